@@ -1,0 +1,35 @@
+"""The errors that end a command with a message instead of a traceback."""
+
+from bridge.ir.spans import Span
+
+
+class BridgeError(Exception):
+    """A problem with its cause, its place if it has one, and what to do about it."""
+
+    exit_code = 3
+
+    def __init__(self, message: str, span: Span | None = None, hint: str = "") -> None:
+        super().__init__(message, span, hint)
+        self.message = message
+        self.span = span
+        self.hint = hint
+
+    def __str__(self) -> str:
+        lines = [f"{self.span}: {self.message}" if self.span else self.message]
+        if self.span and self.span.text:
+            before = self.span.text[: self.span.column - 1]
+            indent = "".join(c if c == "\t" else " " for c in before)
+            lines += [f"    {self.span.text}", f"    {indent}^"]
+        if self.hint:
+            lines.append(f"hint: {self.hint}")
+        return "\n".join(lines)
+
+
+class SpecError(BridgeError):
+    """The spec or the request is at fault."""
+
+    exit_code = 2
+
+
+class ToolError(BridgeError):
+    """Coq is missing or unusable, or heapbridge found itself at fault."""

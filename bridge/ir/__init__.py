@@ -1,0 +1,1 @@
+"""The typed intermediate form that every stage shares. It mirrors the definitions in `coq/`."""

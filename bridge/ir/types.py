@@ -1,0 +1,97 @@
+"""Sorts and types, as in `coq/Core/Values.v`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import Enum
+
+
+class Sort(Enum):
+    """How a term is read. `INT` and `BOOL` are subsorts of `VAL`."""
+
+    VAL = "SVal"
+    INT = "SInt"
+    BOOL = "SBool"
+    LIST = "SList"
+    SET = "SSet"
+    MAP = "SMap"
+
+    __hash__ = object.__hash__  # Enum's own is a Python call, on a hot path.
+
+    def within(self, other: Sort) -> bool:
+        return self is other or (other is Sort.VAL and self in (Sort.INT, Sort.BOOL))
+
+    @property
+    def is_collection(self) -> bool:
+        return not self.within(Sort.VAL)
+
+
+class Kind(Enum):
+    ANY = "TAny"
+    ELEM = "TElem"
+    INT = "TInt"
+    NAT = "TNat"
+    BOOL = "TBool"
+    NONE = "TNone"
+    CELL = "TCell"
+    NIL = "TNil"
+    CONS = "TCons"
+    UNION = "TUnion"
+    LIST = "TList"
+    SET = "TSet"
+    DICT = "TDict"
+
+    __hash__ = object.__hash__
+
+
+_SORTS = {
+    Kind.INT: Sort.INT,
+    Kind.NAT: Sort.INT,
+    Kind.BOOL: Sort.BOOL,
+    Kind.LIST: Sort.LIST,
+    Kind.SET: Sort.SET,
+    Kind.DICT: Sort.MAP,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Type:
+    """An annotation. Collections hold heap values only, and so do unions and tuples."""
+
+    kind: Kind
+    args: tuple[Type, ...] = ()
+
+    @property
+    def sort(self) -> Sort:
+        return _SORTS.get(self.kind, Sort.VAL)
+
+
+ANY = Type(Kind.ANY)
+ELEM = Type(Kind.ELEM)
+INT = Type(Kind.INT)
+NAT = Type(Kind.NAT)
+BOOL = Type(Kind.BOOL)
+NONE = Type(Kind.NONE)
+CELL = Type(Kind.CELL)
+NIL = Type(Kind.NIL)
+NONEMPTY_TUPLE = Type(Kind.CONS, (ANY, ANY))
+
+
+def tuple_of(*items: Type) -> Type:
+    return Type(Kind.CONS, (items[0], tuple_of(*items[1:]))) if items else NIL
+
+
+def union_of(one: Type, other: Type) -> Type:
+    return Type(Kind.UNION, (one, other))
+
+
+def list_of(item: Type) -> Type:
+    return Type(Kind.LIST, (item,))
+
+
+def set_of(item: Type) -> Type:
+    return Type(Kind.SET, (item,))
+
+
+def dict_of(key: Type, value: Type) -> Type:
+    return Type(Kind.DICT, (key, value))
