@@ -237,6 +237,8 @@ def _advance(world: World, state: State, task: Execute) -> list[Goal]:
             rest = (*body, Unrolled(frame), *rest)
         case Unrolled(loop):
             rest = (loop, *rest)
+        case Again(loop):
+            rest = (*loop.body, frame, *rest)
         case programs.Break() | programs.Continue():
             end = next(i for i, f in enumerate(rest) if isinstance(f, Unrolled | Again))
             rest = rest[end + 1 if isinstance(frame, programs.Break) else end :]
