@@ -1,0 +1,173 @@
+(** The search: decide, propagate, and learn a clause from each conflict. *)
+From Heapbridge Require Export Prover.Search.Decisions.
+
+(** * Conflict analysis *)
+
+Local Definition depth_in (T : trail) (x : id) : positive :=
+  match fetch x (entries T) with Some e => depth e | None => 1 end.
+
+Local Definition deepest (T : trail) (xs : list id) : positive :=
+  fold_left (λ d x, Pos.max d (depth_in T x)) xs 1%positive.
+
+(** The atoms met so far: how many of the conflict's level are still to explain, and the
+    negations of the earlier ones.  Those that need no decision are left out. *)
+Record cut := Cut { met : trie unit; unexplained : nat; earlier : clause }.
+
+Section analysis.
+  Context (T : trail) (top : positive).
+
+  Local Definition meet (c : cut) (x : id) : cut :=
+    if has x (met c) then c else
+    match fetch x (entries T) with
+    | Some (Entry _ xH _) | None => c
+    | Some (Entry b d _) =>
+        if (d =? top)%positive then Cut (store x tt (met c)) (S (unexplained c)) (earlier c)
+        else Cut (store x tt (met c)) (unexplained c) (Literal (negb b) x :: earlier c)
+    end.
+
+  (** Go back to the first unique implication point, whose negation leads the clause. *)
+  Local Fixpoint resolve_back (ls : list literal) (c : cut) (r : refutation) : rule :=
+    match ls with
+    | [] => (earlier c, r)
+    | l :: ls =>
+        if has (atom_of l) (met c) then
+          match unexplained c, fetch (atom_of l) (entries T) with
+          | S (S _ as remaining), Some e =>
+              let (atoms, why) := cause e tt in
+              resolve_back ls (fold_left meet atoms (Cut (met c) remaining (earlier c)))
+                (Deduce l why r)
+          | _, _ => (opposite l :: earlier c, r)
+          end
+        else resolve_back ls c r
+    end.
+End analysis.
+
+(** * The record of a search *)
+
+Record journal := Journal {
+  preamble : refutation → refutation;  (* what holds without any decision *)
+  next_lemma : positive;
+  separated : trie unit;  (* the equations whose trichotomy is a rule *)
+  halve_next : bool
+}.
+
+Local Definition deductions (T : trail) (r : refutation) : refutation :=
+  fold_left (λ r l, if fetch (atom_of l) (entries T) is Some e then Deduce l (cause e tt).2 r else r)
+    (history T) r.
+
+(** Move the history of a trail without decisions to the journal. *)
+Local Definition archive (J : journal) (s : state) : journal * state :=
+  let T := assigned s in
+  if level T is xH then
+    (Journal (λ r, preamble J (deductions T r)) (next_lemma J) (separated J) (halve_next J),
+     State (Trail (entries T) [] 1) (equalities s) (numbers s))
+  else (J, s).
+
+(** * Splits that need new atoms *)
+
+Local Definition make_app (P : problem) (o : op) (args : list id) := make_node P (App o []) args.
+Local Definition make_number (P : problem) (z : Z) := make_node P (Const (VInt z)) [].
+
+Local Fixpoint make_sum (P : problem) (p : linear) : problem * id :=
+  match p with
+  | Offset c => make_number P c
+  | Plus k x p =>
+      let (P, rest) := make_sum P p in
+      let (P, factor) := make_number P k in
+      let (P, product) := make_app P OMul [factor; x] in make_app P OAdd [product; rest]
+  end.
+
+Inductive move := Assume (l : literal) | Apply (r : rule).
+
+(** The two ways of branching take turns, since either alone can take too long. *)
+Local Definition branch (P : problem) (J : journal) (L : arithmetic) (g : gap) :=
+  let p := default (branch_on_gap L g) (if halve_next J then branch_on_range L else None) in
+  let (P, sum) := make_sum P p in
+  let (P, zero) := make_number P 0 in
+  let (P, atom) := make_app P OLe [zero; sum] in
+  (P, Journal (preamble J) (next_lemma J) (separated J) (negb (halve_next J)), Assume (Yes atom)).
+
+(** Two integers are equal, or one is below the other. *)
+Local Definition separate (P : problem) (J : journal) (T : trail) (u v : id) :=
+  let (P, equal) := make_app P OEq [u; v] in
+  if truth_in T equal is None then (P, J, Assume (Yes equal)) else
+  let (P, below) := make_app P OLt [u; v] in
+  let (P, above) := make_app P OLt [v; u] in
+  let r := ([Yes equal; Yes below; Yes above], Squeezed equal (Compared below) (Compared above)) in
+  (if has equal (separated J) then P else add_rule P r,
+   Journal (preamble J) (next_lemma J) (store equal tt (separated J)) (halve_next J),
+   match truth_in T below, truth_in T above with None, None => Assume (Yes below) | _, _ => Apply r end).
+
+(** * The main loop *)
+
+Local Fixpoint back_to (target : positive) (stack : list (state * agenda)) :=
+  match stack with
+  | (s, _) :: rest => if (target <? level (assigned s))%positive then back_to target rest else stack
+  | [] => []
+  end.
+
+(** [stack] holds the state before each decision, the latest first. *)
+Local Fixpoint solve (fuel : nat) (P : problem) (J : journal) (stack : list (state * agenda))
+    (A : agenda) (now : outcome) : option (list addition * refutation) :=
+  match fuel, now with
+  | O, _ | _, OutOfFuel => None
+  | S fuel, Conflict T why =>
+      let (atoms, r) := why tt in
+      match deepest T atoms with
+      | xH => Some (rev' (additions P), preamble J (if level T is xH then deductions T r else r))
+      | top =>
+          let (c, r) := resolve_back T top (history T) (fold_left (meet T top) atoms (Cut Tip 0 [])) r in
+          let name := next_lemma J in
+          let learnt := (c, ByLemma name) in
+          let P := add_rule P learnt in
+          let J := Journal (λ rest, preamble J (Learn name c r rest)) (Pos.succ name) (separated J)
+                     (halve_next J) in
+          if back_to (deepest T (map atom_of (tail c))) stack is (s, A) :: stack
+          then solve fuel P J stack A (propagate P s [learnt] []) else None
+      end
+  | S fuel, Consistent s open =>
+      let play A '(P, J, m) :=
+        match m with
+        | Apply r => solve fuel P J stack A (propagate P s [r] [])
+        | Assume l =>
+            let (J, s) := archive J s in
+            let T := assigned s in
+            let deeper := Trail (entries T) (history T) (Pos.succ (level T)) in
+            solve fuel P J ((s, A) :: stack) A
+              (propagate P (State deeper (equalities s) (numbers s)) [([l], ByLemma 1)] [])
+        end in
+      if open is Some g then play A (branch P J (numbers s) g) else
+      match next_decision P s A with
+      | (A, Try l) => play A (P, J, Assume l)
+      | (A, Separate u v) => play A (separate P J (assigned s) u v)
+      | (_, Satisfied) => None
+      end
+  end.
+
+(** * Starting *)
+
+Local Fixpoint all_nodes (t : trie node) (rest : list node) : list node :=
+  match t with
+  | Tip => rest
+  | Fork l here r => all_nodes l (option_list here ++ all_nodes r rest)
+  end.
+
+(** Congruence finds the truth of a value through the truth of the constant that it equals. *)
+Local Definition cast_constants (P : problem) (ns : list node) : problem :=
+  if find (λ n, if node_shape n is Truth _ then true else false) ns
+  then fold_left (λ P n, (make_app P (OCast SBool) [number n]).1) (List.filter is_constant ns) P
+  else P.
+
+(** Look for a refutation of the assignment that makes all of [assumed] true.  Each of them is
+    a lemma, named by its number. *)
+Definition search (G : graph) (assumed : list id) : option (list addition * refutation) :=
+  let ns := all_nodes (nodes G) [] in
+  let P := cast_constants (fold_left register ns (Problem G [] Tip Tip Tip)) ns in
+  let C := Closure Tip Tip Tip (similar (terms P)) in
+  let settle events n :=
+    if node_shape n is Equality a b then settle_equation (terms P) (parents P) C (number n) a b events
+    else events in
+  let given := map (λ x, ([Yes x], ByLemma x)) assumed in
+  solve plenty P (Journal (λ r, r) (next_number G) Tip false) [] (Agenda assumed Tip [])
+    (propagate P (State (Trail Tip [] 1) C (no_constraints (next_number (terms P))))
+       (flat_map defining_rules (List.filter is_constant ns) ++ given) (fold_left settle ns [])).
