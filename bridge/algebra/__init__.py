@@ -1,0 +1,1 @@
+"""Solver-free reasoning about terms: normal forms, simplification and what hypotheses imply."""

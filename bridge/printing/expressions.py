@@ -1,0 +1,294 @@
+"""Terms as plain Python, for a reader: `xs[i]` stays `xs[i]` even where CPython would raise."""
+
+from __future__ import annotations
+
+from copy import copy
+from itertools import count
+from typing import Self
+
+from bridge.algebra.knowledge import Knowledge
+from bridge.algebra.linear import difference, rank
+from bridge.algebra.simplify import ZERO, negation, operands, simplify, size_of
+from bridge.ir import types
+from bridge.ir.terms import (
+    FALSE,
+    NIL,
+    NONE,
+    TRUE,
+    App,
+    Const,
+    Op,
+    Term,
+    Var,
+    free_variables,
+    instantiation,
+)
+from bridge.ir.types import Kind, Sort, Type
+from bridge.printing.code import Code, Level, infix, listed
+from bridge.printing.sharing import shared
+
+_INFIX = {
+    Op.ADD: ("+", Level.SUM),
+    Op.SUB: ("-", Level.SUM),
+    Op.MUL: ("*", Level.PRODUCT),
+    Op.DIV: ("//", Level.PRODUCT),
+    Op.MOD: ("%", Level.PRODUCT),
+    Op.APPEND: ("+", Level.SUM),
+    Op.UNION: ("|", Level.UNION),
+    Op.INTER: ("&", Level.INTERSECTION),
+    Op.DIFF: ("-", Level.SUM),
+    Op.MERGE: ("|", Level.UNION),
+    Op.SUBSET: ("<=", Level.COMPARISON),
+}
+_TEMPLATES = {
+    Op.TO_LIST: "list({0})",
+    Op.TO_TUPLE: "tuple({0})",
+    Op.EMPTY_LIST: "[]",
+    Op.SINGLE: "[{0}]",
+    Op.REVERSE: "{0:ATOM}[::-1]",
+    Op.LENGTH: "len({0})",
+    Op.COUNT: "{0:ATOM}.count({1})",
+    Op.INDEX: "{0:ATOM}.index({1})",
+    Op.SUM: "sum({0})",
+    Op.ELEMENTS: "set({0})",
+    Op.EMPTY_SET: "set()",
+    Op.SINGLETON: "{{{0}}}",
+    Op.SIZE: "len({0})",
+    Op.MIN: "min({0})",
+    Op.MAX: "max({0})",
+    Op.EMPTY_MAP: "{{}}",
+    Op.PUT: "{{**{0:UNION}, {1}: {2}}}",
+    Op.GET: "{0:ATOM}.get({1})",
+    Op.KEYS: "set({0})",
+    Op.VALUES: "set({0:ATOM}.values())",
+    Op.TOTAL: "sum({0:ATOM}.values())",
+}
+_TYPE_NAMES = {Kind.ANY: "object", Kind.INT: "int", Kind.BOOL: "bool", Kind.NONE: "None"}
+
+
+def describe(term: Term) -> str:
+    return Writer(Knowledge(), term).text(term)
+
+
+def describe_type(kind_of: Type) -> str:
+    if kind_of.kind is Kind.UNION:
+        return " | ".join(map(describe_type, kind_of.args))
+    if kind_of.kind in (Kind.CONS, Kind.NIL):
+        items = []
+        while kind_of.kind is Kind.CONS:
+            items.append(describe_type(kind_of.args[0]))
+            kind_of = kind_of.args[1]
+        return f"tuple[{', '.join(items + ['...'] * (kind_of.kind is not Kind.NIL)) or '()'}]"
+    if kind_of.args:
+        return f"{kind_of.kind.name.lower()}[{', '.join(map(describe_type, kind_of.args))}]"
+    return _TYPE_NAMES.get(kind_of.kind, kind_of.kind.name.title())
+
+
+class Writer:
+    """Writes simplified terms at one place in an expression, where `known` holds."""
+
+    def __init__(self, known: Knowledge, whole: Term) -> None:
+        self.known = known
+        self._taken = {variable.name.partition(".")[0] for variable in free_variables([whole])}
+
+    def text(self, term: Term) -> str:
+        """The whole of a term, simplified. A huge one names its parts: `(_1 := ..., ...)[-1]`."""
+        definitions, term = shared(term, self.known)
+        writer, steps = copy(self), []
+        for name, value in definitions:
+            steps.append(f"{name.name} := {writer.code(value)}")
+            writer.known = writer.known.with_options(name, writer.known.options(value))
+        last = writer.code(term).text
+        return f"({', '.join([*steps, last])})[-1]" if steps else last
+
+    def given(self, fact: Term) -> Self:
+        writer = copy(self)
+        writer.known = self.known.assuming(fact)
+        return writer
+
+    def fresh(self, stem: str) -> str:
+        names = (f"{stem}{number if number > 1 else ''}" for number in count(1))
+        return next(name for name in names if name not in self._taken)
+
+    def code(self, term: Term) -> Code:
+        match term:
+            case Var(_, name):
+                return Code(name)
+            case Const(value):
+                return Code(repr(value), Level.SIGN if isinstance(value, int) else Level.ATOM)
+        assert isinstance(term, App)
+        return self.applied(term)
+
+    def applied(self, term: App) -> Code:
+        op, args = term.op, term.args
+        match op:
+            case Op.NOT:
+                return self._test(args[0], holds=False)
+            case Op.AND | Op.OR:
+                return self._connective(op, operands(op, term))
+            case Op.EQ | Op.LE | Op.LT | Op.MEMBER:
+                return self._test(term, holds=True)
+            case Op.SUBSET if _is_universal(term):
+                return self._test(term, holds=True)
+            case Op.ITE:
+                return self._choice(*args)
+            case Op.IS:
+                assert isinstance(term.parameter, Type)
+                return self.type_test(self.code(args[0]), term.parameter)
+            case Op.CAST:
+                return self.cast(term.sort, args[0])
+            case Op.CONS:
+                return self._tuple(term)
+            case Op.HEAD | Op.TAIL:
+                row, skipped = args[0], 0
+                while row.op is Op.TAIL:
+                    row, skipped = row.args[0], skipped + 1
+                return self.tuple_part(op, row, skipped)
+            case Op.NTH:
+                return Code(f"{self.code(args[0]):ATOM}[{self.position(*args)}]")
+            case Op.TAKE | Op.DROP:
+                bound = self.bound(*args)
+                inside = f":{bound}" if op is Op.TAKE else f"{bound}:"
+                return Code(f"{self.code(args[0]):ATOM}[{inside}]")
+            case Op.APPEND | Op.UNION if all(
+                part.op in (Op.SINGLE, Op.SINGLETON) for part in operands(op, term)
+            ):
+                items = listed(self.code(part.args[0]) for part in operands(op, term))
+                return Code(f"[{items}]" if op is Op.APPEND else f"{{{items}}}")
+            case Op.SUB if args[0] is ZERO:
+                return Code(f"-{self.code(args[1]):ATOM}", Level.SIGN)
+            case Op.SIZE if args[0].op is Op.KEYS:
+                return Code(f"len({self.code(args[0].args[0])})")
+            case Op.MIN | Op.MAX:
+                return Code(_TEMPLATES[op].format(self.iterable(args[0])))
+            case Op.SELECT:
+                name, source, writer, test = self._selection(term)
+                return Code(f"{{{name} for {name} in {source:OR} if {writer.code(test):OR}}}")
+            case Op.REMOVE | Op.RESTRICT:
+                k, v = self.fresh("k"), self.fresh("v")
+                kept = f"{k} {'!=' if op is Op.REMOVE else 'in'} {self.code(args[1]):UNION}"
+                entries = f"{self.code(args[0]):ATOM}.items()"
+                return Code(f"{{{k}: {v} for {k}, {v} in {entries} if {kept}}}")
+        codes = [self.code(arg) for arg in args]
+        if op in _INFIX:
+            return infix(codes[0], _INFIX[op][0], codes[1], _INFIX[op][1])
+        if op in _TEMPLATES:
+            return Code(_TEMPLATES[op].format(*codes))
+        return Code(f"{op.name.lower()}({listed(codes)})")
+
+    def _connective(self, op: Op, parts: list[Term]) -> Code:
+        writer, texts = self, []
+        for part in parts:
+            texts.append(writer.code(part).at(Level.NOT))
+            writer = writer.given(part if op is Op.AND else negation(part))
+        return Code(f" {op.name.lower()} ".join(texts), Level[op.name])
+
+    def _test(self, test: Term, holds: bool) -> Code:
+        match test:
+            case App(Op.AND | Op.OR as op) if not holds:
+                dual = Op.OR if op is Op.AND else Op.AND
+                return self._connective(dual, [negation(part) for part in operands(op, test)])
+            case App(Op.EQ, (left, right)):
+                return self.equality(left, right, holds)
+            case App(Op.LE | Op.LT, (low, high)):
+                strict = "" if (test.op is Op.LT) == holds else "="
+                flipped = rank(high)[0] < rank(low)[0]
+                left, right = (high, low) if flipped else (low, high)
+                symbol = ("<" if holds != flipped else ">") + strict
+                return infix(self.code(left), symbol, self.code(right), Level.COMPARISON)
+            case App(Op.MEMBER, (member, members)):
+                symbol = "in" if holds else "not in"
+                return infix(self.code(member), symbol, self.iterable(members), Level.COMPARISON)
+            case App(Op.SUBSET, (_, App() as selection)) if _is_universal(test):
+                name, source, writer, each = self._selection(selection)
+                body = writer.code(each if holds else negation(each))
+                return Code(f"{'all' if holds else 'any'}({body} for {name} in {source:OR})")
+        return Code(f"not {self.code(test):ATOM}", Level.NOT)
+
+    def equality(self, left: Term, right: Term, holds: bool) -> Code:
+        if right in (NONE, TRUE, FALSE):
+            symbol = "is" if holds else "is not"
+        else:
+            symbol = "==" if holds else "!="
+        return infix(self.code(left), symbol, self.code(right), Level.COMPARISON)
+
+    def _choice(self, test: Term, yes: Term, no: Term) -> Code:
+        match test:
+            case App(Op.LE | Op.LT, (low, high)) if yes.sort is no.sort is Sort.INT:
+                gap = difference(yes, no)
+                if gap in (difference(low, high), difference(high, low)):
+                    is_max = gap == difference(high, low)
+                    if is_max and difference(yes, Op.SUB(ZERO, no)) == difference(ZERO, ZERO):
+                        return Code(f"abs({self.code(min(yes, no, key=rank))})")
+                    both = listed(map(self.code, sorted([yes, no], key=rank)))
+                    return Code(f"{'max' if is_max else 'min'}({both})")
+                if ZERO in (low, high) and not difference(yes, Op.SUB(ZERO, no)).parts:
+                    inner, kept = (high, yes) if low is ZERO else (low, no)
+                    if kept is inner and simplify(Op.ADD(yes, no)) is ZERO:
+                        return Code(f"abs({self.code(inner)})")
+            case App(Op.MEMBER, (key, App(Op.KEYS, (entries,)))):
+                found = Op.GET(entries, key)
+                if yes is found or (yes.args == (found,) and self.needs_no_cast(yes, test)):
+                    return Code(f"{self.code(entries):ATOM}.get({self.code(key)}, {self.code(no)})")
+        then, otherwise = self.given(test).code(yes), self.given(negation(test)).code(no)
+        return Code(f"{then:OR} if {self.code(test):OR} else {otherwise:OR}", Level.CHOICE)
+
+    def needs_no_cast(self, term: Term, fact: Term) -> bool:
+        wanted = types.INT if term.sort is Sort.INT else types.BOOL
+        return term.op is Op.CAST and self.known.assuming(fact).has_type(term.args[0], wanted)
+
+    def _tuple(self, row: Term) -> Code:
+        items = []
+        while row.op is Op.CONS:
+            items.append(self.code(row.args[0]).text)
+            row = row.args[1]
+        if row is not NIL:
+            items.append(f"*{self.tuple_items(row):UNION}")
+        return Code(f"({', '.join(items)}{',' * (len(items) == 1)})")
+
+    def _selection(self, selection: App) -> tuple[str, Code, Self, Term]:
+        """The loop variable, what it ranges over, the writer for the loop's body, and the test."""
+        members, *captured = selection.args
+        assert isinstance(selection.parameter, Term)
+        element = Var(Sort.VAL, -len(self._taken) - 1, self.fresh("x"))
+        writer = self.given(Op.MEMBER(element, members))
+        writer.known = writer.known.with_options(element, self.known.items(members))
+        writer._taken = self._taken | {element.name}
+        test = simplify(instantiation([element, *captured])(selection.parameter))
+        return element.name, self.iterable(members), writer, test
+
+    def iterable(self, members: Term) -> Code:
+        """Something with the same members as a set, for `in` and for loops."""
+        if members.op is Op.VALUES:
+            return Code(f"{self.code(members.args[0]):ATOM}.values()")
+        return self.code(members.args[0] if members.op in (Op.KEYS, Op.ELEMENTS) else members)
+
+    def position(self, items: Term, index: Term) -> Code:
+        """An index, counted from the end where it is the length less a constant."""
+        from_end = difference(index, size_of(items))
+        is_near_end = not from_end.parts and from_end.constant < 0
+        return self.code(from_end.term() if is_near_end else index)
+
+    def bound(self, items: Term, index: Term) -> Code:
+        return self.position(items, index)
+
+    def type_test(self, value: Code, kind_of: Type) -> Code:
+        if kind_of.kind is Kind.ELEM:
+            return infix(value, "is not", Code("None"), Level.COMPARISON)
+        return Code(f"isinstance({value}, {describe_type(kind_of)})")
+
+    def cast(self, sort: Sort, value: Term) -> Code:
+        if value.op is Op.GET and sort is Sort.INT:
+            return Code(f"{self.code(value.args[0]):ATOM}.get({self.code(value.args[1])}, 0)")
+        return Code(f"int({self.code(value)})") if value.sort is Sort.BOOL else self.code(value)
+
+    def tuple_part(self, op: Op, row: Term, skipped: int) -> Code:
+        return Code(f"{self.code(row):ATOM}[{skipped if op is Op.HEAD else f'{skipped + 1}:'}]")
+
+    def tuple_items(self, row: Term) -> Code:
+        return self.code(row)
+
+
+def _is_universal(test: Term) -> bool:
+    members, selection = test.args
+    return selection.op is Op.SELECT and selection.args[0] is members

@@ -1,0 +1,91 @@
+"""Guards and simplified terms have the value of the term that they came from."""
+
+import random
+
+import pytest
+from random_terms import HYPOTHESES, VARIABLES, as_python, namespace, random_state, random_term
+
+from bridge.algebra.simplify import simplify
+from bridge.ir import types, values
+from bridge.ir.evaluate import evaluate
+from bridge.ir.terms import NIL, NONE, Const, Op, Var, coerce, is_a, ite
+from bridge.ir.types import Sort
+from bridge.printing import describe, python_guard
+
+items, table, n, v, row = (VARIABLES[name] for name in ("items", "table", "n", "v", "row"))
+k, maybe = VARIABLES["k"], VARIABLES["maybe"]
+length = Op.LENGTH(items)
+first, last = Op.NTH(items, Const(0)), Op.NTH(items, Op.SUB(length, Const(1)))
+
+
+@pytest.mark.parametrize("sort", list(Sort))
+def test_random_terms_keep_their_meaning(sort):
+    rng = random.Random(sort.name)
+    states = [random_state(rng) for _ in range(25)]
+    for _ in range(400):
+        term = random_term(rng, sort, rng.randint(1, 4))
+        guard = python_guard(term, HYPOTHESES)
+        code = compile(guard, "<guard>", "eval")
+        compile(describe(term), "<description>", "eval")
+        for state in states:
+            expected = evaluate(term, state)
+            assert evaluate(simplify(term), state) == expected, term
+            assert eval(code, namespace(state)) == as_python(expected), (term, guard, state)
+
+
+@pytest.mark.parametrize(
+    ("term", "text"),
+    [
+        (
+            Op.AND(Op.LT(Const(0), length), Op.EQ(first, v)),
+            "len(s.items) > 0 and s.items[0] == a.v",
+        ),
+        (Op.OR(Op.EQ(length, Const(0)), Op.EQ(last, v)), "len(s.items) == 0 or s.items[-1] == a.v"),
+        (Op.EQ(first, v), "s.items[:1] == [a.v]"),
+        (Op.NOT(Op.EQ(last, v)), "s.items[-1:] != [a.v]"),
+        (Op.LE(k, coerce(Sort.INT, Op.GET(table, v))), "s.table.get(a.v, 0) >= a.k"),
+        (
+            Op.AND(Op.MEMBER(v, Op.KEYS(table)), Op.EQ(Op.GET(table, v), k)),
+            "a.v in s.table and s.table[a.v] == a.k",
+        ),
+        (Op.DIV(k, Op.ADD(n, Const(1))), "a.k // (s.n + 1)"),
+        (Op.DIV(k, n), "a.k // s.n if s.n else 0"),
+        (Op.HEAD(Op.TAIL(row)), "s.row[1]"),
+        (ite(Op.LE(n, k), k, n), "max(s.n, a.k)"),
+        (ite(Op.LT(k, Const(0)), Op.SUB(Const(0), k), k), "abs(a.k)"),
+        (
+            Op.OR(Op.EQ(maybe, NONE), Op.LT(coerce(Sort.INT, maybe), k)),
+            "s.maybe is None or s.maybe < a.k",
+        ),
+        (Op.AND(Op.LE(Const(0), n), Op.NOT(Op.EQ(v, NONE))), "True"),
+    ],
+)
+def test_guards_are_plain_where_that_is_safe(term, text):
+    assert python_guard(term, HYPOTHESES) == text
+
+
+@pytest.mark.parametrize("doubles", [False, True])
+def test_huge_terms_stay_within_the_parser(doubles):
+    term, expected = k, 5
+    for step in range(1, 1500):
+        term = Op.MOD(Op.ADD(Op.MUL(term, term if doubles else n), Const(step)), Const(97 + step))
+        expected = (expected * (expected if doubles else 3) + step) % (97 + step)
+    state = random_state(random.Random(0)) | {k.index: 5, n.index: 3}
+    assert eval(python_guard(term, HYPOTHESES), namespace(state)) == expected
+
+
+def test_integers_and_booleans_have_different_types():
+    unknown = Var(Sort.VAL, 0, "x")
+    guard = python_guard(is_a(types.INT, unknown))
+    for value in 1, values.TRUE:
+        assert eval(guard, {"x": as_python(value)}) == (value == 1)
+
+
+def test_descriptions_look_through_tuples_and_casts():
+    p, q = Var(Sort.VAL, 0, "p"), Var(Sort.VAL, 1, "q")
+    node = Op.CONS(p, Op.CONS(q, NIL))
+    assert describe(Op.EQ(Op.HEAD(Op.TAIL(node)), NONE)) == "q is None"
+    assert describe(Op.LT(coerce(Sort.INT, Op.HEAD(Op.TAIL(p))), Const(3))) == "p[1] < 3"
+    assert describe(is_a(types.tuple_of(types.NAT, types.ANY), p)) == (
+        "isinstance(p, tuple[Nat, object])"
+    )
