@@ -23,7 +23,7 @@ def _items(value: Data) -> tuple[Any, ...]:
     return value if isinstance(value, tuple) else ()
 
 
-_OPERATORS: dict[Op, Callable[..., Any]] = {
+OPERATORS: dict[Op, Callable[..., Any]] = {
     Op.NOT: lambda p: FALSE if p is TRUE else TRUE,
     Op.EQ: lambda a, b: TRUE if a == b else FALSE,
     Op.ADD: lambda a, b: a + b,
@@ -106,7 +106,7 @@ def _compiled(term: Term) -> Callable[[Environment], Any]:
             return lambda env: truth(a(env))
         case Op.SELECT, Term() as closed, [members, *captured]:
             return lambda env: _selected(closed, members(env), [c(env) for c in captured])
-    operator = _OPERATORS[term.op]
+    operator = OPERATORS[term.op]
     match args:
         case [a]:
             return lambda env: operator(a(env))
