@@ -30,7 +30,8 @@ Proof.
   revert ts. induction ls as [|l ls IH]; intros [|t ts]; [split; [by intros [] []|by intros []]|
     split; by intros []..|].
   destruct (conjoin_abstraction (cell l t) (cells ls ts)) as [Hunique Hlocal]. split.
-  - intros [|d ds] [|d' ds'] h Hd Hd'; try done. by injection (Hunique (d, ds) (d', ds') h Hd Hd') as -> ->.
+  - intros [|d ds] [|d' ds'] h Hd Hd'; try done.
+    by injection (Hunique (d, ds) (d', ds') h Hd Hd') as -> ->.
   - intros [|d ds]; [done|apply (Hlocal (d, ds))].
 Qed.
 
@@ -50,7 +51,8 @@ Qed.
 
 Lemma exec_read_cells table h Q ls ds :
   Forall2 (λ l d, ∃ v, d = DVal v ∧ h !! l = Some v) ls ds → ∀ x e rest,
-  (∀ e' args, (∀ y, (y < x)%N → e' y = e y) → map (eval e') args = ds → exec table (rest args) e' h Q) →
+  (∀ e' args, (∀ y, (y < x)%N → e' y = e y) → map (eval e') args = ds →
+    exec table (rest args) e' h Q) →
   exec table (read_cells ls x rest) e h Q.
 Proof.
   induction 1 as [|l ? ls ds (v & -> & Hv) _ IH]; intros x e rest Hrest; simpl; [by apply Hrest|].
@@ -93,7 +95,8 @@ Lemma implements_framed S m procedure roots s args h frame :
         end) frame).
 Proof.
   intros Hinvariant Himplements Hroots Hargs [Hs (h0 & rest & Hh0 & _ & Hrest & ->)] Hframe.
-  destruct (Himplements _ roots s args h0 (includes_refl _) Hroots Hs Hargs Hh0) as (body & ? & Hexec).
+  destruct (Himplements _ roots s args h0 (includes_refl _) Hroots Hs Hargs Hh0)
+    as (body & ? & Hexec).
   exists body. split; [done|]. apply exec_frame; [|done].
   apply (exec_mono _ _ _ _ _ _ (exec_frame _ _ _ _ _ rest Hexec Hrest)).
   intros o ? (k & Hpost & _ & ->). destruct (step m s args) as [[s' r]|] eqn:Hstep; [|done].
@@ -120,13 +123,16 @@ Lemma call_follows_model S m procedure roots c x h :
     | _ => λ o _, o = Failed
     end.
 Proof.
-  destruct x as [s [args old]]. intros Hinvariant Himplements Hroots (h1 & h2 & Hs & Hsite & Hh2 & ->).
+  destruct x as [s [args old]].
+  intros Hinvariant Himplements Hroots (h1 & h2 & Hs & Hsite & Hh2 & ->).
   assert (site_of m c (args, old) (h1 ∪ h2)) as Hwhole.
   { by apply (projection_grow _ h2); [apply map_union_subseteq_r|]. }
   destruct (conjoin_parts _ _ _ _ _ Hwhole) as [[Htyped Hargs]%cells_contents _].
-  destruct (implements_framed S m procedure roots s args h1 h2) as (body & Hbody & Hexec); [done..|].
+  destruct (implements_framed S m procedure roots s args h1 h2) as (body & Hbody & Hexec);
+    [done..|].
   apply (exec_call_statement _ _ _ _ _ _ _ _ _ Hargs Hbody Hexec).
-  intros o ? (k & Hpost & Hk & ->). simpl. destruct (step m s args) as [[s' r]|]; [|by rewrite Hpost].
+  intros o ? (k & Hpost & Hk & ->). simpl.
+  destruct (step m s args) as [[s' r]|]; [|by rewrite Hpost].
   destruct Hpost as [(v & -> & ->)%fmap_Some Hs'].
   destruct (site_write m c args old v h2 Hsite) as [[w Hw] Hwritten].
   pose proof (map_disjoint_Some_r _ _ _ _ Hk Hw). split; [exists w; by apply lookup_union_Some_r|].

@@ -69,13 +69,15 @@ Section pair.
 
   Let Hf : sound A (first_call m) f := first_call_sound S m p n roots c1 c2 Hunambiguous Hm Hroots.
   Let Hg : sound A (second_call n) g :=
-    iso_sound (conjoin_swap _ _ _) _ _ (first_call_sound S n q m roots c2 c1 Hunambiguous Hn Hroots).
+    iso_sound (conjoin_swap _ _ _) _ _
+      (first_call_sound S n q m roots c2 c1 Hunambiguous Hn Hroots).
 
   Context (s a : list data) (ra : data) (b : list data) (rb : data) (h : heap).
   Context (Hh : A (s, (a, ra), (b, rb)) h).
 
   Lemma joint_valid :
-    valid_state (abstract S) s = true ∧ typed (parameters m) a = true ∧ typed (parameters n) b = true.
+    valid_state (abstract S) s = true ∧ typed (parameters m) a = true ∧
+      typed (parameters n) b = true.
   Proof.
     destruct Hh as (? & ? & (? & ? & [? _] & (? & ? & [? _]%cells_contents & _) & _) &
                     (? & ? & [? _]%cells_contents & _) & _).
@@ -87,8 +89,7 @@ Section pair.
     lift m2 (m1 (s, (a, ra), (b, rb))) = outcome_of a b o → sufficient (f1 ⨾ f2) h ↔ is_Some o.
   Proof.
     intros ???? Ho. split.
-    - intros [k Hk]. destruct (precise_sequence_outcome A m1 m2 f1 f2 _ h k ltac:(done) ltac:(done)
-        ltac:(done) ltac:(done) Hh Hk) as (y & Hy & _).
+    - intros [k Hk]. edestruct (precise_sequence_outcome A m1 m2) as (y & Hy & _); [done..|].
       rewrite Ho in Hy. by destruct o.
     - intros [[[??]?] ->]. by eapply (sound_sequence_succeeds A m1 m2).
   Qed.
@@ -98,7 +99,8 @@ Section pair.
   Proof.
     destruct (both_orders m n s a ra b rb) as [Hforward Hbackward]. split.
     - intros Hcommute.
-      destruct (complete_commutativity (.= h) _ _ f g (first_call_precise m) (second_call_precise n) Hf Hg)
+      destruct
+        (complete_commutativity (.= h) _ _ f g (first_call_precise m) (second_call_precise n) Hf Hg)
         with (x := (s, (a, ra), (b, rb))) as (y & H1 & H2); [by intros ? ->|by exists h|].
       rewrite Hforward in H1. rewrite Hbackward, <-H1 in H2.
       destruct (in_order m n s a b) as [[[??]?]|], (swapped m n s a b) as [[[??]?]|]; try done.
@@ -114,9 +116,12 @@ Section pair.
     reorder_at r (induced A) f g h ↔ related r (in_order m n s a b) (swapped m n s a b).
   Proof.
     destruct (both_orders m n s a ra b rb) as [Hforward Hbackward].
-    apply (order_succeeds _ _ f g) in Hforward; [|by auto using first_call_precise, second_call_precise..].
-    apply (order_succeeds _ _ g f) in Hbackward; [|by auto using first_call_precise, second_call_precise..].
-    pose proof commute_on_both_levels as Hcommute. revert Hforward Hbackward Hcommute. unfold reorder_at.
+    apply (order_succeeds _ _ f g) in
+      Hforward; [|by auto using first_call_precise, second_call_precise..].
+    apply (order_succeeds _ _ g f) in
+      Hbackward; [|by auto using first_call_precise, second_call_precise..].
+    pose proof commute_on_both_levels as Hcommute. revert Hforward Hbackward Hcommute.
+    unfold reorder_at.
     generalize (in_order m n s a b) (swapped m n s a b) (commute_at (induced A) f g h)
       (sufficient (f ⨾ g) h) (sufficient (g ⨾ f) h).
     clear. intros forward backward commutes runs runs_swapped Hforward Hbackward Hcommute.

@@ -106,7 +106,8 @@ Section pair.
     intros Hgoal s a b Hs Ha Hb Hp. apply (valid_at _ _ _ Hgoal).
     destruct (eval_pair_variables s a b Hs Ha Hb) as (Hstate & Hfirst & Hsecond).
     unfold pair_hypotheses.
-    rewrite !forallb_app, truth_validity, !truth_typing, !variables_length by apply variables_length.
+    rewrite !forallb_app, truth_validity, !truth_typing, !variables_length
+      by apply variables_length.
     simpl. by rewrite Hstate, Hfirst, Hsecond, Hs, Ha, Hb, Hp.
   Qed.
 

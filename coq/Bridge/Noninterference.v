@@ -170,7 +170,8 @@ Proof.
     end) as ->.
   { destruct (eval_pair_variables M m n s a b Hs Ha Hb) as (Hstate & Hfirst & Hsecond).
     destruct r; [|done..]. unfold independent_condition. rewrite truth_conjunction. simpl.
-    by rewrite !truth_instantiate, !variables_length, !map_app, Hstate, Hfirst, Hsecond, andb_true_r. }
+    rewrite !truth_instantiate, !variables_length, !map_app.
+    by rewrite Hstate, Hfirst, Hsecond, andb_true_r. }
   specialize (Hm s a (after m s a) (eval (env_of (s ++ a)) (result m)) Hs Ha).
   specialize (Hn s b (after n s b) (eval (env_of (s ++ b)) (result n)) Hs Hb).
   pose proof (step_unaffected M s Htyped m n a b Hmn) as Hforward.

@@ -40,7 +40,8 @@ Definition address (l : loc) : term := Const (VLoc l).
 Fixpoint read_cells (ls : list loc) (x : var) (rest : list term → stmt) : stmt :=
   match ls with
   | [] => rest []
-  | l :: ls => Seq (Read x (address l)) (read_cells ls (N.succ x) (λ args, rest (Var SVal x :: args)))
+  | l :: ls =>
+    Seq (Read x (address l)) (read_cells ls (N.succ x) (λ args, rest (Var SVal x :: args)))
   end.
 
 Definition call_statement (procedure : string) (roots : list loc) (c : site) : stmt :=
@@ -52,7 +53,8 @@ Definition heap_call (S : structure) (procedure : string) (roots : list loc) (c 
   program_of (procedure_table (defined S)) (call_statement procedure roots c) (env_of []).
 
 Definition model_call (m : method) : abstract_program (list data * (list data * data)) :=
-  λ '(s, (args, _)), match step m s args with Some (s', r) => Value (s', (args, r)) | None => Bottom end.
+  λ '(s, (args, _)),
+    match step m s args with Some (s', r) => Value (s', (args, r)) | None => Bottom end.
 
 (** * The obligations of a structure *)
 
@@ -90,7 +92,8 @@ Definition reorder_at (r : reordering) (E : observer) (f g : program) : hprop :=
 Definition joint (S : structure) (m n : method) (roots : list loc) (c1 c2 : site) :=
   state_of S roots ∗ site_of m c1 ∗ site_of n c2.
 
-Definition condition_holds (c : term) : list data * (list data * data) * (list data * data) → Prop :=
+Definition condition_holds (c : term) :
+  list data * (list data * data) * (list data * data) → Prop :=
   λ '(s, (a, _), (b, _)), truth (env_of (s ++ a ++ b)) c = true.
 
 (** The calls may be reordered on every heap of which some part meets the condition. *)
@@ -107,4 +110,5 @@ Definition exact_on_heap (r : reordering) (S : structure)
   ∀ roots c1 c2 x h, length roots = root_count S →
     let A := joint S m n roots c1 c2 in
     A x h →
-    condition_holds c x ↔ reorder_at r (induced A) (heap_call S p roots c1) (heap_call S q roots c2) h.
+    condition_holds c x ↔
+      reorder_at r (induced A) (heap_call S p roots c1) (heap_call S q roots c2) h.

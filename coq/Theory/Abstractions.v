@@ -7,6 +7,9 @@ From Heapbridge Require Export Logic.Entailment.
 
 (** * Extension *)
 
+Lemma extension_as_printed P : extension P <==> \exists R, P \* R.
+Proof. intros h. split; [by exists \Top|]. intros [R HR]. revert h HR. by apply himpl_frame_r. Qed.
+
 Lemma extension_single l v h : extension (l ~~> v) h ↔ h !! l = Some v.
 Proof.
   rewrite extension_subheap, <-map_singleton_subseteq_l.
@@ -45,7 +48,19 @@ Definition described {X} (valid : X → Prop) (Ψ : X → hprop) : projection X 
   λ x h, valid x ∧ extension (Ψ x) h.
 
 Lemma described_local {X} valid (Ψ : X → hprop) : local (described valid Ψ).
-Proof. intros x h h' _ [??]. split; [done|]. by apply (extension_weaken _ h), map_union_subseteq_l. Qed.
+Proof.
+  intros x h h' _ [??]. split; [done|]. by apply (extension_weaken _ h), map_union_subseteq_l.
+Qed.
+
+(** The condition that the sound commutativity theorem derives for such a projection. *)
+Lemma described_condition {X} valid (Ψ : X → hprop) Q :
+  extension (satisfying (described valid Ψ) Q) <==> \exists x, extension (Ψ x) \* \[valid x ∧ Q x].
+Proof.
+  intros h. split.
+  - intros (k & (x & [??] & ?) & ?)%extension_subheap. exists x.
+    apply hstar_hpure_r. eauto using extension_weaken.
+  - intros [x (? & ? & ?)%hstar_hpure_r]. apply extension_intro. by exists x.
+Qed.
 
 Definition Addr (l : loc) (V : val → Prop) : projection val := described V (hsingle l).
 

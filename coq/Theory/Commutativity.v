@@ -29,7 +29,8 @@ Proof.
     + intros (x & ? & _). apply extension_intro. by exists x.
     + intros (k & [x ?] & ?)%extension_subheap. exists x. eauto using projection_grow.
   - intros h k (x & ? & ?). by exists x.
-  - intros h k j (x & ? & Hx) (y & Hy & ?). exists x. by rewrite (projection_unique x y k Hx Hy) at 2.
+  - intros h k j (x & ? & Hx) (y & Hy & ?). exists x.
+    by rewrite (projection_unique x y k Hx Hy) at 2.
 Qed.
 
 Lemma captures_induced {X} (A : projection X) : captures_observer A (induced A).

@@ -17,7 +17,8 @@ Qed.
 Lemma takes_apart_swapped f g h1 h2 P Q :
   h1 ##ₘ h2 → takes f h1 P → takes g h2 Q → takes (g ⨾ f) (h1 ∪ h2) (P \* Q).
 Proof.
-  intros. rewrite map_union_comm by done. eapply takes_mono; [by apply takes_apart|intros ?; apply hstar_comm].
+  intros. rewrite map_union_comm by done.
+  eapply takes_mono; [by apply takes_apart|intros ?; apply hstar_comm].
 Qed.
 
 Lemma doomed_apart f g h1 h2 : h1 ##ₘ h2 → doomed f h1 → (doomed g h2 ∨ ∃ Q, takes g h2 Q) →
@@ -52,9 +53,11 @@ Section compound.
   Proof.
     intros Hflocal Hglocal Hf Hg ? (h & h' & (Hfruns & Hgruns & p & Hp) & _ & Hh' & ->).
     destruct (projection_local p h h' Hh' Hp) as (h1 & h2 & Ha & Hb & Hdisjoint & Hsplit).
-    apply (Hflocal h h' Hh') in Hfruns as [Hfruns _]. apply (Hglocal h h' Hh') in Hgruns as [Hgruns _].
+    apply (Hflocal h h' Hh') in Hfruns as [Hfruns _].
+    apply (Hglocal h h' Hh') in Hgruns as [Hgruns _].
     rewrite Hsplit in *.
-    destruct (captures_confined f Hflocal Hf _ _ Ha) as [Hdoomed|[a Hfa]]; [by destruct (Hdoomed h2)|].
+    destruct (captures_confined f Hflocal Hf _ _ Ha) as [Hdoomed|[a Hfa]];
+      [by destruct (Hdoomed h2)|].
     destruct (captures_confined g Hglocal Hg _ _ Hb) as [Hdoomed|[b Hgb]].
     { destruct (Hdoomed h1); [done|]. by rewrite map_union_comm. }
     destruct (takes_here _ _ _ (takes_apart _ _ _ _ _ _ Hdisjoint Hfa Hgb)).
@@ -71,10 +74,12 @@ Section compound.
     intros Hflocal Hglocal Hf%sound_captured_tracks Hg%sound_captured_tracks; [|done..].
     assert (∀ p h, (A ∗ B) p h →
       ((m ⊛ n) p = Bottom ∧ doomed (f ⨾ g) h ∧ doomed (g ⨾ f) h) ∨
-      ∃ q, Value q ⊑ (m ⊛ n) p ∧ takes (f ⨾ g) h ((A ∗ B) q) ∧ takes (g ⨾ f) h ((A ∗ B) q)) as Hboth.
+      ∃ q, Value q ⊑ (m ⊛ n) p ∧ takes (f ⨾ g) h ((A ∗ B) q) ∧
+        takes (g ⨾ f) h ((A ∗ B) q)) as Hboth.
     { intros p h (h1 & h2 & Ha%Hf & Hb%Hg & ? & ->). unfold conjoin_programs.
       destruct Ha as [[-> ?]|(a & ? & ?)]; [|destruct Hb as [[-> ?]|(b & ? & ?)]].
-      - left. split; [done|]. apply doomed_apart; [done..|]. destruct Hb as [[_ ?]|(? & _ & ?)]; eauto.
+      - left. split; [done|]. apply doomed_apart; [done..|].
+        destruct Hb as [[_ ?]|(? & _ & ?)]; eauto.
       - left. split; [by destruct (m p.1)|]. rewrite map_union_comm by done.
         apply and_comm, doomed_apart; eauto.
       - right. exists (a, b). split_and!;
@@ -97,7 +102,8 @@ Section compound.
     acts_locally f → acts_locally f' → acts_locally g → acts_locally g' →
     commute_abstractly Q m m' → commute_abstractly R n n' →
     sound_captured A m f → sound_captured A m' f' → sound_captured B n g → sound_captured B n' g' →
-    commute (induced (A ∗ B)) (extension (satisfying (A ∗ B) (λ p, Q p.1 ∧ R p.2))) (f ⨾ g) (f' ⨾ g').
+    commute (induced (A ∗ B)) (extension (satisfying (A ∗ B) (λ p, Q p.1 ∧ R p.2))) (f ⨾ g)
+      (f' ⨾ g').
   Proof.
     intros. apply (sound_commutativity _ _ (m ⊛ n) (m' ⊛ n')).
     - by apply (compound_soundness m n f g).

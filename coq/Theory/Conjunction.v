@@ -47,6 +47,12 @@ Proof.
     exists (x, y). split; [by exists ha, hb|by exists ka, kb].
 Qed.
 
+Lemma conjoin_unsatisfiable l V W h : ¬ purview (Addr l V ∗ Addr l W) h.
+Proof.
+  intros (p & h1 & h2 & [_ H1]%Addr_lookup & [_ H2]%Addr_lookup & Hdisjoint & _).
+  by rewrite (map_disjoint_Some_l _ _ _ _ Hdisjoint H1) in H2.
+Qed.
+
 (** * Abstract programs *)
 
 (** The printed last case joins elements of two lattices.  Here it joins their
@@ -66,7 +72,8 @@ Infix "⊛" := conjoin_programs (at level 40, left associativity) : hprop_scope.
 
 Definition identity {X} : abstract_program X := Value.
 
-Lemma compound_abstract_commutativity {X Y} Q R (m n : abstract_program X) (m' n' : abstract_program Y) :
+Lemma compound_abstract_commutativity {X Y} Q R (m n : abstract_program X)
+  (m' n' : abstract_program Y) :
   commute_abstractly Q m n → commute_abstractly R m' n' →
   commute_abstractly (λ p, Q p.1 ∧ R p.2) (m ⊛ m') (n ⊛ n').
 Proof.

@@ -22,7 +22,9 @@ Proof. done. Qed.
 
 Lemma isomorphism_sym {X Y φ ψ} {A : projection X} {B : projection Y} :
   isomorphism φ ψ A B → isomorphism ψ φ B A.
-Proof. intros [Hleft Hright Hprojects]. split; [done..|]. intros y h. by rewrite Hprojects, Hright. Qed.
+Proof.
+  intros [Hleft Hright Hprojects]. split; [done..|]. intros y h. by rewrite Hprojects, Hright.
+Qed.
 
 Lemma isomorphism_trans {X Y Z} φ ψ φ' ψ' (A : projection X) (B : projection Y) (C : projection Z) :
   isomorphism φ ψ A B → isomorphism φ' ψ' B C → isomorphism (φ' ∘ φ) (ψ ∘ ψ') A C.
@@ -41,7 +43,8 @@ Section preservation.
   Lemma iso_abstraction : Abstraction A → Abstraction B.
   Proof.
     intros [Hunique Hlocal]. split.
-    - intros y y' h ?%back ?%back. rewrite <-(iso_right _ _ _ _ Hiso y), (Hunique (ψ y) (ψ y') h) by done.
+    - intros y y' h ?%back ?%back.
+      rewrite <-(iso_right _ _ _ _ Hiso y), (Hunique (ψ y) (ψ y') h) by done.
       apply Hiso.
     - intros y h h' ? ?%back. rewrite <-(iso_right _ _ _ _ Hiso y). auto.
   Qed.
