@@ -1,0 +1,1 @@
+"""Writes the IR and the certificates as Coq text."""
