@@ -1,0 +1,1 @@
+"""Runs Coq. Nothing outside this package sees a Coq process or its output."""
