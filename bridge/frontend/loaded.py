@@ -1,0 +1,62 @@
+"""A translated structure, together with the Python that it came from."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from operator import attrgetter
+from pathlib import Path
+from typing import Any
+
+from bridge.frontend.models import Shape
+from bridge.ir.structures import Structure
+from bridge.language.memory import Cell
+
+
+@dataclass(frozen=True)
+class Loaded:
+    structure: Structure
+    cls: type  # The `Heap`, or the bare `Model`.
+    claims: tuple[Callable[[Any, Any, Any], object], ...]  # One for each of `structure.claims`.
+    shape: Shape
+    parts: tuple["Loaded", ...] = ()  # One for each of the implementation's parts.
+    sources: tuple[Path, ...] = ()  # Every user's file that was read along with it.
+
+    def state(self, values: Iterable[object]) -> Any:
+        """The model as CPython runs it, from the values of its fields in order.
+
+        A composite's model is the composite's class, with the parts' models as its fields.
+        """
+        return _state(self.shape, iter(values))
+
+    def values(self, state: object) -> list[Any]:
+        return [attrgetter(field.name)(state) for field in self.structure.model.fields]
+
+    def invariant(self, state: Any) -> bool:
+        """The user's own invariant, or those of the parts. It may raise."""
+        if self.parts:
+            parts = zip(self.shape.parts, self.parts, strict=True)
+            return all(part.invariant(getattr(state, name)) for name, part in parts)
+        return not hasattr(self.shape.cls, "invariant") or bool(state.invariant())
+
+    def instance(self, roots: Iterable[Cell]) -> Any:
+        """The `Heap` as CPython runs it, from its roots in order."""
+        assert self.structure.heap
+        cells = iter(roots)
+        if self.parts:
+            parts = zip(self.shape.parts, self.parts, strict=True)
+            return _object(self.cls, {name: part.instance(cells) for name, part in parts})
+        return _object(self.cls, {name: next(cells) for name in self.structure.heap.roots})
+
+
+def _state(shape: Shape, values: Iterator[object]) -> Any:
+    if shape.parts:
+        return _object(
+            shape.cls, {name: _state(part, values) for name, part in shape.parts.items()}
+        )
+    return _object(shape.cls, {field.name: next(values) for field in shape.model.fields})
+
+
+def _object(cls: type, fields: dict[str, Any]) -> Any:
+    """A user's `__init__` makes initial states only, so it is not called."""
+    made: Any = object.__new__(cls)
+    vars(made).update(fields)
+    return made

@@ -1,0 +1,1 @@
+"""What specs import from `bridge`, and how it behaves when CPython runs it."""

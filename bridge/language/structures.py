@@ -1,0 +1,154 @@
+"""The base classes of specs, and claims about their methods."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from copy import copy
+from itertools import count
+from types import FunctionType
+from typing import Any, ClassVar, NamedTuple, TypeVar, dataclass_transform
+
+_Condition = TypeVar("_Condition", bound=Callable[[Any, Any, Any], object])
+_serials = count()
+
+
+class Origin(NamedTuple):
+    """Where a statement ran, and its rank in the order of running."""
+
+    file: str
+    line: int
+    serial: int
+    scope: dict[str, Any]  # The names that it could see.
+
+
+class StatedClaim(NamedTuple):
+    condition: FunctionType
+    first: str
+    second: str
+    origin: Origin
+
+
+def _origin() -> Origin:
+    frame = sys._getframe(2)
+    while frame.f_back and frame.f_code.co_name in ("__init_subclass__", "__new__"):
+        frame = frame.f_back
+    scope = frame.f_globals
+    if frame.f_locals is not scope:
+        scope = scope | frame.f_locals
+    return Origin(frame.f_code.co_filename, frame.f_lineno, next(_serials), scope)
+
+
+def annotated_fields(cls: type) -> dict[str, type]:
+    """Each field, with the class that declares it. Inherited fields come first."""
+    return {
+        name: base
+        for base in reversed(cls.__mro__)
+        for name, annotation in vars(base).get("__annotations__", {}).items()
+        if not _declares_constant(annotation)
+    }
+
+
+def _declares_constant(annotation: object) -> bool:
+    return str(annotation).partition("[")[0].rpartition(".")[2] in ("ClassVar", "Final")
+
+
+@dataclass_transform(kw_only_default=True)
+class Declaration:
+    """What models and heaps share: a keyword constructor, equality and a repr."""
+
+    __defined_at__: ClassVar[Origin]
+    __claims__: ClassVar[list[StatedClaim]]
+
+    def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
+        cls.__defined_at__ = _origin()
+        cls.__claims__ = []
+        # Each class gets its own copy of each method, so that `T.f` tells `commutes` about `T`.
+        members = {k: v for base in reversed(cls.__mro__) for k, v in vars(base).items()}
+        for name, member in members.items():
+            if isinstance(member, FunctionType) and not name.startswith("_"):
+                setattr(cls, name, _owned_copy(member, cls, name))
+
+    def __init__(self, **fields: Any) -> None:
+        cls = type(self)
+        names = annotated_fields(cls)
+        values = {name: copy(getattr(cls, name)) for name in names if hasattr(cls, name)} | fields
+        if values.keys() != names.keys():
+            raise TypeError(f"{cls.__name__}() takes the keywords: {', '.join(names)}")
+        vars(self).update({name: values[name] for name in names})
+
+    def __eq__(self, other: object) -> bool:
+        return type(self) is type(other) and vars(self) == vars(other)
+
+    def __repr__(self) -> str:
+        fields = ", ".join(f"{name}={value!r}" for name, value in vars(self).items())
+        return f"{type(self).__name__}({fields})"
+
+
+def _owned_copy(method: FunctionType, owner: type, name: str) -> FunctionType:
+    twin = FunctionType(
+        method.__code__, method.__globals__, name, method.__defaults__, method.__closure__
+    )
+    twin.__kwdefaults__ = method.__kwdefaults__
+    twin.__annotations__ = method.__annotations__
+    twin.__doc__ = method.__doc__
+    vars(twin).update(vars(method), __owner__=owner)
+    return twin
+
+
+class Model(Declaration):
+    """An abstract data type. Its annotated fields are the state, and its public methods act on it.
+
+    An optional `invariant(self)` narrows the states, and every method must keep it.
+    """
+
+
+class Heap(Declaration):
+    """An implementation on the heap, declared as `class C(Heap, model=M)`.
+
+    Its fields are `Cell`s, and `layout(self, s)` says how the heap stands for the state `s`.
+    A `Heap` whose fields are `Heap`s is their conjunction, and needs no model or layout.
+    """
+
+    __model__: ClassVar[type[Model] | None] = None
+
+    def __init_subclass__(cls, model: type[Model] | None = None) -> None:
+        super().__init_subclass__()
+        if model is not None:
+            if not (isinstance(model, type) and issubclass(model, Model)):
+                raise TypeError(f"model= takes a subclass of Model, not {model!r}")
+            cls.__model__ = model
+
+
+def commutes(
+    first: Callable[..., object], second: Callable[..., object]
+) -> Callable[[_Condition], _Condition]:
+    """Claim that two methods commute wherever the decorated `claim(s, a, b)` is true.
+
+    `s` is the state, and `a` and `b` hold the arguments of the first and the second call.
+    """
+    owner = getattr(first, "__owner__", None)
+    if owner is None or owner is not getattr(second, "__owner__", None):
+        raise TypeError("commutes takes two public methods of one class: commutes(T.f, T.g)")
+    origin = _origin()
+
+    def record(condition: _Condition) -> _Condition:
+        if not isinstance(condition, FunctionType):
+            raise TypeError("commutes decorates a plain function: def claim(s, a, b)")
+        claim = StatedClaim(condition, first.__name__, second.__name__, origin)
+        owner.__claims__[:] = [old for old in owner.__claims__ if not _replaces(claim, old)]
+        owner.__claims__.append(claim)
+        return condition
+
+    return record
+
+
+def _replaces(new: StatedClaim, old: StatedClaim) -> bool:
+    """Whether a notebook has run the claim's cell again."""
+    return (
+        new.condition.__globals__ is old.condition.__globals__
+        and new.condition.__name__ == old.condition.__name__
+        and (new.first, new.second) == (old.first, old.second)
+        and (new.origin.file != old.origin.file or new.origin.line == old.origin.line)
+    )
