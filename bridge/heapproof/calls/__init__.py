@@ -1,0 +1,1 @@
+"""Calls: entering a helper, or using its contract, stated or guessed."""

@@ -1,0 +1,94 @@
+"""Guessing that a recursive helper does to its part what the model's method does to the whole."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+
+from bridge.heapproof.calls.contracts import prove_contract
+from bridge.heapproof.lemmas.joining import members
+from bridge.heapproof.lemmas.summaries import size_of
+from bridge.heapproof.loops.liveness import may_change_cells
+from bridge.heapproof.loops.walks import pointed_at
+from bridge.heapproof.scripts import Triple
+from bridge.heapproof.search.context import Search
+from bridge.heapproof.search.points import Point
+from bridge.heapproof.search.shapes import Shape
+from bridge.ir import types
+from bridge.ir.assertions import Apply, Pure, star, subassertions
+from bridge.ir.programs import Call, Contract, Procedure
+from bridge.ir.terms import FALSE, TRUE, Op, Term, Var, free_variables, is_a, replace, substitution
+from bridge.ir.types import Sort
+
+
+def _leaves(term: Term) -> list[Term]:
+    """The term, and each value that its conditionals choose among."""
+    if term.op is not Op.ITE:
+        return [term]
+    return [term, *_leaves(term.args[1]), *_leaves(term.args[2])]
+
+
+def _restated(terms: Sequence[Term], renaming: Mapping[Term, Term]) -> list[Term]:
+    """Those of the caller's terms that can be said in the helper's variables."""
+    leaves = dict.fromkeys(leaf for term in terms for leaf in _leaves(term))
+    return [replace(t, renaming) for t in leaves if all(v in renaming for v in free_variables([t]))]
+
+
+def _contracts(
+    search: Search, point: Point, call: Call, procedure: Procedure, position: int, shape: Shape
+) -> Iterator[Contract]:
+    own, names = search.own, search.library.names
+    assert isinstance(own, Triple)
+    passed = list(map(substitution(point.running.store), call.args))
+    root, result = procedure.parameters[position], names.new(Sort.VAL, "result")
+    ghosts = {i: names.like(p) for i, p in enumerate(shape.parameters) if i != shape.root}
+    renaming: dict[Term, Term] = {
+        variable: parameter
+        for variable in own.parameters[: own.arity]
+        for parameter, arg in zip(procedure.parameters, passed, strict=True)
+        if search.same(point, variable, arg)
+    }
+    typing = [
+        is_a(kind, parameter)
+        for parameter, arg in zip(procedure.parameters, passed, strict=True)
+        for kind in (types.NAT, types.INT, types.ELEM)
+        if parameter is not root and search.knows(point, is_a(kind, arg))
+    ]
+    wanted = list(subassertions(own.ensures))
+    updates = [arg for part in wanted if isinstance(part, Apply) for arg in part.args]
+    answers = [p.fact.args[1] for p in wanted if isinstance(p, Pure) and p.fact.op is Op.EQ]
+    content = ghosts[shape.contents[0]]
+    renaming |= {field: content for field in search.model_state or () if field.sort is content.sort}
+    changes = may_change_cells([call], search.library.heap.procedures)
+    contents = [t for t in _restated(updates, renaming) if t.sort is content.sort]
+    contents = [t for t in contents if t is not content] if changes else []
+    answers = [t for t in _restated(answers, renaming) if free_variables([t])]
+    keys = [p for p in renaming.values() if isinstance(p, Var) and p is not content]
+    if content.sort.is_collection:
+        answers += [Op.MEMBER(key, members(content)) for key in keys[-1:]]
+        answers += [Op.NOT(Op.MEMBER(key, members(content))) for key in keys[-1:]]
+    endings = [(root, Op.EQ(result, t)) for t in dict.fromkeys([*answers, size_of(content)])]
+    endings = [(result, TRUE), *endings, (root, TRUE)] if changes else endings
+    failures = dict.fromkeys([FALSE, *_restated([own.fails], renaming)])
+
+    def at(address: Term, new: Term) -> Apply:
+        args = [ghosts.get(i, address) for i in range(len(shape.parameters))]
+        return Apply(shape.name, tuple(new if arg is content else arg for arg in args))
+
+    requires = star([*map(Pure, typing), at(root, content)])
+    for new, (address, fact), fails in product([*contents, content], endings, failures):
+        ensures = star([Pure(fact), at(address, new)])
+        span = procedure.span
+        yield Contract(tuple(ghosts.values()), requires, fails, result, ensures, None, span, span)
+
+
+def guessed_triples(search: Search, point: Point, call: Call) -> Iterator[Triple]:
+    """Contracts that the helper is proved to meet, for the chunk that it is called on."""
+    library = search.library
+    procedure = library.heap.procedures[call.procedure]
+    for position, arg in enumerate(map(substitution(point.running.store), call.args)):
+        found = pointed_at(search, point, arg)
+        if found and (shape := library.shapes[found[1].predicate]).contents:
+            for contract in _contracts(search, point, call, procedure, position, shape):
+                if isinstance(triple := prove_contract(library, procedure, contract), Triple):
+                    yield triple

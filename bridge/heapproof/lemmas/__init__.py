@@ -1,0 +1,1 @@
+"""Lemmas about recursive predicates, conjectured from their shape and proved by induction."""

@@ -1,0 +1,123 @@
+"""Reaching the far end of a list: its last cells, and a wand that puts the front back on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from bridge.heapproof import scripts as steps
+from bridge.heapproof.lemmas.induction import is_smaller
+from bridge.heapproof.scripts import Lemma, Match, Ranked, Rule, Wand
+from bridge.heapproof.search.closing import Closure, chunk_terms
+from bridge.heapproof.search.context import Library, Search
+from bridge.heapproof.search.points import Continuation, Failure, Point, Tree
+from bridge.heapproof.search.shapes import Shape
+from bridge.heapproof.search.unknowns import ONE, ZERO
+from bridge.ir.assertions import Apply, Assertion, Exists, Pure, star
+from bridge.ir.terms import Const, Op, Term, Var, conjunction, implication
+from bridge.ir.types import Sort
+
+KEPT = Const(2)  # Removing the last cell changes the one before it too.
+
+
+def _conjecture(library: Library, shape: Shape) -> Lemma:
+    """For 0 <= k < len(xs): list(xs) gives list(xs[k:]), and list(ys) -* list(xs[:k] + ys)."""
+    names, (content,) = library.names, shape.contents
+    outer = [names.like(parameter) for parameter in shape.parameters]
+    inner = {i: names.like(shape.parameters[i]) for i in shape.cursors}
+    depth, skipped = names.new(Sort.INT, "depth"), names.new(Sort.INT, "k")
+    front = names.new(Sort.LIST, "front")
+    # The new back may end elsewhere.
+    free = [content, *(i for i in shape.fixed if outer[i].sort is Sort.VAL)]
+    new = {i: names.like(shape.parameters[i]) for i in free}
+
+    def call(changed: dict[int, Term] | dict[int, Var]) -> Apply:
+        return Apply(shape.name, tuple(changed.get(i, arg) for i, arg in enumerate(outer)))
+
+    kept = [arg for i, arg in enumerate(outer) if i not in free]
+    closure = Closure([front, *kept, *inner.values(), *new.values()])
+    rule = Rule(
+        closure.parameters[-len(new) :],
+        closure.assertion(star([Pure(Op.LT(ZERO, Op.LENGTH(new[content]))), call(inner | new)])),
+        closure.assertion(call({**new, content: Op.APPEND(front, new[content])})),
+    )
+    items = outer[content]
+    wand = Wand(library.wand_name((rule,)), (Op.TAKE(items, skipped), *kept, *inner.values()))
+    unmoved = conjunction([Op.EQ(inner[i], outer[i]) for i in inner])
+    back = call({**inner, content: Op.DROP(items, skipped)})
+    ensures: Assertion = star([Pure(implication(Op.EQ(skipped, ZERO), unmoved)), back, wand])
+    for cursor in inner.values():
+        ensures = Exists(cursor, ensures)
+    within = Op.AND(Op.LE(ZERO, skipped), Op.LT(skipped, Op.LENGTH(items)))
+    requires = star([Ranked(shape.name, tuple(outer), depth), Pure(within)])
+    closure = Closure([*outer, depth, skipped])
+    return Lemma(
+        closure.parameters,
+        closure.assertion(requires),
+        closure.assertion(ensures),
+        closure.term(depth),
+    )
+
+
+def _use(
+    search: Search, point: Point, lemma: Lemma, chunk: Apply, skipped: Term, then: Continuation
+) -> Tree:
+    position = point.state.heap.index(chunk)
+    if isinstance(chunk, Ranked):
+        step = steps.UseLemma(0, (*chunk_terms(chunk), skipped), Match((), (), (position,)))
+        return search.take(point, step, then, lemma)
+
+    def ranked(after: Point) -> Tree:
+        chunk = after.state.heap[-1]
+        assert isinstance(chunk, Ranked)
+        return _use(search, after, lemma, chunk, skipped, then)
+
+    return search.take(point, steps.Rank(position), ranked)
+
+
+def _derive(library: Library, shape: Shape, purpose: object) -> Lemma | None:
+    lemma = _conjecture(library, shape)
+    search, skipped = Search(library, lemma, purpose), lemma.parameters[-1]
+
+    def step_on(point: Point) -> Tree:
+        for chunk in point.state.heap:
+            if isinstance(chunk, Apply) and library.is_plain(chunk):
+                return search.unfold(point, chunk, step_on)
+        for chunk in library.recursive_chunks(point.state.heap):
+            if chunk.predicate == shape.name and is_smaller(chunk):
+                return _use(search, point, lemma, chunk, Op.SUB(skipped, ONE), search.solve)
+        return search.solve(point)
+
+    def by_cases(point: Point) -> Tree:
+        if search.knows(point, Op.EQ(skipped, ZERO)):
+            return search.solve(point)
+        return search.take(point, steps.Unfold(0), step_on)
+
+    def start(point: Point) -> Tree:
+        return search.take(point, steps.Case(Op.EQ(skipped, ZERO)), by_cases)
+
+    try:
+        search.prove(library.heap.predicates[shape.name].span, "a lemma does not hold", start)
+    except Failure:
+        return None
+    return lemma
+
+
+def focus_on_end(
+    search: Search, point: Point, chunk: Apply
+) -> Callable[[Continuation], Tree] | None:
+    """Split off the last cells of a long list; None if it is short or cannot be split."""
+    library = search.library
+    shape = library.shapes[chunk.predicate]
+    if [shape.parameters[i].sort for i in shape.contents] != [Sort.LIST]:
+        return None
+    length = Op.LENGTH(chunk.args[shape.contents[0]])
+    is_short = Op.LE(length, KEPT)
+    if search.knows(point, is_short):
+        return None
+    purpose = ("focus", shape.name)
+    lemma = library.derive(purpose, None, lambda: _derive(library, shape, purpose))
+    if lemma is None:
+        return None
+    if not search.knows(point, Op.NOT(is_short)):
+        return lambda then: search.take(point, steps.Case(is_short), then)
+    return lambda then: _use(search, point, lemma, chunk, Op.SUB(length, KEPT), then)

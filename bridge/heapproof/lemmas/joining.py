@@ -1,0 +1,119 @@
+"""Joining a segment to what follows it: `segment(A, p, q) * rest(B, q)` gives `rest(A + B, p)`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from bridge.heapproof.lemmas.induction import is_smaller, proved_by_induction
+from bridge.heapproof.scripts import Lemma, Ranked
+from bridge.heapproof.search.closing import Closure, Names
+from bridge.heapproof.search.context import Library, Search
+from bridge.heapproof.search.shapes import Shape
+from bridge.heapproof.search.unknowns import EMPTY, ZERO
+from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, star
+from bridge.ir.terms import NONE, TRUE, Op, Term, Var, coerce, conjunction, select
+from bridge.ir.types import Sort
+
+JOIN = {Sort.LIST: Op.APPEND, Sort.SET: Op.UNION, Sort.MAP: Op.MERGE, Sort.INT: Op.ADD}
+
+
+def members(collection: Term) -> Term:
+    """The items of a list, the keys of a dict, or a set itself."""
+    if collection.sort is Sort.SET:
+        return collection
+    return (Op.ELEMENTS if collection.sort is Sort.LIST else Op.KEYS)(collection)
+
+
+def every(element: Var, test: Term, collection: Term) -> Term:
+    return Op.SUBSET(members(collection), select(element, test, members(collection)))
+
+
+def joins(search: Search, segment: Apply, target: str) -> Sequence[Lemma]:
+    """Lemmas that join the segment to the target predicate.
+
+    Their parameters begin with the segment's arguments and rank. They require the segment, the
+    rest, and perhaps a cell at the rest's end, which they give back before the joined chunk.
+    """
+    purpose = ("join", segment.predicate, target)
+    if search.purpose == purpose:
+        assert isinstance(search.own, Lemma)
+        return [search.own] if is_smaller(segment) else []
+    library = search.library
+    shapes = library.shapes[segment.predicate], library.shapes[target]
+    return library.derive(purpose, [], lambda: _derive(library, *shapes, purpose))
+
+
+def _derive(library: Library, segment: Shape, rest: Shape, purpose: object) -> list[Lemma]:
+    for group in _conjectures(library.names, segment, rest):
+        proved = [c for c in group if proved_by_induction(library, c, purpose, segment.name)]
+        if proved:
+            return proved
+    return []
+
+
+def _sorts(shape: Shape, positions: Sequence[int]) -> list[Sort]:
+    return [shape.parameters[i].sort for i in positions]
+
+
+def _conjectures(names: Names, segment: Shape, rest: Shape) -> Iterator[list[Lemma]]:
+    """Groups of conjectures, those that assume least first."""
+    aligned = (
+        _sorts(segment, segment.contents) == _sorts(rest, rest.contents)
+        and all(sort in JOIN for sort in _sorts(rest, rest.contents))
+        and len(segment.cursors) == len(rest.cursors)
+        and all(cursor in segment.ends for cursor in segment.cursors)
+    )
+    if not aligned:
+        return
+    front = [names.like(parameter) for parameter in segment.parameters]
+    depth = names.new(Sort.INT, "depth")
+    own = {i: names.like(rest.parameters[i]) for i in rest.contents + rest.fixed}
+    back: dict[int, Term] = dict(own.items())
+    whole = dict(back)
+    for here, there in zip(segment.cursors, rest.cursors, strict=True):
+        back[there], whole[there] = front[segment.ends[here]], front[here]
+    halves = [(front[i], own[j]) for i, j in zip(segment.contents, rest.contents, strict=True)]
+    for (first, second), there in zip(halves, rest.contents, strict=True):
+        whole[there] = JOIN[first.sort](first, second)
+    # A fixed parameter that is no end, such as a tag in each cell, is one that both share.
+    shared = [i for i in segment.fixed if i not in segment.ends.values()]
+    theirs = [i for i in rest.fixed if i not in rest.ends.values()]
+    same = [Op.EQ(front[i], own[j]) for i, j in zip(shared, theirs, strict=False)]
+
+    def call(args: dict[int, Term]) -> Apply:
+        return Apply(rest.name, tuple(args[i] for i in sorted(args)))
+
+    def lemma(assumed: Term, borrowed: Var | None = None) -> Lemma:
+        content = [names.new(Sort.VAL, "value")] if borrowed else []
+        cells = [PointsTo(borrowed, content[0])] if borrowed else []
+        closure = Closure([*front, depth, *own.values(), *content])
+        chunks: list[Assertion] = [Ranked(segment.name, tuple(front), depth), call(back), *cells]
+        requires = closure.assertion(star([*chunks, Pure(conjunction([*same, assumed]))]))
+        ensures = closure.assertion(star([*cells, call(whole)]))
+        return Lemma(closure.parameters, requires, ensures, closure.term(depth))
+
+    conditions = _side_conditions(names, halves)
+    for condition in conditions:
+        yield [lemma(condition)]
+    if rest.is_segment and rest.root is not None:
+        # A segment that stops at the first sight of its end needs that end to lie outside it.
+        end = own[rest.ends[rest.root]]
+        for condition in conditions:
+            yield [lemma(Op.AND(condition, Op.EQ(end, NONE))), lemma(condition, end)]
+
+
+def _side_conditions(names: Names, halves: Sequence[tuple[Var, Var]]) -> list[Term]:
+    """What the two halves may owe each other: nothing, no common member, or an order."""
+    collections = [(a, b) for a, b in halves if a.sort.is_collection]
+    counts = [Op.LE(ZERO, b) for _, b in halves if b.sort is Sort.INT]
+    conditions: list[Term] = [TRUE] if all(a.sort is Sort.LIST for a, _ in collections) else []
+    for first, second in collections[:1]:
+        x, y = names.new(Sort.VAL, "x"), names.new(Sort.VAL, "y")
+        i, j = coerce(Sort.INT, x), coerce(Sort.INT, y)
+        apart = Op.EQ(Op.INTER(members(first), members(second)), EMPTY[Sort.SET])
+        conditions.append(apart)
+        orders = [Op.LT(i, j), Op.LT(j, i)]
+        if first.sort is Sort.LIST:
+            orders = [Op.LE(i, j), Op.LE(j, i), *orders]
+        conditions += [every(x, every(y, order, second), first) for order in orders]
+    return [conjunction([*counts, condition]) for condition in conditions]

@@ -1,0 +1,1 @@
+"""Loop invariants: completing those that users state, and inferring the others."""

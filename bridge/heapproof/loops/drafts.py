@@ -1,0 +1,146 @@
+"""Draft invariants: a shape, and guessed facts that are dropped until the rest are inductive."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from bridge.heapproof.kernel_goals import Execute, Goal
+from bridge.heapproof.kernel_states import produce
+from bridge.heapproof.loops.probing import one_round
+from bridge.heapproof.scripts import Cut
+from bridge.heapproof.search.closing import Closure, as_is, variables_of
+from bridge.heapproof.search.context import Search, abandoned
+from bridge.heapproof.search.entailment import locate
+from bridge.heapproof.search.plans import Plan
+from bridge.heapproof.search.points import Point, Tree
+from bridge.ir import terms
+from bridge.ir.assertions import Assertion, Pure, star
+from bridge.ir.programs import Loop
+from bridge.ir.terms import FALSE, Term, Var, free_variables
+
+Values = Mapping[Term, Term]
+
+
+@dataclass(frozen=True, slots=True)
+class Draft:
+    """An invariant over symbolic terms, which stay as they are, and over `parameters`."""
+
+    parameters: tuple[Var, ...]
+    store: Mapping[int, Term]  # A parameter for each local that changes.
+    shape: Assertion
+    facts: tuple[Term, ...] = ()
+    # A coarser shape that is matched first, to settle parameters that `shape` alone would not.
+    outline: Assertion | None = None
+
+    @property
+    def assertion(self) -> Assertion:
+        return star([self.shape, *map(Pure, self.facts)])
+
+    def held_by_locals(self, point: Point) -> dict[Term, Term]:
+        store = point.running.store
+        return {
+            term: terms.coerce(term.sort, store[local])
+            for local, term in self.store.items()
+            if term in self.parameters
+        }
+
+    def cut(self, variant: Term) -> Cut:
+        mentioned = [*variables_of(self.assertion), *self.store.values(), variant]
+        captured = [v for v in free_variables(mentioned) if v not in self.parameters]
+        closure = Closure([*captured, *self.parameters])
+        return Cut(
+            captured=tuple(captured),
+            parameters=closure.parameters[len(captured) :],
+            assertion=closure.assertion(self.assertion),
+            store=tuple((local, closure.term(term)) for local, term in self.store.items()),
+            variant=closure.term(variant),
+        )
+
+
+def settled(
+    search: Search,
+    point: Point,
+    draft: Draft,
+    then: Callable[[Point, dict[Term, Term]], Tree],
+) -> Tree:
+    """Go on with the parameters that the locals and the draft's outline settle, in every case."""
+    values = draft.held_by_locals(point)
+    if draft.outline is None:
+        return then(point, values)
+    unknowns = [v for v in variables_of(draft.outline) if v in draft.parameters and v not in values]
+
+    def outlined(after: Point, plan: Plan) -> Tree:
+        return then(after, values | {unknown: plan.value(unknown) for unknown in unknowns})
+
+    bindings = bound(draft.outline, values)
+    return locate(search, point, draft.outline, outlined, unknowns, bindings)
+
+
+def bound(assertion: Assertion, values: Values) -> dict[int, Term]:
+    return as_is(assertion) | {v.index: t for v, t in values.items() if isinstance(v, Var)}
+
+
+def instances(search: Search, point: Point, draft: Draft) -> list[tuple[Point, Values]]:
+    """The values that the parameters take at a point, in each case. Raises if the shape fails."""
+    found: list[tuple[Point, Values]] = []
+
+    def match(point: Point, values: dict[Term, Term]) -> Tree:
+        unknowns = [parameter for parameter in draft.parameters if parameter not in values]
+
+        def record(after: Point, plan: Plan) -> Tree:
+            found.append((after, values | {unknown: plan.value(unknown) for unknown in unknowns}))
+            return abandoned(after)
+
+        bindings = bound(draft.shape, values)
+        return locate(search, point, draft.shape, record, unknowns, bindings)
+
+    settled(search, point, draft, match)
+    return found
+
+
+def holding_at(search: Search, points: Sequence[Point], draft: Draft) -> Draft:
+    """The draft with only those facts that hold at all the points."""
+    facts = list(draft.facts)
+    for start in points:
+        for point, values in instances(search, start, draft):
+            verdicts = search.known_among(point, [terms.replace(fact, values) for fact in facts])
+            facts = [fact for fact, holds in zip(facts, verdicts, strict=True) if holds]
+    return replace(draft, facts=tuple(facts))
+
+
+def _typical_points(search: Search, entry: Point, draft: Draft) -> list[Point]:
+    """Points at the start of a round about which only the draft is known."""
+    state, parameters = entry.state.holding([]).introduce(draft.parameters)
+    values: Values = dict(zip(draft.parameters, parameters, strict=True))
+    store = {local: terms.replace(term, values) for local, term in draft.store.items()}
+    states = produce(state, draft.assertion, bound(draft.assertion, values))
+    points = [replace(entry, goal=Goal(s, Execute((), store)), unfolded=()) for s in states]
+    return [point for point in points if not search.knows(point, FALSE)]
+
+
+def inductive(search: Search, loop: Loop, entry: Point, draft: Draft, complaint: str) -> Draft:
+    """Drop facts until the rest are preserved. Raises, with the complaint, if the shape is not."""
+    span = loop.invariant.span if loop.invariant else loop.span
+    while True:
+        starts = _typical_points(search, entry, draft)
+        ends = [end for start in starts for end in one_round(search, loop, start)]
+        weaker = holding_at(search, [end.blaming(complaint, span) for end in ends], draft)
+        if weaker.facts == draft.facts:
+            return draft
+        draft = weaker
+
+
+def without_repetition(search: Search, entry: Point, draft: Draft) -> Draft:
+    """Drop the facts that follow from those before them, since each costs a proof."""
+    starts = _typical_points(search, entry, replace(draft, facts=()))
+    parameters = entry.state.introduce(draft.parameters)[1]
+    values: Values = dict(zip(draft.parameters, parameters, strict=True))
+    kept: list[Term] = []
+    known: list[Term] = []
+    for fact in draft.facts:
+        here = terms.replace(fact, values)
+        if not all(search.library.entails((*s.state.facts, *known), here) for s in starts):
+            kept.append(fact)
+            known.append(here)
+    return replace(draft, facts=tuple(kept))

@@ -1,0 +1,143 @@
+"""Facts that a loop may keep true. Wrong guesses cost time, never soundness."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations
+
+from bridge.heapproof.lemmas.joining import every, members
+from bridge.heapproof.lemmas.summaries import size_of
+from bridge.heapproof.loops.walks import Walk
+from bridge.heapproof.search.closing import Names
+from bridge.heapproof.search.unknowns import ONE, ZERO
+from bridge.ir import types
+from bridge.ir.terms import NONE, Op, Term, Var, coerce, implication, is_a, subterms
+from bridge.ir.types import Sort
+
+Slots = Mapping[Var, Term]  # What may change from round to round, and its value at the start.
+
+
+def _int(term: Term) -> Term:
+    return coerce(Sort.INT, term)
+
+
+def _orders(one: Term, other: Term) -> list[Term]:
+    a, b = _int(one), _int(other)
+    return [Op.LT(a, b), Op.LT(b, a), Op.LE(a, b), Op.LE(b, a)]
+
+
+def _compared(tests: Sequence[Term]) -> list[Term]:
+    return [term for term in subterms(tests) if term.op in (Op.LT, Op.LE, Op.EQ)]
+
+
+def about_slots(slots: Slots, integers: Sequence[Var], tests: Sequence[Term]) -> Iterator[Term]:
+    """Types, bounds, and counters that move in step. The tests are over the slots."""
+    for slot, start in slots.items():
+        yield Op.EQ(slot, start)
+    for slot in slots:
+        yield from (is_a(kind, slot) for kind in (types.INT, types.BOOL, types.CELL))
+    for slot in integers:
+        yield from _orders(slot, slots[slot])[2:]
+    for one, other in combinations(integers, 2):
+        for op in (Op.ADD, Op.SUB):
+            yield Op.EQ(op(_int(one), _int(other)), op(_int(slots[one]), _int(slots[other])))
+    for test in _compared(tests) if integers else []:
+        a, b = map(_int, test.args)
+        for low, high in ((a, b), (b, a)):
+            yield Op.LE(low, high)
+            yield Op.LE(low, Op.ADD(high, ONE))
+            for slot in integers:  # The loop may not run at all.
+                yield Op.OR(Op.LE(low, high), Op.EQ(slot, slots[slot]))
+                yield Op.OR(Op.LE(low, Op.ADD(high, ONE)), Op.EQ(slot, slots[slot]))
+
+
+def variants(tests: Sequence[Term]) -> Iterator[Term]:
+    """Differences that the loop's own tests keep from going below zero."""
+    for test in reversed(_compared(tests)):
+        if Sort.INT in (test.args[0].sort, test.args[1].sort):
+            a, b = map(_int, test.args)
+            yield from (Op.SUB(b, a), Op.SUB(a, b))
+    for test in tests[-1:]:  # `while n:`
+        if test.op is Op.CAST:
+            yield _int(test.args[0])
+
+
+def _measures(content: Term, keys: Sequence[Term]) -> list[Term]:
+    """What a walk might add up."""
+    found = [size_of(content)]
+    if content.sort is Sort.LIST:
+        found += [Op.SUM(content), *(Op.COUNT(content, key) for key in keys)]
+        found += [Op.INDEX(content, key) for key in keys]
+    elif content.sort is Sort.MAP:
+        found += [Op.TOTAL(content), *(_int(Op.GET(content, key)) for key in keys)]
+    return found
+
+
+def _about_contents(
+    names: Names, whole: Term, ahead: Term, keys: Sequence[Term], ordered: Sequence[Term]
+) -> Iterator[Term]:
+    x = names.new(Sort.VAL, "x")
+    if whole.sort is Sort.INT:
+        yield Op.LE(ahead, whole)
+        return
+    if whole.sort is Sort.LIST:
+        passed = Op.SUB(Op.LENGTH(whole), Op.LENGTH(ahead))
+        yield Op.LE(ZERO, passed)
+        yield Op.EQ(ahead, Op.DROP(whole, passed))
+        behind = Op.TAKE(whole, passed)
+        yield from (Op.NOT(Op.MEMBER(key, members(behind))) for key in keys)
+        yield from (every(x, order, behind) for key in ordered for order in _orders(x, key))
+        return
+    yield Op.SUBSET(members(ahead), members(whole))
+    if whole.sort is Sort.MAP:
+        yield Op.EQ(ahead, Op.RESTRICT(whole, members(ahead)))
+    for key in keys:
+        yield Op.EQ(Op.MEMBER(key, members(ahead)), Op.MEMBER(key, members(whole)))
+        if whole.sort is Sort.MAP:
+            yield Op.EQ(Op.GET(ahead, key), Op.GET(whole, key))
+
+
+def about_extremes(names: Names, walk: Walk) -> Iterator[Term]:
+    """For a walk that looks for no key: all that it passes lies to one side of what is ahead."""
+    x, y = names.new(Sort.VAL, "x"), names.new(Sort.VAL, "y")
+    for whole, ahead in walk.contents:
+        if whole.sort in (Sort.SET, Sort.MAP):
+            behind = Op.DIFF(members(whole), members(ahead))
+            yield from (every(x, every(y, order, ahead), behind) for order in _orders(x, y)[:2])
+
+
+def about_walk(
+    names: Names,
+    walk: Walk,
+    slots: Slots,
+    integers: Sequence[Var],
+    keys: Sequence[Term],
+    ordered: Sequence[Term],
+) -> Iterator[Term]:
+    """How the part ahead, its first node and the slots relate to the whole and to the keys.
+
+    `keys` are values that the loop may be looking for, and `ordered` the integers among them.
+    """
+    cursors = [walk.ahead.args[i] for i in walk.shape.cursors if i != walk.shape.root]
+    for whole, ahead in walk.contents:
+        yield from _about_contents(names, whole, ahead, keys, ordered)
+        for here, there in zip(_measures(ahead, keys), _measures(whole, keys), strict=True):
+            for slot in integers:
+                for op in (Op.ADD, Op.SUB):
+                    yield Op.EQ(op(_int(slot), here), op(_int(slots[slot]), there))
+    for cursor in cursors:
+        yield from (Op.EQ(cursor, slot) for slot in slots)
+        for key in ordered:
+            yield from (Op.OR(Op.EQ(cursor, NONE), order) for order in _orders(cursor, key))
+    for field in walk.fields:
+        yield from (Op.EQ(slot, field) for slot in slots)
+        yield from (Op.NOT(Op.EQ(field, key)) for key in keys)
+        yield from (order for key in ordered for order in _orders(field, key))
+    if not walk.shape.is_linear:
+        turns = [o for field in walk.fields for key in ordered for o in _orders(field, key)[:2]]
+        for turn in turns:
+            for slot, start in slots.items():
+                if start.sort is Sort.BOOL:
+                    yield Op.EQ(slot, turn)
+                else:
+                    yield from (implication(turn, Op.EQ(slot, field)) for field in walk.fields)

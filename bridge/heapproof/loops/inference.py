@@ -1,0 +1,224 @@
+"""Drafting a loop's invariant from the state at its start and from what its user states."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from bridge.heapproof.kernel_states import Chunk
+from bridge.heapproof.loops import guesses, liveness, walks
+from bridge.heapproof.loops.drafts import Draft
+from bridge.heapproof.loops.probing import one_round
+from bridge.heapproof.search.closing import as_is, substituted
+from bridge.heapproof.search.context import Search
+from bridge.heapproof.search.matching import Matcher
+from bridge.heapproof.search.points import Failure, Point
+from bridge.heapproof.search.shapes import Shape
+from bridge.ir import programs, types
+from bridge.ir.assertions import Apply, Assertion, PointsTo, star, subassertions
+from bridge.ir.programs import Loop
+from bridge.ir.terms import NONE, Const, Op, Term, Var, is_a, substitution
+from bridge.ir.types import Sort
+
+MAX_KEYS = 3
+Slot = int | Term  # A local by its index, or a cell by its address.
+
+
+@dataclass(frozen=True)
+class Annotation:
+    """A user's invariant, over the draft's parameters."""
+
+    ghosts: tuple[Var, ...]
+    assertion: Assertion
+    variant: Term | None
+
+    @property
+    def is_spatial(self) -> bool:
+        return any(isinstance(part, PointsTo | Apply) for part in subassertions(self.assertion))
+
+
+@dataclass(frozen=True)
+class Survey:
+    """What can be seen of a loop from a point at its start."""
+
+    search: Search
+    loop: Loop
+    entry: Point
+
+    @cached_property
+    def store(self) -> dict[int, Term]:
+        """The live locals, with a new parameter for each that the body assigns."""
+        running, changed = self.entry.running, liveness.assigned(self.loop.body)
+        live = sorted(liveness.live_locals(running.frames) & running.store.keys())
+        like = self.search.library.names.like
+        return {i: like(changed[i]) if i in changed else running.store[i] for i in live}
+
+    @cached_property
+    def locals(self) -> dict[int, Var]:
+        changed = liveness.assigned(self.loop.body)
+        return {i: v for i, v in self.store.items() if i in changed and isinstance(v, Var)}
+
+    @cached_property
+    def ends(self) -> list[Point]:
+        return one_round(self.search, self.loop, self.entry)
+
+    def value(self, point: Point, slot: Slot) -> Term | None:
+        if isinstance(slot, int):
+            return point.running.store[slot]
+        return next((cell.value for cell in point.cells if cell.address is slot), None)
+
+    @cached_property
+    def moving(self) -> list[Slot]:
+        """The locals, and the cells that the first round rewrites."""
+        cells = [
+            cell.address
+            for cell in self.entry.cells
+            if any(self.value(end, cell.address) not in (cell.value, None) for end in self.ends)
+        ]
+        return [*self.locals, *cells]
+
+    def pointers(self, point: Point) -> dict[Slot, tuple[int, Apply]]:
+        """The moving slots that point into a recursive chunk."""
+        values = {slot: self.value(point, slot) for slot in self.moving}
+        return {
+            slot: found
+            for slot, value in values.items()
+            if value is not None and not isinstance(value, Const) and value.sort is Sort.VAL
+            if (found := walks.pointed_at(self.search, point, value))
+        }
+
+    @property
+    def is_warming_up(self) -> bool:
+        """Whether some pointer, like a `prev` that starts as None, has yet to join the walk."""
+        now = self.pointers(self.entry)
+        return any(slot not in now for end in self.ends for slot in self.pointers(end))
+
+    @cached_property
+    def keys(self) -> list[Term]:
+        """The values that stay the same and that the loop may be looking for."""
+        search = self.search
+        read = liveness.live_locals([self.loop])
+        steady = [term for i, term in self.store.items() if i not in self.locals and i in read]
+        values = [t for t in dict.fromkeys(steady) if not search.knows(self.entry, _is_cell(t))]
+        return [value for value in values if not isinstance(value, Const)][:MAX_KEYS]
+
+    def integers(self, slots: guesses.Slots) -> list[Var]:
+        return [s for s, v in slots.items() if self.search.knows(self.entry, is_a(types.INT, v))]
+
+    @cached_property
+    def annotation(self) -> Annotation | None:
+        stated, search = self.loop.invariant, self.search
+        if stated is None:
+            return None
+        if stated.state and search.model_state is None:
+            complaint = (
+                "in a helper with a contract, an invariant names the contract's ghosts, not s"
+            )
+            raise Failure(self.entry.blaming(complaint, stated.span))
+        names = search.library.names
+        ghosts = tuple(map(names.like, stated.ghosts))
+        bindings = {
+            **search.ghosts,
+            **self.store,
+            **{v.index: t for v, t in zip(stated.state, search.model_state or (), strict=False)},
+            **{v.index: ghost for v, ghost in zip(stated.ghosts, ghosts, strict=True)},
+        }
+        variant = stated.variant and substitution(bindings)(stated.variant)
+        return Annotation(ghosts, substituted(stated.assertion, bindings, names.like), variant)
+
+
+def _is_cell(term: Term) -> Term:
+    return is_a(types.CELL, term)
+
+
+class Drafter:
+    """Builds the draft for one loop from the chunks that its invariant leaves to the frame."""
+
+    def __init__(self, survey: Survey, left: Sequence[Chunk]) -> None:
+        self.survey = survey
+        search, entry = survey.search, survey.entry
+        self.slots: dict[Var, Term] = {v: entry.running.store[i] for i, v in survey.locals.items()}
+        self.by_slot: dict[Slot, Var] = dict(survey.locals.items())
+        writes = liveness.may_change_cells([survey.loop], search.library.heap.procedures)
+        self.frame: list[Chunk] = []
+        for chunk in left:
+            if writes and isinstance(chunk, PointsTo):
+                name = f"{chunk.address.name}.value" if isinstance(chunk.address, Var) else "value"
+                slot = self.by_slot[chunk.address] = search.library.names.new(Sort.VAL, name)
+                self.slots[slot] = chunk.value
+                chunk = PointsTo(chunk.address, slot)
+            self.frame.append(chunk)
+        self.integers = survey.integers(self.slots)
+
+    @cached_property
+    def tests(self) -> list[Term]:
+        """The loop's tests over the slots, reading any cell of the frame that they read."""
+        store, tests = dict(self.survey.store), []
+        cells = {c.address: c.value for c in self.frame if isinstance(c, PointsTo)}
+        for statement in self.survey.loop.body:
+            value = substitution(store)
+            if isinstance(statement, programs.Assign):
+                store[statement.target.index] = value(statement.value)
+            elif isinstance(statement, programs.Read) and value(statement.address) in cells:
+                store[statement.target.index] = cells[value(statement.address)]
+            elif isinstance(statement, programs.If):
+                tests.append(value(statement.test))
+            else:
+                break
+        return tests
+
+    def draft(self, shape: Sequence[Assertion], parameters: Sequence[Var]) -> Draft:
+        stated = self.survey.annotation
+        return Draft(
+            parameters=tuple(
+                dict.fromkeys([*self.slots, *parameters, *(stated.ghosts if stated else ())])
+            ),
+            store=self.survey.store,
+            shape=star([*self.frame, *shape, *([stated.assertion] if stated else [])]),
+            facts=tuple(guesses.about_slots(self.slots, self.integers, self.tests)),
+        )
+
+
+def _whole_at(survey: Survey, shape: Shape, start: Term) -> tuple[Apply, Sequence[Chunk]] | None:
+    """The chunk at a pointer, folded back if it was opened, and the rest of the heap."""
+    names = survey.search.library.names
+    unknowns = {i: names.like(p) for i, p in enumerate(shape.parameters) if i != shape.root}
+    wanted = Apply(shape.name, tuple(unknowns.get(i, start) for i in range(len(shape.parameters))))
+    plan = Matcher(survey.search, survey.entry).find(wanted, as_is(wanted), [*unknowns.values()])
+    return (Apply(shape.name, tuple(map(plan.value, wanted.args))), plan.left) if plan else None
+
+
+def walk_draft(survey: Survey) -> tuple[Draft, Drafter, walks.Walk] | None:
+    """A draft for the walk that starts at the topmost moving pointer, if there is one."""
+    search, entry, names = survey.search, survey.entry, survey.search.library.names
+    pointers = survey.pointers(entry)
+    if not pointers:
+        return None
+    slot = min(pointers, key=lambda slot: pointers[slot][0])
+    shape = search.library.shapes[pointers[slot][1].predicate]
+    values = [survey.value(point, slot) or NONE for point in [entry, *survey.ends]]
+    if (found := _whole_at(survey, shape, values[0])) is None:
+        return None
+    whole, drafter = found[0], Drafter(survey, found[1])
+    if slot not in drafter.by_slot:
+        return None
+    varying = {
+        i: drafter.by_slot[slot] if i == shape.root else names.like(shape.parameters[i])
+        for i in shape.cursors + shape.contents
+    }
+    ahead = Apply(shape.name, tuple(varying.get(i, arg) for i, arg in enumerate(whole.args)))
+    never_null = all(
+        search.knows(point, Op.NOT(Op.EQ(value, NONE)))
+        for point, value in zip([entry, *survey.ends], values, strict=True)
+    )
+    node = names.new(Sort.VAL, "node") if never_null else None
+    walk = walks.Walk(shape, whole, ahead, node)
+    draft = drafter.draft([walk.assertion(search)], [*varying.values(), *filter(None, [node])])
+    keys = survey.keys
+    ordered = [key for key in keys if search.knows(entry, is_a(types.INT, key))]
+    facts = [*guesses.about_walk(names, walk, drafter.slots, drafter.integers, keys, ordered)]
+    if not keys and not shape.is_linear:
+        facts += guesses.about_extremes(names, walk)
+    outline = star([*drafter.frame, ahead]) if node else None
+    return replace(draft, facts=(*draft.facts, *facts), outline=outline), drafter, walk

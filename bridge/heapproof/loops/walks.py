@@ -1,0 +1,152 @@
+"""Recognizing a walk down a recursive predicate, and the shape of its invariant.
+
+The part ahead is the predicate at the topmost pointer that the loop moves. The part behind is not
+described at all: it is kept as a wand that turns the part ahead back into the whole.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+from bridge.heapproof.kernel_states import Chunk
+from bridge.heapproof.lemmas.joining import members
+from bridge.heapproof.lemmas.summaries import far_ends
+from bridge.heapproof.scripts import Rule, Wand
+from bridge.heapproof.search.closing import Closure, opened, variables_of
+from bridge.heapproof.search.context import Search
+from bridge.heapproof.search.points import Point
+from bridge.heapproof.search.shapes import Shape
+from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, Star, star, subassertions
+from bridge.ir.terms import NONE, Op, Term, Var, free_variables
+from bridge.ir.types import Sort
+
+
+@dataclass(frozen=True, slots=True)
+class Walk:
+    shape: Shape
+    whole: Apply  # At the loop's start.
+    ahead: Apply  # Its root, contents and cursors are parameters of the invariant.
+    node: Var | None  # The value in the first cell ahead, if there always is one.
+
+    @property
+    def contents(self) -> list[tuple[Term, Term]]:
+        return [(self.whole.args[i], self.ahead.args[i]) for i in self.shape.contents]
+
+    @property
+    def fields(self) -> list[Term]:
+        """The components of the node."""
+        if self.node is None:
+            return []
+        parts = subassertions(self.shape.body)
+        values = [part.value for part in parts if isinstance(part, PointsTo)]
+        return list(_components(self.node, max(values, key=lambda value: value.size)))
+
+    def assertion(self, search: Search) -> Assertion:
+        """The part ahead; with a node, its first cell is written out so that facts can name it."""
+        node, root = self.node, search.library.root(self.ahead)
+        if node is None:
+            return self.ahead
+
+        def naming(chunk: Chunk) -> Assertion:
+            if isinstance(chunk, PointsTo) and chunk.address is root:
+                return Star(chunk, Pure(Op.EQ(node, chunk.value)))
+            return chunk
+
+        assert root is not None
+        body = opened(self.shape.body, self.ahead.args, search.library.names, naming)
+        return Star(Pure(Op.NOT(Op.EQ(root, NONE))), body)
+
+
+def _components(value: Term, pattern: Term) -> Iterator[Term]:
+    if pattern.op is not Op.CONS:
+        yield value
+    while pattern.op is Op.CONS:
+        yield from _components(Op.HEAD(value), pattern.args[0])
+        value, pattern = Op.TAIL(value), pattern.args[1]
+
+
+def pointed_at(search: Search, point: Point, pointer: Term) -> tuple[int, Apply] | None:
+    """The recursive chunk at a pointer, open or not, and how deep in the structure it is."""
+    library = search.library
+    is_cell = bool(search.at_address(point, pointer, point.cells))
+    chunks = library.recursive_chunks(point.unfolded if is_cell else point.state.heap)
+    found = search.at_address(point, pointer, chunks)
+    if not found and not is_cell:
+        # The pointer may be at any of several chunks, or at an empty one that was opened.
+        roots = [root for root in map(library.root, chunks) if root is not None]
+        for first, second in combinations(roots, 2):
+            if search.knows(point, Op.OR(Op.EQ(pointer, first), Op.EQ(pointer, second))):
+                found = search.at_address(point, first, chunks)
+    return next(((point.depth(chunk), chunk) for chunk in found[-1:]), None)
+
+
+def _with_entry(collection: Term, source: Term, key: Term) -> Term:
+    """The collection, but with whatever the source has for the key."""
+    only = Op.SINGLETON(key)
+    if collection.sort is Sort.SET:
+        return Op.UNION(Op.DIFF(collection, only), Op.INTER(source, only))
+    return Op.MERGE(Op.REMOVE(collection, key), Op.RESTRICT(source, only))
+
+
+def _without(collection: Term, gone: Term) -> Term:
+    if collection.sort is Sort.SET:
+        return Op.DIFF(collection, gone)
+    return Op.RESTRICT(collection, Op.DIFF(Op.KEYS(collection), members(gone)))
+
+
+def _exchange(
+    whole: Term, ahead: Term, new_whole: Var, new_ahead: Var, key: Term | None, limited: bool
+) -> list[Term]:
+    """How a change to the part ahead changes the whole. Either new value gives the other."""
+    if whole.sort is Sort.INT:
+        return [Op.EQ(Op.SUB(new_whole, whole), Op.SUB(new_ahead, ahead))]
+    if whole.sort is not Sort.LIST and key is not None:
+        return [
+            Op.EQ(new_whole, _with_entry(whole, new_ahead, key)),
+            Op.EQ(new_ahead, _with_entry(ahead, new_whole, key)),
+        ]
+    allowed = members(ahead) if key is None else Op.UNION(members(ahead), Op.SINGLETON(key))
+    limit = [Op.SUBSET(members(new_ahead), allowed)] if limited else []
+    if whole.sort is Sort.LIST:
+        passed = Op.SUB(Op.LENGTH(whole), Op.LENGTH(ahead))
+        joined = Op.APPEND(Op.TAKE(whole, passed), new_ahead)
+        return [Op.EQ(new_whole, joined), Op.EQ(new_ahead, Op.DROP(new_whole, passed)), *limit]
+    behind = _without(whole, ahead)
+    joined = (Op.UNION if whole.sort is Sort.SET else Op.MERGE)(behind, new_ahead)
+    return [Op.EQ(new_whole, joined), Op.EQ(new_ahead, _without(new_whole, behind)), *limit]
+
+
+def _wand(search: Search, parameters: Sequence[Var], premise: Assertion, whole: Apply) -> Wand:
+    mentioned = free_variables([*variables_of(premise), *whole.args])
+    args = [variable for variable in mentioned if variable not in parameters]
+    closure = Closure([*args, *parameters])
+    rule = Rule(
+        closure.parameters[len(args) :], closure.assertion(premise), closure.assertion(whole)
+    )
+    return Wand(search.library.wand_name((rule,)), tuple(args))
+
+
+def wands(search: Search, walk: Walk, keys: Sequence[Term], changes: bool) -> Iterator[Wand]:
+    """Ways to keep the part behind, by what they allow to happen to the part ahead."""
+    names = search.library.names
+    sorts = [whole.sort for whole, _ in walk.contents]
+    options: list[tuple[Term | None, bool]] = [(key, True) for key in keys] + [(None, True)]
+    if all(sort in (Sort.LIST, Sort.INT) for sort in sorts):
+        options.insert(0, (None, False))
+    for key, limited in options if changes and sorts else []:
+        whole, ahead = list(walk.whole.args), list(walk.ahead.args)
+        parameters, facts = [], []
+        for i in walk.shape.contents:
+            like = walk.shape.parameters[i]
+            parameters += (new := [names.like(like), names.like(like)])
+            facts += _exchange(whole[i], ahead[i], new[0], new[1], key, limited)
+            whole[i], ahead[i] = new
+        for i in walk.shape.fixed:
+            if whole[i] in far_ends(search, walk.whole):
+                parameters.append(end := names.like(walk.shape.parameters[i]))
+                whole[i] = ahead[i] = end
+        premise = star([*map(Pure, facts), Apply(walk.shape.name, tuple(ahead))])
+        yield _wand(search, parameters, premise, Apply(walk.shape.name, tuple(whole)))
+    yield _wand(search, [], walk.ahead, walk.whole)

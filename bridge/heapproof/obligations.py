@@ -1,0 +1,58 @@
+"""The search for each obligation of a heap structure."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from bridge.heapproof.certificates import NoEvidence, certificate
+from bridge.heapproof.kernel_goals import layout_agreement, method_triple
+from bridge.heapproof.open_goals import open_goal
+from bridge.heapproof.outcomes import Stuck
+from bridge.heapproof.scripts import Proof
+from bridge.heapproof.search.context import Library, Search
+from bridge.heapproof.search.points import Exhausted, Failure
+from bridge.heapproof.strategy import solve
+from bridge.ir.spans import Span
+from bridge.ir.structures import Method, Structure
+from bridge.printing import describe
+
+_STACK_DEPTH = 30_000  # Every step of a path is a few calls deep.
+
+
+@contextmanager
+def _deep_stack() -> Iterator[None]:
+    before = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(before, _STACK_DEPTH))
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(before)
+
+
+def _attempt(search: Search, span: Span, complaint: str) -> Proof | Stuck:
+    with _deep_stack():
+        try:
+            return certificate(search.library, search.prove(span, complaint))
+        except Failure as failure:
+            return Stuck(failure.point.complaint, failure.point.span, open_goal(failure))
+        except NoEvidence as gap:
+            return Stuck("no evidence was found for a fact", gap.span, describe(gap.fact))
+        except (Exhausted, RecursionError):
+            return Stuck("the search ran out of steps: the code has too many paths", span, "")
+
+
+def prove_method(structure: Structure, method: Method) -> Proof | Stuck:
+    """A certificate that the heap method implements the model's."""
+    library, triple = Library(structure, solve), method_triple(structure, method)
+    search = Search(library, triple, model_state=triple.parameters[triple.arity :])
+    return _attempt(search, library.heap.procedures[triple.procedure].span, "")
+
+
+def prove_unambiguous(structure: Structure) -> Proof | Stuck:
+    """A certificate that no heap stands for two states."""
+    library = Library(structure, solve)
+    span = library.heap.predicates[library.heap.layout].span
+    complaint = "cannot show that one heap stands for at most one state"
+    return _attempt(Search(library, layout_agreement(structure)), span, complaint)

@@ -1,0 +1,1 @@
+"""Goal-directed search for the steps of a proof."""

@@ -1,0 +1,154 @@
+"""Showing that a state contains an assertion, refining the state as far as that takes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from bridge.heapproof import scripts as steps
+from bridge.heapproof.kernel_goals import Entail
+from bridge.heapproof.kernel_states import Bindings, Chunk, instance
+from bridge.heapproof.scripts import Ranked, Wand
+from bridge.heapproof.search import refinement
+from bridge.heapproof.search.closing import as_is, rewritten, variables_of
+from bridge.heapproof.search.context import Search
+from bridge.heapproof.search.matching import Matcher
+from bridge.heapproof.search.plans import Finisher, Plan, carry_out
+from bridge.heapproof.search.points import Continuation, Failure, Point, Tree
+from bridge.heapproof.search.refinement import Refinement
+from bridge.ir.assertions import Apply, Assertion
+from bridge.ir.terms import Const, Op, Term, Var
+
+MAX_REFINEMENTS = 16
+MAX_EXPOSURES = 5
+
+
+def locate(
+    search: Search,
+    start: Point,
+    assertion: Assertion,
+    then: Callable[[Point, Plan], Tree],
+    unknowns: Sequence[Var] = (),
+    bindings: Bindings | None = None,
+) -> Tree:
+    """Go on, in every case, with a plan for building the assertion's chunks.
+
+    Without `bindings` the assertion is over symbolic terms and the `unknowns`.
+    """
+    bound = as_is(assertion) if bindings is None else bindings
+
+    def attempt(point: Point, refined: int, exposed: int, first: Failure | None) -> Tree:
+        matcher = Matcher(search, point)
+        if plan := matcher.find(assertion, bound, unknowns):
+            return then(point, plan)
+        # Unfoldings that were only guesses would clutter the open goal.
+        failure = first or Failure(point, matcher.missing)
+        refine: Refinement | None = None
+        chunks = search.library.recursive_chunks(point.state.heap)
+        if matcher.unranked and not all(isinstance(chunk, Ranked) for chunk in chunks):
+            refine = partial(search.rank_all, point)
+        elif matcher.undecided:
+            refine = refinement.splitting(search, point, matcher.undecided[0])
+        else:
+            first = failure
+            if exposed < MAX_EXPOSURES:
+                refine = refinement.exposing_any(search, point, matcher.addresses)
+                exposed += 1
+            refine = refine or refinement.guessing(search, point, start)
+        if refine is None or refined == MAX_REFINEMENTS:
+            raise failure
+        return refine(lambda after: attempt(after, refined + 1, exposed, first))
+
+    return attempt(start, 0, 0, None)
+
+
+def establish(
+    search: Search,
+    start: Point,
+    assertion: Assertion,
+    finish: Finisher,
+    unknowns: Sequence[Var] = (),
+    bindings: Bindings | None = None,
+) -> Tree:
+    """Like `locate`, but with the chunks built."""
+
+    def build(point: Point, plan: Plan) -> Tree:
+        return carry_out(search, point, plan, finish)
+
+    return locate(search, start, assertion, build, unknowns, bindings)
+
+
+def finish_entailment(search: Search, point: Point) -> Tree:
+    task = point.goal.task
+    assert isinstance(task, Entail)
+    return establish(
+        search,
+        point,
+        task.assertion,
+        lambda after, _, match: search.take(after, steps.Finish(match)),
+        bindings=task.bindings,
+    )
+
+
+def rank_bound(point: Point) -> Term:
+    """A rank large enough for whatever can be folded from the heap's ranked chunks and cells."""
+    bound: Term = Const(len(point.cells) + 2)
+    for chunk in point.state.heap:
+        if isinstance(chunk, Ranked):
+            bound = Op.ADD(chunk.rank, bound)
+    return bound
+
+
+def establish_ranked(
+    search: Search,
+    point: Point,
+    assertion: Assertion,
+    rank: Var,
+    finish: Callable[[Term], Finisher],
+    unknowns: Sequence[Var],
+    bindings: Bindings,
+) -> Tree:
+    """Establish an assertion for some value of `rank`, which `finish` is told."""
+
+    def plain(chunk: Chunk) -> Assertion:
+        if isinstance(chunk, Ranked) and chunk.rank is rank:
+            return Apply(chunk.predicate, chunk.args)
+        return chunk
+
+    def ranked(after: Point) -> Tree:
+        bound = rank_bound(after)
+        settled = {**bindings, rank.index: bound}
+        return establish(search, after, assertion, finish(bound), unknowns, settled)
+
+    if rank not in variables_of(assertion):
+        return establish(search, point, assertion, finish(Const(0)), unknowns, bindings)
+    unranked = rewritten(assertion, search.library.names, at_chunk=plain)
+    return establish(
+        search,
+        point,
+        unranked,
+        lambda after, *_: search.rank_all(after, ranked),
+        unknowns,
+        bindings,
+    )
+
+
+def restoring(search: Search, point: Point, address: Term) -> Refinement | None:
+    """If the cells at an address were packaged into a wand, trade it to get them back."""
+    library = search.library
+    for wand in [chunk for chunk in point.state.heap if isinstance(chunk, Wand)]:
+        conclusion = library.wands[wand.predicate][0].conclusion
+        assert isinstance(conclusion, Apply)
+        root = library.root(instance(conclusion, dict(enumerate(wand.args))))
+        if search.same(point, root, address):
+            shape = library.shapes[conclusion.predicate]
+            unknowns = [library.names.like(parameter) for parameter in shape.parameters]
+            args = [address if i == shape.root else u for i, u in enumerate(unknowns)]
+            whole = Apply(shape.name, tuple(args))
+
+            def restore(then: Continuation, whole: Apply = whole) -> Tree:
+                open_ = [arg for arg in whole.args if isinstance(arg, Var) and arg is not address]
+                return establish(search, point, whole, lambda after, *_: then(after), open_)
+
+            return restore
+    return None

@@ -1,0 +1,79 @@
+"""Running heap code symbolically, statement by statement."""
+
+from __future__ import annotations
+
+from bridge.heapproof import scripts as steps
+from bridge.heapproof.kernel_goals import Frame, Resume
+from bridge.heapproof.scripts import Triple
+from bridge.heapproof.search import refinement
+from bridge.heapproof.search.context import Search
+from bridge.heapproof.search.entailment import restoring
+from bridge.heapproof.search.points import Continuation, Failure, Point, Tree
+from bridge.ir import programs, types
+from bridge.ir.assertions import PointsTo, Pure
+from bridge.ir.terms import FALSE, Op, Term, Var, is_a, substitution
+from bridge.ir.types import Sort
+
+MAX_EXPOSURES = 12
+_ANYTHING = Var(Sort.VAL, 0, "_")
+
+
+def run_statement(search: Search, point: Point, frame: Frame | None) -> Tree:
+    """Any frame but a loop, the end of a loop's body, or a call; None at the procedure's end."""
+    match frame:
+        case programs.Read() | programs.Write() | programs.Free():
+            address = substitution(point.running.store)(frame.address)
+            return _access(search, point, point, address, MAX_EXPOSURES)
+        case programs.Raise(cause):
+            return _fail(search, point, cause, lambda p: search.take(p, steps.Next()))
+        case programs.Unsupported(cause):
+            complaint = f"cannot show that this never happens, and it is not modelled: {cause}"
+            return _unless(search, point.blaming(complaint, point.span), FALSE, search.solve)
+        case programs.Return() | None:
+            if not any(isinstance(later, Resume) for later in point.running.frames):
+                point = point.blaming(_mismatch(search), point.span)
+    return search.take(point, steps.Next())
+
+
+def _mismatch(search: Search) -> str:
+    if search.model_state is None:
+        return "the helper's contract is not met when it returns"
+    return "on return, the heap or the result is not shown to match the model"
+
+
+def _unless(search: Search, start: Point, fact: Term, then: Continuation) -> Tree:
+    """Go on where the fact is known, and rule out every other case."""
+
+    def attempt(point: Point) -> Tree:
+        if search.knows(point, fact):
+            return then(point)
+        refine = refinement.guessing(search, point, start)
+        if refine is None:
+            raise Failure(start, Pure(fact))
+        return refine(attempt)
+
+    return attempt(start)
+
+
+def _fail(search: Search, point: Point, cause: str, step: Continuation) -> Tree:
+    """Failing forgets the heap, so the reason why it is right to fail must be found first."""
+    assert isinstance(search.own, Triple)
+    who = "its contract" if search.model_state is None else "the model"
+    point = point.blaming(f"the code may fail here ({cause}) where {who} does not", point.span)
+    return _unless(search, point, search.own.fails, step)
+
+
+def _access(search: Search, start: Point, point: Point, address: Term, exposures: int) -> Tree:
+    for cell in search.at_address(point, address, point.cells):
+        return search.take(point, steps.Access(point.state.heap.index(cell)))
+    if search.knows(point, Op.NOT(is_a(types.CELL, address))):
+        return _fail(search, point, "not an address", lambda p: search.take(p, steps.Fault()))
+    refine = exposures and (
+        refinement.exposing(search, point, address)
+        or restoring(search, point, address)
+        or refinement.guessing(search, point, start)
+    )
+    if not refine:
+        complaint = "cannot show that this address is a live cell of the structure"
+        raise Failure(start.blaming(complaint, start.span), PointsTo(address, _ANYTHING))
+    return refine(lambda after: _access(search, start, after, address, exposures - 1))

@@ -1,0 +1,81 @@
+"""Making a state say more, by steps that lose nothing: case splits and unfoldings."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import TypeAlias
+
+from bridge.heapproof import scripts as steps
+from bridge.heapproof.lemmas.focusing import focus_on_end
+from bridge.heapproof.lemmas.summaries import far_ends, summarize
+from bridge.heapproof.search.context import Search
+from bridge.heapproof.search.points import Continuation, Point, Tree
+from bridge.ir import types
+from bridge.ir.assertions import Apply
+from bridge.ir.terms import Op, Term, disjunction, is_a
+
+Refinement: TypeAlias = Callable[[Continuation], Tree]
+GUESSED_DEPTH = 2  # How far a chunk is unfolded just in case it helps.
+GUESSED_UNFOLDS = 6
+
+
+def normalize(search: Search, point: Point, then: Continuation) -> Tree:
+    """Write out plain predicates, and state what is known to follow from recursive ones."""
+    for chunk in point.state.heap:
+        if isinstance(chunk, Apply) and search.library.is_plain(chunk):
+            return search.unfold(point, chunk, lambda after: normalize(search, after, then))
+    return summarize(search, point, then)
+
+
+def splitting(search: Search, point: Point, test: Term) -> Refinement:
+    return lambda then: search.take(point, steps.Case(test), then)
+
+
+def _unfolding(search: Search, point: Point, chunk: Apply) -> Refinement:
+    return lambda then: search.unfold(point, chunk, lambda after: normalize(search, after, then))
+
+
+def _focusing(search: Search, point: Point, chunk: Apply) -> Refinement:
+    """Bring the last cells of a list into reach."""
+    focus = focus_on_end(search, point, chunk)
+    if focus is None:
+        return _unfolding(search, point, chunk)
+    return lambda then: focus(lambda after: normalize(search, after, then))
+
+
+def exposing(search: Search, point: Point, address: Term) -> Refinement | None:
+    """A step towards the cell at an address, if some chunk is known to lead there."""
+    library = search.library
+    chunks = library.recursive_chunks(point.state.heap)
+    for chunk in search.at_address(point, address, chunks):
+        return _unfolding(search, point, chunk)
+    for chunk in chunks:
+        if any(search.same(point, end, address) for end in far_ends(search, chunk)):
+            return _focusing(search, point, chunk)
+    roots = [cell.address for cell in point.cells] + [*filter(None, map(library.root, chunks))]
+    cases = [Op.EQ(address, root) for root in roots] + [Op.NOT(is_a(types.CELL, address))]
+    if not search.knows(point, disjunction(cases)):
+        return None
+    if any(search.knows(point, case) for case in cases):
+        return None
+    possible = (case for case in cases if not search.knows(point, Op.NOT(case)))
+    return next((splitting(search, point, case) for case in possible), None)
+
+
+def exposing_any(search: Search, point: Point, addresses: Iterable[Term]) -> Refinement | None:
+    found = (exposing(search, point, address) for address in dict.fromkeys(addresses))
+    return next(filter(None, found), None)
+
+
+def guessing(search: Search, point: Point, since: Point) -> Refinement | None:
+    """Unfold the chunk that has been unfolded least, in case what it hides is of use."""
+    chunks = search.library.recursive_chunks(point.state.heap)
+    opened = search.library.recursive_chunks(point.unfolded[len(since.unfolded) :])
+    limit = GUESSED_DEPTH + max(map(since.depth, chunks), default=0)
+    shallow = [chunk for chunk in chunks if point.depth(chunk) < limit]
+    if shallow and len(opened) < GUESSED_UNFOLDS:
+        return _unfolding(search, point, min(shallow, key=point.depth))
+    for chunk in chunks:
+        if far_ends(search, chunk) and len(opened) < 2 * GUESSED_UNFOLDS:
+            return _focusing(search, point, chunk)
+    return None

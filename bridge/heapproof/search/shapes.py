@@ -1,0 +1,156 @@
+"""What the definition of a predicate says about its shape."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+from bridge.heapproof.search.closing import Names, opened
+from bridge.ir.assertions import (
+    Apply,
+    Assertion,
+    Branch,
+    Exists,
+    PointsTo,
+    Predicate,
+    Pure,
+    Star,
+    subassertions,
+)
+from bridge.ir.terms import Op, Term, Var
+from bridge.ir.types import Sort
+
+
+def conjuncts(fact: Term) -> Iterator[Term]:
+    if fact.op is Op.AND:
+        for part in fact.args:
+            yield from conjuncts(part)
+    else:
+        yield fact
+
+
+def uncast(term: Term) -> Term:
+    return uncast(term.args[0]) if term.op is Op.CAST else term
+
+
+def _cases(assertion: Assertion) -> list[list[Assertion]]:
+    """The facts and chunks of each way through the branches."""
+    match assertion:
+        case Star(one, other):
+            return [first + second for first in _cases(one) for second in _cases(other)]
+        case Exists(_, body):
+            return _cases(body)
+        case Branch(test, yes, no):
+            return _cases(Star(Pure(test), yes)) + _cases(Star(Pure(Op.NOT(test)), no))
+    return [[assertion]]
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A recursive predicate, with the plain predicates that it calls written out.
+
+    Parameters are named by position. In its calls to itself, a *fixed* parameter is passed on as
+    it is, a *content* is what is left of a collection or a count, and a *cursor* is any other.
+    """
+
+    name: str
+    parameters: tuple[Var, ...]
+    body: Assertion
+
+    @cached_property
+    def calls(self) -> list[Apply]:
+        calls = [part for part in subassertions(self.body) if isinstance(part, Apply)]
+        return [call for call in calls if call.predicate == self.name]
+
+    @cached_property
+    def fixed(self) -> list[int]:
+        return [
+            i
+            for i, parameter in enumerate(self.parameters)
+            if self.calls and all(uncast(call.args[i]) is parameter for call in self.calls)
+        ]
+
+    @cached_property
+    def contents(self) -> list[int]:
+        def counts_down(i: int) -> bool:
+            steps = [call.args[i] for call in self.calls]
+            return any(s.op is Op.SUB and uncast(s.args[0]) is self.parameters[i] for s in steps)
+
+        return [
+            i
+            for i, parameter in enumerate(self.parameters)
+            if i not in self.fixed and (parameter.sort.is_collection or counts_down(i))
+        ]
+
+    @cached_property
+    def cursors(self) -> list[int]:
+        return [i for i in range(len(self.parameters)) if i not in self.fixed + self.contents]
+
+    @cached_property
+    def root(self) -> int | None:
+        """The parameter from which the cells are reached."""
+        parts = list(subassertions(self.body))
+        addresses = [part.address for part in parts if isinstance(part, PointsTo)]
+        addressed = [i for i in self.cursors + self.fixed if self.parameters[i] in addresses]
+        pointers = [i for i in self.cursors if self.parameters[i].sort is Sort.VAL]
+        return next(iter(addressed + pointers), None)
+
+    @cached_property
+    def is_linear(self) -> bool:
+        counts = [sum(part in self.calls for part in case) for case in _cases(self.body)]
+        return max(counts) == 1
+
+    @cached_property
+    def ends(self) -> dict[int, int]:
+        """For a segment, the fixed parameter that each cursor equals where the segment is empty."""
+        ends = {}
+        for case in _cases(self.body):
+            if not all(isinstance(part, Pure) for part in case):
+                continue
+            facts = [f for part in case if isinstance(part, Pure) for f in conjuncts(part.fact)]
+            for fact in map(_without_double_negation, facts):
+                sides = [uncast(side) for side in fact.args] if fact.op is Op.EQ else []
+                for cursor in self.cursors:
+                    for end in self.fixed:
+                        if self.parameters[cursor] in sides and self.parameters[end] in sides:
+                            ends[cursor] = end
+        return ends
+
+    @property
+    def is_segment(self) -> bool:
+        return self.is_linear and self.root in self.ends
+
+
+def _without_double_negation(fact: Term) -> Term:
+    while fact.op is Op.NOT and fact.args[0].op is Op.NOT:
+        fact = fact.args[0].args[0]
+    return fact
+
+
+def reachable(start: str, edges: Mapping[str, list[str]]) -> list[str]:
+    """The names that one or more steps lead to."""
+    found = list(dict.fromkeys(edges[start]))
+    for name in found:
+        found.extend([new for new in dict.fromkeys(edges[name]) if new not in found])
+    return found
+
+
+def recursive_shapes(predicates: Mapping[str, Predicate], names: Names) -> dict[str, Shape]:
+    callees = {
+        name: [part.predicate for part in subassertions(p.body) if isinstance(part, Apply)]
+        for name, p in predicates.items()
+    }
+    recursive = [name for name in predicates if name in reachable(name, callees)]
+
+    def write_out(chunk: PointsTo | Apply) -> Assertion:
+        if isinstance(chunk, PointsTo) or chunk.predicate in recursive:
+            return chunk
+        return opened(predicates[chunk.predicate].body, chunk.args, names, write_out)
+
+    shapes = {}
+    for name in recursive:
+        parameters = predicates[name].parameters
+        body = opened(predicates[name].body, parameters, names, write_out)
+        shapes[name] = Shape(name, parameters, body)
+    return shapes

@@ -1,0 +1,146 @@
+"""Guessing the values of existentials from what is asked of them.
+
+A guess is only a proposal: whatever was asked is checked afterwards, with the guess in place.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import reduce
+from typing import TypeAlias
+
+from bridge.algebra.simplify import simplify
+from bridge.heapproof.search.shapes import uncast
+from bridge.ir.terms import FALSE, NONE, TRUE, Const, Op, Term, Var, coerce, subterms
+from bridge.ir.types import Sort
+
+Equation: TypeAlias = tuple[Term, Term]  # A pattern with unknowns, and the known term it equals.
+IsKnown: TypeAlias = Callable[[Term], bool]
+ZERO, ONE = Const(0), Const(1)
+EMPTY = {Sort.LIST: Op.EMPTY_LIST(), Sort.SET: Op.EMPTY_SET(), Sort.MAP: Op.EMPTY_MAP()}
+_DEFAULTS: dict[Sort, list[Term]] = {
+    Sort.VAL: [NONE, ZERO],
+    Sort.INT: [ZERO],
+    Sort.BOOL: [FALSE, TRUE],
+}
+
+
+def _projection(op: Op, row: Term) -> Term:
+    return row.args[op is Op.TAIL] if row.op is Op.CONS else op(row)
+
+
+def _peeled(pattern: Term, value: Term, is_known: IsKnown) -> Iterator[Equation]:
+    """Undo tuples, casts and linear arithmetic around the unknowns."""
+    if is_known(pattern):
+        return
+    op, args = pattern.op, pattern.args
+    if op is Op.CONS and not value.sort.is_collection:
+        yield from _peeled(args[0], _projection(Op.HEAD, value), is_known)
+        yield from _peeled(args[1], _projection(Op.TAIL, value), is_known)
+    elif op is Op.CAST:
+        yield from _peeled(args[0], value, is_known)
+    elif op is Op.NOT:
+        yield from _peeled(args[0], Op.NOT(coerce(Sort.BOOL, value)), is_known)
+    elif op in (Op.ADD, Op.SUB, Op.MUL) and any(map(is_known, args)):
+        value = coerce(Sort.INT, value)
+        unknown, known = reversed(args) if is_known(args[0]) else args
+        if op is Op.SUB:
+            value = Op.ADD(value, known) if unknown is args[0] else Op.SUB(known, value)
+        else:
+            value = (Op.SUB if op is Op.ADD else Op.DIV)(value, known)
+        yield from _peeled(unknown, simplify(value), is_known)
+    else:
+        yield pattern, value
+
+
+def equations_in(facts: Sequence[Term], is_known: IsKnown) -> list[Equation]:
+    found: list[Equation] = []
+    for fact in facts:
+        if fact.op is Op.EQ:
+            for pattern, value in (fact.args, fact.args[::-1]):
+                if is_known(value):
+                    found.extend(_peeled(pattern, value, is_known))
+    return found
+
+
+def _is_about(pattern: Term, unknown: Var) -> bool:
+    """Whether the pattern is a part of the unknown collection: a slice, a subset or an item."""
+    if pattern.op in (Op.NTH, Op.GET, Op.TAKE, Op.DROP, Op.DIFF, Op.SELECT, Op.REMOVE, Op.RESTRICT):
+        return pattern.args[0] is unknown or _is_about(pattern.args[0], unknown)
+    return False
+
+
+def _assembled(unknown: Var, facts: Sequence[Term], is_known: IsKnown) -> Term | None:
+    """The least collection that has all the parts that the facts ask for."""
+    parts = [(p, v) for p, v in equations_in(facts, is_known) if _is_about(p, unknown)]
+    whole = [value for pattern, value in parts if pattern.sort is unknown.sort]
+    if unknown.sort is Sort.LIST:
+        items = {p.args[1]: Op.SINGLE(v) for p, v in parts if p.op is Op.NTH}
+        front = sorted((i for i in items if isinstance(i, Const)), key=lambda i: repr(i.value))
+        back = [] if front and not whole else [i for i in items if i not in front]
+        pieces = [*(items[i] for i in front), *whole[:1], *(items[i] for i in back)]
+        return reduce(lambda tail, head: Op.APPEND(head, tail), pieces[::-1]) if pieces else None
+    holder = unknown if unknown.sort is Sort.SET else Op.KEYS(unknown)
+    members = [f.args[0] for f in facts if f.op is Op.MEMBER and f.args[1] is holder]
+    members = list(filter(is_known, members))
+    if unknown.sort is Sort.SET:
+        pieces = [*whole, *map(Op.SINGLETON, members)]
+        return reduce(Op.UNION, pieces) if pieces else None
+    entries = {p.args[1]: v for p, v in parts if p.op is Op.GET and is_known(p.args[1])}
+    if not whole and not entries:
+        return None
+    merged = reduce(Op.MERGE, whole) if whole else EMPTY[Sort.MAP]
+    return reduce(lambda m, key: Op.PUT(m, key, entries[key]), entries, merged)
+
+
+def _remainder(pattern: Term, value: Term, unknown: Var, is_known: IsKnown) -> Term | None:
+    """Solve `known + unknown == value`, for any way of joining collections."""
+    if pattern is unknown:
+        return value
+    if pattern.op is Op.REVERSE:
+        return _remainder(pattern.args[0], Op.REVERSE(value), unknown, is_known)
+    if pattern.op not in (Op.APPEND, Op.UNION, Op.MERGE) or not any(map(is_known, pattern.args)):
+        return None
+    first_known = is_known(pattern.args[0])
+    known, rest = pattern.args if first_known else pattern.args[::-1]
+    if pattern.op is Op.UNION:
+        value = Op.DIFF(value, known)
+    elif pattern.op is Op.MERGE:
+        value = Op.RESTRICT(value, Op.DIFF(Op.KEYS(value), Op.KEYS(known)))
+    elif first_known:
+        value = Op.DROP(value, Op.LENGTH(known))
+    else:
+        value = Op.TAKE(value, Op.SUB(Op.LENGTH(value), Op.LENGTH(known)))
+    return _remainder(rest, value, unknown, is_known)
+
+
+def _neighbours(unknown: Var, facts: Sequence[Term], is_known: IsKnown) -> Iterator[Term]:
+    """The known terms that the unknown is compared with, anywhere in the facts."""
+    for term in subterms(facts):
+        if term.op in (Op.EQ, Op.LE, Op.LT):
+            low, high = term.args
+            for side, other, nudge in ((low, high, Op.SUB), (high, low, Op.ADD)):
+                if uncast(side) is unknown and is_known(other):
+                    yield nudge(other, ONE) if term.op is Op.LT else other
+
+
+def next_guesses(
+    unknowns: Sequence[Var], facts: Sequence[Term], is_known: IsKnown
+) -> tuple[Var, list[Term]]:
+    """The unknown to settle next, and values to try. Later unknowns are parts of earlier ones."""
+
+    def waits(unknown: Var) -> bool:
+        pairs = [pair for f in facts if f.op is Op.EQ for pair in (f.args, f.args[::-1])]
+        return any(_is_about(side, unknown) and not is_known(other) for side, other in pairs)
+
+    collections = [u for u in reversed(unknowns) if u.sort.is_collection and not waits(u)]
+    for unknown in collections:
+        if (assembled := _assembled(unknown, facts, is_known)) is not None:
+            return unknown, [assembled]
+    for unknown in collections:
+        for pattern, value in equations_in(facts, is_known):
+            if (remainder := _remainder(pattern, value, unknown, is_known)) is not None:
+                return unknown, [remainder, EMPTY[unknown.sort]]
+    unknown = next(iter(collections), unknowns[-1])
+    defaults = _DEFAULTS.get(unknown.sort) or [EMPTY[unknown.sort]]
+    return unknown, list(dict.fromkeys([*_neighbours(unknown, facts, is_known), *defaults]))
