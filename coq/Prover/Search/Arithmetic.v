@@ -102,21 +102,29 @@ Local Definition is_violated (L : arithmetic) (r : row) : bool :=
 
 Local Definition floor (a : Z) (b : positive) : Z := if b is xH then a else a / Zpos b.
 
-(** The greatest lower and the least upper bound that [rs] put on their first variable. *)
-Local Fixpoint limits (M : trie Z) (rs : list row) (low high : option (Z * row)) :=
+(** A row allows its first variable, or the opposite, to be at most [limit]. *)
+Record ceiling := Ceiling { limit : Z; stride : positive; imposed_by : row }.
+
+(** Of two equal limits, the one with the smaller coefficient resolves more exactly. *)
+Local Definition lower_of (c : ceiling) (best : option ceiling) : option ceiling :=
+  match best with
+  | None => Some c
+  | Some b =>
+      match limit c ?= limit b with
+      | Lt => Some c
+      | Eq => if (stride c <? stride b)%positive then Some c else best
+      | Gt => best
+      end
+  end.
+
+Local Fixpoint limits (X : id → Z) (rs : list row) (low high : option ceiling) :=
   match rs with
   | [] => (low, high)
   | r :: rs =>
       match total r with
-      | Plus (Zpos k) _ p =>
-          let z := - floor (value (value_in M) p) k in
-          limits M rs (if (if low is Some (best, _) then z <? best else false) then low
-                       else Some (z, r)) high
-      | Plus (Zneg k) _ p =>
-          let z := floor (value (value_in M) p) k in
-          limits M rs low (if (if high is Some (best, _) then best <? z else false) then high
-                           else Some (z, r))
-      | _ => limits M rs low high
+      | Plus (Zpos k) _ p => limits X rs (lower_of (Ceiling (floor (value X p) k) k r) low) high
+      | Plus (Zneg k) _ p => limits X rs low (lower_of (Ceiling (floor (value X p) k) k r) high)
+      | _ => limits X rs low high
       end
   end.
 
@@ -128,11 +136,11 @@ Local Fixpoint repair (B : trie (list row)) (xs : list id) (M : trie Z) : repair
   | x :: xs =>
       let now := value_in M x in
       let move z := repair B xs (if z =? now then M else store x z M) in
-      match limits M (bucket x B) None None with
-      | (Some (a, low), Some (b, high)) =>
-          if b <? a then Stuck M x a low high else move (Z.max a (Z.min b now))
-      | (Some (a, _), None) => move (Z.max a now)
-      | (None, Some (b, _)) => move (Z.min b now)
+      match limits (value_in M) (bucket x B) None None with
+      | (Some (Ceiling a _ low), Some (Ceiling b _ high)) =>
+          if b <? - a then Stuck M x (- a) low high else move (Z.max (- a) (Z.min b now))
+      | (Some low, None) => move (Z.max (- limit low) now)
+      | (None, Some high) => move (Z.min (limit high) now)
       | (None, None) => repair B xs M
       end
   end.
