@@ -27,12 +27,11 @@ def coq(toolchain, tmp_path_factory):
     It returns Coq's output, and fails the test if Coq rejects the text. With `accepts=False` it
     fails the test unless Coq rejects it.
     """
-    sources = Sources()
-    library = Library(toolchain, sources)
+    library = Library(toolchain, Sources(), jobs=os.cpu_count() or 1)
     root = tmp_path_factory.mktemp("coq")
 
     def compile_text(text, accepts=True, seconds=300):
-        options = library.provide(sources.imported_by(text), root / "library", os.cpu_count() or 1)
+        options = library.provide(text, root / "library")
         folder = Path(tempfile.mkdtemp(dir=root))
         (folder / "Test.v").write_text(text, encoding="utf-8")
         finished = run([*toolchain.compiler, *QUIET, *options, "Test.v"], folder, seconds)

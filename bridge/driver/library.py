@@ -48,23 +48,25 @@ class _Build:
 
 
 class Library:
-    def __init__(self, toolchain: Toolchain, sources: Sources) -> None:
+    def __init__(
+        self,
+        toolchain: Toolchain,
+        sources: Sources,
+        jobs: int,
+        on_compile: Callable[[str, int, int], None] = lambda name, done, total: None,
+    ) -> None:
+        self._jobs = jobs
+        self._on_compile = on_compile
         self._toolchain = toolchain
         self._sources = sources
         self._store = cache_folder() / f"coq-{toolchain.version}-{digest(toolchain.identity)[:10]}"
         self._compiled: dict[str, _Compiled] = {}
 
-    def provide(
-        self,
-        names: Iterable[str],
-        folder: Path,
-        jobs: int = 1,
-        on_compile: Callable[[str, int, int], None] = lambda name, done, total: None,
-    ) -> tuple[str, ...]:
-        """Link these modules into `folder`, and return the options that let Coq find them."""
-        modules = self._sources.closure(names)
+    def provide(self, text: str, folder: Path) -> tuple[str, ...]:
+        """Link what this Coq text requires into `folder`. Returns the options that find it."""
+        modules = self._sources.closure(self._sources.imported_by(text))
         try:
-            self._compile(modules, jobs, on_compile)
+            self._compile(modules)
         except OSError as error:
             raise ToolError(
                 f"cannot keep the compiled Coq library in {self._store}: {error.strerror or error}",
@@ -73,9 +75,7 @@ class Library:
         self._link(modules, folder)
         return "-Q", str(folder), ROOT
 
-    def _compile(
-        self, modules: list[Module], jobs: int, on_compile: Callable[[str, int, int], None]
-    ) -> None:
+    def _compile(self, modules: list[Module]) -> None:
         waiting = [module for module in modules if not self._is_ready(module)]
         if not waiting:
             return
@@ -87,9 +87,9 @@ class Library:
                 for module in list(waiting):
                     if self._is_ready(module):
                         waiting.remove(module)
-                    elif len(running) < jobs and (build := self._start(module)):
+                    elif len(running) < self._jobs and (build := self._start(module)):
                         running.append(build)
-                        on_compile(module.name, total - len(waiting), total)
+                        self._on_compile(module.name, total - len(waiting), total)
                         waiting.remove(module)
                 # Another run may hold a module's lock, and nothing tells us when it lets go.
                 wait_for([build.process.fileno() for build in running], 0.1)
