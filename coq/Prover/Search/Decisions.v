@@ -12,7 +12,8 @@ Record agenda := Agenda {
   relevant : list node  (* applications, and equations that are false *)
 }.
 
-Inductive decision := Try (l : literal) | Separate (u v : id) | Satisfied.
+(** [Try] names the node whose relevance called for the literal. *)
+Inductive decision := Try (need : id) (l : literal) | Separate (u v : id) | Satisfied.
 
 Section decide.
   Context (P : problem) (s : state).
@@ -82,28 +83,29 @@ Section decide.
     | _ => false
     end.
 
-  Inductive need := Visit (xs : list id) | Decide (d : decision).
+  Inductive demand := Visit (xs : list id) | Decide (d : decision).
 
   (** One of [a] and [b] must have the value [wanted]. *)
-  Local Definition either (wanted : bool) (a b : id) : need :=
+  Local Definition either (x : id) (wanted : bool) (a b : id) : demand :=
     match truth_in (assigned s) a, truth_in (assigned s) b with
     | Some t, _ => Visit [if eqb t wanted then a else b]
     | None, Some _ => Visit [b]
-    | None, None => Decide (Try (Literal wanted a))
+    | None, None => Decide (Try x (Literal wanted a))
     end.
 
-  Local Definition needs (n : node) : need :=
+  Local Definition needs (n : node) : demand :=
     let truth := truth_in (assigned s) in
-    let current := truth (number n) in
-    if (if current then false else is_boolean n) then Decide (Try (Literal (guess n) (number n))) else
+    let x := number n in
+    let current := truth x in
+    if (if current then false else is_boolean n) then Decide (Try x (Literal (guess n) x)) else
     let holds := default false current in
     match node_shape n with
-    | Conjunction a b => if holds then Visit [a; b] else either false a b
-    | Disjunction a b => if holds then either true a b else Visit [a; b]
+    | Conjunction a b => if holds then Visit [a; b] else either x false a b
+    | Disjunction a b => if holds then either x true a b else Visit [a; b]
     | Choice c a b =>
         match truth c with
         | Some t => Visit [c; if t then a else b]
-        | None => Decide (Try (Literal (from_option guess false (fetch c (nodes (terms P)))) c))
+        | None => Decide (Try x (Literal (from_option guess false (fetch c (nodes (terms P)))) c))
         end
     | _ => Visit (children n)
     end.
@@ -129,6 +131,21 @@ Section decide.
     | _, _ => (Agenda xs seen found, inspect found Tip)
     end.
 
-  Definition next_decision (A : agenda) : agenda * decision :=
-    next_within plenty (waiting A) (visited A) (relevant A).
+  Local Fixpoint reopened (recent : list decision) : option decision :=
+    match recent with
+    | [] => None
+    | d :: recent =>
+        let again : option decision :=
+          match d with
+          | Try x _ => n ← fetch x (nodes (terms P)); if needs n is Decide d then Some d else None
+          | Separate u v => coincidence u v
+          | Satisfied => None
+          end in
+        if again then again else reopened recent
+    end.
+
+  (** The [recent] decisions led to conflicts, so those that are open again come first. *)
+  Definition next_decision (recent : list decision) (A : agenda) : agenda * decision :=
+    if reopened recent is Some d then (A, d)
+    else next_within plenty (waiting A) (visited A) (relevant A).
 End decide.

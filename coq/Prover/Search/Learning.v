@@ -100,15 +100,29 @@ Local Definition separate (P : problem) (J : journal) (T : trail) (u v : id) :=
 
 (** * The main loop *)
 
-Local Fixpoint back_to (target : positive) (stack : list (state * agenda)) :=
+(** A decision, with the state before it. *)
+Record frame := Frame { before : state; agenda_before : agenda; decided : decision }.
+
+Local Fixpoint back_to (target : positive) (stack : list frame) : list frame :=
   match stack with
-  | (s, _) :: rest => if (target <? level (assigned s))%positive then back_to target rest else stack
+  | f :: rest => if (target <? level (assigned (before f)))%positive then back_to target rest else stack
   | [] => []
   end.
 
-(** [stack] holds the state before each decision, the latest first. *)
-Local Fixpoint solve (fuel : nat) (P : problem) (J : journal) (stack : list (state * agenda))
-    (A : agenda) (now : outcome) : option (list addition * refutation) :=
+Local Definition same_question (d e : decision) : bool :=
+  match d, e with
+  | Try x _, Try y _ => x =? y
+  | Separate u v, Separate x y => (u =? x) &&& (v =? y)
+  | _, _ => false
+  end%positive.
+
+(** Put the decision of the level [top] first among the few that are remembered. *)
+Local Definition blame (top : positive) (stack : list frame) (recent : list decision) :=
+  if back_to (Pos.pred top) stack is Frame _ _ d :: _
+  then d :: take 15 (List.filter (λ e, negb (same_question d e)) recent) else recent.
+
+Local Fixpoint solve (fuel : nat) (P : problem) (J : journal) (recent : list decision)
+    (stack : list frame) (A : agenda) (now : outcome) : option (list addition * refutation) :=
   match fuel, now with
   | O, _ | _, OutOfFuel => None
   | S fuel, Conflict T why =>
@@ -122,25 +136,26 @@ Local Fixpoint solve (fuel : nat) (P : problem) (J : journal) (stack : list (sta
           let P := add_rule P learnt in
           let J := Journal (λ rest, preamble J (Learn name c r rest)) (Pos.succ name) (separated J)
                      (halve_next J) in
-          if back_to (deepest T (map atom_of (tail c))) stack is (s, A) :: stack
-          then solve fuel P J stack A (propagate P s [learnt] []) else None
+          if back_to (deepest T (map atom_of (tail c))) stack is Frame s A _ :: kept
+          then solve fuel P J (blame top stack recent) kept A (propagate P s [learnt] []) else None
       end
   | S fuel, Consistent s open =>
-      let play A '(P, J, m) :=
+      let (A, d) := next_decision P s recent A in
+      let play '(P, J, m) :=
         match m with
-        | Apply r => solve fuel P J stack A (propagate P s [r] [])
+        | Apply r => solve fuel P J recent stack A (propagate P s [r] [])
         | Assume l =>
             let (J, s) := archive J s in
             let T := assigned s in
             let deeper := Trail (entries T) (history T) (Pos.succ (level T)) in
-            solve fuel P J ((s, A) :: stack) A
+            solve fuel P J recent (Frame s A d :: stack) A
               (propagate P (State deeper (equalities s) (numbers s)) [([l], ByLemma 1)] [])
         end in
-      if open is Some g then play A (branch P J (numbers s) g) else
-      match next_decision P s A with
-      | (A, Try l) => play A (P, J, Assume l)
-      | (A, Separate u v) => play A (separate P J (assigned s) u v)
-      | (_, Satisfied) => None
+      match d, open with
+      | Try _ l, _ => play (P, J, Assume l)
+      | _, Some g => play (branch P J (numbers s) g)
+      | Separate u v, None => play (separate P J (assigned s) u v)
+      | Satisfied, None => None
       end
   end.
 
@@ -168,6 +183,6 @@ Definition search (G : graph) (assumed : list id) : option (list addition * refu
     if node_shape n is Equality a b then settle_equation (terms P) (parents P) C (number n) a b events
     else events in
   let given := map (λ x, ([Yes x], ByLemma x)) assumed in
-  solve plenty P (Journal (λ r, r) (next_number G) Tip false) [] (Agenda assumed Tip [])
+  solve plenty P (Journal (λ r, r) (next_number G) Tip false) [] [] (Agenda assumed Tip [])
     (propagate P (State (Trail Tip [] 1) C (no_constraints (next_number (terms P))))
        (flat_map defining_rules (List.filter is_constant ns) ++ given) (fold_left settle ns [])).
