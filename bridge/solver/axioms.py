@@ -1,0 +1,82 @@
+"""The rules that can fire on a problem, as axioms for Z3."""
+
+from dataclasses import dataclass
+from functools import cache
+from hashlib import blake2s
+
+from bridge.ir.terms import App, Const, Op, Var, free_variables
+from bridge.ir.types import Type
+from bridge.solver import seeds
+from bridge.solver.encoding import SORT_NAMES, Symbol, by_name, encode
+from bridge.solver.laws import RULES, Effort, Rule, formula_of, scalars, sets, typing
+from bridge.solver.laws.schema import i, rule
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Axiom:
+    rule: Rule
+    label: str
+    bound: tuple[Var, ...]
+    text: str
+    functions: frozenset[Symbol]
+
+
+@cache
+def _axiom(source: Rule) -> Axiom:
+    body = encode(formula_of(source.fact))
+    bound = tuple(free_variables(source.triggers[0]))
+    if not bound:
+        return Axiom(source, "", (), f"(assert {body.text})", body.functions)
+    binders = " ".join(f"({encode(v).text} {SORT_NAMES[v.sort]})" for v in bound)
+    patterns = "".join(
+        f" :pattern ({' '.join(encode(pattern, pattern.size).text for pattern in trigger)})"
+        for trigger in source.triggers
+    )
+    annotated = f"{body.text}{patterns} :weight {source.weight}"
+    label = f"q{blake2s(annotated.encode(), digest_size=8).hexdigest()}"
+    text = f"(assert (forall ({binders}) (! {annotated} :qid {label})))"
+    return Axiom(source, label, bound, text, body.functions.union(*_needs(source)))
+
+
+@cache
+def _needs(source: Rule) -> tuple[frozenset[Symbol], ...]:
+    """For each trigger, the functions without which it cannot match."""
+    return tuple(
+        frozenset().union(*[encode(pattern, pattern.size).functions for pattern in trigger])
+        for trigger in source.triggers
+    )
+
+
+@cache
+def _rules_of(function: Symbol) -> list[Rule]:
+    """The rules that exist only once a type, a test or a divisor is known."""
+    match function.meaning:
+        case App(Op.IS, _, Type() as kind_of):
+            return typing.rules_of_type(kind_of)
+        case App(Op.SELECT) as selection:
+            rules, inside = sets.rules_of_selection(selection)
+            facts = [fact for term in inside for fact in seeds.about(term)]
+            return rules + [rule(fact, *rules[0].triggers) for fact in facts]
+        case App(Op.DIV | Op.MOD as op, (_, Const() as divisor)):
+            return [rule(scalars.division(i, divisor), op(i, divisor))]
+    return []
+
+
+@cache
+def axioms_for(functions: frozenset[Symbol], effort: Effort) -> tuple[Axiom, ...]:
+    known: set[Symbol] = set()
+    waiting, found = list(RULES), []
+    fresh = set(functions)
+    while fresh:
+        known |= fresh
+        waiting += [new for function in by_name(fresh) for new in _rules_of(function)]
+        candidates, waiting, fresh = waiting, [], set()
+        for candidate in candidates:
+            if candidate.effort > effort:
+                continue
+            if any(map(known.issuperset, _needs(candidate))):
+                found.append(_axiom(candidate))
+                fresh |= found[-1].functions - known
+            else:
+                waiting.append(candidate)
+    return tuple(found)

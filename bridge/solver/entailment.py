@@ -1,0 +1,106 @@
+"""Quick answers without evidence, for a search that asks many questions of similar hypotheses."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from bridge.ir.terms import Op, Term, subterms
+from bridge.solver.axioms import Axiom, axioms_for
+from bridge.solver.encoding import Symbol, is_nonlinear
+from bridge.solver.engine import Answer
+from bridge.solver.laws import Effort
+from bridge.solver.seeds import joint_facts, local_facts
+from bridge.solver.session import Session, functions_in, with_facts
+
+_STEPS = 300_000
+_QUESTIONS_PER_SESSION = 2000  # A session frees nothing until it ends.
+
+
+@cache
+def _completed(formula: Term) -> list[Term]:
+    return with_facts([formula], local_facts(formula))
+
+
+@cache
+def _functions(formula: Term) -> frozenset[Symbol]:
+    return functions_in(_completed(formula))
+
+
+class _Stack:
+    """A session that keeps the hypotheses which one question shares with the next."""
+
+    def __init__(self) -> None:
+        self._start()
+
+    def _start(self) -> None:
+        self._session = Session(_STEPS)
+        self._axioms: set[Axiom] = set()
+        self._hypotheses: list[Term] = []
+        self._scopes: list[int] = []  # How many hypotheses precede each scope.
+        self._questions = 0
+
+    def _keep(self, count: int) -> None:
+        while len(self._hypotheses) > count:
+            del self._hypotheses[self._scopes.pop() :]
+            self._session.engine.pop()
+
+    def _assume(self, hypotheses: Sequence[Term]) -> None:
+        if hypotheses:
+            self._scopes.append(len(self._hypotheses))
+            self._hypotheses += hypotheses
+            self._session.engine.push()
+            self._session.add_formulas([f for h in hypotheses for f in _completed(h)])
+
+    def refutes(
+        self, axioms: Sequence[Axiom], hypotheses: Sequence[Term], more: Sequence[Term]
+    ) -> bool:
+        self._questions += 1
+        if self._questions > _QUESTIONS_PER_SESSION:
+            self._start()
+        if not self._axioms.issuperset(axioms):
+            self._keep(0)
+            self._session.add_axioms([axiom for axiom in axioms if axiom not in self._axioms])
+            self._axioms.update(axioms)
+        shared = 0
+        for old, new in zip(self._hypotheses, hypotheses, strict=False):
+            if old is not new:
+                break
+            shared += 1
+        self._keep(shared)
+        self._assume(hypotheses[len(self._hypotheses) : shared])
+        self._assume(hypotheses[shared:])
+        engine = self._session.engine
+        engine.push()
+        try:
+            self._session.add_formulas(more)
+            return engine.check() is Answer.UNSATISFIABLE
+        finally:
+            engine.pop()
+
+
+@cache
+def _stack(effort: Effort) -> _Stack:
+    return _Stack()
+
+
+@cache
+def _usual_effort(goal: Term) -> Effort:
+    hard = any(term.sort.is_collection or is_nonlinear(term) for term in subterms([goal]))
+    return Effort.WIDE if hard else Effort.BASIC
+
+
+def entails(hypotheses: Sequence[Term], goal: Term, effort: Effort | None = None) -> bool:
+    """True means that the goal follows. False means only that no proof was found.
+
+    By default, only a goal about collections or products gets more than the basic effort.
+    """
+    denial = Op.NOT(goal)
+    functions = _functions(denial).union(*map(_functions, hypotheses))
+    tried = None
+    for level in list(Effort)[: (_usual_effort(goal) if effort is None else effort) + 1]:
+        joint = with_facts([], joint_facts([denial, *hypotheses], level))
+        axioms = axioms_for(functions | functions_in(joint), level)
+        if tried != (tried := (joint, axioms)) and _stack(level).refutes(
+            axioms, hypotheses, [*_completed(denial), *joint]
+        ):
+            return True
+    return False

@@ -1,0 +1,85 @@
+"""Evidence for a sequent: the hypotheses and the instances of laws that Z3's refutation uses."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from bridge.ir.goals import Evidence, Fact, Sequent
+from bridge.ir.terms import Op, Term, substitution
+from bridge.solver.axioms import Axiom, axioms_for
+from bridge.solver.decoding import Decoder
+from bridge.solver.engine import Answer, Engine, Node
+from bridge.solver.laws import Effort
+from bridge.solver.seeds import joint_facts, local_facts
+from bridge.solver.session import Session, functions_in, with_facts
+
+STEPS = {Effort.BASIC: 1_500_000, Effort.WIDE: 1_500_000, Effort.DEEP: 1_500_000}
+
+
+@cache
+def prove(sequent: Sequent, effort: Effort = Effort.DEEP) -> Evidence | None:
+    """Evidence that `check` in `coq/Prover/Check.v` accepts, or None if the search finds none.
+
+    The answer depends on the arguments alone.
+    """
+    formulas = [Op.NOT(sequent.conclusion), *sequent.hypotheses]
+    local = [fact for formula in formulas for fact in local_facts(formula)]
+    tried = None
+    for level in list(Effort)[: effort + 1]:
+        facts = list(dict.fromkeys([*local, *joint_facts(formulas, level)]))
+        axioms = axioms_for(functions_in(with_facts(formulas, facts)), level)
+        if tried != (tried := (facts, axioms)) and (
+            evidence := _attempt(formulas, facts, axioms, STEPS[level])
+        ):
+            return evidence
+    return None
+
+
+def _attempt(
+    formulas: Sequence[Term], seeds: Sequence[Fact], axioms: Sequence[Axiom], steps: int
+) -> Evidence | None:
+    session = Session(steps, proofs=True)
+    engine = session.engine
+    stated = session.add_axioms(axioms)
+    asserted = session.add_formulas(with_facts(formulas, seeds))
+    if engine.check() is not Answer.UNSATISFIABLE:
+        return None
+    positions = {node: n for n, node in enumerate(asserted[1 : len(formulas)])}
+    given = dict(zip(asserted[len(formulas) :], seeds, strict=True))
+    given |= {node: ax.rule.fact for node, ax in zip(stated, axioms, strict=True) if not ax.bound}
+    labelled = {axiom.label: axiom for axiom in axioms}
+    decode = Decoder(session, formulas)
+    used, facts = set(), []
+    for leaf, formula in _leaves(engine):
+        if engine.head(leaf) == "asserted":
+            if formula in positions:
+                used.add(positions[formula])
+            elif formula in given:
+                facts.append(given[formula])
+        else:
+            quantifier = engine.arguments(engine.arguments(formula)[0])[0]
+            if axiom := labelled.get(engine.label(quantifier)):
+                facts.append(_instance(axiom, [decode(node) for node in engine.bindings(leaf)]))
+    return Evidence(tuple(sorted(used)), tuple(dict.fromkeys(facts)))
+
+
+def _leaves(engine: Engine) -> Iterator[tuple[Node, Node]]:
+    """The proof's assertions and instantiations, each with its conclusion."""
+    stack, seen = [engine.proof()], set()
+    while stack:
+        step = stack.pop()
+        if step in seen:
+            continue
+        seen.add(step)
+        match engine.head(step):
+            case "asserted" | "quant-inst":
+                yield step, engine.arguments(step)[-1]
+            case "quant-intro" | "nnf-pos" | "rewrite" | "def-axiom":
+                pass  # These restate a formula and assume nothing.
+            case _:
+                stack += engine.arguments(step)[:-1]
+
+
+def _instance(axiom: Axiom, terms: Sequence[Term]) -> Fact:
+    fill = substitution({v.index: term for v, term in zip(axiom.bound, terms, strict=True)})
+    fact = axiom.rule.fact
+    return Fact(fact.name, tuple(fill(arg) if isinstance(arg, Term) else arg for arg in fact.args))

@@ -1,0 +1,55 @@
+"""An engine together with what has been declared to it."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+from bridge.ir.goals import Fact
+from bridge.ir.terms import Term
+from bridge.solver.axioms import Axiom
+from bridge.solver.encoding import PRELUDE, Symbol, by_name, encode
+from bridge.solver.engine import Engine, Node
+from bridge.solver.laws import formula_of
+
+# Z3 may instantiate an axiom only by its triggers, and only on terms that the branch needs.
+_OPTIONS = {
+    "auto_config": False,
+    "mbqi": False,
+    "case_split": 3,
+    "arith.solver": 2,
+    "model": False,
+}
+
+fact_formula = cache(formula_of)
+
+
+def functions_in(formulas: Iterable[Term]) -> frozenset[Symbol]:
+    return frozenset().union(*[encode(formula).functions for formula in formulas])
+
+
+def with_facts(formulas: Sequence[Term], facts: Iterable[Fact]) -> list[Term]:
+    return [*formulas, *map(fact_formula, facts)]
+
+
+class Session:
+    """`steps` bounds each check by Z3's own count of its work, which is the same on every run."""
+
+    def __init__(self, steps: int, *, proofs: bool = False) -> None:
+        self.engine = Engine({**_OPTIONS, "rlimit": steps}, proofs=proofs)
+        self.engine.add(PRELUDE)
+        self.symbols: dict[str, Symbol] = {}
+
+    def _declarations(self, symbols: Iterable[Symbol]) -> str:
+        new = {symbol.name: symbol for symbol in symbols if symbol.name not in self.symbols}
+        self.symbols |= new
+        return "".join([symbol.declaration for symbol in by_name(new.values())])
+
+    def add_axioms(self, axioms: Sequence[Axiom]) -> list[Node]:
+        declarations = self._declarations(frozenset().union(*[a.functions for a in axioms]))
+        return self.engine.add(declarations + "".join([axiom.text for axiom in axioms]))
+
+    def add_formulas(self, formulas: Iterable[Term]) -> list[Node]:
+        encoded = [encode(formula) for formula in formulas]
+        declarations = self._declarations(
+            [s for e in encoded for s in (*e.functions, *e.variables)]
+        )
+        return self.engine.add(declarations + "".join([f"(assert {e.text})" for e in encoded]))
