@@ -38,6 +38,7 @@ _SIGNATURES = {
     "parser_context_inc_ref": "-pp",
     "parser_context_dec_ref": "-pp",
     "parser_context_from_string": "ppps",
+    "ast_vector_inc_ref": "-pp",
     "ast_vector_size": "upp",
     "ast_vector_get": "pppu",
     "mk_simple_solver": "pp",
@@ -127,6 +128,7 @@ class Engine:
         z3, context = self._z3, self._context
         parsed = z3.parser_context_from_string(context, self._parser, script.encode())
         self._raise_any_error()
+        z3.ast_vector_inc_ref(context, parsed)  # The context frees it, at its end.
         count = z3.ast_vector_size(context, parsed)
         return [z3.ast_vector_get(context, parsed, index) for index in range(count)]
 
