@@ -23,7 +23,7 @@ from bridge.algebra.simplify import (
     size_of,
 )
 from bridge.ir import types
-from bridge.ir.terms import FALSE, NIL, NONE, TRUE, App, Const, Op, Term
+from bridge.ir.terms import FALSE, NIL, NONE, TRUE, App, Const, Op, Term, Var
 from bridge.ir.types import Kind, Sort, Type
 
 _LONGEST_CHAIN = 4  # Of bounds added up to show one more.
@@ -38,11 +38,12 @@ class Knowledge:
         self._truths: dict[Term, bool] = {}
         self._bounds: dict[Term, tuple[tuple[int, Linear], ...]] = {}
         self._types: dict[Term, Options] = {}
+        self._aliases: tuple[dict[Term, Term], ...] = ()
 
     def assuming(self, *facts: Term) -> Knowledge:
         more = Knowledge()
         more._truths, more._bounds = dict(self._truths), dict(self._bounds)
-        more._types = dict(self._types)
+        more._types, more._aliases = dict(self._types), self._aliases
         for fact in facts:
             more._learn(fact)
         return more
@@ -54,6 +55,9 @@ class Knowledge:
 
     def _learn(self, fact: Term) -> None:
         self._truths[fact], self._truths[negation(fact)] = True, False
+        if fact.op is Op.EQ and all(isinstance(side, Var) for side in fact.args):
+            one, other = fact.args
+            self._aliases += ({one: other}, {other: one}) if one.sort is other.sort else ()
         match fact:
             case App(Op.AND):
                 for part in operands(Op.AND, fact):
@@ -124,6 +128,9 @@ class Knowledge:
                 return all(map(self.is_nonnegative, gaps)) or None
             case App(Op.EQ, (left, right)) if not left.sort.is_collection:
                 return False if disjoint(self.options(left), self.options(right)) else None
+            case App(Op.MEMBER, (member, members)):
+                others = (Op.MEMBER(alias, members) for alias in self._spellings(member))
+                return next((self._truths[same] for same in others if same in self._truths), None)
             case App(Op.IS, (value,), Type() as kind_of):
                 if self.has_type(value, kind_of):
                     return True
@@ -136,6 +143,9 @@ class Knowledge:
     def in_range(self, items: Term, position: Term) -> bool:
         room = difference(size_of(items), position).shifted(-1)
         return self.is_nonnegative(linear(position)) and self.is_nonnegative(room)
+
+    def _spellings(self, term: Term) -> list[Term]:
+        return [alias[term] for alias in self._aliases if term in alias]
 
     def options(self, term: Term) -> Options:
         """Types, one of which the term's value has."""

@@ -224,7 +224,7 @@ def _divide(term: App) -> Term | None:
         return dividend._replace(parts=parts, constant=dividend.constant // divisor).term()
     if term.op is Op.MOD:
         for part, factor in dividend.parts:
-            if part.op is Op.MOD and part.args[1] is term.args[1]:
+            if part.op is Op.MOD and (inner := integer(part.args[1])) and inner % divisor == 0:
                 dividend = dividend.plus(difference(part.args[0], part), factor)
         return _smaller(Op.MOD(dividend.term(), term.args[1]), term)
     return None

@@ -1,0 +1,127 @@
+"""Synthesized conditions are exact, short and reproducible."""
+
+import ast
+import inspect
+import os
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from bridge import frontend
+from bridge.ir.goals import Pair
+from bridge.ir.structures import Relation
+from bridge.ir.terms import TRUE
+from bridge.printing import heap_condition, python_guard
+from bridge.synthesis import judge_claim, synthesize
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+@cache
+def loaded(folder):
+    return {each.structure.name: each for each in frontend.load([EXAMPLES / folder])}
+
+
+def pair_of(structure, first, second, relation=Relation.COMMUTE):
+    return Pair(relation, structure.model, *map(structure.model.method, (first, second)))
+
+
+def printed(pair):
+    condition = synthesize(pair)
+    assert not condition.is_raw, (pair.first.name, pair.second.name)
+    return python_guard(condition.term, pair.hypotheses)
+
+
+def atoms(source):
+    nodes = ast.walk(ast.parse(source))
+    return sum(len(node.ops) for node in nodes if isinstance(node, ast.Compare))
+
+
+def test_no_row_of_the_paper_has_more_atoms_than_its_claim():
+    rows = 0
+    for each in loaded("paper").values():
+        for claim, function in zip(each.structure.claims, each.claims, strict=True):
+            text = printed(pair_of(each.structure, claim.first, claim.second))
+            assert atoms(text) <= atoms(inspect.getsource(function)), (claim.name, text)
+            rows += 1
+    assert rows == 28
+
+
+@pytest.mark.parametrize("relation", Relation)
+def test_every_classic_pair_has_a_condition_of_at_most_four_atoms(relation):
+    for each in loaded("classic").values():
+        for first, second in each.structure.pairs(relation):
+            text = printed(Pair(relation, each.structure.model, first, second))
+            assert atoms(text) <= 4, text
+
+
+@pytest.mark.parametrize(
+    ("folder", "name", "first", "second", "text"),
+    [
+        ("classic", "Set", "add", "add", "a.v != b.v or a.v in s.items"),
+        ("classic", "ResettableCounter", "increment", "decrement", "s.n > 0"),
+        ("classic", "ClearableStack", "push", "pop", "s.items[-1:] == [a.v]"),
+        ("paper", "LinkedStack", "pop", "pop", "len(s.items) > 1 and s.items[0] == s.items[1]"),
+        ("models", "TokenLedger", "mint", "burn", "s.balances.get(b.owner, 0) >= b.amount"),
+        ("models", "GrowOnlyCounter", "merge", "merge", "True"),
+    ],
+)
+def test_conditions_read_naturally(folder, name, first, second, text):
+    assert printed(pair_of(loaded(folder)[name].structure, first, second)) == text
+
+
+def test_a_search_out_of_time_gives_the_raw_condition():
+    pair = pair_of(loaded("classic")["Set"].structure, "add", "remove")
+    condition = synthesize(pair, seconds=0)
+    assert condition.is_raw
+    assert condition.term is pair.raw_condition
+
+
+def test_claims_are_judged_in_both_directions():
+    structure = loaded("models")["LastWriterWins"].structure
+    pair = pair_of(structure, "write", "write")
+    exact = judge_claim(pair, synthesize(pair).term)
+    assert exact.sufficiency and exact.necessity
+    cautious = judge_claim(pair, structure.claims[0].condition)
+    assert cautious.sufficiency and not cautious.necessity
+    assert not judge_claim(pair, TRUE).sufficiency
+
+
+def test_the_heap_condition_has_a_cell_for_each_argument_and_result():
+    structure = loaded("paper")["LinkedStack"].structure
+    pair = pair_of(structure, "push", "pop")
+    assert heap_condition(structure, pair, synthesize(pair).term) == (
+        "∃ s, a.v. LinkedStack.layout⁺(s) ∗ &a.v ↦ a.v ∗ &result(a) ↦ _ ∗ &result(b) ↦ _"
+        " ∗ ⌜s.items[:1] == [a.v]⌝"
+    )
+
+
+def test_output_depends_on_neither_the_hash_seed_nor_the_order_of_pairs():
+    script = """
+import pathlib, sys
+from bridge import frontend, synthesis
+from bridge.ir import goals, structures
+relation = structures.Relation.COMMUTE
+models = [each.structure for each in frontend.load(list(map(pathlib.Path, sys.argv[2:])))]
+pairs = [goals.Pair(relation, s.model, *methods) for s in models for methods in s.pairs(relation)]
+step = int(sys.argv[1])
+print(*[synthesis.synthesize(pair) for pair in pairs[::step]][::step], sep="\\n")
+"""
+    specs = [
+        EXAMPLES / "paper" / "two_set.py",
+        EXAMPLES / "classic",
+        EXAMPLES / "models" / "crdt.py",
+    ]
+    forward, backward = (
+        subprocess.check_output(
+            [sys.executable, "-c", script, step, *specs],
+            env=os.environ | {"PYTHONHASHSEED": seed},
+            text=True,
+        ).splitlines()
+        for step, seed in [("1", "1"), ("-1", "2")]
+    )
+    assert len(forward) > 50
+    assert forward == backward
