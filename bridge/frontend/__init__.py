@@ -7,10 +7,10 @@ from pathlib import Path
 from types import ModuleType
 
 from bridge.errors import SpecError
-from bridge.frontend.classes import Declared
 from bridge.frontend.loaded import Loaded
-from bridge.frontend.loader import Importer, OnRead, spec_files
-from bridge.frontend.sources import Sources, shown_path
+from bridge.frontend.reading.classes import Declared
+from bridge.frontend.reading.loader import Importer, OnRead, spec_files
+from bridge.frontend.reading.sources import Sources, shown_path
 from bridge.frontend.structures import Translator
 from bridge.language.structures import Declaration, Heap, Model
 
@@ -88,6 +88,10 @@ def _is_mere_base(
     """Whether the class is incomplete, and there only for others to inherit from."""
     if not any(other is not cls and issubclass(other, cls) for other in classes):
         return False
+    if cls.__claims__:
+        return False
+    if cls.__name__.startswith("_") or cls.__abstractmethods__:
+        return True
     declared = Declared(cls, sources)
     methods = [method.name for method in declared.methods()]
     if not issubclass(cls, Heap) or declared.parts():

@@ -3,8 +3,8 @@
 FILE_BYTES = 1_000_000
 NESTING = 100  # Depth of a function's syntax tree, and of a type or a constant.
 CALL_DEPTH = 16  # Helpers of a model are inlined.
-PATHS = 1024  # Through one method, claim or predicate.
-STEPS = 300_000  # Expressions evaluated over all those paths.
+PATHS = 512  # Through one method, claim or predicate.
+STEPS = 150_000  # Statements and expressions evaluated over all those paths.
 ITEMS = 128  # Rounds of an unrolled loop, and items of a literal or a constant.
 TERM_SIZE = 20_000  # Nodes of one term, written out.
 TERM_DEPTH = 200

@@ -6,7 +6,7 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from bridge.frontend.models import Shape
+from bridge.frontend.formulas.models import Shape
 from bridge.ir.structures import Structure
 from bridge.language.memory import Cell
 
@@ -58,5 +58,6 @@ def _state(shape: Shape, values: Iterator[object]) -> Any:
 def _object(cls: type, fields: dict[str, Any]) -> Any:
     """A user's `__init__` makes initial states only, so it is not called."""
     made: Any = object.__new__(cls)
-    vars(made).update(fields)
+    for name, value in fields.items():
+        setattr(made, name, value)
     return made

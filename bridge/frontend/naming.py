@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import count
 
-from bridge.frontend.sources import Definition
+from bridge.frontend.reading.sources import Definition
 
 
 class Namer:

@@ -4,16 +4,17 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 from bridge.errors import SpecError
-from bridge.frontend import lattice, models
-from bridge.frontend.annotations import annotation_of
-from bridge.frontend.classes import Declared
+from bridge.frontend.formulas import models
+from bridge.frontend.formulas.models import Shape
+from bridge.frontend.formulas.predicates import AssertionExecutor, Predicates
 from bridge.frontend.loaded import Loaded
-from bridge.frontend.models import Shape
 from bridge.frontend.naming import Namer
-from bridge.frontend.predicates import AssertionExecutor, Predicates
-from bridge.frontend.procedures import Procedures
-from bridge.frontend.sources import Definition, Sources
-from bridge.frontend.symbolic import NOTHING, Frame, Record, Scalar, Value, leaves
+from bridge.frontend.programs.procedures import Procedures
+from bridge.frontend.reading.annotations import annotation_of
+from bridge.frontend.reading.classes import Declared
+from bridge.frontend.reading.sources import Definition, Sources
+from bridge.frontend.values import lattice
+from bridge.frontend.values.symbolic import NOTHING, Frame, Record, Scalar, Value, leaves
 from bridge.ir import terms, types
 from bridge.ir.assertions import Apply, Assertion, Predicate, star, subassertions
 from bridge.ir.goals import variables
@@ -42,26 +43,31 @@ class Translator:
     def translate(self, classes: Sequence[type[Declaration]]) -> list[Loaded]:
         for cls in classes:
             self._namer.for_class(cls)
-        for cls in classes:
-            self._shape(cls)
-        # Only now are the tables final: a later use may widen a predicate's parameter.
-        return [self._assemble(cls) for cls in classes]
+        try:
+            for cls in classes:
+                self._shape(cls)
+            # Only now are the tables final: a later use may widen a predicate's parameter.
+            for cls in classes:
+                self._assemble(cls)
+        except RecursionError:
+            span, hint = (
+                self._sources.at(cls.__defined_at__),
+                "split long chains of branches or calls",
+            )
+            raise SpecError(
+                f"the code of {cls.__name__} is nested too deeply", span, hint
+            ) from None
+        return [self._loaded[cls] for cls in classes]
 
     def _shape(self, cls: type[Declaration], within: tuple[type, ...] = ()) -> Shape:
         if cls in within:
             raise SpecError(f"{cls.__name__} is a part of itself", self._declared[cls].span)
         if cls not in self._shapes:
             declared = self._declared[cls] = Declared(cls, self._sources)
-            try:
-                if issubclass(cls, Heap):
-                    self._implement(cls, declared, (*within, cls))
-                else:
-                    self._shapes[cls] = models.translate_model(self._sources, declared)
-            except RecursionError:
-                hint = "split long chains of branches, calls or operators"
-                raise SpecError(
-                    f"{declared.name} is nested too deeply", declared.span, hint
-                ) from None
+            if issubclass(cls, Heap):
+                self._implement(cls, declared, (*within, cls))
+            else:
+                self._shapes[cls] = models.translate_model(self._sources, declared)
         return self._shapes[cls]
 
     def _implement(self, cls: type[Heap], declared: Declared, within: tuple[type, ...]) -> None:

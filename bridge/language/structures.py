@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from abc import ABCMeta
 from collections.abc import Callable
 from copy import copy
 from itertools import count
@@ -23,7 +24,7 @@ class Origin(NamedTuple):
 
 
 class StatedClaim(NamedTuple):
-    condition: FunctionType
+    condition: Any  # A plain function.
     first: str
     second: str
     origin: Origin
@@ -53,22 +54,30 @@ def _declares_constant(annotation: object) -> bool:
     return str(annotation).partition("[")[0].rpartition(".")[2] in ("ClassVar", "Final")
 
 
+class _Owner(ABCMeta):
+    """Makes `T.f` a copy of the method that knows `T`, even if it is inherited, for `commutes`."""
+
+    def __getattribute__(cls, name: str) -> Any:
+        member = super().__getattribute__(name)
+        if isinstance(member, FunctionType) and not name.startswith("_"):
+            copies = vars(cls)["__copies__"]
+            if (name, member) not in copies:
+                copies[name, member] = _owned_copy(member, cls, name)
+            return copies[name, member]
+        return member
+
+
 @dataclass_transform(kw_only_default=True)
-class Declaration:
+class Declaration(metaclass=_Owner):
     """What models and heaps share: a keyword constructor, equality and a repr."""
 
     __defined_at__: ClassVar[Origin]
     __claims__: ClassVar[list[StatedClaim]]
+    __copies__: ClassVar[dict[tuple[str, FunctionType], FunctionType]] = {}
 
     def __init_subclass__(cls) -> None:
+        cls.__defined_at__, cls.__claims__, cls.__copies__ = _origin(), [], {}
         super().__init_subclass__()
-        cls.__defined_at__ = _origin()
-        cls.__claims__ = []
-        # Each class gets its own copy of each method, so that `T.f` tells `commutes` about `T`.
-        members = {k: v for base in reversed(cls.__mro__) for k, v in vars(base).items()}
-        for name, member in members.items():
-            if isinstance(member, FunctionType) and not name.startswith("_"):
-                setattr(cls, name, _owned_copy(member, cls, name))
 
     def __init__(self, **fields: Any) -> None:
         cls = type(self)
@@ -76,7 +85,8 @@ class Declaration:
         values = {name: copy(getattr(cls, name)) for name in names if hasattr(cls, name)} | fields
         if values.keys() != names.keys():
             raise TypeError(f"{cls.__name__}() takes the keywords: {', '.join(names)}")
-        vars(self).update({name: values[name] for name in names})
+        for name in names:
+            setattr(self, name, values[name])
 
     def __eq__(self, other: object) -> bool:
         return type(self) is type(other) and vars(self) == vars(other)
@@ -131,14 +141,14 @@ def commutes(
     owner = getattr(first, "__owner__", None)
     if owner is None or owner is not getattr(second, "__owner__", None):
         raise TypeError("commutes takes two public methods of one class: commutes(T.f, T.g)")
-    origin = _origin()
+    origin, claims = _origin(), owner.__claims__
 
     def record(condition: _Condition) -> _Condition:
         if not isinstance(condition, FunctionType):
             raise TypeError("commutes decorates a plain function: def claim(s, a, b)")
         claim = StatedClaim(condition, first.__name__, second.__name__, origin)
-        owner.__claims__[:] = [old for old in owner.__claims__ if not _replaces(claim, old)]
-        owner.__claims__.append(claim)
+        claims[:] = [old for old in claims if not _replaces(claim, old)]
+        claims.append(claim)
         return condition
 
     return record

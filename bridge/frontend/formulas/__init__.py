@@ -1,0 +1,1 @@
+"""Code that becomes terms and assertions: models, claims, layouts and predicates."""

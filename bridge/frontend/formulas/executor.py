@@ -1,0 +1,277 @@
+"""Runs models, claims and assertions symbolically, path by path."""
+
+import ast
+from collections.abc import Callable, Iterator, Sequence
+from enum import Enum
+from functools import partial
+from itertools import count
+from typing import TypeVar
+
+from bridge.frontend import limits
+from bridge.frontend.formulas import paths
+from bridge.frontend.formulas.paths import Trail, Tree
+from bridge.frontend.python import patterns, sequences
+from bridge.frontend.python.expressions import Evaluator
+from bridge.frontend.python.machine import Failure, Thunk
+from bridge.frontend.reading.sources import Definition, Sources
+from bridge.frontend.values import folding, lattice
+from bridge.frontend.values.symbolic import (
+    NOTHING,
+    Collection,
+    Frame,
+    Record,
+    Row,
+    Scalar,
+    Value,
+    describe,
+    is_heap_value,
+    tick,
+)
+from bridge.ir.terms import FALSE, TRUE, Term
+from bridge.ir.types import Sort
+
+T = TypeVar("T")
+
+
+class _Jump(Enum):
+    BREAK = 1
+    CONTINUE = 2
+
+
+_Exit = Value | _Jump | None  # How a block ends: with `return`, with a jump, or at its end.
+
+
+class _NeedsFork(Exception):
+    """A trial run changed something older than itself, or its results cannot be one value."""
+
+
+class Executor(Evaluator):
+    casts_early = True
+
+    def __init__(self, sources: Sources, frame: Frame) -> None:
+        super().__init__(sources, frame)
+        self._trail = Trail([])
+        self._trial_began = -1
+        self._under_binder = False
+        self._calls: list[Definition] = []
+        self.last_statement = self.node  # Of the outermost function.
+
+    def explore(self, run: Callable[[], T], given: Term = TRUE) -> Tree[T]:
+        """Every path of `run`, which may change only what it has made itself."""
+        saved = self._trail, self._trial_began, self.knowledge
+        known, runs = self.knowledge.assuming(given), 0
+
+        def attempt(trail: Trail) -> T | None:
+            nonlocal runs
+            if (runs := runs + 1) > limits.PATHS:
+                message = f"this has more than {limits.PATHS} paths, which is the limit"
+                raise self.error(message, "split it, or replace `if` by conditional expressions")
+            self._trail, self._trial_began, self.knowledge = trail, tick(), known
+            try:
+                return run()
+            except Failure:
+                return None
+
+        try:
+            return paths.explore(attempt)
+        finally:
+            self._trail, self._trial_began, self.knowledge = saved
+
+    def explore_purely(self, run: Callable[[], T], given: Term = TRUE) -> Tree[T]:
+        try:
+            return self.explore(run, given)
+        except _NeedsFork:
+            message = "this must not change anything, nor give values of different kinds"
+            raise self.error(message, "move the update into a statement of its own") from None
+
+    def decide(self, test: Term) -> bool:
+        test = self.knowledge.simplified(test)
+        if test in (TRUE, FALSE):
+            return test is TRUE
+        answer = self._trail.decide(test)
+        self.knowledge = self.knowledge.assuming(test, answer)
+        return answer
+
+    def require(self, ok: Term, cause: str, unless: Term = FALSE) -> None:
+        ok = self.knowledge.simplified(ok)
+        if ok is TRUE:
+            return
+        if self.knowledge.assuming(ok, False).simplified(unless) is not FALSE:
+            hint = "give the operands more precise types, such as int"
+            raise self.error(f"this is not supported on values of these types ({cause})", hint)
+        if ok is FALSE:
+            raise Failure
+        self._trail.guard(ok)
+        self.knowledge = self.knowledge.assuming(ok)
+
+    def changing(self, target: Collection | Record | Frame) -> None:
+        super().changing(target)
+        if target.birth < self._trial_began:
+            raise _NeedsFork
+
+    def unbound(self, name: str) -> Exception:
+        return Failure()
+
+    def choose(self, test: Term, yes: Thunk, no: Thunk) -> Value:
+        test = self.knowledge.simplified(test)
+        if test in (TRUE, FALSE):
+            return yes() if test is TRUE else no()
+        return self.merged(lambda: yes() if self.decide(test) else no())
+
+    def merged(self, run: Thunk) -> Value:
+        """Run code that branches. If it has no effects, its paths join again in one value."""
+        began = tick()
+        try:
+            tree = self.explore(lambda: self.settled(run()))
+            ok, value = self.joined(tree, began)
+        except _NeedsFork:
+            return run()
+        self.require(ok, "")
+        if value is None:
+            raise Failure
+        return value
+
+    def for_any(self, given: Term, body: Thunk) -> tuple[Term, Value | None]:
+        before, self._under_binder = self._under_binder, True
+        try:
+            tree = self.explore_purely(lambda: self.settled(body()), given)
+        finally:
+            self._under_binder = before
+        return paths.succeeds(tree), paths.merge(tree, lambda value: value, self._join_data)
+
+    def settled(self, value: Value) -> Value:
+        """The value with all that its path knows of it."""
+        if isinstance(value, Row):
+            return Row(tuple(map(self.settled, value.items)))
+        if not isinstance(value, Scalar):
+            return value
+        value = self.scalar(value)
+        term = folding.cast(value.type.sort, value.term) if self.casts_early else value.term
+        return Scalar(
+            self.knowledge.simplified(term) if term.sort is Sort.BOOL else term, value.type
+        )
+
+    def joined(self, tree: Tree[Value], began: int) -> tuple[Term, Value | None]:
+        def join(test: Term, yes: Value, no: Value) -> Value:
+            if yes is no:
+                return yes
+            if isinstance(yes, Collection) and isinstance(no, Collection) and yes.sort is no.sort:
+                # An older collection may have other names, which a merged copy would lose.
+                shared = min(yes.birth, no.birth) < began or bool(yes.fixed or no.fixed)
+                if shared and not self._under_binder:
+                    raise _NeedsFork
+                term = folding.choice(test, yes.term, no.term)
+                fixed = "one of several collections" if shared else ""
+                return Collection(term, lattice.join(yes.type, no.type), fixed)
+            if not (is_heap_value(yes) and is_heap_value(no)):
+                raise _NeedsFork
+            return self._join_data(test, yes, no)
+
+        return paths.succeeds(tree), paths.merge(tree, lambda value: value, join)
+
+    def _join_data(self, test: Term, yes: Value, no: Value) -> Value:
+        if isinstance(yes, Row) and isinstance(no, Row) and len(yes.items) == len(no.items):
+            return Row(tuple(map(partial(self._join_data, test), yes.items, no.items)))
+        one, other = self.scalar(yes), self.scalar(no)
+        return Scalar(
+            folding.choice(test, one.term, other.term), lattice.join(one.type, other.type)
+        )
+
+    def call(self, definition: Definition, arguments: dict[str, Value]) -> Value:
+        return self.merged(lambda: self.inline(definition, arguments))
+
+    def inline(self, definition: Definition, arguments: dict[str, Value]) -> Value:
+        if len(self._calls) >= limits.CALL_DEPTH:
+            if definition in self._calls:
+                hint = "models use the operations on collections; assertions recurse by @predicate"
+                raise self.error(f"`{definition.name}` is recursive, which it cannot be here", hint)
+            raise self.error(f"calls are nested past the limit of {limits.CALL_DEPTH}")
+        self._calls.append(definition)
+        try:
+            with self.at(definition.node, Frame(definition, dict(arguments))):
+                ending = self._block(definition.body)
+        finally:
+            self._calls.pop()
+        assert not isinstance(ending, _Jump)
+        return ending or NOTHING
+
+    def _block(self, block: Sequence[ast.stmt]) -> _Exit:
+        for node in block:
+            with self.at(node):
+                self.step()
+                if len(self._calls) == 1:
+                    self.last_statement = node
+                if ending := self._statement(node):
+                    return ending
+        return None
+
+    def _statement(self, node: ast.stmt) -> _Exit:
+        match node:
+            case ast.Return(value):
+                return self.evaluate(value) if value else NOTHING
+            case ast.Raise():
+                raise Failure
+            case ast.Assert(test):
+                self.demand(test)
+                self.require(self.condition(test), "")
+            case ast.If(test, yes, no):
+                return self._block(yes if self.decide(self.condition(test)) else no)
+            case ast.Match(subject, cases):
+                return self._match(self.evaluate(subject), cases)
+            case ast.For() | ast.While():
+                return self._loop(node)
+            case ast.Break():
+                return _Jump.BREAK
+            case ast.Continue():
+                return _Jump.CONTINUE
+            case _:
+                self.simple_statement(node)
+        return None
+
+    def _match(self, subject: Value, cases: Sequence[ast.match_case]) -> _Exit:
+        for case in cases:
+            test, captures = patterns.matching(self, case.pattern, subject)
+            if self.decide(test):
+                for name, value in captures.items():
+                    self.bind(self.frame, name, value)
+                if case.guard is None or self.decide(self.condition(case.guard)):
+                    return self._block(case.body)
+        return None
+
+    def _loop(self, node: ast.For | ast.While) -> _Exit:
+        source = self.iterable(node.iter) if isinstance(node, ast.For) else NOTHING
+        rounds = self._for(node, source) if isinstance(node, ast.For) else self._while(node)
+        with self.iterating(NOTHING if isinstance(source, Collection) else source):
+            for _ in rounds:
+                ending = self._block(node.body)
+                if ending and ending is not _Jump.CONTINUE:
+                    return None if ending is _Jump.BREAK else ending
+        return self._block(node.orelse)
+
+    def _for(self, node: ast.For, source: Value) -> Iterator[None]:
+        items = None
+        for done in count():
+            if items is None or isinstance(source, Collection):  # The body may change a list.
+                items = sequences.known_items(self, source)
+            if items is None:
+                raise self.error(f"cannot loop over {describe(source)} here", _NO_LOOPS)
+            self.check_count(len(items))
+            if done >= len(items):
+                return
+            self.assign(node.target, items[done])
+            yield
+
+    def _while(self, node: ast.While) -> Iterator[None]:
+        for done in count():
+            test = self.condition(node.test)
+            if test is FALSE:
+                return
+            if test is not TRUE or done == limits.ITEMS:
+                raise self.error("the number of rounds of this loop is not a constant", _NO_LOOPS)
+            yield
+
+
+_NO_LOOPS = (
+    "outside heap code, loops go over a literal tuple or a constant range; "
+    "use `in`, len, sum, min, max, all, any, slices or a comprehension"
+)

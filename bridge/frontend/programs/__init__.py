@@ -1,0 +1,1 @@
+"""Code that becomes procedures: the methods and helpers of heaps, with their hints."""

@@ -1,0 +1,175 @@
+"""Translates the statements of heap code into procedures."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+
+from bridge.frontend.formulas.models import Shape
+from bridge.frontend.formulas.predicates import Predicates
+from bridge.frontend.naming import Namer
+from bridge.frontend.programs.contracts import Hints, leading_calls
+from bridge.frontend.programs.loops import LoopEmitter
+from bridge.frontend.python import patterns
+from bridge.frontend.python.machine import Failure
+from bridge.frontend.reading.sources import Definition
+from bridge.frontend.reading.syntax import assigned_names, conjuncts, walrus_targets
+from bridge.frontend.values import lattice
+from bridge.frontend.values.symbolic import (
+    NOTHING,
+    Frame,
+    Record,
+    Scalar,
+    Static,
+    Value,
+    leaves,
+)
+from bridge.ir import types
+from bridge.ir.programs import (
+    Call,
+    Procedure,
+    Return,
+)
+from bridge.ir.terms import FALSE, TRUE
+from bridge.ir.types import Sort, Type
+from bridge.language import assertions as language
+
+
+class Procedures:
+    """The procedures of everything loaded together. Each is translated when first called."""
+
+    def __init__(self, predicates: Predicates, namer: Namer, shapes: Mapping[type, Shape]) -> None:
+        self.predicates = predicates
+        self._shapes = shapes
+        self._namer = namer
+        self._names: dict[tuple[object, ...], str] = {}
+        self._waiting: list[tuple[str, Definition, dict[str, Value]]] = []
+        self._done: dict[str, Procedure] = {}
+
+    def name(self, definition: Definition, arguments: dict[str, Value]) -> str:
+        """Objects and functions among the arguments are fixed in the procedure."""
+        owners = [arg.cls if isinstance(arg, Record) else None for arg in arguments.values()]
+        statics = [id(arg.object) if isinstance(arg, Static) else 0 for arg in arguments.values()]
+        key = (definition, *owners, *statics)
+        if key not in self._names:
+            self._names[key] = self._namer.for_function(definition, owners)
+            self._waiting.append((self._names[key], definition, arguments))
+        return self._names[key]
+
+    def table(self) -> dict[str, Procedure]:
+        while self._waiting:
+            name, definition, arguments = self._waiting.pop(0)
+            self._done[name] = _Compiler(self, definition).procedure(name, arguments)
+        return self._done
+
+    def shape_of(self, arguments: Mapping[str, Value]) -> Shape | None:
+        """The model of the `Heap` that a function takes first, if it does."""
+        receiver = next(iter(arguments.values()), None)
+        return self._shapes[receiver.cls] if isinstance(receiver, Record) and receiver.cls else None
+
+    def assumed(self, definition: Definition, arguments: Mapping[str, Value]) -> dict[str, Type]:
+        """What a public method may assume of its arguments. A helper assumes nothing."""
+        shape = self.shape_of(arguments)
+        methods = shape.model.methods if shape and definition.owner else ()
+        found = [method.parameters for method in methods if method.name == definition.name]
+        return {p.name: lattice.coarse(p.type) for parameters in found for p in parameters}
+
+
+class _Compiler(LoopEmitter):
+    def __init__(self, procedures: Procedures, definition: Definition) -> None:
+        super().__init__(procedures.predicates.sources, Frame(definition, {}))
+        self._procedures = procedures
+
+    def procedure(self, name: str, arguments: dict[str, Value]) -> Procedure:
+        definition = self.root.definition
+        assumed = self._procedures.assumed(definition, arguments)
+        for key, like in arguments.items():
+            if isinstance(like, Record | Static):
+                self.root.names[key] = self._roots(key, like) if isinstance(like, Record) else like
+            else:
+                self.root.names[key] = Scalar(self.local(key), assumed.get(key, types.ANY))
+        parameters = tuple(self.variables)
+        shape = self._procedures.shape_of(arguments)
+        self.hints = Hints(self, self._procedures.predicates, shape)
+        stated = leading_calls(self, definition.body, language.requires, language.ensures)
+        if stated and definition.owner:
+            with self.at(stated[0]):
+                hint = "its contract is its model's method; move the code into a helper"
+                raise self.error("a public method cannot have a contract", hint)
+        contract = self.hints.contract(stated) if stated else None
+        with suppress(Failure):
+            self.statements(definition.body[len(stated) :])
+        return Procedure(name, parameters, tuple(self.block), contract, definition.span)
+
+    def _roots(self, name: str, like: Value) -> Value:
+        if isinstance(like, Record):
+            return Record(
+                like.cls, {k: self._roots(f"{name}.{k}", v) for k, v in like.fields.items()}
+            )
+        return Scalar(self.fresh(Sort.VAL, name), types.CELL)
+
+    def call(self, definition: Definition, arguments: dict[str, Value]) -> Value:
+        if language.is_predicate(definition.function):
+            hint = "use it in a layout, a loop invariant or a contract"
+            raise self.error(f"heap code cannot call the predicate `{definition.name}`", hint)
+        for name, kind_of in self._procedures.assumed(definition, arguments).items():
+            cause = f"`{name}` of `{definition.name}` must have its declared type"
+            self.require(self.has_type(arguments[name], kind_of), cause, unless=TRUE)
+        passed = [arg for arg in arguments.values() if not isinstance(arg, Static)]
+        args = tuple(self.scalar(leaf).term for arg in passed for _, leaf in leaves(arg))
+        target = self.temporary()
+        self.emit(Call(target, self._procedures.name(definition, arguments), args, self.span))
+        return Scalar(target, types.ANY)
+
+    def statements(self, block: Sequence[ast.stmt]) -> None:
+        for node in block:
+            with self.at(node):
+                self.volatile = walrus_targets(node)
+                self._statement(node)
+
+    def _statement(self, node: ast.stmt) -> None:
+        match node:
+            case ast.Return(value):
+                result = self.scalar(self.evaluate(value) if value else NOTHING)
+                self.emit(Return(result.term, self.span))
+                raise Failure
+            case ast.Raise(exception):
+                self.require(FALSE, ast.unparse(exception) if exception else "raise")
+            case ast.Assert(test):
+                for part in conjuncts(test):
+                    self.require(self.condition(part), f"assert {ast.unparse(test)}")
+            case ast.If(test, yes, no):
+                self.branch(
+                    self.condition(test),
+                    partial(self.statements, yes),
+                    partial(self.statements, no),
+                )
+            case ast.Match(subject, cases):
+                assigned = list(assigned_names([node]))
+                self._match(self.detached(self.evaluate(subject), assigned), cases)
+            case ast.While():
+                self.while_loop(node)
+            case ast.For():
+                self.for_loop(node)
+            case ast.Break() | ast.Continue():
+                self.jump(node)
+            case _:
+                self.simple_statement(node)
+
+    def _match(self, subject: Value, cases: Sequence[ast.match_case]) -> None:
+        if not cases:
+            return
+        case, rest = cases[0], partial(self._match, subject, cases[1:])
+        test, captures = patterns.matching(self, case.pattern, subject)
+
+        def matched() -> None:
+            for name, value in captures.items():
+                self.bind(self.root, name, value)
+            self.volatile = walrus_targets(case)
+            guard = self.condition(case.guard) if case.guard else TRUE
+            self.branch(guard, partial(self.statements, case.body), rest)
+
+        with self.at(case.pattern):
+            self.branch(test, matched, rest)

@@ -1,0 +1,1 @@
+"""Running spec files, and reading their classes, annotations and syntax."""

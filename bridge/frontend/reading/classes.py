@@ -1,0 +1,103 @@
+"""Reads the fields and methods off a spec's classes."""
+
+import sys
+from collections.abc import Iterator
+from types import FunctionType
+from typing import get_origin
+
+from bridge.errors import SpecError
+from bridge.frontend.reading.annotations import Annotation
+from bridge.frontend.reading.sources import Definition, Sources
+from bridge.ir.spans import Span
+from bridge.language.assertions import is_predicate
+from bridge.language.memory import Cell
+from bridge.language.structures import Declaration, Heap, annotated_fields
+
+_INTERCEPTORS = ("__getattr__", "__getattribute__", "__setattr__")
+_HELPERS = (staticmethod, classmethod, property, type)
+
+
+def _may_be_method(member: object) -> bool:
+    return hasattr(type(member), "__get__") or (callable(member) and get_origin(member) is None)
+
+
+class Declared:
+    """A `Model` or a `Heap` as it was written."""
+
+    def __init__(self, cls: type[Declaration], sources: Sources) -> None:
+        self.cls = cls
+        self.name = cls.__name__
+        self.span = sources.at(cls.__defined_at__)
+        self._sources = sources
+        self._members = {k: v for base in reversed(cls.__mro__) for k, v in vars(base).items()}
+        for name in _INTERCEPTORS:
+            if self._members.get(name) is not vars(object).get(name):
+                hint = "fields are read and written directly; use a helper method"
+                raise SpecError(f"`{name}` is not supported", self.span_of(name), hint)
+        self.fields = {
+            name: self._field(name, base) for name, base in annotated_fields(cls).items()
+        }
+
+    def span_of(self, name: str) -> Span:
+        for base in self.cls.__mro__:
+            if issubclass(base, Declaration) and base is not Declaration:
+                span = self._sources.member_span(base.__defined_at__, name)
+                if span:
+                    return span
+        return self.span
+
+    def _field(self, name: str, base: type) -> Annotation:
+        if isinstance(self._members.get(name), FunctionType | property):
+            message = f"`{name}` is both a field and a method"
+            raise SpecError(message, self.span_of(name), "rename one of them")
+        module = sys.modules.get(base.__module__)
+        if issubclass(base, Declaration):
+            scope = base.__defined_at__.scope
+        else:
+            scope = vars(module) if module else self.cls.__defined_at__.scope
+        return Annotation(base.__annotations__[name], scope, self.span_of(name))
+
+    def special(self, name: str, parameters: list[str]) -> Definition | None:
+        """`invariant` or `layout`, if the class has it."""
+        if name not in self._members:
+            return None
+        is_plain = isinstance(self._members[name], FunctionType)
+        if not is_plain or len(self._method(name).parameters) != len(parameters):
+            message = f"`{name}` must be written `def {name}({', '.join(parameters)})`"
+            raise SpecError(message, self.span_of(name))
+        return self._method(name)
+
+    def methods(self) -> Iterator[Definition]:
+        """The public methods, inherited ones first."""
+        special = "layout" if issubclass(self.cls, Heap) else "invariant"
+        for name, member in self._members.items():
+            if name.startswith("_") or name == special or name in self.fields:
+                continue
+            if isinstance(member, FunctionType):
+                if not is_predicate(member):
+                    yield self._method(name)
+            elif not isinstance(member, _HELPERS) and _may_be_method(member):
+                hint = "remove its decorator"
+                raise SpecError(f"`{name}` is not a plain method", self.span_of(name), hint)
+
+    def _method(self, name: str) -> Definition:
+        definition = self._sources.definition(getattr(self.cls, name))
+        if not definition.parameters:
+            raise SpecError(f"`{name}` has no `self`", definition.span, "add it")
+        return definition
+
+    def parts(self) -> dict[str, type[Heap]]:
+        """The fields of a composite. A `Heap` with cells has none."""
+        found = {}
+        for name, annotation in self.fields.items():
+            meaning = annotation.meaning
+            if isinstance(meaning, type) and issubclass(meaning, Heap):
+                found[name] = meaning
+            elif meaning is not Cell:
+                message = f"the field `{name}` of a Heap must be a Cell or another Heap"
+                hint = "keep data in a cell, and describe it in `layout` with points_to"
+                raise SpecError(message, annotation.span, hint)
+        if found and len(found) < len(self.fields):
+            hint = "wrap the cells in a Heap of their own, and make that a part"
+            raise SpecError(f"{self.name} has both cells and parts", self.span, hint)
+        return found

@@ -1,0 +1,83 @@
+"""What can be told of a function from its syntax alone."""
+
+import ast
+from collections.abc import Callable, Iterable, Iterator
+
+from bridge.errors import SpecError
+from bridge.frontend import limits
+from bridge.ir.spans import Span
+
+
+def parameters_of(node: ast.FunctionDef | ast.Lambda) -> list[ast.arg]:
+    return [*node.args.posonlyargs, *node.args.args, *node.args.kwonlyargs]
+
+
+def returned_expressions(body: Iterable[ast.stmt]) -> list[ast.expr]:
+    nodes = [node for statement in body for node in ast.walk(statement)]
+    return [node.value for node in nodes if isinstance(node, ast.Return) and node.value]
+
+
+def conjuncts(test: ast.expr) -> list[ast.expr]:
+    if isinstance(test, ast.BoolOp) and isinstance(test.op, ast.And):
+        return [part for value in test.values for part in conjuncts(value)]
+    return [test]
+
+
+def walrus_targets(node: ast.AST) -> set[str]:
+    """What `:=` assigns in the node's own expressions, leaving out the blocks under it."""
+    own = [node] if isinstance(node, ast.expr) else list(ast.iter_child_nodes(node))
+    inner = [part for child in own if isinstance(child, ast.expr) for part in ast.walk(child)]
+    return {part.target.id for part in inner if isinstance(part, ast.NamedExpr)}
+
+
+def assigned_names(nodes: Iterable[ast.AST]) -> Iterator[str]:
+    """The names that some code binds in its own scope."""
+    for node in nodes:
+        match node:
+            case ast.Name(name, ast.Store() | ast.Del()):
+                yield name
+            case ast.MatchAs(name=str(name)) | ast.MatchStar(name=str(name)):
+                yield name
+            case ast.Lambda():
+                continue
+            case ast.comprehension():
+                yield from assigned_names(node.ifs)
+                continue
+        yield from assigned_names(ast.iter_child_nodes(node))
+
+
+def check_function(function: ast.FunctionDef | ast.Lambda, span: Callable[[ast.AST], Span]) -> None:
+    """Refuse what changes the meaning of a whole function, even from a line that never runs."""
+    if variadic := function.args.vararg or function.args.kwarg:
+        raise SpecError(
+            "`*args` and `**kwargs` are not supported",
+            span(variadic),
+            "name each parameter; a decorator's wrapper must do so too",
+        )
+    pending: list[tuple[ast.AST, int]] = [(function, 0)]
+    while pending:
+        node, depth = pending.pop()
+        if depth > limits.NESTING and hasattr(node, "lineno"):
+            message = f"this code is nested more than {limits.NESTING} deep, which is the limit"
+            raise SpecError(message, span(node), "split it into several statements")
+        if depth and type(node) in _REFUSED:
+            what, hint = _REFUSED[type(node)]
+            raise SpecError(f"{what} is not supported", span(node), hint)
+        pending += [(child, depth + 1) for child in ast.iter_child_nodes(node)][::-1]
+
+
+_MOVE_OUT = "move it to the top level of the module"
+_REFUSED: dict[type, tuple[str, str]] = {
+    ast.Yield: ("`yield`", "return a value"),
+    ast.YieldFrom: ("`yield from`", "return a value"),
+    ast.Global: ("`global`", "keep all state in fields"),
+    ast.Nonlocal: ("`nonlocal`", "keep all state in fields"),
+    ast.Try: ("`try`", "any exception is the method's failure; test for the case with `if`"),
+    ast.TryStar: ("`try`", "any exception is the method's failure; test for the case with `if`"),
+    ast.With: ("`with`", "write the body alone; each method already runs atomically"),
+    ast.Import: ("`import` inside a function", _MOVE_OUT),
+    ast.ImportFrom: ("`import` inside a function", _MOVE_OUT),
+    ast.FunctionDef: ("a nested function", _MOVE_OUT),
+    ast.AsyncFunctionDef: ("a nested function", _MOVE_OUT),
+    ast.ClassDef: ("a nested class", _MOVE_OUT),
+}

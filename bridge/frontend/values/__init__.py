@@ -1,0 +1,1 @@
+"""Values, types and facts at translation time."""
