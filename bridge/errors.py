@@ -1,5 +1,7 @@
 """The errors that end a command with a message instead of a traceback."""
 
+import os
+
 from bridge.ir.spans import Span
 
 
@@ -33,3 +35,17 @@ class SpecError(BridgeError):
 
 class ToolError(BridgeError):
     """Coq is missing or unusable, or heapbridge found itself at fault."""
+
+    @classmethod
+    def internal(cls, error: Exception, occasion: str = "") -> "ToolError":
+        """A fault of heapbridge's own, with its traceback only if that was asked for."""
+        import traceback
+
+        what = " ".join(filter(None, ["internal error", occasion]))
+        frames = traceback.extract_tb(error.__traceback__)
+        place = f" at {os.path.basename(frames[-1].filename)}:{frames[-1].lineno}" if frames else ""
+        message = f"{what}: {type(error).__name__}{place}: {error}"
+        if os.environ.get("HEAPBRIDGE_DEBUG"):
+            return cls("\n".join([message, "".join(traceback.format_exception(error))]))
+        hint = "this is a fault in heapbridge, not in the spec; HEAPBRIDGE_DEBUG=1 shows more"
+        return cls(message, hint=hint)

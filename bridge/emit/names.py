@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-_LONGEST_NAME = 80  # Three of these still fit in a file name.
+_LONGEST_NAME = 50  # Four of these still fit in a file name.
 
 
 def identifier(name: str) -> str:
@@ -39,10 +39,13 @@ class Namespace:
     def __init__(self, *reserved: str) -> None:
         self._taken = {name.lower() for name in reserved}
 
-    def claim(self, wanted: str) -> str:
+    def claim(self, wanted: str, *suffixes: str) -> str:
+        """A free name that is also free with each of the suffixes."""
         name, copy = wanted, 1
-        while name.lower() in self._taken:
+        while not self._taken.isdisjoint(
+            forms := [f"{name}{suffix}".lower() for suffix in ("", *suffixes)]
+        ):
             copy += 1
             name = f"{wanted}_{copy}"
-        self._taken.add(name.lower())
+        self._taken.update(forms)
         return name

@@ -173,7 +173,12 @@ class Wording:
             case Const(int(number)) if abs(number) < 10**100:
                 return str(number) if number >= 0 else f"({number})"
             case App(op, (left, right)) if op in _INFIX:
-                return f"({written(left)} {_INFIX[op]} {written(right)})"
+                sides = [
+                    text[1:-1] if side.op not in _INFIX and text[:3] == "(T." else text
+                    for side in (left, right)
+                    for text in [written(side)]
+                ]
+                return f"({sides[0]} {_INFIX[op]} {sides[1]})"
         return _prefix_form(term, written)
 
 

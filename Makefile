@@ -1,0 +1,36 @@
+# `make verify` proves the paper's examples; `make test` runs the linters and the tests.
+# Both first set up whatever is missing.
+
+PYTHON ?= python3
+SPECS ?= examples/paper
+VENV := .venv
+BIN := $(VENV)/bin
+INSTALLED := $(VENV)/.installed
+
+.PHONY: verify test lint setup coq clean
+
+verify: setup
+	$(BIN)/heapbridge verify $(SPECS) $(FLAGS)
+
+test: lint coq
+	$(BIN)/pytest $(FLAGS)
+
+lint: $(INSTALLED)
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+setup: $(INSTALLED) coq
+
+coq:
+	@sh scripts/ensure-coq.sh
+
+$(INSTALLED): pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+	  { echo "heapbridge needs Python 3.11 or later: run make PYTHON=python3.11" >&2; exit 1; }
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	@touch $@
+
+clean:
+	rm -rf build/heapbridge

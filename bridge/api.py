@@ -1,0 +1,92 @@
+"""What the commands do, as functions.
+
+Both raise `bridge.errors.SpecError` for a bad spec or request, and `bridge.errors.ToolError` when
+Coq is unusable or heapbridge is at fault. A failed proof is a result, not an exception.
+"""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TypeAlias, TypedDict, Unpack
+
+from bridge import frontend
+from bridge.errors import SpecError
+from bridge.frontend import OnRead
+from bridge.ir.structures import Relation
+from bridge.pipeline import runs
+from bridge.pipeline.options import (
+    DEFAULT_OUT,
+    DEFAULT_TIMEOUT,
+    OnProgress,
+    Options,
+    available_cores,
+)
+from bridge.results import Project, Report
+
+__all__ = ["Settings", "Spec", "generate", "verify"]
+
+Spec: TypeAlias = str | os.PathLike[str] | type  # A file, a folder, or a `Model` or `Heap` class.
+
+
+class Settings(TypedDict, total=False):
+    """The keywords of `verify` and `generate`, which mean what the commands' options do."""
+
+    out: str | os.PathLike[str]
+    jobs: int | None
+    timeout: float
+    cache: bool
+    relation: Relation | str
+    only: Iterable[str]
+    shard: tuple[int, int] | None
+    progress: OnProgress
+    on_read: OnRead  # Is given the path and the bytes of each Python file of the specs.
+
+
+def verify(
+    *specs: Spec | Iterable[Spec], recheck: bool = False, **settings: Unpack[Settings]
+) -> Report:
+    """Find each pair's exact condition, and have Coq check it with every obligation and claim."""
+    options = _options(settings, recheck)
+    return runs.verify(_load(specs, settings.get("on_read")), options)
+
+
+def generate(*specs: Spec | Iterable[Spec], **settings: Unpack[Settings]) -> Project:
+    """Write a Coq project that builds without Python. Coq is not run, and need not be there."""
+    options = _options(settings, recheck=False)
+    return runs.generate(_load(specs, settings.get("on_read")), options)
+
+
+def _options(settings: Settings, recheck: bool) -> Options:
+    if unknown := sorted(settings.keys() - Settings.__annotations__.keys()):
+        raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+    try:
+        relation = Relation(settings.get("relation", Relation.COMMUTE))
+    except ValueError:
+        hint = f"the relations are {', '.join(relation.value for relation in Relation)}"
+        raise SpecError(f"no relation is called {settings['relation']!r}", hint=hint) from None
+    jobs, only = settings.get("jobs"), settings.get("only", ())
+    return Options(
+        out=Path(settings.get("out", DEFAULT_OUT)),
+        jobs=available_cores() if jobs is None else jobs,
+        timeout=settings.get("timeout", DEFAULT_TIMEOUT),
+        cache=settings.get("cache", True),
+        relation=relation,
+        only=(only,) if isinstance(only, str) else tuple(only),
+        shard=settings.get("shard"),
+        recheck=recheck,
+        progress=settings.get("progress", lambda progress: None),
+    )
+
+
+def _load(given: Iterable[Spec | Iterable[Spec]], on_read: OnRead | None) -> list[frontend.Loaded]:
+    specs = [
+        spec
+        for entry in given
+        for spec in ([entry] if isinstance(entry, str | os.PathLike | type) else entry)
+    ]
+    if not specs:
+        raise SpecError("no spec was given", hint="name a file, a folder, or a Model or Heap class")
+    paths = [spec for spec in specs if not isinstance(spec, type)]
+    classes = [spec for spec in specs if isinstance(spec, type)]
+    from_files = frontend.load(paths, on_read) if paths else []
+    return from_files + (frontend.translate_all(classes) if classes else [])

@@ -1,0 +1,53 @@
+"""`heapbridge verify`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bridge import api
+from bridge.cli import options
+from bridge.cli.progress import progress_display
+from bridge.frontend import OnRead
+from bridge.pipeline.options import DEFAULT_OUT
+from bridge.report import FORMATS, render
+
+
+@click.command("verify")
+@options.specs
+@click.option("--format", type=click.Choice(FORMATS), default="text", show_default=True)
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    default=DEFAULT_OUT,
+    show_default=True,
+    help="The folder for the generated project, its results and its cache.",
+)
+@options.settings
+@click.option("--recheck", is_flag=True, help="Check everything anew, and then with coqchk too.")
+@click.option("--watch", is_flag=True, help="Verify again whenever a spec or a proof changes.")
+@click.pass_context
+def command(
+    ctx: click.Context, /, specs: tuple[Path, ...], format: str, watch: bool, **settings: Any
+) -> None:
+    """Find each pair's exact condition and prove it in Coq.
+
+    \b
+    Exit status: 0  everything is proved
+                 1  something is refuted, unknown or blocked
+                 2  bad spec or usage
+                 3  Coq is missing or unusable, or heapbridge is at fault
+    """
+
+    def verify_once(on_read: OnRead = lambda path, content: None) -> bool:
+        with progress_display() as progress:
+            report = api.verify(specs, progress=progress, on_read=on_read, **settings)
+        click.echo(render(report, format), nl=False)
+        return report.ok
+
+    if watch:
+        from bridge.cli.watching import watch_specs
+
+        watch_specs(specs, verify_once)
+    ctx.exit(0 if verify_once() else 1)

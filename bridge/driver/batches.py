@@ -1,0 +1,109 @@
+"""A list of units that one `coqc` checks and then audits."""
+
+from collections.abc import Iterable, Sequence
+
+from bridge.driver.session import Session
+from bridge.driver.workspace import Workspace
+from bridge.emit.units import Unit
+
+_NO_ASSUMPTIONS = "Closed under the global context"
+_SECONDS_A_UNIT = 0.005
+_SECONDS_A_CHARACTER = 5e-6
+
+
+def cost(units: Iterable[Unit]) -> float:
+    """Roughly how long Coq takes over these. It only steers how work is shared out."""
+    sizes = [len(unit.definitions) + len(unit.proof) for unit in units]
+    return len(sizes) * _SECONDS_A_UNIT + sum(sizes) * _SECONDS_A_CHARACTER
+
+
+class Batch:
+    """Its steps are start-up, then one or two for each unit, then the audits."""
+
+    def __init__(self, workspace: Workspace, audits_each: bool = False) -> None:
+        self.units: dict[str, Unit] = {}
+        self.is_sealed = False
+        self.session: Session | None = None
+        self._workspace = workspace
+        self._audits_each = audits_each
+        self._steps: list[tuple[Unit, str]] = []
+        self._audits: list[list[Unit]] = []
+        self._steps_sent = 0
+        self._is_audit_sent = False
+
+    def add(self, units: Sequence[Unit]) -> None:
+        """Add units, each after those that it needs."""
+        self.units |= {unit.name: unit for unit in units}
+        if any(unit.written for unit in units):
+            # Every statement is fixed before anything from a user's file is loaded.
+            self._steps += [(unit, _stated(unit)) for unit in units]
+            self._steps += [(unit, _proved(unit)) for unit in units]
+        else:
+            self._steps += [(unit, f"{_stated(unit)}\n{_proved(unit)}") for unit in units]
+
+    def seal(self) -> None:
+        self.is_sealed = True
+        theorems = [unit for unit in self.units.values() if unit.theorem]
+        self._audits = [[unit] for unit in theorems] if self._audits_each else [theorems]
+
+    def advance(self) -> None:
+        if self.session is None:
+            self.session = self._workspace.start_session()
+        for _, text in self._steps[self._steps_sent :]:
+            self.session.send(text, self._workspace.seconds)
+        self._steps_sent = len(self._steps)
+        if self.is_sealed and not self._is_audit_sent:
+            self._is_audit_sent = True
+            for number, units in enumerate(self._audits):
+                self.session.send(_audit(number, units), self._workspace.ample_seconds)
+            self.session.close(self._workspace.ample_seconds)
+        self.session.advance()
+
+    @property
+    def has_news(self) -> bool:
+        """Whether `advance` has something to pass on to Coq."""
+        owes_audit = self.is_sealed and not self._is_audit_sent
+        return self.session is None or self._steps_sent < len(self._steps) or owes_audit
+
+    @property
+    def backlog(self) -> list[Unit]:
+        return [unit for unit, _ in self._steps[max(self._steps_done, 0) :]]
+
+    @property
+    def has_started(self) -> bool:
+        return self._steps_done >= 0
+
+    @property
+    def current(self) -> Unit | None:
+        """The unit that Coq is working on, or stopped at."""
+        done = self._steps_done
+        return self._steps[done][0] if 0 <= done < self._steps_sent else None
+
+    def audits(self) -> list[tuple[list[Unit], str]]:
+        """For each group of theorems, what Coq says that they assume: empty if nothing."""
+        assert self.session is not None and self.session.failure == ""
+        answers = self.session.outputs[1 + len(self._steps) :]
+        return [
+            (units, "" if answer == _NO_ASSUMPTIONS else answer or "Coq printed no audit.")
+            for units, answer in zip(self._audits, answers, strict=True)
+        ]
+
+    @property
+    def _steps_done(self) -> int:
+        return len(self.session.outputs) - 1 if self.session else -1
+
+
+def _stated(unit: Unit) -> str:
+    if not unit.theorem:
+        return unit.definitions
+    return f"{unit.definitions}\nDefinition {unit.theorem}'stated : Prop := {unit.statement}."
+
+
+def _proved(unit: Unit) -> str:
+    return f"Require {unit.written.module}.\n{unit.proof}" if unit.written else unit.proof
+
+
+def _audit(number: int, units: Sequence[Unit]) -> str:
+    """One walk over all the proofs, each at the type that was stated for it."""
+    kept = [f"let kept : {unit.theorem}'stated := {unit.theorem} in\n" for unit in units]
+    return f"Definition audit'{number} := {''.join(kept)}tt.\nPrint Assumptions audit'{number}."

@@ -1,0 +1,249 @@
+"""Every obligation of a structure: its Coq names, its statement and what it rests on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from bridge.emit.literals import coq_string
+from bridge.emit.names import Namespace, global_name, identifier
+from bridge.ir.goals import Pair
+from bridge.ir.spans import Span
+from bridge.ir.structures import Claim, Method, Relation, Structure
+from bridge.results import Kind
+
+LIBRARY_FOLDER = "Heapbridge"
+WRITTEN_FOLDER = "Written"
+
+_COQ_RELATIONS = {
+    Relation.COMMUTE: "Commute",
+    Relation.AGREE: "Agree",
+    Relation.LEFT_MOVER: "LeftMover",
+    Relation.RIGHT_MOVER: "RightMover",
+}
+_LAYOUT_KINDS = (Kind.SATISFIABLE, Kind.LOCAL, Kind.UNAMBIGUOUS)
+# A theorem's file may also define its name with these added.
+_SUFFIXES = ("_lemma", "_condition", "_certificate", "_sufficiency", "_necessity")
+
+
+@dataclass(frozen=True, slots=True)
+class Names:
+    """What a structure's definitions are called in Coq."""
+
+    folder: str
+    model: str
+    structure: str
+    methods: Mapping[str, str]
+    predicates: Mapping[str, str]  # These two include the parts'.
+    procedures: Mapping[str, str]
+    claims: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Obligation:
+    plan: Plan
+    kind: Kind
+    methods: tuple[Method, ...]
+    claim: Claim | None
+    module: str  # As in `LinkedStack.push_pop`.
+    theorem: str
+    condition: str  # The name of a pair's or a claim's condition.
+    needs: tuple[Obligation, ...]
+
+    @property
+    def structure(self) -> Structure:
+        return self.plan.structure
+
+    @property
+    def pair(self) -> Pair:
+        return Pair(self.plan.relation, self.structure.model, *self.methods)
+
+    @property
+    def subject(self) -> str:
+        return ", ".join(method.name for method in self.methods) or "layout"
+
+    @property
+    def label(self) -> str:
+        if self.kind in _LAYOUT_KINDS:
+            what = f"layout is {self.kind}"
+        elif self.claim:
+            what = f"claim {self.claim.name} on {self.subject}"
+        else:
+            what = f"{self.kind} {'' if self.kind is Kind.PAIR else 'of '}{self.subject}"
+        return f"{self.structure.name}: {what}"
+
+    @property
+    def span(self) -> Span:
+        heap = self.structure.heap
+        if self.claim:
+            return self.claim.span
+        if heap is None or self.kind is Kind.INVARIANT:
+            return self.methods[0].span
+        if self.methods:
+            return heap.procedures[heap.methods[self.methods[0].name]].span
+        return heap.predicates[heap.layout].span
+
+    @property
+    def on_model(self) -> str:
+        """The arguments that the library's statements about models take."""
+        names = self.plan.names
+        args = [names.model, *(names.methods[method.name] for method in self.methods)]
+        return " ".join([*self._relation, *args])
+
+    @property
+    def on_heap(self) -> str:
+        """The arguments that its statements about heaps take."""
+        names, heap = self.plan.names, self.structure.heap
+        assert heap is not None
+        calls = [
+            f"{names.methods[m.name]} {coq_string(heap.methods[m.name])}" for m in self.methods
+        ]
+        return " ".join([*self._relation, names.structure, *calls])
+
+    def statement(self, exact: bool) -> str:
+        """The theorem. `exact` says how strong it is for a pair or a claim."""
+        if self.kind is Kind.INVARIANT:
+            return f"keeps_invariant {self.on_model}"
+        if self.kind in (Kind.PAIR, Kind.CLAIM):
+            strength = "exact" if exact else "sufficient"
+            if self.structure.heap is None:
+                return f"{strength}_condition {self.on_model} {self.condition}"
+            return f"{strength}_on_heap {self.on_heap} {self.condition}"
+        stated = {
+            Kind.LOCAL: "local_layout",
+            Kind.SOUNDNESS: "sound_on_heap",
+            Kind.CAPTURE: "captured_on_heap",
+        }
+        return f"{stated.get(self.kind, self.kind)} {self.on_heap}"
+
+    @property
+    def premise(self) -> str | None:
+        """What a search must establish, and so what a hand-written proof may."""
+        match self.kind:
+            case Kind.SATISFIABLE | Kind.UNAMBIGUOUS | Kind.INVARIANT:
+                return self.statement(exact=False)
+            case Kind.SOUNDNESS:
+                return f"implements {self.on_heap}"
+            case Kind.CLAIM:
+                return f"sufficient_condition {self.on_model} {self.condition}"
+        return None
+
+    @property
+    def _relation(self) -> list[str]:
+        return [_COQ_RELATIONS[self.plan.relation]] if len(self.methods) == 2 else []
+
+
+class Plan:
+    def __init__(
+        self,
+        structure: Structure,
+        relation: Relation,
+        parts: tuple[Plan, ...],
+        folders: Namespace,
+        identifiers: Namespace,
+    ) -> None:
+        self.structure = structure
+        self.relation = relation
+        self.parts = parts
+        self._identifiers = identifiers
+        self._prefix = folders.claim(global_name(structure.name))
+        self._files = Namespace("Definitions")
+        self.names = self._names()
+        self.definitions = f"{self._prefix}.Definitions"
+        self.obligations: list[Obligation] = []
+        self._by_subject: dict[tuple[Kind, str | None], Obligation] = {}
+        self._add_obligations()
+
+    def obligation(self, kind: Kind, method: str | None = None) -> Obligation:
+        return self._by_subject[kind, method]
+
+    def family(self) -> list[Plan]:
+        """The parts at every depth, each after its own, and then this plan."""
+        below = [plan for part in self.parts for plan in part.family()]
+        return list(dict.fromkeys([*below, self]))
+
+    def _name(self, *words: str) -> str:
+        return self._identifiers.claim("_".join([self._prefix, *map(identifier, words)]))
+
+    def _names(self) -> Names:
+        structure, heap = self.structure, self.structure.heap
+
+        def table(names: Iterable[str], inherited: Mapping[str, str], noun: str) -> dict[str, str]:
+            own = f"{structure.name}."
+            return {n: inherited.get(n) or self._name(n.removeprefix(own), noun) for n in names}
+
+        predicates = {k: v for part in self.parts for k, v in part.names.predicates.items()}
+        procedures = {k: v for part in self.parts for k, v in part.names.procedures.items()}
+        return Names(
+            self._prefix,
+            self._name("model"),
+            self._name("structure"),
+            {method.name: self._name(method.name) for method in structure.model.methods},
+            table(heap.predicates if heap else (), predicates, "predicate"),
+            table(heap.procedures if heap else (), procedures, "code"),
+            tuple(self._name(c.name, c.first, c.second, "claimed") for c in structure.claims),
+        )
+
+    def _add_obligations(self) -> None:
+        structure, methods = self.structure, self.structure.model.methods
+        layout = [self._add(kind, (), ()) for kind in _LAYOUT_KINDS] if structure.heap else []
+        support = {m.name: [self._add(Kind.INVARIANT, (m,), ())] for m in methods}
+        for method in methods if structure.heap else ():
+            unambiguous, own = self.obligation(Kind.UNAMBIGUOUS), support[method.name]
+            own.append(self._add(Kind.SOUNDNESS, (method,), (unambiguous, own[0])))
+            own.append(self._add(Kind.CAPTURE, (method,), (unambiguous, own[1])))
+        for first, second in structure.pairs(self.relation):
+            needs = [*layout, *support[first.name], *support[second.name]]
+            self._add(Kind.PAIR, (first, second), needs)
+        for claim, condition in zip(structure.claims, self.names.claims, strict=True):
+            both = structure.model.method(claim.first), structure.model.method(claim.second)
+            needs = [*layout, *support[claim.first], *support[claim.second]]
+            self._add(Kind.CLAIM, both, needs, claim, condition)
+
+    def _add(
+        self,
+        kind: Kind,
+        methods: tuple[Method, ...],
+        needs: Iterable[Obligation],
+        claim: Claim | None = None,
+        condition: str = "",
+    ) -> Obligation:
+        words = [identifier(method.name) for method in methods] or ["layout"]
+        if claim:
+            words = ["claim", identifier(claim.name), *words]
+        elif kind is not Kind.PAIR:
+            words.append(kind)
+        stem = self._files.claim("_".join(words))
+        if not stem[0].isalpha():
+            stem = self._files.claim(f"x{stem}")
+        theorem = self._identifiers.claim(f"{self._prefix}_{stem}", *_SUFFIXES)
+        obligation = Obligation(
+            self,
+            kind,
+            methods,
+            claim,
+            f"{self._prefix}.{stem}",
+            theorem,
+            condition or f"{theorem}_condition",
+            tuple(dict.fromkeys(needs)),
+        )
+        self.obligations.append(obligation)
+        if len(methods) < 2:
+            self._by_subject[kind, methods[0].name if methods else None] = obligation
+        return obligation
+
+
+def make_plans(structures: Iterable[Structure], relation: Relation) -> list[Plan]:
+    """One plan for each structure. A part has one plan, however many composites hold it."""
+    folders = Namespace(LIBRARY_FOLDER, WRITTEN_FOLDER, "Makefile", "CoqMakefile")
+    identifiers = Namespace()
+    made: dict[tuple[str, Span], Plan] = {}
+
+    def plan(structure: Structure) -> Plan:
+        key = structure.name, structure.span
+        if key not in made or made[key].structure != structure:
+            parts = tuple(plan(p.structure) for p in structure.heap.parts) if structure.heap else ()
+            made[key] = Plan(structure, relation, parts, folders, identifiers)
+        return made[key]
+
+    return [plan(structure) for structure in structures]

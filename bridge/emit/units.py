@@ -1,0 +1,42 @@
+"""Generated Coq text, in the pieces that the driver checks."""
+
+from dataclasses import dataclass
+
+ROOT = "Generated"  # The logical name under which Coq finds the files.
+
+
+@dataclass(frozen=True, slots=True)
+class File:
+    path: str  # Relative to the generated project, as in `LinkedStack/push_pop.v`.
+    text: str
+
+    @property
+    def content(self) -> bytes:
+        return self.text.encode("utf-8", "surrogateescape")
+
+
+@dataclass(frozen=True, slots=True)
+class WrittenProof:
+    """A user's Coq file, and the generated files that it may require, in order."""
+
+    source: str
+    module: str
+    file: File
+    prerequisites: tuple[File, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Unit:
+    """A generated file without its `Require` lines.
+
+    It is proved when Coq accepts it after the units that it needs, and finds that `theorem` has
+    the type `statement` and no assumptions. A unit of definitions has no theorem.
+    """
+
+    name: str
+    needs: tuple[str, ...]
+    definitions: str
+    theorem: str = ""
+    statement: str = ""
+    proof: str = ""
+    written: WrittenProof | None = None

@@ -1,0 +1,65 @@
+"""Answers for each unit from the cache if Coq has accepted that very text, else from Coq."""
+
+from collections.abc import Callable
+
+from bridge.digests import digest
+from bridge.driver.checker import Checker
+from bridge.driver.library import Library
+from bridge.driver.sources import Sources
+from bridge.driver.toolchain import Toolchain
+from bridge.driver.workspace import Workspace
+from bridge.emit.units import Unit
+from bridge.pipeline.cache import Cache
+from bridge.pipeline.fingerprints import tool_digest
+from bridge.pipeline.options import Options, Progress
+
+_ACCEPTED = b"accepted"
+
+
+class Checks:
+    """`on_verdict` gets a unit's name and why it failed, which is empty if it is accepted."""
+
+    def __init__(
+        self, toolchain: Toolchain, sources: Sources, header: str, cache: Cache, options: Options
+    ) -> None:
+        def on_compile(module: str, done: int, total: int) -> None:
+            options.progress(Progress("library", done, total, module))
+
+        library = Library(toolchain, sources, options.jobs, on_compile)
+        self.workspace = Workspace(toolchain, library, header, options.timeout)
+        self.checker = Checker(self.workspace, options.jobs, self._record)
+        self.on_verdict: Callable[[str, str], None] = lambda name, failure: None
+        self.checked: set[str] = set()  # Units that were not answered from the cache.
+        self._toolchain = toolchain
+        self._sources = sources
+        self._cache = cache
+        self._trusts_cache = not options.recheck
+        self._keys: dict[str, str] = {}
+
+    def submit(self, unit: Unit, imports: str) -> None:
+        """All that the unit needs has been submitted. `imports` is its file's `Require` line."""
+        by_hand = unit.written.file.text if unit.written else ""
+        key = self._keys[unit.name] = digest(
+            self._toolchain.identity,
+            tool_digest(),
+            *map(self._sources.digest, self._sources.imported_by(f"{imports}\n{by_hand}")),
+            *(self._keys[need] for need in unit.needs),
+            *(unit.definitions, unit.theorem, unit.statement, unit.proof, by_hand),
+        )
+        self.checker.know(unit)
+        if self._trusts_cache and self._cache.get(key) == _ACCEPTED:
+            self.on_verdict(unit.name, "")
+        else:
+            self.checked.add(unit.name)
+            self.checker.request(unit.name)
+
+    def close(self) -> None:
+        self.checker.stop()
+        self.workspace.close()
+
+    def _record(self, name: str, failure: str) -> None:
+        if failure:
+            self._cache.drop(self._keys[name])
+        else:
+            self._cache.put(self._keys[name], _ACCEPTED)
+        self.on_verdict(name, failure)

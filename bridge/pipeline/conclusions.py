@@ -1,0 +1,131 @@
+"""Turns what a run learnt into results. This is the one place that says "proved"."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from bridge.emit.files import path_of
+from bridge.emit.plans import Obligation, Plan
+from bridge.pipeline.findings import Findings
+from bridge.pipeline.tasks import Unproved
+from bridge.pipeline.written import guide
+from bridge.results import (
+    ClaimResult,
+    Kind,
+    ObligationResult,
+    PairResult,
+    Status,
+    StructureResult,
+)
+
+
+class Conclusions:
+    def __init__(self, findings: Findings) -> None:
+        self._found = findings
+        self._statuses: dict[Obligation, Status] = {}
+
+    def status(self, obligation: Obligation) -> Status:
+        if obligation not in self._statuses:
+            self._statuses[obligation] = self._decide(obligation)
+        return self._statuses[obligation]
+
+    def structure_result(self, plan: Plan, listed: Sequence[Obligation]) -> StructureResult:
+        singles = [one for one in listed if one.kind not in (Kind.PAIR, Kind.CLAIM)]
+        remarks = [remark for one in listed for remark in self._found.remarks.get(one.module, ())]
+        return StructureResult(
+            plan.structure,
+            tuple(
+                ObligationResult(kind=one.kind, subject=one.subject, **self._common(one))
+                for one in singles
+            ),
+            tuple(self._pair(one) for one in listed if one.kind is Kind.PAIR),
+            tuple(self._claim(one) for one in listed if one.kind is Kind.CLAIM),
+            tuple(dict.fromkeys(remarks)),
+        )
+
+    def _decide(self, obligation: Obligation) -> Status:
+        failure = self._failure(obligation)
+        if failure and failure.counterexample:
+            return Status.REFUTED
+        if self._unproved_needs(obligation):
+            return Status.BLOCKED
+        return Status.UNKNOWN if failure else Status.PROVED
+
+    def _failure(self, obligation: Obligation) -> Unproved | None:
+        found = self._found
+        for module in (obligation.module, *(plan.definitions for plan in obligation.plan.family())):
+            if module in found.failures:
+                return found.failures[module]
+        return None if obligation.module in found.accepted else Unproved("Coq did not check it")
+
+    def _unproved_needs(self, obligation: Obligation) -> list[Obligation]:
+        theorem = self._found.theorems.get(obligation.module)
+        used = map(self._found.obligations.get, theorem.unit.needs if theorem else ())
+        needs = dict.fromkeys([*obligation.needs, *filter(None, used)])
+        return [need for need in needs if self.status(need) is not Status.PROVED]
+
+    def _causes(self, obligation: Obligation) -> list[Obligation]:
+        """The refuted or unknown obligations at the bottom of what blocks this one."""
+        return [
+            cause
+            for need in self._unproved_needs(obligation)
+            for cause in (self._causes(need) if self.status(need) is Status.BLOCKED else [need])
+        ]
+
+    def _common(self, obligation: Obligation) -> dict[str, Any]:
+        status, theorem = self.status(obligation), self._found.theorems.get(obligation.module)
+        written = self._found.written.get(obligation.module)
+        common: dict[str, Any] = {
+            "label": obligation.label,
+            "status": status,
+            "span": obligation.span,
+            "statement": obligation.statement(exact=obligation.kind is Kind.PAIR),
+            "hand_written": written.source if written else None,
+        }
+        if status is Status.PROVED:
+            assert theorem is not None
+            return common | {
+                "theorem": obligation.theorem,
+                "statement": theorem.unit.statement,
+                "file": path_of(obligation.module),
+                "rule": theorem.rule,
+            }
+        if status is Status.BLOCKED:
+            causes = tuple(dict.fromkeys(cause.label for cause in self._causes(obligation)))
+            return common | {"blocked_by": causes, "reason": f"waits on {'; '.join(causes)}"}
+        failure = self._failure(obligation)
+        assert failure is not None
+        is_unknown = status is Status.UNKNOWN
+        return common | {
+            "span": failure.span or obligation.span,
+            "reason": failure.reason,
+            "goal": (failure.goal or obligation.premise or common["statement"])
+            if is_unknown
+            else None,
+            "counterexample": failure.counterexample,
+            "guide": guide(obligation) if is_unknown else None,
+        }
+
+    def _is_exact(self, obligation: Obligation) -> bool:
+        is_proved = self.status(obligation) is Status.PROVED
+        return is_proved and self._found.theorems[obligation.module].exact
+
+    def _pair(self, obligation: Obligation) -> PairResult:
+        theorem = self._found.theorems.get(obligation.module)
+        return PairResult(
+            first=obligation.methods[0].name,
+            second=obligation.methods[1].name,
+            exact=self._is_exact(obligation),
+            condition=theorem.condition if theorem else None,
+            **self._common(obligation),
+        )
+
+    def _claim(self, obligation: Obligation) -> ClaimResult:
+        assert obligation.claim is not None
+        return ClaimResult(
+            name=obligation.claim.name,
+            first=obligation.claim.first,
+            second=obligation.claim.second,
+            exact=self._is_exact(obligation),
+            missed_case=self._found.missed_cases.get(obligation.module),
+            **self._common(obligation),
+        )

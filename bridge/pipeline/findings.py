@@ -1,0 +1,23 @@
+"""All that a run has learnt so far, by the module of each obligation."""
+
+from dataclasses import dataclass, field
+
+from bridge.emit.definitions import Definitions
+from bridge.emit.plans import Obligation, Plan
+from bridge.emit.theorems import Theorem
+from bridge.emit.units import WrittenProof
+from bridge.pipeline.tasks import Unproved
+from bridge.results import Counterexample, Remark
+
+
+@dataclass(slots=True)
+class Findings:
+    obligations: dict[str, Obligation]
+    definitions: dict[Plan, Definitions] = field(default_factory=dict)
+    written: dict[str, WrittenProof] = field(default_factory=dict)
+    theorems: dict[str, Theorem] = field(default_factory=dict)
+    # These two may also name a module of definitions. A failure outweighs an acceptance.
+    accepted: set[str] = field(default_factory=set)
+    failures: dict[str, Unproved] = field(default_factory=dict)
+    missed_cases: dict[str, Counterexample] = field(default_factory=dict)
+    remarks: dict[str, list[Remark]] = field(default_factory=dict)

@@ -1,0 +1,154 @@
+"""Asks the right engine for each kind of obligation, and writes up what it finds."""
+
+from bridge import heapproof, printing, solver, synthesis
+from bridge.emit.plans import Obligation
+from bridge.emit.scripts import proof_text, witness_text
+from bridge.emit.terms import evidence_text, readable_text
+from bridge.emit.theorems import Theorem, write_theorem
+from bridge.emit.units import WrittenProof
+from bridge.heapproof.scripts import Import
+from bridge.ir.goals import Evidence, Sequent, invariant_goal
+from bridge.ir.terms import Term
+from bridge.pipeline import noninterference
+from bridge.pipeline.tasks import Unproved
+from bridge.results import Condition, Kind
+
+_RULES = {
+    Kind.SATISFIABLE: "witness heap",
+    Kind.LOCAL: "locality of layouts",
+    Kind.UNAMBIGUOUS: "unfolding both layouts",
+    Kind.INVARIANT: "symbolic execution",
+    Kind.SOUNDNESS: "symbolic execution",
+    Kind.CAPTURE: "capture from soundness",
+}
+_COMPOSITE_RULES = {
+    Kind.UNAMBIGUOUS: "conjunction of the parts' layouts",
+    Kind.SOUNDNESS: "compound soundness from the parts' theorems",
+}
+_LONGEST_SUMMARY = 300
+
+
+def prove(
+    obligation: Obligation, written: WrittenProof | None, seconds: float
+) -> Theorem | Unproved:
+    kind, structure = obligation.kind, obligation.structure
+    if written:
+        if kind is Kind.CLAIM:
+            return _claim_theorem(obligation, {}, written)
+        return write_theorem(obligation, "hand-written proof", written=written)
+    match kind:
+        case Kind.LOCAL | Kind.CAPTURE:
+            return write_theorem(obligation, _RULES[kind])
+        case Kind.SATISFIABLE:
+            if witness := heapproof.find_witness(structure):
+                return write_theorem(obligation, _RULES[kind], certificate=witness_text(witness))
+            return Unproved("no heap was found that has this layout")
+        case Kind.UNAMBIGUOUS:
+            return _heap_theorem(obligation, heapproof.prove_unambiguous(structure))
+        case Kind.SOUNDNESS:
+            return _heap_theorem(obligation, heapproof.prove_method(structure, *obligation.methods))
+        case Kind.INVARIANT:
+            goal = invariant_goal(structure.model, *obligation.methods)
+            if evidence := solver.prove(goal):
+                return write_theorem(obligation, _RULES[kind], certificate=evidence_text(evidence))
+            reason = "no proof was found that the new state and the result are valid"
+            return Unproved(reason, goal=_described(goal))
+        case Kind.PAIR:
+            return _pair(obligation, seconds)
+        case Kind.CLAIM:
+            return _claim(obligation)
+
+
+def raw_pair(obligation: Obligation) -> Theorem:
+    """Both orders run symbolically. This needs no search, and Coq has nothing to compute."""
+    return _pair_theorem(obligation, obligation.pair.raw_condition, "raw", {})
+
+
+def _described(goal: Sequent) -> str:
+    facts = dict.fromkeys(map(printing.describe, goal.hypotheses))
+    facts.pop("True", None)
+    return "\n".join([*facts, f"⊢ {printing.describe(goal.conclusion)}"])
+
+
+def _heap_theorem(
+    obligation: Obligation, found: heapproof.Proof | heapproof.Stuck
+) -> Theorem | Unproved:
+    if isinstance(found, heapproof.Stuck):
+        return Unproved(found.reason, found.span, found.goal)
+    imports = [_imported(obligation, imported) for imported in found.imports]
+    theorems = [
+        f"{part.theorem}_lemma" if part.kind is Kind.SOUNDNESS else part.theorem for part in imports
+    ]
+    rule = (_COMPOSITE_RULES if imports else _RULES)[obligation.kind]
+    return write_theorem(obligation, rule, imports=imports, certificate=proof_text(found, theorems))
+
+
+def _imported(obligation: Obligation, imported: Import) -> Obligation:
+    plan = next(plan for plan in obligation.plan.family() if plan.structure == imported.part)
+    kind = Kind.UNAMBIGUOUS if imported.method is None else Kind.SOUNDNESS
+    return plan.obligation(kind, imported.method)
+
+
+def _pair(obligation: Obligation, seconds: float) -> Theorem:
+    pair = obligation.pair
+    found = synthesis.synthesize(pair, seconds / 2)
+    if noninterference.on_disjoint_parts(obligation.structure, pair):
+        term = noninterference.independent_condition(pair) if found.is_raw else found.term
+        forth, back = map(solver.prove, noninterference.equivalence_goals(pair, term))
+        if forth and back:
+            return _pair_theorem(obligation, term, "noninterference", _both(forth, back))
+    if found.is_raw:
+        return raw_pair(obligation)
+    return _pair_theorem(obligation, found.term, "goals", _both(found.sufficiency, found.necessity))
+
+
+def _claim(obligation: Obligation) -> Theorem | Unproved:
+    assert obligation.claim is not None
+    pair, claimed = obligation.pair, obligation.claim.condition
+    judged = synthesis.judge_claim(pair, claimed)
+    if judged.sufficiency is None:
+        goal = _described(pair.sufficiency_goal(claimed))
+        return Unproved("no proof was found that the claimed condition is enough", goal=goal)
+    return _claim_theorem(obligation, _both(judged.sufficiency, judged.necessity), None)
+
+
+def _both(sufficiency: Evidence | None, necessity: Evidence | None) -> dict[str, str]:
+    roles = {"sufficiency": sufficiency, "necessity": necessity}
+    return {role: evidence_text(evidence) for role, evidence in roles.items() if evidence}
+
+
+def _rule(obligation: Obligation) -> str:
+    return "sound commutativity" if obligation.structure.heap else "abstract commutativity"
+
+
+def _pair_theorem(
+    obligation: Obligation, term: Term, argument: str, evidence: dict[str, str]
+) -> Theorem:
+    structure, pair = obligation.structure, obligation.pair
+    python = printing.python_guard(term, pair.hypotheses)
+    heap = printing.heap_condition(structure, pair, term) if structure.heap else None
+    coq = " ".join(readable_text(term).split())
+    return write_theorem(
+        obligation,
+        argument if argument == "noninterference" else _rule(obligation),
+        exact=True,
+        found=Condition(term, python, coq, heap, is_raw=argument == "raw"),
+        argument=argument,
+        evidence=evidence,
+        condition=readable_text(term, "\n  "),
+        summary=python if len(python) <= _LONGEST_SUMMARY else "the condition below holds",
+    )
+
+
+def _claim_theorem(
+    obligation: Obligation, evidence: dict[str, str], written: WrittenProof | None
+) -> Theorem:
+    return write_theorem(
+        obligation,
+        _rule(obligation),
+        exact="necessity" in evidence,
+        written=written,
+        argument="goals",
+        evidence=evidence,
+        summary="the claimed condition holds",
+    )

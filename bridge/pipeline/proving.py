@@ -1,0 +1,158 @@
+"""The loop that keeps the searches and Coq busy until every obligation has an outcome."""
+
+from collections.abc import Iterable
+
+from bridge.driver.process import wait_for
+from bridge.emit.files import definitions_file, library_imports
+from bridge.emit.plans import Obligation, Plan
+from bridge.emit.theorems import Theorem
+from bridge.emit.units import Unit
+from bridge.pipeline.cache import Cache
+from bridge.pipeline.checks import Checks
+from bridge.pipeline.findings import Findings
+from bridge.pipeline.options import Options, Progress
+from bridge.pipeline.searches import Searches
+from bridge.pipeline.tasks import Stage, Task, Unproved
+from bridge.pipeline.workers import Stopped
+from bridge.pipeline.written import find_written
+from bridge.results import Counterexample, Kind, Remark
+
+
+class Proving:
+    """Without `checks`, as when only generating, each theorem counts as accepted once written."""
+
+    def __init__(
+        self, plans: Iterable[Plan], cache: Cache, checks: Checks | None, options: Options
+    ) -> None:
+        self._plans = list(dict.fromkeys(plan for listed in plans for plan in listed.family()))
+        self._found = Findings({o.module: o for plan in self._plans for o in plan.obligations})
+        self._checks = checks
+        self._progress = options.progress
+        self._searches = Searches(
+            self._found.obligations, self._found.written, cache, options, self._on_answer
+        )
+        self._demanded: set[str] = set()
+        self._submitted: set[str] = set()
+        self._waiting: dict[str, list[Obligation]] = {}  # By the module that they wait for.
+        self._retried: set[str] = set()
+        if checks:
+            checks.on_verdict = self._on_verdict
+
+    def run(self, wanted: Iterable[Obligation]) -> Findings:
+        for plan in self._plans:
+            self._prepare(plan)
+        for obligation in wanted:
+            self._demand(obligation)
+        try:
+            self._loop()
+        finally:
+            self._searches.workers.stop()
+        return self._found
+
+    def _loop(self) -> None:
+        searches, workers = self._searches, self._searches.workers
+        checker = self._checks.checker if self._checks else None
+        if checker and searches.expects_theorems:
+            checker.warm_up()
+        while True:
+            searches.advance()
+            if checker:
+                checker.advance(searches.expects_theorems)
+            if workers.is_idle and (checker is None or checker.is_idle):
+                return
+            sessions = checker.sessions if checker else []
+            patience = checker.patience(searches.expects_theorems) if checker else float("inf")
+            wait_for(
+                [*workers.readers, *(reader for s in sessions for reader in s.readers)],
+                min(workers.patience, patience),
+                [writer for session in sessions for writer in session.writers],
+            )
+
+    def _prepare(self, plan: Plan) -> None:
+        """Do what workers must inherit, which is why it is all done before the first is forked."""
+        found = self._found
+        found.definitions[plan] = self._searches.definitions(plan)
+        for obligation in plan.obligations:
+            files = (definitions_file(one, found.definitions[one]) for one in plan.family())
+            if written := find_written(obligation, files):
+                found.written[obligation.module] = written
+
+    def _demand(self, obligation: Obligation) -> None:
+        if obligation.module in self._demanded:
+            return
+        self._demanded.add(obligation.module)
+        for plan in obligation.plan.family():
+            if plan.definitions not in self._submitted:
+                needs = tuple(part.definitions for part in plan.parts)
+                self._submit(
+                    Unit(plan.definitions, needs, self._found.definitions[plan].code), plan
+                )
+        for need in obligation.needs:
+            self._demand(need)
+        self._searches.start(Task(Stage.PROVE, obligation.module))
+
+    def _on_answer(self, task: Task, answer: object) -> None:
+        found, module = self._found, task.module
+        match answer:
+            case Theorem():
+                self._on_theorem(found.obligations[module], answer)
+            case Stopped(reason) if task.stage.gives_theorem:
+                self._on_failure(module, Unproved(reason))
+            case Unproved() if task.stage.gives_theorem:
+                self._on_failure(module, answer)
+            case Unproved():
+                found.failures[module] = answer
+            case Counterexample():
+                found.missed_cases[module] = answer
+            case tuple(remarks):
+                found.remarks.setdefault(module, []).extend(remarks)
+        done = len(found.theorems.keys() | found.failures.keys())
+        label = found.obligations[module].label
+        self._progress(Progress("proving", done, len(self._demanded), label))
+
+    def _on_theorem(self, obligation: Obligation, theorem: Theorem) -> None:
+        found, module = self._found, obligation.module
+        found.theorems[module] = theorem
+        if failure := found.failures.pop(module, None):
+            message = f"{obligation.label} has its raw condition: {failure.reason}"
+            found.remarks[module] = [Remark("raw condition", message, obligation.span)]
+        for need in theorem.unit.needs:
+            if need in found.obligations:
+                self._demand(found.obligations[need])
+        self._release(obligation)
+        if obligation.kind is Kind.SOUNDNESS:
+            self._searches.start(Task(Stage.LEAKS, module))
+        elif obligation.kind is Kind.CLAIM and not theorem.exact:
+            self._searches.start(Task(Stage.MISSED, module))
+
+    def _release(self, obligation: Obligation) -> None:
+        """Pass a theorem on to Coq as soon as all that it needs has been passed on."""
+        unit = self._found.theorems[obligation.module].unit
+        if missing := next((need for need in unit.needs if need not in self._submitted), None):
+            self._waiting.setdefault(missing, []).append(obligation)
+            return
+        self._submit(unit, obligation.plan)
+        for dependent in self._waiting.pop(unit.name, []):
+            self._release(dependent)
+
+    def _submit(self, unit: Unit, plan: Plan) -> None:
+        self._submitted.add(unit.name)
+        if self._checks:
+            self._checks.submit(unit, library_imports(plan.structure.heap is not None))
+        else:
+            self._on_verdict(unit.name, "")
+
+    def _on_verdict(self, module: str, failure: str) -> None:
+        if failure:
+            self._on_failure(module, Unproved(failure))
+        else:
+            self._found.accepted.add(module)
+
+    def _on_failure(self, module: str, failure: Unproved) -> None:
+        self._found.failures[module] = failure
+        self._found.accepted.discard(module)
+        obligation = self._found.obligations.get(module)
+        if obligation and module not in self._retried:
+            self._retried.add(module)
+            stage = Stage.RAW if obligation.kind is Kind.PAIR else Stage.REFUTE
+            self._searches.start(Task(stage, module))

@@ -1,0 +1,96 @@
+"""A whole run: `verify` with Coq, and `generate` without."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from bridge.driver.sources import Sources
+from bridge.driver.toolchain import find_toolchain
+from bridge.emit.files import library_imports, report_file
+from bridge.emit.plans import Obligation, Plan, make_plans
+from bridge.emit.units import File
+from bridge.frontend import Loaded
+from bridge.pipeline import output
+from bridge.pipeline.cache import Cache
+from bridge.pipeline.checks import Checks
+from bridge.pipeline.conclusions import Conclusions
+from bridge.pipeline.options import Options, Progress
+from bridge.pipeline.projects import project_files
+from bridge.pipeline.proving import Proving
+from bridge.pipeline.selection import select
+from bridge.report import render
+from bridge.results import CrossValidation, Project, Report, Status, StructureResult
+
+
+def verify(loaded: Sequence[Loaded], options: Options) -> Report:
+    run = _Run(loaded, options)
+    toolchain = find_toolchain()
+    header = library_imports(any(plan.structure.heap for plan in run.selected))
+    output.prepare(options.out)
+    checks = Checks(toolchain, run.sources, header, run.cache, options)
+    try:
+        outcome = run.prove(checks)
+        if options.recheck:
+            options.progress(Progress("rechecking", 0, 1, "coqchk"))
+            checks.workspace.recheck()
+    finally:
+        checks.close()
+    checked = len(checks.checked.intersection(outcome.proved))
+    report = Report(
+        coq=toolchain.version,
+        relation=options.relation,
+        out=options.out,
+        structures=outcome.structures,
+        checked=checked,
+        reused=len(outcome.proved) - checked,
+        rechecked=options.recheck,
+        cross_validation=_cross_validate(loaded, outcome.structures, run.cache, options),
+    )
+    run.write([*outcome.files, report_file(render(report, "json"))])
+    return report
+
+
+def generate(loaded: Sequence[Loaded], options: Options) -> Project:
+    run = _Run(loaded, options)
+    output.prepare(options.out)
+    outcome = run.prove(None)
+    run.write(outcome.files)
+    results = [result for structure in outcome.structures for result in structure.results]
+    omitted = [result for result in results if result.status is not Status.PROVED]
+    return Project(options.out, tuple(file.path for file in outcome.files), tuple(omitted))
+
+
+def _cross_validate(
+    loaded: Sequence[Loaded], structures: Sequence[StructureResult], cache: Cache, options: Options
+) -> CrossValidation | None:
+    """The place for the quick round. A disagreement raises `ToolError`, so nothing is stored."""
+    return None
+
+
+@dataclass(frozen=True, slots=True)
+class _Outcome:
+    structures: tuple[StructureResult, ...]
+    proved: list[str]
+    files: list[File]
+
+
+class _Run:
+    def __init__(self, loaded: Sequence[Loaded], options: Options) -> None:
+        plans = make_plans([one.structure for one in loaded], options.relation)
+        self.selected: dict[Plan, list[Obligation]] = select(plans, options.only, options.shard)
+        self.sources = Sources()
+        self.cache = Cache(options.out, reuse=options.cache)
+        self._options = options
+
+    def prove(self, checks: Checks | None) -> _Outcome:
+        wanted = [obligation for listed in self.selected.values() for obligation in listed]
+        findings = Proving(self.selected, self.cache, checks, self._options).run(wanted)
+        conclusions = Conclusions(findings)
+        return _Outcome(
+            tuple(conclusions.structure_result(*entry) for entry in self.selected.items()),
+            [one.module for one in wanted if conclusions.status(one) is Status.PROVED],
+            project_files(self.selected, findings, conclusions, self.sources),
+        )
+
+    def write(self, files: Sequence[File]) -> None:
+        is_whole = not (self._options.only or self._options.shard)
+        output.write_output(self._options.out, files, self.cache, prune=is_whole)

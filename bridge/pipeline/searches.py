@@ -1,0 +1,120 @@
+"""Answers each task from the cache if it can, and otherwise from a worker."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+from bridge.digests import digest
+from bridge.emit.definitions import Definitions, write_definitions
+from bridge.emit.plans import Obligation, Plan
+from bridge.emit.theorems import Theorem
+from bridge.emit.units import WrittenProof
+from bridge.ir.spans import Span
+from bridge.pipeline.cache import Cache, Places, pack, unpack
+from bridge.pipeline.fingerprints import Fingerprints, spans_in, tool_digest
+from bridge.pipeline.options import Options
+from bridge.pipeline.tasks import Stage, Task, inputs
+from bridge.pipeline.workers import Stopped, Workers
+from bridge.results import Kind
+
+
+class Searches:
+    """`on_answer` gets each task with its answer, which is `Stopped` if the task overran."""
+
+    def __init__(
+        self,
+        obligations: Mapping[str, Obligation],
+        written: Mapping[str, WrittenProof],
+        cache: Cache,
+        options: Options,
+        on_answer: Callable[[Task, object], None],
+    ) -> None:
+        self._obligations = obligations
+        self._written = written
+        self._cache = cache
+        self._seconds = options.timeout
+        self._on_answer = on_answer
+        self._fingerprints = Fingerprints()
+        self._running: dict[Task, str] = {}
+        self.workers = Workers(self._work, options.jobs, options.timeout)
+
+    @property
+    def expects_theorems(self) -> bool:
+        return any(task.stage.gives_theorem for task in self._running)
+
+    def definitions(self, plan: Plan) -> Definitions:
+        depends_on = plan.structure, plan.names, tuple(part.names for part in plan.parts)
+        key = self._key(depends_on)
+
+        def places() -> list[Span]:
+            return spans_in(plan.structure)
+
+        if packed := self._cache.get(key):
+            definitions = unpack(packed, places)
+            assert isinstance(definitions, Definitions)
+            return definitions
+        definitions = write_definitions(plan)
+        self._cache.put(key, pack(definitions, places)[0])
+        return definitions
+
+    def start(self, task: Task) -> None:
+        written = self._written.get(task.module)
+        key = self._key(
+            (written and written.module, inputs(task.stage, self._obligations[task.module]))
+        )
+        if packed := self._cache.get(key):
+            self._deliver(task, packed)
+        else:
+            self._running[task] = key
+            self.workers.submit(task, urgent=task.stage.gives_theorem)
+
+    def advance(self) -> None:
+        if self.expects_theorems:
+            _load_engines()
+        for task, answer in self.workers.advance():
+            key = self._running.pop(task)
+            if isinstance(answer, Stopped):
+                self._on_answer(task, answer)
+                continue
+            packed, is_lasting = answer
+            if is_lasting:
+                self._cache.put(key, packed)
+            self._deliver(task, packed)
+
+    def _key(self, depends_on: object) -> str:
+        return digest(tool_digest(), self._fingerprints.of(depends_on))
+
+    def _places(self, task: Task) -> Places:
+        return lambda: spans_in(inputs(task.stage, self._obligations[task.module]))
+
+    def _deliver(self, task: Task, packed: bytes) -> None:
+        answer = unpack(packed, self._places(task))
+        if isinstance(answer, Theorem) and answer.unit.written:
+            # The stored theorem only names the user's file, which may have changed since.
+            answer = replace(answer, unit=replace(answer.unit, written=self._written[task.module]))
+        self._on_answer(task, answer)
+
+    def _work(self, task: Task) -> tuple[bytes, bool]:
+        began = time.monotonic()
+        packed, is_lasting = pack(self._answer(task), self._places(task))
+        # Synthesis settles for the raw condition at half time, and may do better with more.
+        is_pair = self._obligations[task.module].kind is Kind.PAIR
+        was_hurried = is_pair and time.monotonic() - began > self._seconds / 2
+        return packed, is_lasting and not was_hurried
+
+    def _answer(self, task: Task) -> object:
+        obligation = self._obligations[task.module]
+        if task.stage.gives_theorem:
+            from bridge.pipeline import proof_search
+
+            if task.stage is Stage.RAW:
+                return proof_search.raw_pair(obligation)
+            return proof_search.prove(obligation, self._written.get(task.module), self._seconds)
+        from bridge.pipeline import fault_search
+
+        return fault_search.SEARCHES[task.stage](obligation)
+
+
+def _load_engines() -> None:
+    """Import before forking, so that it is done once and counts against no search's time."""
+    import bridge.pipeline.proof_search  # noqa: F401

@@ -1,0 +1,89 @@
+"""Which obligations `--only` and `--shard` ask for."""
+
+from collections.abc import Iterable, Sequence
+
+from bridge.emit.plans import Obligation, Plan
+from bridge.errors import SpecError
+from bridge.results import Kind
+
+_PAIRS_A_PIECE = 100  # A structure with more is shared between shards.
+_WEIGHTS = {Kind.SOUNDNESS: 10, Kind.UNAMBIGUOUS: 10}
+
+
+def select(
+    plans: Sequence[Plan], only: Sequence[str], shard: tuple[int, int] | None
+) -> dict[Plan, list[Obligation]]:
+    """The obligations to report, with those of the same structure that they rest on."""
+    chosen = {plan: plan.obligations for plan in plans}
+    if only:
+        chosen = _named(plans, only)
+    if shard:
+        chosen = _shard(chosen, *shard)
+    return {plan: _with_needs(plan, chosen[plan]) for plan in plans if plan in chosen}
+
+
+def _structure_names(plan: Plan) -> list[str]:
+    return list(dict.fromkeys([plan.structure.name, plan.structure.model.name]))
+
+
+def _names(obligation: Obligation) -> list[str]:
+    members = [method.name for method in obligation.methods]
+    if len(members) == 2:
+        members += [".".join(members), ".".join(reversed(members))]
+    if obligation.claim:
+        members.append(obligation.claim.name)
+    owners = _structure_names(obligation.plan)
+    return [*owners, *(f"{owner}.{member}" for owner in owners for member in members)]
+
+
+def _named(plans: Sequence[Plan], only: Sequence[str]) -> dict[Plan, list[Obligation]]:
+    names = {obligation: _names(obligation) for plan in plans for obligation in plan.obligations}
+    known = dict.fromkeys(name for listed in names.values() for name in listed)
+    for name in only:
+        if name not in known:
+            import difflib
+
+            close = difflib.get_close_matches(name, known, n=1)
+            structures = ", ".join(plan.structure.name for plan in plans)
+            hint = f"did you mean {close[0]}?" if close else f"the structures are {structures}"
+            raise SpecError(f"no structure, method or claim is called {name}", hint=hint)
+    chosen: dict[Plan, list[Obligation]] = {}
+    for obligation, listed in names.items():
+        if any(name in listed for name in only):
+            chosen.setdefault(obligation.plan, []).append(obligation)
+    return chosen
+
+
+def _pieces(obligations: Sequence[Obligation]) -> list[list[Obligation]]:
+    pairs = [obligation for obligation in obligations if obligation.kind is Kind.PAIR]
+    count = max(1, -(-len(pairs) // _PAIRS_A_PIECE))
+    pieces = [pairs[start::count] for start in range(count)]
+    pieces[0] += [obligation for obligation in obligations if obligation.kind is not Kind.PAIR]
+    return pieces
+
+
+def _weight(piece: Iterable[Obligation]) -> int:
+    return sum(_WEIGHTS.get(obligation.kind, 1) for obligation in piece)
+
+
+def _shard(
+    chosen: dict[Plan, list[Obligation]], number: int, count: int
+) -> dict[Plan, list[Obligation]]:
+    """Every pair and claim is in exactly one shard, the same on every machine."""
+    pieces = [(plan, piece) for plan, listed in chosen.items() for piece in _pieces(listed)]
+    loads = [0] * min(count, len(pieces))
+    mine: dict[Plan, list[Obligation]] = {}
+    for plan, piece in sorted(pieces, key=lambda entry: -_weight(entry[1])):
+        lightest = loads.index(min(loads))
+        loads[lightest] += _weight(piece)
+        if lightest == number - 1:
+            mine.setdefault(plan, []).extend(piece)
+    return mine
+
+
+def _with_needs(plan: Plan, chosen: Iterable[Obligation]) -> list[Obligation]:
+    wanted = set(chosen)
+    for obligation in reversed(plan.obligations):
+        if obligation in wanted:
+            wanted.update(obligation.needs)
+    return [obligation for obligation in plan.obligations if obligation in wanted]

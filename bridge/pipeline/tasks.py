@@ -1,0 +1,74 @@
+"""The pieces of work that workers do for an obligation, and what each one depends on."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from bridge.emit.plans import Obligation
+from bridge.ir.programs import Call, Procedure, statements
+from bridge.ir.spans import Span
+from bridge.ir.structures import Implementation
+from bridge.results import Counterexample, Kind
+
+
+class Stage(Enum):
+    PROVE = "proof"
+    # These two follow when there is no proof, or Coq does not accept it.
+    RAW = "raw condition"
+    REFUTE = "counterexample"
+    # These two change no verdict.
+    MISSED = "missed case"
+    LEAKS = "leaks"
+
+    @property
+    def gives_theorem(self) -> bool:
+        return self in (Stage.PROVE, Stage.RAW)
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    stage: Stage
+    module: str  # The obligation's.
+
+    def __str__(self) -> str:
+        return f"the search for the {self.stage.value} of {self.module}"
+
+
+@dataclass(frozen=True, slots=True)
+class Unproved:
+    """Why an obligation has no accepted proof. With a counterexample it is refuted."""
+
+    reason: str
+    span: Span | None = None
+    goal: str | None = None
+    counterexample: Counterexample | None = None
+
+
+def inputs(stage: Stage, obligation: Obligation) -> tuple[object, ...]:
+    """All that the task's answer depends on. The less it is, the more edits it survives."""
+    structure, names = obligation.structure, obligation.plan.names
+    model, heap = structure.model, structure.heap
+    common: tuple[object, ...] = (
+        stage,
+        obligation.plan.relation if len(obligation.methods) == 2 else None,
+        (obligation.module, obligation.theorem, obligation.statement(exact=True)),
+        (names.model, *(f"{need.module} {need.theorem}" for need in obligation.needs)),
+        (structure.name, structure.span, obligation.span, model.name, model.span),
+        (model.fields, model.invariant, obligation.methods, obligation.claim),
+    )
+    if heap is None or obligation.kind is Kind.INVARIANT:
+        return common
+    common += ((heap.roots, heap.layout, heap.predicates),)
+    if obligation.kind in (Kind.PAIR, Kind.CLAIM) and stage.gives_theorem:
+        return *common, tuple((part.name, part.first_field) for part in heap.parts)
+    code = _reachable(heap, obligation) if obligation.kind is not Kind.CAPTURE else ()
+    parts = [part.theorem for plan in obligation.plan.family()[:-1] for part in plan.obligations]
+    return *common, code, heap.parts, " ".join(parts)
+
+
+def _reachable(heap: Implementation, obligation: Obligation) -> tuple[Procedure, ...]:
+    names = [heap.methods[method.name] for method in obligation.methods]
+    for name in names:  # Grows as it goes.
+        for statement in statements(heap.procedures[name].body):
+            if isinstance(statement, Call) and statement.procedure not in names:
+                names.append(statement.procedure)
+    return tuple(heap.procedures[name] for name in names)

@@ -1,0 +1,92 @@
+"""The report for programs. Within one schema number, members are only ever added."""
+
+import json
+from dataclasses import asdict
+
+from bridge.ir.spans import Span
+from bridge.results import (
+    ClaimResult,
+    Counterexample,
+    PairResult,
+    Report,
+    Result,
+    StructureResult,
+)
+
+SCHEMA = 1
+
+Json = dict[str, object]
+
+
+def render(report: Report) -> str:
+    document = {
+        "schema": SCHEMA,
+        "ok": report.ok,
+        "coq": report.coq,
+        "relation": report.relation.value,
+        "rechecked": report.rechecked,
+        "cross_validation": report.cross_validation and dict(report.cross_validation.counts),
+        "structures": [_structure(structure) for structure in report.structures],
+    }
+    return json.dumps(document, indent=2) + "\n"
+
+
+def _structure(result: StructureResult) -> Json:
+    return {
+        "name": result.name,
+        "level": result.level,
+        "model": result.structure.model.name,
+        "source": result.structure.span.file,
+        "obligations": [
+            {"kind": obligation.kind, "subject": obligation.subject} | _common(obligation)
+            for obligation in result.obligations
+        ],
+        "pairs": [_pair(pair) for pair in result.pairs],
+        "claims": [_claim(claim) for claim in result.claims],
+        "warnings": [
+            {"kind": warning.kind, "message": warning.message, "location": _location(warning.span)}
+            for warning in result.warnings
+        ],
+    }
+
+
+def _pair(pair: PairResult) -> Json:
+    condition = pair.condition and {
+        "python": pair.condition.python,
+        "coq": pair.condition.coq,
+        "heap": pair.condition.heap,
+        "raw": pair.condition.is_raw,
+    }
+    head: Json = {"first": pair.first, "second": pair.second, "status": pair.status}
+    return head | {"exact": pair.exact, "condition": condition} | _common(pair)
+
+
+def _claim(claim: ClaimResult) -> Json:
+    head: Json = {"name": claim.name, "first": claim.first, "second": claim.second}
+    head |= {"status": claim.status, "exact": claim.exact}
+    return head | _common(claim) | {"missed_case": _example(claim.missed_case)}
+
+
+def _common(result: Result) -> Json:
+    return {
+        "status": result.status,
+        "theorem": result.theorem,
+        "statement": result.statement,
+        "file": result.file,
+        "rule": result.rule,
+        "hand_written": result.hand_written,
+        "location": _location(result.span),
+        "reason": result.reason,
+        "goal": result.goal,
+        "blocked_by": list(result.blocked_by),
+        "counterexample": _example(result.counterexample),
+        "guide": result.guide and asdict(result.guide),
+    }
+
+
+def _example(example: Counterexample | None) -> object:
+    return example and example.as_json()
+
+
+def _location(span: Span) -> Json:
+    return {"file": span.file, "line": span.line, "column": span.column}

@@ -1,0 +1,85 @@
+"""The results of a whole run."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from bridge.ir.structures import Relation, Structure
+from bridge.results.verdicts import (
+    ClaimResult,
+    ObligationResult,
+    PairResult,
+    Remark,
+    Result,
+    Status,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class StructureResult:
+    structure: Structure
+    obligations: tuple[ObligationResult, ...]
+    pairs: tuple[PairResult, ...]
+    claims: tuple[ClaimResult, ...]
+    warnings: tuple[Remark, ...]
+
+    @property
+    def name(self) -> str:
+        return self.structure.name
+
+    @property
+    def level(self) -> Literal["heap", "model"]:
+        return "heap" if self.structure.heap else "model"
+
+    @property
+    def results(self) -> tuple[Result, ...]:
+        return *self.obligations, *self.pairs, *self.claims
+
+    @property
+    def ok(self) -> bool:
+        return all(result.status is Status.PROVED for result in self.results)
+
+    def pair(self, first: str, second: str) -> PairResult:
+        """The pair as it is listed, or failing that with its methods the other way round."""
+        listed = {(pair.first, pair.second): pair for pair in self.pairs}
+        return listed.get((first, second)) or listed[second, first]
+
+
+@dataclass(frozen=True, slots=True)
+class CrossValidation:
+    """How many cases each comparison ran. They all agreed, or there would be no report."""
+
+    counts: Mapping[str, int]
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    coq: str
+    relation: Relation
+    out: Path
+    structures: tuple[StructureResult, ...]
+    checked: int  # Theorems that Coq accepted in this run.
+    reused: int  # Theorems that it had accepted, word for word, in an earlier one.
+    rechecked: bool  # Whether coqchk went over them too.
+    cross_validation: CrossValidation | None
+
+    @property
+    def ok(self) -> bool:
+        return all(structure.ok for structure in self.structures)
+
+    def structure(self, name: str) -> StructureResult:
+        return {structure.name: structure for structure in reversed(self.structures)}[name]
+
+
+@dataclass(frozen=True, slots=True)
+class Project:
+    """A generated project. Coq has not seen it: building it is what checks it."""
+
+    out: Path
+    files: tuple[str, ...]  # Relative to `out`.
+    omitted: tuple[Result, ...]  # What has no file, because no proof was found.
+
+    @property
+    def ok(self) -> bool:
+        return not self.omitted
