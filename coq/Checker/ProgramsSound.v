@@ -1,9 +1,6 @@
 (** The moves that run the program are sound. *)
 From Heapbridge Require Export Checker.Meaning.
 
-Lemma extension_hpure (P : Prop) Q h : extension (\[P] \* Q) h ↔ P ∧ extension Q h.
-Proof. unfold extension. by rewrite (hstar_assoc _ _ _ h), hstar_hpure_l. Qed.
-
 Local Lemma cut_store_fills ρ e invariant args :
   Forall (λ entry, e entry.1 = eval (env_of (map (eval ρ) args)) entry.2) (cut_locals invariant) →
   fills e (store_values ρ (cut_store invariant args)).

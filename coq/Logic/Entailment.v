@@ -203,3 +203,12 @@ Lemma extension_hstar P Q : extension (P \* Q) <==> extension P \* extension Q.
 Proof.
   unfold extension. by rewrite !hstar_assoc, (hstar_comm_assoc \Top), hstar_htop_htop.
 Qed.
+
+Lemma extension_hpure (P : Prop) Q h : extension (\[P] \* Q) h ↔ P ∧ extension Q h.
+Proof. unfold extension. by rewrite (hstar_assoc _ _ _ h), hstar_hpure_l. Qed.
+
+Lemma extension_hexists {A} (P : A → hprop) h : extension (hexists P) h ↔ ∃ x, extension (P x) h.
+Proof. apply hstar_hexists. Qed.
+
+Lemma extension_hsingle l v P h : extension (l ~~> v \* P) h → h !! l = Some v ∧ extension P h.
+Proof. intros Hh. split; [by apply extension_hstar_l, hstar_hsingle_l in Hh as []|by eapply extension_hstar_r]. Qed.
