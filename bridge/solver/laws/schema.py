@@ -70,13 +70,14 @@ def rule(fact: Fact, *triggers: Trigger, effort: Effort = Effort.BASIC, weight: 
 def law(
     *triggers: Trigger, effort: Effort = Effort.BASIC, weight: int = 1
 ) -> Callable[[Callable[..., Term]], Law]:
-    """Register a law under its function's name and, if it has triggers, as a rule."""
+    """Register a law and, if it has triggers, a rule. Coq has it under the same module and name."""
 
     def register(formula: Callable[..., Term]) -> Law:
         code = formula.__code__
-        new = LAWS[code.co_name] = Law(code.co_name, code.co_varnames[: code.co_argcount], formula)
+        name = f"{formula.__module__.rpartition('.')[2].title()}.{code.co_name}"
+        new = LAWS[name] = Law(name, code.co_varnames[: code.co_argcount], formula)
         if triggers:
-            fact = new(*[PLACEHOLDERS[name] for name in new.parameters])
+            fact = new(*[PLACEHOLDERS[parameter] for parameter in new.parameters])
             RULES.append(rule(fact, *triggers, effort=effort, weight=weight))
         return new
 

@@ -1,0 +1,221 @@
+(** Laws of membership, size, extremes and selection. *)
+From Heapbridge Require Import Facts.Laws.
+Local Open Scope Z_scope.
+Local Obligation Tactic := idtac.
+
+(** * Members *)
+
+Program Definition same_sets (a b : term) : fact :=
+  Law (members a = members b ∨ ¬ (T.pick (a ∖ b ∪ (b ∖ a)) ∈ a ↔ T.pick (a ∖ b ∪ (b ∖ a)) ∈ b)).
+Next Obligation.
+  law. destruct (pick_spec (a ∖ b ∪ b ∖ a)) as [[Hab Hba]%empty_union_L|Hwitness].
+  - left. apply (anti_symm (⊆)); by apply empty_difference_subseteq_L.
+  - right. rewrite elem_of_union, !elem_of_difference in Hwitness. tauto.
+Qed.
+
+Program Definition member_empty (x : term) : fact :=
+  Law (¬ x ∈ T.empty_set).
+Next Obligation. law. apply not_elem_of_empty. Qed.
+
+Program Definition member_singleton (x y : term) : fact :=
+  Law (x ∈ T.singleton y ↔ value x = value y).
+Next Obligation. law. apply elem_of_singleton. Qed.
+
+Program Definition member_union (x a b : term) : fact :=
+  Law (x ∈ a ∪ b ↔ x ∈ a ∨ x ∈ b).
+Next Obligation. law. apply elem_of_union. Qed.
+
+Program Definition member_inter (x a b : term) : fact :=
+  Law (x ∈ a ∩ b ↔ x ∈ a ∧ x ∈ b).
+Next Obligation. law. apply elem_of_intersection. Qed.
+
+Program Definition member_diff (x a b : term) : fact :=
+  Law (x ∈ a ∖ b ↔ x ∈ a ∧ ¬ x ∈ b).
+Next Obligation. law. apply elem_of_difference. Qed.
+
+Program Definition subset_member (x a b : term) : fact :=
+  Law (a ⊆ b ∧ x ∈ a → x ∈ b).
+Next Obligation. law. intros []; auto. Qed.
+
+Program Definition subset_witness (a b : term) : fact :=
+  Law (a ⊆ b ∨ T.pick (a ∖ b) ∈ a ∧ ¬ T.pick (a ∖ b) ∈ b).
+Next Obligation.
+  law. destruct (pick_spec (a ∖ b)) as [?%empty_difference_subseteq_L|?%elem_of_difference];
+    auto.
+Qed.
+
+(** * Sizes *)
+
+Local Lemma size_parts (a b : gset val) : (size (a ∖ b) + size (a ∩ b) = size a)%nat.
+Proof.
+  rewrite <-size_union by set_solver. f_equal. apply set_eq. intros x.
+  destruct (decide (x ∈ b)); set_solver.
+Qed.
+
+Local Lemma size_with x (a : gset val) :
+  Z.of_nat (size (a ∪ {[x]})) =
+  as_int (if bool_decide (x ∈ a) then DInt (Z.of_nat (size a)) else DInt (Z.of_nat (size a) + 1)).
+Proof.
+  branches; [do 2 f_equal; set_solver|]. rewrite size_union, size_singleton by set_solver. lia.
+Qed.
+
+Local Lemma size_without x (a : gset val) : x ∈ a → size a = S (size (a ∖ {[x]})).
+Proof.
+  intros. rewrite (union_difference_singleton_L x a) at 1 by done.
+  by rewrite size_union, size_singleton by set_solver.
+Qed.
+
+Program Definition size_bound (a : term) : fact :=
+  Law (0 ≤ T.size a).
+Next Obligation. law. lia. Qed.
+
+Program Definition size_member (x a : term) : fact :=
+  Law (x ∈ a → 1 ≤ T.size a).
+Next Obligation. law. intros ->%size_without. lia. Qed.
+
+Program Definition size_two_members (x y a : term) : fact :=
+  Law (x ∈ a ∧ y ∈ a ∧ value x ≠ value y → 1 < T.size a).
+Next Obligation.
+  law. intros (->%size_without & ? & ?). rewrite (size_without y) by set_solver. lia.
+Qed.
+
+Program Definition size_witness (a : term) : fact :=
+  Law (members a = T.empty_set ∨ T.pick a ∈ a).
+Next Obligation. law. apply pick_spec. Qed.
+
+Program Definition size_empty : fact :=
+  Law (T.size T.empty_set = 0).
+Next Obligation. law. done. Qed.
+
+Program Definition size_singleton (x : term) : fact :=
+  Law (T.size (T.singleton x) = 1).
+Next Obligation. law. by rewrite size_singleton. Qed.
+
+Program Definition size_add (x a : term) : fact :=
+  Law (T.size (a ∪ T.singleton x) = T.ite SInt (x ∈ a) (T.size a) (T.size a + 1)).
+Next Obligation. law. apply size_with. Qed.
+
+Program Definition size_add_left (x a : term) : fact :=
+  Law (T.size (T.singleton x ∪ a) = T.ite SInt (x ∈ a) (T.size a) (T.size a + 1)).
+Next Obligation. law. rewrite union_comm_L. apply size_with. Qed.
+
+Program Definition size_remove (x a : term) : fact :=
+  Law (T.size (a ∖ T.singleton x) = T.ite SInt (x ∈ a) (T.size a - 1) (T.size a)).
+Next Obligation.
+  law. branches; [rewrite (size_without x a) by done; lia|]. do 2 f_equal. set_solver.
+Qed.
+
+Program Definition size_union (a b : term) : fact :=
+  Law (T.size (a ∪ b) + T.size (a ∩ b) = T.size a + T.size b).
+Next Obligation.
+  law. rewrite size_union_alt, <-(size_parts b a), (intersection_comm_L a b). lia.
+Qed.
+
+Program Definition size_diff (a b : term) : fact :=
+  Law (T.size (a ∖ b) + T.size (a ∩ b) = T.size a).
+Next Obligation. law. rewrite <-(size_parts a b). lia. Qed.
+
+Program Definition size_subset (a b : term) : fact :=
+  Law (a ⊆ b → T.size a < T.size b ∨ members a = members b).
+Next Obligation.
+  law. intros Hab. destruct (decide (a = b)); [by right|left].
+  apply inj_lt, subset_size. split; [done|]. intros Hba. by pose proof (anti_symm (⊆) a b Hab Hba).
+Qed.
+
+(** * Extremes *)
+
+Section extremum.
+  Context (better : Z → Z → Z) (beats : relation Z) `{!PreOrder beats}.
+  Context (chooses : ∀ y z, better y z = y ∧ beats y z ∨ better y z = z ∧ beats z y).
+
+  Local Lemma best_of z zs :
+    foldr better z zs ∈ z :: zs ∧ ∀ y, y ∈ z :: zs → beats (foldr better z zs) y.
+  Proof using All.
+    induction zs as [|w zs [Hin Hbest]]; simpl.
+    { split; [constructor|]. by intros y ->%elem_of_list_singleton. }
+    setoid_rewrite (Permutation_swap w z).
+    destruct (chooses w (foldr better z zs)) as [[-> ?]|[-> ?]]; (split; [by constructor|]).
+    - intros y [->|?%Hbest]%elem_of_cons; [done|by etrans].
+    - by intros y [->|?%Hbest]%elem_of_cons.
+  Qed.
+
+  Local Lemma extremum_bound x a : x ∈ a → beats (extremum better a) (as_int (DVal x)).
+  Proof using All.
+    intros Hx%elem_of_elements%(elem_of_list_fmap_1 (λ v, as_int (DVal v))). unfold extremum.
+    destruct (_ <$> _); [by apply elem_of_nil in Hx|by apply best_of].
+  Qed.
+
+  Local Lemma extremum_member a :
+    has_type (TSet TInt) (DSet a) = true →
+    VInt (extremum better a) ∈ a ∨ a = ∅ ∧ extremum better a = 0.
+  Proof using All.
+    intros Htyped. unfold extremum. destruct (_ <$> _) as [|z zs] eqn:Hnumbers.
+    { right. by apply fmap_nil_inv, elements_empty_inv, leibniz_equiv in Hnumbers. }
+    left. destruct (best_of z zs) as [Hin _]. rewrite <-Hnumbers in Hin.
+    apply elem_of_list_fmap in Hin as (x & -> & Hx). apply elem_of_elements.
+    pose proof (proj1 (forallb_forall _ _) Htyped x (proj1 (elem_of_list_In _ _) Hx)).
+    by destruct x.
+  Qed.
+End extremum.
+
+Program Definition min_bound (x a : term) : fact :=
+  Law (x ∈ a → T.min a ≤ T.cast SInt (value x)).
+Next Obligation. law. apply (extremum_bound _ Z.le). lia. Qed.
+
+Program Definition max_bound (x a : term) : fact :=
+  Law (x ∈ a → T.cast SInt (value x) ≤ T.max a).
+Next Obligation. law. apply (extremum_bound _ (flip Z.le)). simpl. lia. Qed.
+
+Program Definition min_member (a : term) : fact :=
+  Law (T.is_a (TSet TInt) (members a) → T.min a ∈ a ∨ members a = T.empty_set ∧ T.min a = 0).
+Next Obligation. law. apply (extremum_member _ Z.le). lia. Qed.
+
+Program Definition max_member (a : term) : fact :=
+  Law (T.is_a (TSet TInt) (members a) → T.max a ∈ a ∨ members a = T.empty_set ∧ T.max a = 0).
+Next Obligation. law. apply (extremum_member _ (flip Z.le)). simpl. lia. Qed.
+
+(** * Selections
+
+    These laws take a [Select] term for the sake of its test and what that
+    captures.  Its own set plays no part. *)
+
+Definition test_of (s : term) : term := match s with Select test _ => test | _ => T.true end.
+Definition captured (s : term) : list term := match s with Select _ ts => tail ts | _ => [] end.
+Definition selected (s a : term) : term := Select (test_of s) (a :: captured s).
+Definition passes (s x : term) : term := instantiate (value x :: captured s) (test_of s).
+
+Local Lemma selection_meaning e s : ∃ test : val → bool,
+  (∀ a, eval e (selected s a) = DSet (filter (λ x, test x = true) (as_set (eval e a)))) ∧
+  (∀ x, as_bool (eval e (passes s x)) = test (as_val (eval e x))).
+Proof.
+  exists (λ x, truth (env_of (DVal x :: map (eval e) (captured s))) (test_of s)). split; [done|].
+  intros x. unfold passes. rewrite eval_instantiate. simpl. by rewrite eval_coerce.
+Qed.
+
+Local Ltac selection_law test :=
+  intros; lazymatch goal with
+  | e : env |- context [selected ?s] =>
+      destruct (selection_meaning e s) as (test & Hset & Htest);
+      unfold truth; evaluate; rewrite !Hset, ?Htest; clear Hset Htest; law
+  end.
+
+Program Definition member_select (s x a : term) : fact :=
+  Law (x ∈ selected s a ↔ x ∈ a ∧ passes s x).
+Next Obligation. selection_law test. rewrite elem_of_filter. tauto. Qed.
+
+Program Definition select_singleton (s x : term) : fact :=
+  Law (selected s (T.singleton x) = T.ite SSet (passes s x) (T.singleton x) T.empty_set).
+Next Obligation.
+  selection_law test. destruct (test x) eqn:Hpasses; evaluate.
+  - rewrite set_eq. intros y. rewrite elem_of_filter, elem_of_singleton. naive_solver.
+  - rewrite set_eq. intros y. rewrite elem_of_filter, elem_of_singleton, elem_of_empty.
+    intuition congruence.
+Qed.
+
+Program Definition select_union (s a b : term) : fact :=
+  Law (selected s (a ∪ b) = selected s a ∪ selected s b).
+Next Obligation. selection_law test. set_solver. Qed.
+
+Program Definition select_diff (s a b : term) : fact :=
+  Law (selected s (a ∖ b) = selected s a ∖ b).
+Next Obligation. selection_law test. set_solver. Qed.
