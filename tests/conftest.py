@@ -1,6 +1,7 @@
 """Fixtures that run the real Coq and the real command."""
 
 import os
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -70,3 +71,23 @@ def heapbridge(tmp_path):
         )
 
     return command
+
+
+@pytest.fixture
+def wrap_coqc(toolchain, tmp_path, monkeypatch):
+    """`wrap_coqc(script)` has shell text run in place of each batch's `coqc`.
+
+    In it, `coq "$@"` is the real one. Other uses of `coqc` go straight to the real one.
+    """
+
+    def wrap(script):
+        wrapper = tmp_path / "bin" / "coqc"
+        wrapper.parent.mkdir(exist_ok=True)
+        wrapper.write_text(
+            f'#!/bin/sh\ncoq() {{ {shlex.join(toolchain.compiler)} "$@"; }}\n'
+            f'case "$*" in *\\ Batch*.v) ;; *) coq "$@"; exit ;; esac\n{script}\n'
+        )
+        wrapper.chmod(0o755)
+        monkeypatch.setenv("COQBIN", str(wrapper.parent))
+
+    return wrap

@@ -100,10 +100,14 @@ def _stated(unit: Unit) -> str:
 
 
 def _proved(unit: Unit) -> str:
-    return f"Require {unit.written.module}.\n{unit.proof}" if unit.written else unit.proof
+    if not unit.theorem:
+        return unit.proof
+    required = f"Require {unit.written.module}.\n" if unit.written else ""
+    name = unit.theorem
+    return f"{required}{unit.proof}\nDefinition {name}'checked : {name}'stated := {name}."
 
 
 def _audit(number: int, units: Sequence[Unit]) -> str:
-    """One walk over all the proofs, each at the type that was stated for it."""
-    kept = [f"let kept : {unit.theorem}'stated := {unit.theorem} in\n" for unit in units]
+    """One walk over all the proofs."""
+    kept = [f"let kept := {unit.theorem}'checked in\n" for unit in units]
     return f"Definition audit'{number} := {''.join(kept)}tt.\nPrint Assumptions audit'{number}."

@@ -20,9 +20,10 @@ def test_coq_evaluates_both_spellings_as_python_does(coq):
     for _ in range(120):
         term, state = random_term(rng, rng.choice(list(Sort)), 4), random_state(rng)
         environment = coq_list("data", [coq_data(state[i]) for i in range(len(TYPES))])
+        expected = coq_data(evaluate(term, state))
         lines.append(
             f"Goal let t := {term_text(term)} in t = ({readable_text(term)}) ∧ "
-            f"bool_decide (eval (env_of {environment}) t = {coq_data(evaluate(term, state))}) = true."
+            f"bool_decide (eval (env_of {environment}) t = {expected}) = true."
             " vm_compute. split; reflexivity. Qed."
         )
     coq("\n".join(lines))
