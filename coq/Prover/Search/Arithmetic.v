@@ -36,11 +36,12 @@ Record arithmetic := Arith {
   book : ledger;
   rows : system;
   model : trie Z;
-  stale : option id  (* the last variable whose bounds the model may break *)
+  stale : option id;  (* the last variable whose bounds the model may break *)
+  touched : list id  (* solved or given a bound by the latest constraints *)
 }.
 
 Definition no_constraints (unused : id) : arithmetic :=
-  Arith (Ledger Tip 1) (System Tip [] Tip [] Tip unused) Tip None.
+  Arith (Ledger Tip 1) (System Tip [] Tip [] Tip unused) Tip None [].
 
 (** * Rows *)
 
@@ -49,13 +50,13 @@ Local Definition add_multiple (k : Z) (r s : row) : row :=
 
 Local Definition times (k : Z) (r : row) : row := Row (scale k (total r)) (scale k (origin r)).
 
-Local Fixpoint coefficient (x : id) (p : linear) : Z :=
+Fixpoint coefficient (x : id) (p : linear) : Z :=
   match p with
   | Offset _ => 0
   | Plus k y p => match (y ?= x)%positive with Lt => coefficient x p | Eq => k | Gt => 0 end
   end.
 
-Local Fixpoint offset (p : linear) : Z := match p with Offset c => c | Plus _ _ p => offset p end.
+Fixpoint offset (p : linear) : Z := match p with Offset c => c | Plus _ _ p => offset p end.
 
 Local Fixpoint content (p : linear) : Z :=
   match p with Offset _ => 0 | Plus (1 | -1) _ _ => 1 | Plus k _ p => Z.gcd k (content p) end.
@@ -67,12 +68,12 @@ Local Fixpoint same_slope (related : Z → Z) (p q : linear) : bool :=
   | _, _ => false
   end.
 
-Local Definition is_parallel (r s : row) : bool := same_slope (λ k, k) (total r) (total s).
-Local Definition is_opposite (r s : row) : bool := same_slope Z.opp (total r) (total s).
+Definition is_parallel (r s : row) : bool := same_slope (λ k, k) (total r) (total s).
+Definition is_opposite (r s : row) : bool := same_slope Z.opp (total r) (total s).
 
 Local Definition cite (L : arithmetic) (p : linear) (why : premise) : arithmetic * row :=
   let (known, n) := book L in
-  (Arith (Ledger (store n why known) (Pos.succ n)) (rows L) (model L) (stale L), Row p (unknown n)).
+  (Arith (Ledger (store n why known) (Pos.succ n)) (rows L) (model L) (stale L) (touched L), Row p (unknown n)).
 
 Local Definition tighten (L : arithmetic) (r : row) : arithmetic * row :=
   match content (total r) with
@@ -80,7 +81,7 @@ Local Definition tighten (L : arithmetic) (r : row) : arithmetic * row :=
   | _ => (L, r)
   end.
 
-Local Definition reduce (S : system) (r : row) : row :=
+Definition reduce (S : system) (r : row) : row :=
   (fix go p r :=
      match p with
      | Offset _ => r
@@ -171,7 +172,8 @@ Local Definition file_bound (L : arithmetic) (x : id) (r : row) : arithmetic :=
        (if has x (bounds S) then bounded S else insert_descending x (bounded S))
        (meanings S) (next_variable S))
     (model L)
-    (if is_violated L r then Some (if stale L is Some y then Pos.max x y else x) else stale L).
+    (if is_violated L r then Some (if stale L is Some y then Pos.max x y else x) else stale L)
+    (x :: touched L).
 
 Local Definition add_bound (L : arithmetic) (r : row) (todo : list constraint) : progress :=
   let (L, r) := tighten L (reduce (rows L) r) in
@@ -208,7 +210,7 @@ Local Definition eliminate (L : arithmetic) (x : id) (r : row) (todo : list cons
     (Arith (book L)
        (System (store x r (fold_left rewrite_solved (pivots S) (solved S))) (x :: pivots S)
           B (bounded S) (meanings S) (next_variable S))
-       (model L) (stale L))
+       (model L) (stale L) (x :: touched L))
     (todo ++ again).
 
 Local Fixpoint over_nodes (S : system) (p : linear) : linear :=
@@ -225,7 +227,7 @@ Local Definition change_variable (L : arithmetic) (x : id) (p : linear) : list c
     (Arith (book L)
        (System (solved S) (pivots S) (bounds S) (bounded S) (store y (over_nodes S p) (meanings S))
           (Pos.succ y))
-       (store y (value (value_in (model L)) p) (model L)) (stale L))
+       (store y (value (value_in (model L)) p) (model L)) (stale L) (touched L))
     x (Row (minus (unknown y) p) (Offset 0)).
 
 Local Fixpoint least_coefficient (p : linear) (k : Z) (x : id) : Z * id :=
@@ -280,9 +282,9 @@ Local Fixpoint settle (fuel : nat) (state : progress) : feasibility :=
   | S fuel, Continue L [] =>
       if stale L is Some last then
         match repair (bounds (rows L)) (up_to last (bounded (rows L))) (model L) with
-        | Repaired M => Feasible (Arith (book L) (rows L) M None) None
+        | Repaired M => Feasible (Arith (book L) (rows L) M None (touched L)) None
         | Stuck M x z low high =>
-            let (L, r) := tighten (Arith (book L) (rows L) M (Some x)) (resolve x low high) in
+            let (L, r) := tighten (Arith (book L) (rows L) M (Some x) (touched L)) (resolve x low high) in
             if is_violated L r then settle fuel (add_bound L r [])
             else if has x (meanings (rows L)) then Feasible L (Some (Gap x z))
             (* Elimination is exact on unit coefficients, so the other variables go first. *)
@@ -299,6 +301,7 @@ Definition constrain (L : arithmetic) (equations : list (node * node))
   let equate '(L, todo) '(n, m) :=
     let (L, r) := cite L (minus (form n) (form m)) (Identified (number n) (number m)) in
     (L, IsZero r :: todo) in
+  let L := Arith (book L) (rows L) (model L) (stale L) [] in
   let (L, todo) := fold_left equate equations (fold_left compare comparisons (L, [])) in
   settle plenty (Continue L todo).
 
@@ -327,11 +330,11 @@ Definition branch_on_range (L : arithmetic) : option linear :=
 
 (** * Certificates *)
 
-Local Fixpoint justify (fuel : nat) (C : closure) (known : trie premise) (why : linear)
+Local Fixpoint justify_within (fuel : nat) (C : closure) (known : trie premise) (why : linear)
     (atoms : list id) : list id * bound_proof :=
   match fuel, why with
   | S fuel, Plus k n why =>
-      let (atoms, rest) := justify fuel C known why atoms in
+      let (atoms, rest) := justify_within fuel C known why atoms in
       let (atoms, p) :=
         match fetch n known with
         | Some (Assumed atom) => (atom :: atoms, Compared atom)
@@ -339,13 +342,16 @@ Local Fixpoint justify (fuel : nat) (C : closure) (known : trie premise) (why : 
             let (x, y) := if 0 <? k then (x, y) else (y, x) in
             let (atoms, p) := explain C x y atoms in (atoms, Equated x y p)
         | Some (Divided g why) =>
-            let (atoms, p) := justify fuel C known (scale (Z.sgn k) why) atoms in (atoms, Rounded g p)
-        | Some (Pinned low high) => justify fuel C known (if 0 <? k then low else high) atoms
+            let (atoms, p) := justify_within fuel C known (scale (Z.sgn k) why) atoms in (atoms, Rounded g p)
+        | Some (Pinned low high) => justify_within fuel C known (if 0 <? k then low else high) atoms
         | None => (atoms, Zero)
         end in
       (atoms, Combined (Z.to_pos (Z.abs k)) p rest)
   | _, _ => (atoms, Zero)
   end.
 
+Definition justify (C : closure) (L : arithmetic) (why : linear) : list id → list id * bound_proof :=
+  justify_within plenty C (premises (book L)) why.
+
 Definition infeasibility (C : closure) (L : arithmetic) (why : linear) : reason := λ _,
-  let (atoms, p) := justify plenty C (premises (book L)) why [] in (atoms, Negative p).
+  let (atoms, p) := justify C L why [] in (atoms, Negative p).

@@ -29,7 +29,8 @@ Record closure := Closure {
   roots : trie id;
   classes : trie class;
   links : trie (id * link);  (* a forest that spans each class *)
-  signatures : trie (list node)  (* applications, filed under the roots of their children *)
+  signatures : trie (list node);  (* applications, filed under the roots of their children *)
+  unequal : trie (list (id * id * id))  (* false equations and their sides, filed likewise *)
 }.
 
 Definition root (C : closure) (x : id) : id :=
@@ -38,7 +39,12 @@ Definition root (C : closure) (x : id) : id :=
 Definition is_constant (n : node) : bool := if node_shape n is Constant _ then true else false.
 
 Definition is_application (n : node) : bool :=
-  match node_shape n with Truth _ | Uninterpreted => true | _ => false end.
+  match node_shape n with
+  | Truth _ | Uninterpreted => true
+  (* A fact may be about a product that is equal to this one and not linear. *)
+  | Arithmetic => if source n is App o _ then op_eqb o OMul else false
+  | _ => false
+  end.
 
 (** * Explanations *)
 
@@ -107,7 +113,7 @@ Definition truth_value (b : bool) : id := if b then 1%positive else 2%positive.
 
 Section merge.
   (** [parents] lists the nodes that use a node as a value. *)
-  Context (G : graph) (parents : trie (list node)).
+  Context (G : graph) (parents : trie (list node)) (truth : id → option bool).
 
   Local Definition is_cast (n : node) : bool := if node_shape n is Arithmetic then true else false.
 
@@ -124,40 +130,73 @@ Section merge.
         end
     end.
 
-  (** What the classes of its sides say about the equation [n]. *)
-  Definition settle_equation (C : closure) (n a b : id) (events : list event) : list event :=
+  (** [Some true] if [a] and [b] have the roots [ra] and [rb], [Some false] if the other way round. *)
+  Local Definition spans (C : closure) (ra rb a b : id) : option bool :=
+    let r := root C a in
+    (if r =? ra then if root C b =? rb then Some true else None
+     else if r =? rb then if root C b =? ra then Some false else None else None)%positive.
+
+  Local Definition false_twin (C : closure) (ra rb : id) : option (id * id * id) :=
+    find (λ '(_, a, b), if spans C ra rb a b then true else false) (bucket (ra + rb) (unequal C)).
+
+  (** The equation [n] is false because its twin [m] is. *)
+  Local Definition follow_twin (C : closure) (n a b m c d : id) : event :=
+    Implied (No n) (λ _,
+      let '(a, b, p) :=
+        if (root C a =? root C c)%positive then (a, b, Stated n) else (b, a, Flipped (Stated n)) in
+      let (atoms, before) := explain C c a [m] in
+      let (atoms, after) := explain C b d atoms in
+      (atoms, Unequal m (Through a before (Through b p after)))).
+
+  Local Definition keep_apart (C : closure) (n a b ra rb : id) (events : list event) :=
+    if false_twin C ra rb then (C, events) else
+    let ca := class_of C ra in
+    let cb := class_of C rb in
+    let spread events m :=
+      if node_shape m is Equality c d then
+        if truth (number m) then events
+        else if spans C ra rb c d then follow_twin C (number m) c d n a b :: events else events
+      else events in
+    (Closure (roots C) (classes C) (links C) (signatures C) (push (ra + rb) (n, a, b) (unequal C)),
+     fold_left (λ events x, fold_left spread (bucket (number x) parents) events)
+       (members (if (weight ca <? weight cb)%positive then ca else cb)) events).
+
+  (** Bring the equation [n] and the classes of its sides into agreement. *)
+  Definition settle_equation (C : closure) (n a b : id) (events : list event) : closure * list event :=
+    let current := truth n in
+    if current is Some true then (C, events) else
     let ra := root C a in
     let rb := root C b in
     if (ra =? rb)%positive then
-      Implied (Yes n) (λ _, let (atoms, p) := explain C a b [] in (atoms, Unequal n p)) :: events
+      (C, Implied (Yes n) (λ _, let (atoms, p) := explain C a b [] in (atoms, Unequal n p)) :: events)
+    else if current then keep_apart C n a b ra rb events
+    else if false_twin C ra rb is Some (m, c, d) then (C, follow_twin C n a b m c d :: events)
     else
       match anchor (class_of C ra), anchor (class_of C rb) with
       | Some u, Some v =>
-          if apart u v then Implied (No n) (clash C (number u) a b (number v) (Stated n)) :: events
-          else events
-      | _, _ => events
+          (C, if apart u v
+              then Implied (No n) (clash C (number u) a b (number v) (Stated n)) :: events else events)
+      | _, _ => (C, events)
       end.
+
+  Local Definition settle_application (C : closure) (n : node) (events : list event) :=
+    let signature := map (root C) (children n) in
+    let key := filed_under signature in
+    let is_twin m :=
+      same_head (source m) (source n) &&& negb (number m =? number n)%positive &&&
+      list_eqb (λ r x, r =? root C x)%positive signature (children m) in
+    let link events m :=
+      Linked (number n) (number m) (Arguments (children n) (children m)) :: events in
+    (* Twins that the same merge made are not yet linked to each other, so one is not enough. *)
+    match List.filter is_twin (bucket key (signatures C)) with
+    | [] => (Closure (roots C) (classes C) (links C) (push key n (signatures C)) (unequal C), events)
+    | twins => (C, fold_left link twins events)
+    end.
 
   Local Definition revisit (state : closure * list event) (n : node) : closure * list event :=
     let (C, events) := state in
-    match node_shape n with
-    | Equality a b => (C, settle_equation C (number n) a b events)
-    | Truth _ | Uninterpreted =>
-        let signature := map (root C) (children n) in
-        let key := filed_under signature in
-        let is_twin m :=
-          list_eqb (λ r x, r =? root C x)%positive signature (children m) &&&
-          negb (number m =? number n)%positive &&& same_head (source m) (source n) in
-        (* Every twin is linked, as those that this merge made are not linked to each other yet. *)
-        match List.filter is_twin (bucket key (signatures C)) with
-        | [] => (Closure (roots C) (classes C) (links C) (push key n (signatures C)), events)
-        | twins =>
-            (C, fold_left (λ events m,
-                  Linked (number n) (number m) (Arguments (children n) (children m)) :: events)
-                  twins events)
-        end
-    | _ => state
-    end.
+    if node_shape n is Equality a b then settle_equation C (number n) a b events
+    else if is_application n then settle_application C n events else state.
 
   Local Definition constant_of (c : class) : option val :=
     n ← anchor c; if node_shape n is Constant v then Some v else None.
@@ -181,7 +220,7 @@ Section merge.
       (store r (Class (members small ++ members large) (weight small + weight large)
                   (either (anchor large) (anchor small)) (either (numeric large) (numeric small)))
          (classes C))
-      (join_trees (links C) x y l) (signatures C) in
+      (join_trees (links C) x y l) (signatures C) (unequal C) in
     let carry_on _ :=
       let events :=
         if constant_of large is Some (VBool b)

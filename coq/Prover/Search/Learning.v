@@ -60,7 +60,7 @@ Local Definition archive (J : journal) (s : state) : journal * state :=
   let T := assigned s in
   if level T is xH then
     (Journal (λ r, preamble J (deductions T r)) (next_lemma J) (separated J) (halve_next J),
-     State (Trail (entries T) [] 1) (equalities s) (numbers s))
+     State (Trail (entries T) [] 1) (equalities s) (numbers s) (comparable s))
   else (J, s).
 
 (** * Splits that need new atoms *)
@@ -149,7 +149,7 @@ Local Fixpoint solve (fuel : nat) (P : problem) (J : journal) (recent : list dec
             let T := assigned s in
             let deeper := Trail (entries T) (history T) (Pos.succ (level T)) in
             solve fuel P J recent (Frame s A d :: stack) A
-              (propagate P (State deeper (equalities s) (numbers s)) [([l], ByLemma 1)] [])
+              (propagate P (State deeper (equalities s) (numbers s) (comparable s)) [([l], ByLemma 1)] [])
         end in
       match d, open with
       | Try _ l, _ => play (P, J, Assume l)
@@ -178,11 +178,11 @@ Local Definition cast_constants (P : problem) (ns : list node) : problem :=
 Definition search (G : graph) (assumed : list id) : option (list addition * refutation) :=
   let ns := all_nodes (nodes G) [] in
   let P := cast_constants (fold_left register ns (Problem G [] Tip Tip Tip)) ns in
-  let C := Closure Tip Tip Tip (similar (terms P)) in
+  let C := Closure Tip Tip Tip (similar (terms P)) Tip in
   let settle events n :=
-    if node_shape n is Equality a b then settle_equation (terms P) (parents P) C (number n) a b events
+    if node_shape n is Equality a b then (settle_equation (terms P) (parents P) (λ _, None) C (number n) a b events).2
     else events in
   let given := map (λ x, ([Yes x], ByLemma x)) assumed in
   solve plenty P (Journal (λ r, r) (next_number G) Tip false) [] [] (Agenda assumed Tip [])
-    (propagate P (State (Trail Tip [] 1) C (no_constraints (next_number (terms P))))
+    (propagate P (State (Trail Tip [] 1) C (no_constraints (next_number (terms P))) (Watchlist Tip Tip 1))
        (flat_map defining_rules (List.filter is_constant ns) ++ given) (fold_left settle ns [])).

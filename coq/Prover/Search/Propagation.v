@@ -1,5 +1,5 @@
 (** What follows from an assignment: unit clauses, then congruence, then arithmetic. *)
-From Heapbridge Require Export Prover.Search.Arithmetic.
+From Heapbridge Require Export Prover.Search.Implications.
 
 (** A clause, with what refutes an assignment that makes it false. *)
 Definition rule : Type := clause * refutation.
@@ -90,7 +90,12 @@ Local Fixpoint scan (rs : list rule) (T : trail) (fresh : list literal) : scanne
 
 (** * Theories *)
 
-Record state := State { assigned : trail; equalities : closure; numbers : arithmetic }.
+Record state := State {
+  assigned : trail;
+  equalities : closure;
+  numbers : arithmetic;
+  comparable : watchlist
+}.
 
 Inductive outcome :=
   | Conflict (T : trail) (why : reason)
@@ -115,7 +120,7 @@ Section propagate.
     end.
 
   (** Literals wait in [queue] and then [fresh], so the shortest chains of reasons come first. *)
-  Local Fixpoint run (fuel : nat) (L : arithmetic) (T : trail) (C : closure)
+  Local Fixpoint run (fuel : nat) (L : arithmetic) (W : watchlist) (T : trail) (C : closure)
       (queue fresh : list literal) (events : list event)
       (equations : list (node * node)) (comparisons : list (id * linear)) : outcome :=
     if fuel is S fuel then
@@ -123,35 +128,43 @@ Section propagate.
       | l :: queue =>
           match scan (bucket (literal_key l) (rules P)) T fresh with
           | Violated T r => Conflict T (rule_reason r)
-          | Scanned T fresh => run fuel L T C queue fresh (Assigned l :: events) equations comparisons
+          | Scanned T fresh => run fuel L W T C queue fresh (Assigned l :: events) equations comparisons
           end
       | [] =>
-          if fresh is _ :: _ then run fuel L T C (rev' fresh) [] events equations comparisons else
+          if fresh is _ :: _ then run fuel L W T C (rev' fresh) [] events equations comparisons else
           match events with
           | Assigned (Literal b x) :: events =>
               if fetch x (nodes (terms P)) is Some n then
-                run fuel L T C [] [] (links_of n b events) equations
+                let (C, events) :=
+                  if node_shape n is Equality u v
+                  then settle_equation (terms P) (parents P) (truth_in T) C x u v events
+                  else (C, events) in
+                run fuel L W T C [] [] (links_of n b events) equations
                   (if node_shape n is Comparison p
                    then (x, if b then p else complement p) :: comparisons else comparisons)
               else OutOfFuel
           | Implied (Literal b x as l) why :: events =>
               match fetch x (entries T) with
-              | None => run fuel L (set_literal T l why) C [l] [] events equations comparisons
+              | None => run fuel L W (set_literal T l why) C [l] [] events equations comparisons
               | Some e =>
-                  if eqb (truth_of e) b then run fuel L T C [] [] events equations comparisons
+                  if eqb (truth_of e) b then run fuel L W T C [] [] events equations comparisons
                   else Conflict T (λ _, let (atoms, r) := why tt in (x :: atoms, r))
               end
           | Linked x y l :: events =>
-              match merge_classes (terms P) (parents P) C x y l events with
+              match merge_classes (terms P) (parents P) (truth_in T) C x y l events with
               | Clashed why => Conflict T why
               | Merged C events equation =>
-                  run fuel L T C [] [] events
+                  run fuel L W T C [] [] events
                     (if equation is Some sides then sides :: equations else equations) comparisons
               end
           | [] =>
               match constrain L equations comparisons with
               | Infeasible L why => Conflict T (infeasibility C L why)
-              | Feasible L open => Consistent (State T C L) open
+              | Feasible L open =>
+                  match implications (terms P) (truth_in T) C L W with
+                  | (W, []) => Consistent (State T C L W) open
+                  | (W, events) => run fuel L W T C [] [] events [] []
+                  end
               | Exhausted => OutOfFuel
               end
           end
@@ -162,6 +175,6 @@ Section propagate.
   Definition propagate (s : state) (rs : list rule) (events : list event) : outcome :=
     match scan rs (assigned s) [] with
     | Violated T r => Conflict T (rule_reason r)
-    | Scanned T fresh => run plenty (numbers s) T (equalities s) [] fresh events [] []
+    | Scanned T fresh => run plenty (numbers s) (comparable s) T (equalities s) [] fresh events [] []
     end.
 End propagate.
