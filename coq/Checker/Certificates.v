@@ -37,7 +37,11 @@ Fixpoint claim_of (a : assertion) : claim :=
 
 (** A wand is cells that can be traded by any one of its rules.  The
     parameters of a rule are numbered after the wand's arguments. *)
-Record wand_rule := WandRule { rule_sorts : list sort; rule_gives : assertion; rule_gets : assertion }.
+Record wand_rule := WandRule {
+  rule_sorts : list sort;
+  rule_gives : assertion;
+  rule_gets : assertion;
+}.
 Definition wand_table := list (string * list wand_rule).
 
 (** * Contracts *)
@@ -111,4 +115,7 @@ Record proof_scripts := Scripts {
 }.
 
 (** Contracts are numbered through the parts' theorems and then the auxiliary ones. *)
-Record certificate := Certificate { certificate_parts : list part_theorem; certificate_scripts :> proof_scripts }.
+Record certificate := Certificate {
+  certificate_parts : list part_theorem;
+  certificate_scripts :> proof_scripts;
+}.

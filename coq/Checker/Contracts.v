@@ -2,7 +2,6 @@
 
     [bridge/heapproof/kernel_goals.py] builds the same contracts, node for node. *)
 From Heapbridge Require Export Checker.Meaning.
-From Heapbridge Require Import Bridge.Models.
 
 Local Notation sorts_of := (map sort_of_type).
 
@@ -59,7 +58,8 @@ Local Lemma typed_cells n ds :
 Proof.
   split; [|intros (roots & <- & ->); by induction roots].
   revert ds. induction n as [|n IH]; intros [|d ds]; try done; [by exists []|].
-  intros [Hd (roots & <- & ->)%IH]%andb_prop. destruct d as [[| | |l| |]| | |]; try done. by exists (l :: roots).
+  intros [Hd (roots & <- & ->)%IH]%andb_prop. destruct d as [[| | |l| |]| | |]; try done.
+  by exists (l :: roots).
 Qed.
 
 Local Lemma eval_runs {one two three a b c} more :
@@ -69,7 +69,8 @@ Local Lemma eval_runs {one two three a b c} more :
   map (eval e) (third_run one two three) = c.
 Proof.
   intros Ha Hb Hc. unfold third_run, second_run. simpl.
-  rewrite app_length, <-(sorted_length Ha), <-(sorted_length Hb), <-app_length, <-!app_assoc. split_and!.
+  rewrite app_length, <-(sorted_length Ha), <-(sorted_length Hb), <-app_length, <-!app_assoc.
+  split_and!.
   - apply (eval_numbered _ _ _ Ha []).
   - by apply eval_numbered.
   - rewrite app_assoc. by apply eval_numbered.
@@ -81,7 +82,10 @@ Proof. intros <- <-%sorted_length. by rewrite map_length. Qed.
 
 Local Lemma three_runs one two three ds : well_sorted (one ++ two ++ three) ds →
   ∃ a b c, ds = a ++ b ++ c ∧ well_sorted one a ∧ well_sorted two b ∧ well_sorted three c.
-Proof. intros (a & ? & ? & (b & c & ? & ? & ->)%Forall2_app_inv_l & ->)%Forall2_app_inv_l. by exists a, b, c. Qed.
+Proof.
+  intros (a & ? & ? & (b & c & ? & ? & ->)%Forall2_app_inv_l & ->)%Forall2_app_inv_l.
+  by exists a, b, c.
+Qed.
 
 (** * Contracts and obligations say the same *)
 
@@ -121,21 +125,26 @@ Section equivalence.
           | None => returned o = None
           end).
   Proof.
-    intros Hrs Hargs Hs. destruct (eval_runs [] Hrs Hargs Hs) as (E1 & E2 & E3). rewrite app_nil_r in E1, E2, E3.
+    intros Hrs Hargs Hs. destruct (eval_runs [] Hrs Hargs Hs) as (E1 & E2 & E3).
+    rewrite app_nil_r in E1, E2, E3.
     unfold contract_holds_at, method_contract. cbn [contract_promise contract_requires].
     set (ends := ends_well _ _ _ _ _). apply forall_proper. intros h.
-    rewrite means_stating, !forallb_app, !andb_true_iff, !truth_typing, truth_validity by (by eapply run_length).
+    rewrite means_stating, !forallb_app, !andb_true_iff, !truth_typing, truth_validity
+      by (by eapply run_length).
     rewrite map_app, E1, E2, E3, Nat2N.id, (app_assoc rs), take_app_alt
       by (by rewrite !app_length, (sorted_length Hrs), (sorted_length Hargs)).
     set (post := λ (o : outcome) (h' : heap), _). enough (∀ o k, ends o k ↔ post o k) as Hsame.
-    { split; [intros Hall ????|intros Hall [(? & ? & ?) ?]]; destruct Hall as (body & ? & Hexec); try done;
+    { split; [intros Hall ????|intros Hall [(? & ? & ?) ?]];
+        destruct Hall as (body & ? & Hexec); try done;
         exists body; (split; [done|]); apply (exec_mono _ _ _ _ _ _ Hexec), Hsame. }
     intros o k. unfold ends, post, ends_well, step.
     rewrite truth_negation, truth_instantiate, map_app, E2, E3.
-    destruct (truth _ (succeeds m)), (returned o) as [v|]; [|split; [done|by intros []]|split; [by intros []|done]|done].
+    destruct (truth _ (succeeds m)), (returned o) as [v|];
+      [|split; [done|by intros []]|split; [by intros []|done]|done].
     destruct (eval_runs [DVal v] Hrs Hargs Hs) as (F1 & F2 & F3).
     rewrite extension_stating. cbn [forallb].
-    rewrite andb_true_r, truth_equation, map_app, eval_instantiate, eval_instantiate_all, map_app, F1, F2, F3.
+    rewrite andb_true_r, truth_equation, map_app, eval_instantiate, eval_instantiate_all, map_app,
+      F1, F2, F3.
     replace (eval _ (Var SVal _)) with (DVal v).
     - simpl. intuition congruence.
     - erewrite (Forall2_length _ (_ ++ _)) by (repeat apply Forall2_app; eassumption).
@@ -149,25 +158,30 @@ Section equivalence.
     ∀ h, typed cells rs = true → valid_state M s = true → valid_state M s' = true →
       extension (laid_out (rs ++ s)) h → extension (laid_out (rs ++ s')) h → s = s'.
   Proof.
-    intros Hrs Hs Hs'. destruct (eval_runs [] Hrs Hs Hs') as (E1 & E2 & E3). rewrite app_nil_r in E1, E2, E3.
+    intros Hrs Hs Hs'. destruct (eval_runs [] Hrs Hs Hs') as (E1 & E2 & E3).
+    rewrite app_nil_r in E1, E2, E3.
     unfold contract_holds_at, layout_contract. cbn [contract_promise contract_requires].
     apply forall_proper. intros h.
-    rewrite !extension_stating, forallb_app, andb_true_iff, truth_typing, !truth_validity by (by eapply run_length).
+    rewrite !extension_stating, forallb_app, andb_true_iff, truth_typing, !truth_validity
+      by (by eapply run_length).
     rewrite truth_equations by (by rewrite (run_length E2 Hs), (run_length E3 Hs')).
     rewrite !map_app, E1, E2, E3. tauto.
   Qed.
 
   Lemma method_contract_holds m procedure :
-    includes (defined S) W → implements S m procedure → contract_holds W wands (method_contract S m procedure).
+    includes (defined S) W → implements S m procedure →
+    contract_holds W wands (method_contract S m procedure).
   Proof.
-    intros HW Himplements ds (rs & args & s & -> & ? & ? & ?)%three_runs. apply method_contract_at; [done..|].
+    intros HW Himplements ds (rs & args & s & -> & ? & ? & ?)%three_runs.
+    apply method_contract_at; [done..|].
     intros h (roots & ? & ->)%typed_cells ???. by apply Himplements.
   Qed.
 
   Lemma layout_contract_holds :
     includes (defined S) W → unambiguous S → contract_holds W wands (layout_contract S).
   Proof.
-    intros HW Hunambiguous ds (rs & s & s' & -> & ? & ? & ?)%three_runs. apply layout_contract_at; [done..|].
+    intros HW Hunambiguous ds (rs & s & s' & -> & ? & ? & ?)%three_runs.
+    apply layout_contract_at; [done..|].
     intros h (roots & ? & ->)%typed_cells ??. by apply Hunambiguous.
   Qed.
 End equivalence.
@@ -177,7 +191,8 @@ Lemma implements_by_contract S m procedure wands :
   implements S m procedure.
 Proof.
   intros Hcontract W roots s args h HW Hroots Hs Hargs Hh.
-  assert (typed (replicate (root_count S) TCell) (addresses roots) = true) as Hcells by (apply typed_cells; eauto).
+  assert (typed (replicate (root_count S) TCell) (addresses roots) = true) as Hcells
+    by (apply typed_cells; eauto).
   pose proof (typed_sorted _ _ Hcells) as H1. pose proof (typed_sorted _ _ Hargs) as H2.
   pose proof (typed_sorted _ _ (valid_state_typed _ _ Hs)) as H3.
   apply (proj1 (method_contract_at W wands S m procedure _ _ _ H1 H2 H3)); [|done..].
@@ -188,8 +203,10 @@ Lemma unambiguous_by_contract S wands :
   (∀ W, includes (defined S) W → contract_holds W wands (layout_contract S)) → unambiguous S.
 Proof.
   intros Hcontract W roots s s' h HW Hroots Hs Hs'.
-  assert (typed (replicate (root_count S) TCell) (addresses roots) = true) as Hcells by (apply typed_cells; eauto).
-  pose proof (typed_sorted _ _ Hcells) as H1. pose proof (typed_sorted _ _ (valid_state_typed _ _ Hs)) as H2.
+  assert (typed (replicate (root_count S) TCell) (addresses roots) = true) as Hcells
+    by (apply typed_cells; eauto).
+  pose proof (typed_sorted _ _ Hcells) as H1.
+  pose proof (typed_sorted _ _ (valid_state_typed _ _ Hs)) as H2.
   pose proof (typed_sorted _ _ (valid_state_typed _ _ Hs')) as H3.
   apply (proj1 (layout_contract_at W wands S _ _ _ H1 H2 H3)); [|done..].
   apply (Hcontract _ HW). by repeat apply Forall2_app.

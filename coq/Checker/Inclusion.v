@@ -7,7 +7,8 @@ Local Fixpoint assertion_eqb (a b : assertion) : bool :=
   | Pure p, Pure q => term_eqb p q
   | PointsTo l t, PointsTo k u => term_eqb l k && term_eqb t u
   | Star a1 a2, Star b1 b2 => assertion_eqb a1 b1 && assertion_eqb a2 b2
-  | Assertions.Exists s x a, Assertions.Exists r y b => sort_eqb s r && (x =? y)%N && assertion_eqb a b
+  | Assertions.Exists s x a, Assertions.Exists r y b =>
+      sort_eqb s r && (x =? y)%N && assertion_eqb a b
   | Branch t a1 a2, Branch u b1 b2 => term_eqb t u && assertion_eqb a1 b1 && assertion_eqb a2 b2
   | Apply f ts, Apply g us => String.eqb f g && list_eqb term_eqb ts us
   | _, _ => false
@@ -31,13 +32,18 @@ Proof. apply list_eqb_eq, Forall_true, term_eqb_eq. Qed.
 
 Local Ltac same_parts :=
   repeat match goal with H : _ && _ = true |- _ => apply andb_prop in H as [??] end;
-  f_equal; auto using term_eqb_eq, terms_eqb_eq, sort_eqb_eq; by apply N.eqb_eq || apply String.eqb_eq.
+  f_equal; auto using term_eqb_eq, terms_eqb_eq, sort_eqb_eq;
+    by apply N.eqb_eq || apply String.eqb_eq.
 
 Local Lemma assertion_eqb_eq a : ∀ b, assertion_eqb a b = true → a = b.
-Proof. induction a; intros [] H; try exact (False_ind _ (diff_false_true H)); simpl in H; same_parts. Qed.
+Proof.
+  induction a; intros [] H; try exact (False_ind _ (diff_false_true H)); simpl in H; same_parts.
+Qed.
 
 Local Lemma stmt_eqb_eq a : ∀ b, stmt_eqb a b = true → a = b.
-Proof. induction a; intros [] H; try exact (False_ind _ (diff_false_true H)); simpl in H; same_parts. Qed.
+Proof.
+  induction a; intros [] H; try exact (False_ind _ (diff_false_true H)); simpl in H; same_parts.
+Qed.
 
 Local Definition table_within {A} (same : A → A → bool) (small large : list (string * A)) : bool :=
   forallb (λ entry, from_option (same entry.2) false (named entry.1 large)) small.

@@ -12,7 +12,7 @@ Section contracts.
   Definition means (c : claim) (ds : list data) : hprop :=
     claim_means (predicate_table W) wands (holds (predicate_table W)) (env_of ds) c.
 
-  Definition ends_well (fails : term) (ensures : claim) (ds : list data) (o : outcome) : hprop := λ h,
+  Definition ends_well (fails : term) (ensures : claim) (ds : list data) (o : outcome) h : Prop :=
     match returned o with
     | Some v => truth (env_of ds) fails = false ∧ extension (means ensures (ds ++ [DVal v])) h
     | None => truth (env_of ds) fails = true
@@ -22,10 +22,12 @@ Section contracts.
     let required := means (contract_requires c) ds in
     match contract_promise c with
     | Entails ensures => required ==> extension (means ensures ds)
-    | Agrees also p => ∀ h, extension required h → extension (means also ds) h → truth (env_of ds) p = true
+    | Agrees also p =>
+        ∀ h, extension required h → extension (means also ds) h → truth (env_of ds) p = true
     | Runs name arity fails ensures => ∀ h, required h → ∃ body,
         named name (procedure_table W) = Some body ∧
-        exec (procedure_table W) body (env_of (take (N.to_nat arity) ds)) h (ends_well fails ensures ds)
+        exec (procedure_table W) body (env_of (take (N.to_nat arity) ds)) h
+          (ends_well fails ensures ds)
     end.
 
   Definition contract_holds (c : contract) : Prop :=
@@ -45,7 +47,8 @@ Fixpoint store_values (ρ : env) (locals : store) : var → option data :=
   | Stored y t older => λ x, if (x =? y)%N then Some (eval ρ t) else store_values ρ older x
   end.
 
-Definition fills (e : env) (values : var → option data) : Prop := ∀ x d, values x = Some d → e x = d.
+Definition fills (e : env) (values : var → option data) : Prop :=
+  ∀ x d, values x = Some d → e x = d.
 
 Lemma local_value_sound ρ e locals x t :
   fills e (store_values ρ locals) → local_value locals x = Some t → eval ρ t = e x.
@@ -73,7 +76,9 @@ Qed.
 Lemma fills_stored ρ e locals x t d :
   fills e (store_values ρ locals) → eval ρ t = d →
   fills (assign x d e) (store_values ρ (Stored x t locals)).
-Proof. intros Hfills <- y d'. unfold assign. simpl. destruct (y =? x)%N; [congruence|apply Hfills]. Qed.
+Proof.
+  intros Hfills <- y d'. unfold assign. simpl. destruct (y =? x)%N; [congruence|apply Hfills].
+Qed.
 
 Lemma fills_passed ρ args : fills (env_of (map (eval ρ) args)) (store_values ρ (Passed args)).
 Proof. by intros x d [= <-]. Qed.
@@ -128,7 +133,8 @@ Section goals.
     | [] => True
     | Again body invariant captured bound :: rest =>
         later_rounds ρ rest ∧ ∀ ds e h, well_sorted (cut_sorts invariant) ds →
-          descends (eval (env_of (map (eval ρ) captured ++ ds)) (cut_variant invariant)) (eval ρ bound) →
+          descends (eval (env_of (map (eval ρ) captured ++ ds)) (cut_variant invariant))
+            (eval ρ bound) →
           cut_holds (world X) wands invariant (map (eval ρ) captured ++ ds) e h →
           exec (Loop body) e h (continues ρ rest)
     | _ :: rest => later_rounds ρ rest
@@ -147,7 +153,8 @@ Section goals.
     ∀ ρ h, starts ρ → describes ρ (goal_state g) h → contains ρ (goal_shadow g) h →
       achieves ρ (goal_task g) h.
 
-  Lemma describes_assume ρ st h p : describes ρ st h → truth ρ p = true → describes ρ (assume [p] st) h.
+  Lemma describes_assume ρ st h p :
+    describes ρ st h → truth ρ p = true → describes ρ (assume [p] st) h.
   Proof. intros [??] ?. split; [|done]. by apply Forall_app_2, Forall_singleton. Qed.
 
   (** * Taking new variables *)
@@ -156,7 +163,8 @@ Section goals.
     match job with
     | Entail _ args => map (eval ρ') args = map (eval ρ) args
     | Execute frames locals =>
-        (continues ρ' frames = continues ρ frames ∧ later_rounds ρ' frames = later_rounds ρ frames) ∧
+        (continues ρ' frames = continues ρ frames ∧
+         later_rounds ρ' frames = later_rounds ρ frames) ∧
         store_values ρ' locals = store_values ρ locals
     end.
 
@@ -214,7 +222,8 @@ Section goals.
   Lemma new_variable {g extra} ρ s d : goal_scoped Γ g extra = true → cast s d = d →
     ∃ ρ', unchanged ρ ρ' g extra ∧ eval ρ' (Var s (unused (goal_state g))) = d.
   Proof.
-    intros Hscoped Hd. destruct (new_variables ρ [s] [d] Hscoped) as (ρ' & ? & [= ?]); [by repeat constructor|].
+    intros Hscoped Hd.
+    destruct (new_variables ρ [s] [d] Hscoped) as (ρ' & ? & [= ?]); [by repeat constructor|].
     by exists ρ'.
   Qed.
 
@@ -235,7 +244,8 @@ Section goals.
     Proof using All.
       apply provided_Some in Hgive as [[Hscoped Hinner]%andb_prop [= <-]].
       pose proof Hscoped as [[[[Hst _]%andb_prop _]%andb_prop _]%andb_prop Hargs]%andb_prop.
-      destruct (produce_sound _ _ _ _ _ _ _ _ Hst Hinner Hargs Hknown Hclaim) as (st' & ρ' & ? & Hρ' & ?).
+      destruct (produce_sound _ _ _ _ _ _ _ _ Hst Hinner Hargs Hknown Hclaim)
+        as (st' & ρ' & ? & Hρ' & ?).
       destruct (scoped_unchanged Hscoped Hρ') as [? _ _ Hsame ? _]. simpl in Hsame.
       exists st', ρ'. rewrite Hsame. split_and!; auto. apply in_map_iff. by exists st'.
     Qed.

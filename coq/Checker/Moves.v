@@ -8,7 +8,10 @@ From Heapbridge Require Export Checker.States.
 (** * Stores *)
 
 (** Past a loop invariant, the locals that it does not mention are [Forgotten]. *)
-Inductive store := Passed (args : list term) | Forgotten | Stored (x : var) (t : term) (older : store).
+Inductive store :=
+  | Passed (args : list term)
+  | Forgotten
+  | Stored (x : var) (t : term) (older : store).
 
 Fixpoint local_value (locals : store) (x : var) : option term :=
   match locals with
@@ -45,7 +48,9 @@ Fixpoint schedule (s : stmt) (frames : list frame) : list frame :=
   | _ => Pending s :: frames
   end.
 
-Inductive task := Entail (c : claim) (args : list term) | Execute (frames : list frame) (locals : store).
+Inductive task :=
+  | Entail (c : claim) (args : list term)
+  | Execute (frames : list frame) (locals : store).
 
 (** The heap also contains the chunks of the shadow, which may overlap those of the state. *)
 Record heap_goal := HeapGoal { goal_state : symbolic; goal_shadow : list chunk; goal_task : task }.
@@ -135,7 +140,8 @@ Section moves.
 
   (** * Reasoning about the heap *)
 
-  Definition rule_goals (st : symbolic) (args : list term) (rule : wand_rule) : option (list heap_goal) :=
+  Definition rule_goals (st : symbolic) (args : list term) (rule : wand_rule)
+      : option (list heap_goal) :=
     let gets := claim_of (rule_gets rule) in
     provided goal_scoped (HeapGoal st [] (Entail gets [])) args;
     let args := args ++ numbered (unused st) (rule_sorts rule) in
@@ -148,7 +154,8 @@ Section moves.
     let body_of name := claim_of <$> named name (predicate_table (setting_tables Γ)) in
     match m with
     | DoAbsurd => Some ([Const (VBool false)], [])
-    | DoCase test => Some ([], [with_state (assume [test] st); with_state (assume [negation test] st)])
+    | DoCase test =>
+        Some ([], [with_state (assume [test] st); with_state (assume [negation test] st)])
     | DoUnfold position =>
         match split_at position (held st) with
         | Some (before, NamedChunk how name args, after) =>
@@ -184,8 +191,10 @@ Section moves.
             '(_, rule, _) ← split_at number rules;
             args ← as_arguments (rule_sorts rule) args;
             let args := fixed ++ args in
-            '(needed, rest) ← take_claim AsPredicate args (claim_of (rule_gives rule)) (before ++ after) found;
-            goals ← give_claim AsPredicate args (claim_of (rule_gets rule)) (with_state (holding rest st));
+            '(needed, rest) ←
+              take_claim AsPredicate args (claim_of (rule_gives rule)) (before ++ after) found;
+            let g := with_state (holding rest st) in
+            goals ← give_claim AsPredicate args (claim_of (rule_gets rule)) g;
             Some (needed, goals)
         | _ => None
         end
@@ -215,7 +224,8 @@ Section moves.
         end
     | DoFinish found =>
         match job with
-        | Entail c args => '(needed, _) ← take_claim AsPredicate args c (held st) found; Some (needed, [])
+        | Entail c args =>
+            '(needed, _) ← take_claim AsPredicate args c (held st) found; Some (needed, [])
         | _ => None
         end
     | _ => None
@@ -238,11 +248,13 @@ Section moves.
     | _ :: frames, _ => returning st frames t
     | [], Runs _ _ fails ensures =>
         provided below (N.of_nat (length own_parameters)) fails;
-        Some (HeapGoal st [] (Entail (CStar (CPure (negation fails)) ensures) (own_parameters ++ [t])))
+        Some (HeapGoal st []
+          (Entail (CStar (CPure (negation fails)) ensures) (own_parameters ++ [t])))
     | [], _ => None
     end.
 
-  Definition advance (st : symbolic) (frames : list frame) (locals : store) : option (list heap_goal) :=
+  Definition advance (st : symbolic) (frames : list frame) (locals : store)
+      : option (list heap_goal) :=
     match frames with
     | [] | Resume _ _ :: _ => g ← returning st frames (Const VNone); Some [g]
     | Unrolled body :: rest => Some [running st (Pending (Loop body) :: rest) locals]
@@ -254,7 +266,8 @@ Section moves.
             t ← value_in locals t;
             provided goal_scoped (running st rest locals) [t];
             let address := Var SVal (unused st) in
-            Some [running (add_chunk (CellChunk address t) (reserve 1 st)) rest (Stored x address locals)]
+            Some [running (add_chunk (CellChunk address t) (reserve 1 st)) rest
+              (Stored x address locals)]
         | If t yes no =>
             t ← value_in locals t;
             Some [running (assume [t] st) (schedule yes rest) locals;
@@ -320,7 +333,8 @@ Section moves.
                  (schedule body (again :: rest)) (cut_store invariant args));
     Some (needed, goals).
 
-  Definition execute (st : symbolic) (frames : list frame) (locals : store) (m : move) : remainder :=
+  Definition execute (st : symbolic) (frames : list frame) (locals : store) (m : move)
+      : remainder :=
     match m, frames with
     | DoNext, _ => goals ← advance st frames locals; Some ([], goals)
     | DoAccess position, Pending s :: rest => access st s rest locals position
@@ -359,6 +373,7 @@ Section moves.
         goals ← mapM (λ g, required (shadowed g)) firsts; Some (concat goals)
     | Runs name arity _ _ =>
         body ← named name (procedure_table (setting_tables Γ));
-        required (start (Execute (schedule body []) (Passed (take (N.to_nat arity) own_parameters))))
+        let passed := Passed (take (N.to_nat arity) own_parameters) in
+        required (start (Execute (schedule body []) passed))
     end.
 End moves.

@@ -14,14 +14,16 @@ Local Definition part_contract (part : part_theorem) : contract :=
 Local Definition part_definitions (part : part_theorem) : definitions :=
   match part with @PartImplements P _ _ _ | @PartUnambiguous P _ => defined P end.
 
-Local Definition check_certificate (D : definitions) (wanted : contract) (c : certificate) : verdict :=
+Local Definition check_certificate (D : definitions) (wanted : contract) (c : certificate)
+    : verdict :=
   if forallb (λ part, included (part_definitions part) D) (certificate_parts c) then
     replay_contracts D (script_wands c) (map part_contract (certificate_parts c))
       (auxiliary_scripts c ++ [(wanted, main_scripts c)])
   else Rejected [] PartNotIncluded.
 
 Local Lemma check_certificate_sound D wanted c :
-  check_certificate D wanted c = Accepted → ∀ W, includes D W → contract_holds W (script_wands c) wanted.
+  check_certificate D wanted c = Accepted → ∀ W, includes D W →
+  contract_holds W (script_wands c) wanted.
 Proof.
   unfold check_certificate. destruct (forallb _ _) eqn:Hparts; [|done]. intros Hreplay W HW.
   apply (replay_contracts_sound _ W _ _ HW) in Hreplay.
@@ -31,7 +33,8 @@ Proof.
   destruct part; [by apply method_contract_holds|by apply layout_contract_holds].
 Qed.
 
-Definition check_implements (S : structure) (m : method) (procedure : string) : certificate → verdict :=
+Definition check_implements (S : structure) (m : method) (procedure : string)
+    : certificate → verdict :=
   check_certificate (defined S) (method_contract S m procedure).
 
 Definition check_unambiguous (S : structure) : certificate → verdict :=
@@ -39,7 +42,11 @@ Definition check_unambiguous (S : structure) : certificate → verdict :=
 
 Theorem implements_by_certificate S m procedure c :
   check_implements S m procedure c = Accepted → implements S m procedure.
-Proof. intros Hcheck. exact (implements_by_contract _ _ _ _ (check_certificate_sound _ _ _ Hcheck)). Qed.
+Proof.
+  intros Hcheck. exact (implements_by_contract _ _ _ _ (check_certificate_sound _ _ _ Hcheck)).
+Qed.
 
 Theorem unambiguous_by_certificate S c : check_unambiguous S c = Accepted → unambiguous S.
-Proof. intros Hcheck. exact (unambiguous_by_contract _ _ (check_certificate_sound _ _ _ Hcheck)). Qed.
+Proof.
+  intros Hcheck. exact (unambiguous_by_contract _ _ (check_certificate_sound _ _ _ Hcheck)).
+Qed.

@@ -14,7 +14,8 @@ Section reasoning.
     claim_of <$> named name (predicate_table (setting_tables Γ)) = Some body →
     unfoldable how = Some positive →
     reads ρ how name ds <==>
-      \[all_true ρ positive] \* claim_means table wands (reads ρ (inner_reading how)) (env_of ds) body.
+      \[all_true ρ positive] \*
+      claim_means table wands (reads ρ (inner_reading how)) (env_of ds) body.
   Proof.
     intros (a & Ha%(tables_included _ X) & ->)%fmap_Some Hpositive h.
     rewrite hstar_hpure_l, (claim_of_means _ _ _ _ _ h).
@@ -36,7 +37,8 @@ Section reasoning.
   Proof.
     intros [Hscoped Hgive]%provided_Some Hgoals Hstarts [Hknown Hheld] Hds side k Hapart Hk.
     destruct (new_variables X ρ _ _ Hscoped Hds) as (ρ' & [??? _ _ Hargs] & Hnew). simpl in *.
-    assert (map (eval ρ') (args ++ numbered (unused st) (rule_sorts rule)) = map (eval ρ) args ++ ds)
+    assert (map (eval ρ') (args ++ numbered (unused st) (rule_sorts rule)) =
+      map (eval ρ) args ++ ds)
       as Hall by (by rewrite map_app, Hargs, Hnew).
     eapply extension_mono; [intros ?; apply (claim_of_means table wands)|]. rewrite <-Hall.
     apply (give_claim_sound X ρ' _ Hgive); [by auto|by auto|done| |done].
@@ -62,13 +64,15 @@ Section reasoning.
   Proof.
     destruct g as [st shadow job]. cbn [goal_state goal_shadow goal_task].
     intros Hmove Hgoals Hneeded Hstarts Hst Hshadow. pose proof Hst as [Hknown Hheld].
-    destruct m as [|test|position|how name args found|position|name args picks|position number args found
-                   |number args found| |position position'|number args found found'|found| | | | | |];
+    destruct m as [|test|position|how name args found|position|name args picks
+                   |position number args found|number args found| |position position'
+                   |number args found found'|found| | | | | |];
       try discriminate Hmove; cbn [reason] in Hmove.
     - (* Absurd *) injection Hmove as <- _. by apply Forall_inv in Hneeded.
     - (* Case *)
       injection Hmove as _ <-. apply Forall_cons_1 in Hgoals as [Hyes Hno%Forall_inv].
-      destruct (truth ρ test) eqn:Htest; [apply Hyes|apply Hno]; try done; apply describes_assume; try done.
+      destruct (truth ρ test) eqn:Htest; [apply Hyes|apply Hno]; try done; apply describes_assume;
+        try done.
       by rewrite truth_negation, Htest.
     - (* Unfold *)
       destruct (split_at _ _) as [[[before [|how name args]] after]|] eqn:Hsplit; try done.
@@ -77,7 +81,8 @@ Section reasoning.
       rewrite (split_at_Some _ _ _ _ _ Hsplit) in Hheld.
       apply contains_middle in Hheld as (h1 & h2 & Hh1 & ? & ? & ->).
       apply (reading_unfolds _ _ Hbody Hpositive), hstar_hpure_l in Hh1 as [??].
-      apply (give_claim_sound X ρ _ Hgive); [done|by apply Forall_app_2|done|by apply hstar_intro|done].
+      apply (give_claim_sound X ρ _ Hgive);
+        [done|by apply Forall_app_2|done|by apply hstar_intro|done].
     - (* Fold *)
       apply bind_Some in Hmove as (body & Hbody & (positive & Hpositive & Hmove)%bind_Some).
       apply bind_Some in Hmove as ([first rest] & Htake & [= <- <-]).
@@ -95,7 +100,8 @@ Section reasoning.
       rewrite <-(same_task_achieves _ _ _ _ Hjob).
       apply (Forall_inv Hgoals); [by auto| |simpl; by rewrite Hsame]. apply add_chunk_sound.
       + apply Forall_app_2, Forall_singleton; [by auto|]. apply Z.leb_le. cbn. lia.
-      + apply hstar_intro; [|simpl; by rewrite Hrest|done]. simpl. by rewrite Hdepth, Nat2Z.id, Hargs.
+      + apply hstar_intro; [|simpl; by rewrite Hrest|done]. simpl.
+        by rewrite Hdepth, Nat2Z.id, Hargs.
     - (* Package *)
       apply bind_Some in Hmove as (rules & Hrules & ([taken rest] & Htake & Hmove)%bind_Some).
       apply bind_Some in Hmove as (inside & Hinside & [= _ <-]).
@@ -104,7 +110,8 @@ Section reasoning.
       revert Hheld. apply himpl_frame_l. intros k ?. by eapply (package_sound (holding taken st)).
     - (* Redeem *)
       destruct (split_at _ _) as [[[before [|[] name fixed]] after]|] eqn:Hsplit; try done.
-      apply bind_Some in Hmove as (rules & Hrules & ([[? rule] ?] & ->%split_at_Some & Hmove)%bind_Some).
+      apply bind_Some in Hmove
+        as (rules & Hrules & ([[? rule] ?] & ->%split_at_Some & Hmove)%bind_Some).
       apply bind_Some in Hmove as (given & Hsorted%(as_arguments_sorted ρ) & Hmove).
       apply bind_Some in Hmove as ([? rest] & Htake & (? & Hgive & [= -> ->])%bind_Some).
       apply (give_claim_sound X ρ _ Hgive); try done. apply contains_absorbs.
@@ -125,17 +132,21 @@ Section reasoning.
     - (* Link *)
       destruct (split_at position _) as [[[? [a t|]] ?]|] eqn:Hone; try done.
       destruct (split_at position' _) as [[[? [b u|]] ?]|] eqn:Hother; try done.
-      injection Hmove as _ <-. apply (Forall_inv Hgoals); [done| |done]. apply describes_assume; [done|].
-      rewrite (split_at_Some _ _ _ _ _ Hone) in Hheld. rewrite (split_at_Some _ _ _ _ _ Hother) in Hshadow.
+      injection Hmove as _ <-. apply (Forall_inv Hgoals); [done| |done].
+      apply describes_assume; [done|].
+      rewrite (split_at_Some _ _ _ _ _ Hone) in Hheld.
+      rewrite (split_at_Some _ _ _ _ _ Hother) in Hshadow.
       apply contains_cell in Hheld as (k & Ha & Ht & _), Hshadow as (k' & Hb & Hu & _).
-      change (negb (truth ρ (equation a b)) || truth ρ (equation (coerce SVal t) (coerce SVal u)) = true).
+      change (negb (truth ρ (equation a b)) ||
+              truth ρ (equation (coerce SVal t) (coerce SVal u)) = true).
       destruct (truth ρ (equation a b)) eqn:Hsame; [|done]. apply truth_equation in Hsame.
       apply truth_equation. rewrite !eval_coerce. simpl. congruence.
     - (* UseAgreement *)
       destruct (cite _ _ _) as [[[[? requires [|also p|] ?] given] smaller]|] eqn:Hcite; try done.
       apply bind_Some in Hmove as ([first ?] & Hone & ([second ?] & Hother & [= <- <-])%bind_Some).
       apply Forall_app in Hneeded as [Hfirst [Hsecond Hsmaller]%Forall_app].
-      apply (Forall_inv Hgoals); [done| |done]. apply describes_assume; [done|]. rewrite truth_instantiate.
+      apply (Forall_inv Hgoals); [done| |done]. apply describes_assume; [done|].
+      rewrite truth_instantiate.
       apply (cite_sound X ρ Hcite Hstarts Hsmaller h); eapply contains_extension.
       + by apply (take_claim_sound _ _ ρ Hone Hfirst).
       + by apply (take_claim_sound _ _ ρ Hother Hsecond).

@@ -21,7 +21,8 @@ Inductive verdict := Accepted | Rejected (path : list N) (why : complaint).
 Local Definition under (position : N) (first : verdict) (others : unit → verdict) : verdict :=
   match first with Accepted => others () | Rejected path why => Rejected (position :: path) why end.
 
-Local Fixpoint discharge (position : N) (hypotheses needed : list term) (reasons : list evidence) : verdict :=
+Local Fixpoint discharge (position : N) (hypotheses needed : list term) (reasons : list evidence)
+    : verdict :=
   match needed, reasons with
   | [], [] => Accepted
   | [], _ => Rejected [] EvidenceLeftOver
@@ -39,7 +40,8 @@ Local Definition replay_each (replay : script → heap_goal → verdict) :=
   fix each (position : N) (scripts : list script) (goals : list heap_goal) : verdict :=
     match scripts, goals with
     | [], [] => Accepted
-    | s :: scripts, g :: goals => under position (replay s g) (λ _, each (N.succ position) scripts goals)
+    | s :: scripts, g :: goals =>
+        under position (replay s g) (λ _, each (N.succ position) scripts goals)
     | [], g :: _ => Rejected [position] (ScriptMissing g)
     | _ :: _, [] => Rejected [position] ScriptLeftOver
     end.
@@ -102,7 +104,8 @@ Section soundness.
 
   Local Lemma replay_each_sound scripts :
     Forall (λ s, ∀ g, replay Γ s g = Accepted → provable X g) scripts →
-    ∀ position goals, replay_each (replay Γ) position scripts goals = Accepted → Forall (provable X) goals.
+    ∀ position goals, replay_each (replay Γ) position scripts goals = Accepted →
+    Forall (provable X) goals.
   Proof.
     induction 1 as [|s scripts Hs _ IH]; intros position [|g goals]; try done.
     intros [?%Hs ?%IH]%under_accepted. by constructor.
@@ -126,7 +129,8 @@ Section soundness.
     destruct (contract_promise _) as [ensures|also p|name arity fails ensures] eqn:Hpromise.
     - rewrite <-Hstarts. intros h Hrequired%extension_intro.
       exact (give_claim_sound X ρ h Hopening Hstarts (List.Forall_nil _) I Hrequired Hgoals).
-    - apply bind_Some in Hopening as (firsts & Hfirsts & (seconds & Hall%mapM_Some_1 & [= <-])%bind_Some).
+    - apply bind_Some in Hopening
+        as (firsts & Hfirsts & (seconds & Hall%mapM_Some_1 & [= <-])%bind_Some).
       intros h Hrequired Halso.
       destruct (give_claim_covers X ρ h Hfirsts) as (st & ρ' & Hin & Hstarts' & [??] & _);
         [done|constructor|done|by rewrite Hstarts|]. clear Hfirsts.
@@ -149,7 +153,8 @@ Local Lemma replay_contract_sound Γ W scripts :
 Proof.
   unfold replay_contract. intros Hincludes Hearlier Hreplay ds.
   destruct (opening Γ) as [goals|] eqn:Hopening; [|done].
-  induction ds as [ds IH] using (descent_induction (λ ds, eval (env_of ds) (contract_variant (current Γ)))).
+  induction ds as [ds IH]
+    using (descent_induction (λ ds, eval (env_of ds) (contract_variant (current Γ)))).
   intros Hds. destruct (numbered_takes _ _ Hds 0%N (env_of [])) as (ρ & _ & Hstarts).
   apply (opening_sound (Build_situation Γ W ds Hincludes Hearlier IH) goals ρ Hopening); [|done].
   revert Hreplay. apply replay_each_sound, Forall_true, replay_sound.

@@ -3,12 +3,13 @@
     This is [bridge/heapproof/kernel_states.py], term for term. *)
 From Heapbridge Require Export Checker.Certificates Checker.Symbols.
 
-(** The facts hold and the heap contains the chunks.  Variables from [unused] on are free to take. *)
+(** The facts hold and the heap contains the chunks.  Variables from [unused] on are new. *)
 Record symbolic := Symbolic { known : list term; held : list chunk; unused : var }.
 
 Definition assume (ps : list term) (st : symbolic) : symbolic :=
   Symbolic (known st ++ ps) (held st) (unused st).
-Definition holding (cs : list chunk) (st : symbolic) : symbolic := Symbolic (known st) cs (unused st).
+Definition holding (cs : list chunk) (st : symbolic) : symbolic :=
+  Symbolic (known st) cs (unused st).
 Definition reserve (count : nat) (st : symbolic) : symbolic :=
   Symbolic (known st) (held st) (N.of_nat count + unused st).
 
@@ -36,7 +37,11 @@ Definition chunk_at (inner : reading) (σ : var → term) (c : chunk) : chunk :=
   | CellChunk a t => CellChunk (substitute σ a) (substitute σ t)
   | NamedChunk how name args =>
       NamedChunk
-        match how with AsPredicate => inner | AsRanked t => AsRanked (substitute σ t) | AsWand => AsWand end
+        match how with
+        | AsPredicate => inner
+        | AsRanked t => AsRanked (substitute σ t)
+        | AsWand => AsWand
+        end
         name (map (substitute σ) args)
   end.
 
@@ -69,7 +74,8 @@ Definition chunk_serves (had wanted : chunk) : option (list term) :=
   | _, _ => None
   end.
 
-(** The facts that it takes for the claim to be among the chunks, and the chunks and choices left. *)
+(** The facts that it takes for the claim to be among the chunks, and the chunks and
+    choices left. *)
 Fixpoint consume (inner : reading) (σ : var → term) (c : claim) (cs : list chunk) (found : choices)
     : option (list term * list chunk * choices) :=
   match c, found with
@@ -87,13 +93,14 @@ Fixpoint consume (inner : reading) (σ : var → term) (c : claim) (cs : list ch
   | CBranch t a b, Choices witnesses (side :: sides) picks =>
       let t := substitute σ t in
       let found := Choices witnesses sides picks in
-      '(needed, cs, found) ← if side : bool then consume inner σ a cs found else consume inner σ b cs found;
+      '(needed, cs, found) ←
+        if side : bool then consume inner σ a cs found else consume inner σ b cs found;
       Some ((if side then t else negation t) :: needed, cs, found)
   | _, _ => None
   end.
 
-Definition take_claim (inner : reading) (args : list term) (c : claim) (cs : list chunk) (found : choices)
-    : option (list term * list chunk) :=
+Definition take_claim (inner : reading) (args : list term) (c : claim) (cs : list chunk)
+    (found : choices) : option (list term * list chunk) :=
   fst <$> consume inner (terms_of args) c cs found.
 
 Fixpoint take_chunks (picks : list N) (cs : list chunk) : option (list chunk * list chunk) :=

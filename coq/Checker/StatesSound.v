@@ -14,7 +14,8 @@ Section meaning.
   Context (table : predicates) (wands : wand_table).
 
   Definition wand_holds (name : string) (args : list data) : hprop := λ h,
-    ∀ rules rule ds, named name wands = Some rules → rule ∈ rules → well_sorted (rule_sorts rule) ds →
+    ∀ rules rule ds, named name wands = Some rules → rule ∈ rules →
+      well_sorted (rule_sorts rule) ds →
       let side := denote (holds table) (env_of (args ++ ds)) in
       (side (rule_gives rule) \-* extension (side (rule_gets rule))) h.
 
@@ -105,11 +106,13 @@ Section meaning.
   Qed.
 
   Lemma take_chunks_sound ρ picks : ∀ cs taken rest,
-    take_chunks picks cs = Some (taken, rest) → contains ρ cs ==> contains ρ taken \* contains ρ rest.
+    take_chunks picks cs = Some (taken, rest) →
+    contains ρ cs ==> contains ρ taken \* contains ρ rest.
   Proof.
     induction picks as [|pick picks IH]; intros cs taken rest; simpl.
     - intros [= <- <-] h ?. by apply hstar_comm, extension_intro.
-    - intros ([[before c] after] & ->%split_at_Some & ([??] & ?%IH & [= <- <-])%bind_Some)%bind_Some.
+    - intros ([[before c] after] & ->%split_at_Some &
+        ([??] & ?%IH & [= <- <-])%bind_Some)%bind_Some.
       intros h Hh%contains_middle. apply hstar_assoc. revert h Hh. by apply himpl_frame_r.
   Qed.
 
@@ -142,7 +145,8 @@ Section meaning.
   Proof.
     destruct had as [a t|how name args], wanted as [b u|how' name' args']; try done.
     - intros Hsame Htrue. simpl. by injection (equations_sound _ _ _ _ Hsame Htrue) as -> ->.
-    - intros [->%String.eqb_eq (same & Hsame & (deep & Hdeep & [= <-])%bind_Some)%bind_Some]%provided_Some.
+    - intros [->%String.eqb_eq
+        (same & Hsame & (deep & Hdeep & [= <-])%bind_Some)%bind_Some]%provided_Some.
       intros [Htrue Hle]%Forall_app. simpl. rewrite (equations_sound _ _ _ _ Hsame Htrue).
       destruct how as [|a|], how' as [|b|]; try done; [apply holds_within_holds|].
       injection Hdeep as <-. apply holds_within_mono. destruct (term_eqb a b) eqn:Hab.
@@ -151,7 +155,8 @@ Section meaning.
   Qed.
 
   Lemma consume_sound ρ inner c : ∀ σ e cs found needed rest found',
-    consume inner σ c cs found = Some (needed, rest, found') → stands_for ρ σ e → all_true ρ needed →
+    consume inner σ c cs found = Some (needed, rest, found') → stands_for ρ σ e →
+    all_true ρ needed →
     contains ρ cs ==> claim_means (reads ρ inner) e c \* contains ρ rest.
   Proof.
     induction c as [p|c|a IHa b IHb|s x a IH|t a IHa b IHb];
@@ -159,7 +164,8 @@ Section meaning.
     - intros [= <- <- _] Hσ Hp%Forall_inv. apply himpl_hstar_hpure_r; [|done].
       by rewrite <-(stands_for_truth Hσ).
     - destruct picks; [done|].
-      intros ([[before had] after] & ->%split_at_Some & (? & Hserves & [= <- <- _])%bind_Some)%bind_Some.
+      intros ([[before had] after] & ->%split_at_Some &
+        (? & Hserves & [= <- <- _])%bind_Some)%bind_Some.
       intros Hσ Htrue h Hh%contains_middle. revert h Hh. apply himpl_frame_l.
       rewrite <-(chunk_at_means _ _ _ _ _ Hσ). by eapply chunk_serves_sound.
     - intros ([[first cs'] ?] & Ha & ([[second ?] ?] & Hb & [= <- <- _])%bind_Some)%bind_Some.
@@ -208,7 +214,8 @@ Section meaning.
     ∀ ρ', keeps n ρ ρ' → P ρ'.
 
   Local Lemma assume_settled st ρ h p :
-    settled (unused st) ρ (λ ρ', describes ρ' st h) → settled (unused st) ρ (λ ρ', truth ρ' p = true) →
+    settled (unused st) ρ (λ ρ', describes ρ' st h) →
+    settled (unused st) ρ (λ ρ', truth ρ' p = true) →
     settled (unused st) ρ (λ ρ', describes ρ' (assume [p] st) h).
   Proof.
     intros Hst Hp ρ' Hρ'. destruct (Hst _ Hρ'). split; [|done].
@@ -216,12 +223,14 @@ Section meaning.
   Qed.
 
   Local Lemma produce_settled inner plain c : ∀ σ e st ρ h k,
-    settled (unused st) ρ (λ ρ', stands_for ρ' σ e) → settled (unused st) ρ (λ ρ', reads ρ' inner = plain) →
+    settled (unused st) ρ (λ ρ', stands_for ρ' σ e) →
+    settled (unused st) ρ (λ ρ', reads ρ' inner = plain) →
     settled (unused st) ρ (λ ρ', describes ρ' st h) → claim_means plain e c k → k ##ₘ h →
     ∃ st' ρ', In st' (produce inner σ c st) ∧ keeps (unused st) ρ ρ' ∧ (unused st ≤ unused st')%N ∧
       settled (unused st') ρ' (λ ρ'', describes ρ'' st' (k ∪ h)).
   Proof.
-    induction c as [p|c|a IHa b IHb|s x a IH|t a IHa b IHb]; intros σ e st ρ h k Hσ Hinner Hst; simpl.
+    induction c as [p|c|a IHa b IHb|s x a IH|t a IHa b IHb]; intros σ e st ρ h k Hσ Hinner Hst;
+      simpl.
     - intros [-> Hp] _. eexists _, ρ. split_and!; [by left|done..|]. rewrite (left_id_L ∅ (∪)).
       apply (assume_settled st); [done|]. intros ρ' ?%Hσ. by erewrite stands_for_truth.
     - intros Hk Hapart. eexists _, ρ.
@@ -241,7 +250,8 @@ Section meaning.
       assert (∀ ρ', keeps (unused (reserve 1 st)) ρ1 ρ' → keeps (unused st) ρ ρ') as Hlater.
       { intros ρ' ?. eapply keeps_trans; [apply keeps_assign|done|lia]. }
       destruct (IH (rebind x (Var s (unused st)) σ) (assign x (cast s d) e) (reserve 1 st) ρ1 h k)
-        as (st2 & ρ2 & ? & ?%Hlater & ? & ?); [|by intros ? ?%Hlater%Hinner|by intros ? ?%Hlater%Hst|done..|].
+        as (st2 & ρ2 & ? & ?%Hlater & ? & ?);
+          [|by intros ? ?%Hlater%Hinner|by intros ? ?%Hlater%Hst|done..|].
       + intros ρ' Hρ'. apply stands_for_rebind; [by apply Hσ, Hlater|].
         rewrite Hnext in Hρ'. by eapply eval_assigned.
       + exists st2, ρ2. split_and!; [done|done|lia|done].
@@ -249,8 +259,10 @@ Section meaning.
       + destruct (IHa σ e (assume [substitute σ t] st) ρ h k) as (st' & ρ' & ? & ?); try done.
         * apply (assume_settled st); [done|]. intros ρ' ?%Hσ. by erewrite stands_for_truth.
         * exists st', ρ'. split; [apply in_or_app; by left|done].
-      + destruct (IHb σ e (assume [negation (substitute σ t)] st) ρ h k) as (st' & ρ' & ? & ?); try done.
-        * apply (assume_settled st); [done|]. intros ρ' ?%Hσ. by erewrite truth_negation, stands_for_truth, Ht.
+      + destruct (IHb σ e (assume [negation (substitute σ t)] st) ρ h k) as (st' & ρ' & ? & ?);
+          try done.
+        * apply (assume_settled st); [done|]. intros ρ' ?%Hσ.
+          by erewrite truth_negation, stands_for_truth, Ht.
         * exists st', ρ'. split; [apply in_or_app; by right|done].
   Qed.
 
@@ -258,10 +270,12 @@ Section meaning.
     state_scoped st = true → reading_below (unused st) inner = true →
     forallb (below (unused st)) args = true → all_true ρ (known st) →
     (claim_means (reads ρ inner) (env_of (map (eval ρ) args)) c \* contains ρ (held st)) h →
-    ∃ st' ρ', In st' (produce inner (terms_of args) c st) ∧ keeps (unused st) ρ ρ' ∧ describes ρ' st' h.
+    ∃ st' ρ', In st' (produce inner (terms_of args) c st) ∧ keeps (unused st) ρ ρ' ∧
+    describes ρ' st' h.
   Proof.
     intros [Hknown Hheld]%andb_prop Hinner Hargs Htrue (k & h' & Hk & Hh' & Hapart & ->).
-    edestruct (produce_settled inner (reads ρ inner) c (terms_of args) (env_of (map (eval ρ) args)) st ρ h' k)
+    edestruct (produce_settled inner (reads ρ inner) c (terms_of args)
+      (env_of (map (eval ρ) args)) st ρ h' k)
       as (st' & ρ' & ? & ? & _ & Hst'); [| | |done..|].
     - intros ρ' Hρ' x. by rewrite eval_terms_of, (evals_below Hρ').
     - intros ρ' Hρ'. by apply (reads_below Hρ').

@@ -1,5 +1,5 @@
 (** Symbolic variables: where they occur, making new ones, and giving them values. *)
-From Heapbridge Require Export Prover.Equality.
+From Heapbridge Require Export Bridge.Models Prover.Equality.
 Local Open Scope N_scope.
 
 (** * Partial computations *)
@@ -7,7 +7,8 @@ Local Open Scope N_scope.
 Notation "'provided' b ; k" := (if b then k else None)
   (at level 20, b at level 100, k at level 200, only parsing).
 
-Lemma provided_Some {A} (b : bool) (k : option A) x : (provided b; k) = Some x → b = true ∧ k = Some x.
+Lemma provided_Some {A} (b : bool) (k : option A) x :
+  (provided b; k) = Some x → b = true ∧ k = Some x.
 Proof. by destruct b. Qed.
 
 (** The items before position [n], the one there, and those after it. *)
@@ -60,8 +61,11 @@ Definition decreasing (new old : term) : list term :=
 
 Definition descends (new old : data) : Prop := (0 ≤ as_int old ∧ as_int new < as_int old)%Z.
 
-Lemma decreasing_sound ρ new old : all_true ρ (decreasing new old) → descends (eval ρ new) (eval ρ old).
-Proof. intros [Hle [Hlt _]%Forall_cons_1]%Forall_cons_1. split; [by apply Z.leb_le|by apply Z.ltb_lt]. Qed.
+Lemma decreasing_sound ρ new old :
+  all_true ρ (decreasing new old) → descends (eval ρ new) (eval ρ old).
+Proof.
+  intros [Hle [Hlt _]%Forall_cons_1]%Forall_cons_1. split; [by apply Z.leb_le|by apply Z.ltb_lt].
+Qed.
 
 Lemma descent_induction {A} (variant : A → data) (P : A → Prop) :
   (∀ x, (∀ y, descends (variant y) (variant x) → P y) → P x) → ∀ x, P x.
@@ -165,6 +169,3 @@ Qed.
 
 Lemma eval_terms_of ρ ts x : eval ρ (terms_of ts x) = env_of (map (eval ρ) ts) x.
 Proof. symmetry. apply (map_nth (eval ρ) ts (Const VNone)). Qed.
-
-Lemma truth_instantiate ρ ts t : truth ρ (instantiate ts t) = truth (env_of (map (eval ρ) ts)) t.
-Proof. unfold truth. by rewrite eval_instantiate. Qed.

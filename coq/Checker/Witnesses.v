@@ -3,12 +3,17 @@ From Heapbridge Require Export Spec.Structures.
 From Heapbridge Require Import Logic.Predicates.
 
 (** The values of the existentials are listed in the order in which unfolding meets them. *)
-Record witness := Witness { witness_roots : list loc; witness_state : list data; witness_values : list data }.
+Record witness := Witness {
+  witness_roots : list loc;
+  witness_state : list data;
+  witness_values : list data;
+}.
 
 (** Takes the values not yet used and the cells so far, and adds the cells of an assertion. *)
 Local Notation builder := (list data * heap → option (list data * heap)).
 
-Local Fixpoint build (call : string → list data → builder) (e : env) (a : assertion) : builder := λ so_far,
+Local Fixpoint build (call : string → list data → builder) (e : env) (a : assertion)
+    : builder := λ so_far,
   match a with
   | Pure p => if truth e p then Some so_far else None
   | PointsTo a t =>
@@ -24,7 +29,8 @@ Local Fixpoint build (call : string → list data → builder) (e : env) (a : as
   | Apply name args => call name (map (eval e) args) so_far
   end.
 
-Local Fixpoint build_within (table : predicates) (depth : nat) (name : string) (args : list data) : builder :=
+Local Fixpoint build_within (table : predicates) (depth : nat) (name : string) (args : list data)
+    : builder :=
   match depth, named name table with
   | S depth, Some body => build (build_within table depth) (env_of args) body
   | _, _ => λ _, None

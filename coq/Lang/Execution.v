@@ -30,7 +30,8 @@ Section execution.
     exec table s e h Q → h ##ₘ frame → exec table s e (h ∪ frame) (framed Q frame).
   Proof.
     unfold framed.
-    induction 1 as [| | |a t e h l Q ? [v Hv]|x t e h Q HQ|a e h l Q ? [v Hv]| | | |]; intros Hapart.
+    induction 1 as [| | |a t e h l Q ? [v Hv]|x t e h Q HQ|a e h l Q ? [v Hv]| | | |];
+      intros Hapart.
     - eapply exec_immediate; eauto.
     - eapply exec_null; eauto.
     - eapply exec_read; [done|by apply lookup_union_Some_l|eauto].
@@ -70,7 +71,8 @@ Section execution.
   (** The strongest postcondition is to be the end of a run. *)
   Lemma exec_strongest s e h Q : exec table s e h Q → exec table s e h (run table s e h).
   Proof.
-    induction 1 as [|s a e h Q ? Hnull| | | | |s1 s2 e h R Q Hfirst IH1 _ IH2| |s e h R Q Hbody IH1 _ IH2|].
+    induction 1 as [|s a e h Q ? Hnull| | | | |s1 s2 e h R Q Hfirst IH1 _ IH2| |
+      s e h R Q Hbody IH1 _ IH2|].
     - eapply exec_immediate; eauto using run_immediate.
     - eapply exec_null; [done..|]. eapply run_fault; [done|by rewrite Hnull].
     - eapply exec_read; eauto using run_read.
@@ -89,7 +91,8 @@ Section execution.
   Lemma exec_inhabited s e h Q : exec table s e h Q → ∃ o k, Q o k.
   Proof.
     induction 1 as [| | | |x t e h Q HQ| |s1 s2 e h R Q _ (o & k & Ho) _ IH Hexit| |
-                    s e h R Q _ (o & k & Ho) _ IH Hexit|x f args body e h Q _ _ (o & k & Ho)]; eauto.
+                    s e h R Q _ (o & k & Ho) _ IH Hexit|x f args body e h Q _ _ (o & k & Ho)];
+                      eauto.
     - eexists _, _. apply (HQ (fresh (dom h))), (not_elem_of_dom h), is_fresh.
     - destruct o; [by eapply IH|eexists _, _; by apply (Hexit _ _ Ho)..].
     - destruct (after_body o) eqn:?; eauto.
@@ -102,7 +105,10 @@ Section execution.
   Lemma run_local s e h Q frame o k :
     exec table s e h Q → h ##ₘ frame → run table s e (h ∪ frame) o k →
     ∃ k0, run table s e h o k0 ∧ k0 ##ₘ frame ∧ k = k0 ∪ frame.
-  Proof. intros Hexec%exec_strongest Hapart. exact (exec_run _ _ _ _ _ _ (exec_frame _ _ _ _ _ Hexec Hapart)). Qed.
+  Proof.
+    intros Hexec%exec_strongest Hapart.
+    exact (exec_run _ _ _ _ _ _ (exec_frame _ _ _ _ _ Hexec Hapart)).
+  Qed.
 End execution.
 
 Lemma exec_larger_table (table larger : procedures) s e h Q :

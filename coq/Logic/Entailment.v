@@ -22,7 +22,9 @@ Global Instance himpl_preorder : PreOrder himpl.
 Proof. split; [exact himpl_refl|exact himpl_trans]. Qed.
 
 Global Instance hequiv_equivalence : Equivalence hequiv.
-Proof. split; [done|intros P Q H h; symmetry; apply H|]. intros P Q R H1 H2 h. by rewrite (H1 h). Qed.
+Proof.
+  split; [done|intros P Q H h; symmetry; apply H|]. intros P Q R H1 H2 h. by rewrite (H1 h).
+Qed.
 
 Global Instance hequiv_himpl : subrelation hequiv himpl.
 Proof. intros P Q H h. apply H. Qed.
@@ -54,7 +56,9 @@ Global Instance hstar_flip_mono : Proper (flip himpl ==> flip himpl ==> flip him
 Proof. intros P P' HP Q Q'. by apply himpl_frame_lr. Qed.
 
 Global Instance hstar_proper : Proper (hequiv ==> hequiv ==> hequiv) hstar.
-Proof. intros P P' HP Q Q' HQ. apply himpl_antisym; apply himpl_frame_lr; intros h; apply HP || apply HQ. Qed.
+Proof.
+  intros P P' HP Q Q' HQ. apply himpl_antisym; apply himpl_frame_lr; intros h; apply HP || apply HQ.
+Qed.
 
 Lemma hstar_comm P Q : P \* Q <==> Q \* P.
 Proof.
@@ -65,9 +69,11 @@ Lemma hstar_assoc P Q R : (P \* Q) \* R <==> P \* Q \* R.
 Proof.
   split.
   - intros (? & h3 & (h1 & h2 & ? & ? & ? & ->) & ? & [??]%map_disjoint_union_l & ->).
-    rewrite <-(assoc_L (∪)). apply hstar_intro; [done|by apply hstar_intro|by apply map_disjoint_union_r].
+    rewrite <-(assoc_L (∪)).
+    apply hstar_intro; [done|by apply hstar_intro|by apply map_disjoint_union_r].
   - intros (h1 & ? & ? & (h2 & h3 & ? & ? & ? & ->) & [??]%map_disjoint_union_r & ->).
-    rewrite (assoc_L (∪)). apply hstar_intro; [by apply hstar_intro|done|by apply map_disjoint_union_l].
+    rewrite (assoc_L (∪)).
+    apply hstar_intro; [by apply hstar_intro|done|by apply map_disjoint_union_l].
 Qed.
 
 Lemma hstar_comm_assoc P Q R : P \* Q \* R <==> Q \* P \* R.
@@ -160,7 +166,9 @@ Global Instance hwand_mono : Proper (flip himpl ==> himpl ==> himpl) hwand.
 Proof. intros P P' HP Q Q' HQ h H h' ??. by apply HQ, H, HP. Qed.
 
 Global Instance hwand_proper : Proper (hequiv ==> hequiv ==> hequiv) hwand.
-Proof. intros P P' HP Q Q' HQ. apply himpl_antisym; apply hwand_mono; intros h; apply HP || apply HQ. Qed.
+Proof.
+  intros P P' HP Q Q' HQ. apply himpl_antisym; apply hwand_mono; intros h; apply HP || apply HQ.
+Qed.
 
 (** * Extra cells *)
 
@@ -211,4 +219,7 @@ Lemma extension_hexists {A} (P : A → hprop) h : extension (hexists P) h ↔ �
 Proof. apply hstar_hexists. Qed.
 
 Lemma extension_hsingle l v P h : extension (l ~~> v \* P) h → h !! l = Some v ∧ extension P h.
-Proof. intros Hh. split; [by apply extension_hstar_l, hstar_hsingle_l in Hh as []|by eapply extension_hstar_r]. Qed.
+Proof.
+  intros Hh. split;
+    [by apply extension_hstar_l, hstar_hsingle_l in Hh as []|by eapply extension_hstar_r].
+Qed.

@@ -25,7 +25,8 @@ Section predicates.
   Proof. by exists n. Qed.
 
   (** An assertion applies finitely many predicates, so one depth serves them all. *)
-  Lemma denote_finite a : ∀ e, denote (holds table) e a ==> \exists n, denote (holds_within table n) e a.
+  Lemma denote_finite a :
+    ∀ e, denote (holds table) e a ==> \exists n, denote (holds_within table n) e a.
   Proof.
     induction a as [| |a IHa b IHb|s x a IH|t a IHa b IHb|]; intros e h; simpl.
     - by exists 0.
@@ -39,7 +40,8 @@ Section predicates.
   Qed.
 
   Lemma holds_unfold name body args :
-    named name table = Some body → holds table name args <==> denote (holds table) (env_of args) body.
+    named name table = Some body →
+    holds table name args <==> denote (holds table) (env_of args) body.
   Proof.
     intros Hbody h. split.
     - intros [[|n] Hholds]; [by destruct Hholds|]. simpl in Hholds. rewrite Hbody in Hholds.

@@ -63,7 +63,8 @@ Proof. done. Qed.
 Local Lemma pick_last P first : first \* P ==> P \* first.
 Proof. intros h. apply hstar_comm. Qed.
 
-Local Lemma pick_later P first others rest : others ==> P \* rest → first \* others ==> P \* first \* rest.
+Local Lemma pick_later P first others rest :
+  others ==> P \* rest → first \* others ==> P \* first \* rest.
 Proof. intros Hpick h Hh. apply hstar_comm_assoc. revert h Hh. by apply himpl_frame_r. Qed.
 
 (** Solves [L ==> P \* ?rest], where [P] is one of the conjuncts that [xpull] left in [L]. *)
@@ -80,7 +81,9 @@ Section pushing.
   Proof. unfold pushing. by rewrite !hstar_hempty_r. Qed.
 
   Local Lemma push_star P Q : pushing L (P \* Q \* todo) kept → pushing L ((P \* Q) \* todo) kept.
-  Proof. intros Hrest. eapply himpl_trans, himpl_frame_l; [exact Hrest|]. intros h. apply hstar_assoc. Qed.
+  Proof.
+    intros Hrest. eapply himpl_trans, himpl_frame_l; [exact Hrest|]. intros h. apply hstar_assoc.
+  Qed.
 
   Local Lemma push_empty : pushing L todo kept → pushing L (\[] \* todo) kept.
   Proof. intros Hrest h ?%Hrest. by apply hstar_assoc, hstar_hempty_l. Qed.
@@ -92,7 +95,8 @@ Section pushing.
     pushing L (P x \* todo) kept → pushing L (hexists P \* todo) kept.
   Proof. intros Hrest h ?%Hrest%hstar_assoc. apply hstar_assoc, hstar_hexists. by exists x. Qed.
 
-  Local Lemma push_cancel P rest : L ==> P \* rest → pushing rest todo kept → pushing L (P \* todo) kept.
+  Local Lemma push_cancel P rest :
+    L ==> P \* rest → pushing rest todo kept → pushing L (P \* todo) kept.
   Proof. intros Hpick Hrest h Hh%Hpick. apply hstar_assoc. revert h Hh. by apply himpl_frame_r. Qed.
 
   Local Lemma push_cell l v w rest :

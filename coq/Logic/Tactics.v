@@ -21,7 +21,8 @@ Global Arguments after_call _ _ !_ /.
 (** Evaluates the terms in the goal, with any hypotheses [e x = d] about locals. *)
 Ltac xeval :=
   cbn; repeat (match goal with
-    | |- context [Pos.to_nat ?p] => is_ground p; let n := eval cbv in (Pos.to_nat p) in change (Pos.to_nat p) with n
+    | |- context [Pos.to_nat ?p] =>
+        is_ground p; let n := eval cbv in (Pos.to_nat p) in change (Pos.to_nat p) with n
     | |- context [bool_decide (?a = ?a)] => rewrite (bool_decide_eq_true_2 (a = a) eq_refl)
     | |- context [bool_decide (?a = ?b)] => rewrite (bool_decide_eq_false_2 (a = b)) by discriminate
     | H : ?e ?x = _ :> data |- context [?e ?x] => is_var e; rewrite H
@@ -49,14 +50,16 @@ Tactic Notation "xunfold" constr(name) := eapply himpl_trans; [unfold_first name
 Tactic Notation "xfold" constr(name) := eapply himpl_trans; [|unfold_first name].
 
 (** Likewise in a hypothesis [extension P h], as proofs of [unambiguous] have. *)
-Tactic Notation "xunfold" constr(name) "in" hyp(H) := eapply extension_mono in H; [|unfold_first name].
+Tactic Notation "xunfold" constr(name) "in" hyp(H) :=
+  eapply extension_mono in H; [|unfold_first name].
 
 (** * Statements *)
 
 (** Applies a triple about the statement at hand, and frames the other cells. *)
 Ltac xapp rule :=
   let o := fresh "o" in
-  eapply triple_conseq_frame; [eapply rule; try (xeval; reflexivity)|xsimpl|intros o; xeval; xpull; revert o].
+  eapply triple_conseq_frame;
+    [eapply rule; try (xeval; reflexivity)|xsimpl|intros o; xeval; xpull; revert o].
 
 (** Enters the loop at hand by the invariant [I : A → env → hprop], whose index
     decreases along a relation that [Hwf] shows well founded.  It leaves the
@@ -66,7 +69,8 @@ Ltac xloop Hwf I :=
 
 Local Ltac access rule :=
   first [ eapply triple_null; [reflexivity|xeval; reflexivity|]
-        | eapply triple_conseq_frame; [eapply rule; xeval; reflexivity|xpick|]; intros ?; xpull; intros ->
+        | eapply triple_conseq_frame; [eapply rule; xeval; reflexivity|xpick|];
+          intros ?; xpull; intros ->
         | fail 1 "The cell that this statement touches is not on the left" ].
 
 (** Runs the next statement.  A test that evaluation does not decide leaves two
@@ -112,7 +116,8 @@ Ltac xsteps :=
 (** * Obligations *)
 
 Local Lemma typed_cons t ts ds (P : list data → Prop) :
-  (∀ v ds, has_type t (embed (sort_of_type t) v) = true → typed ts ds = true → P (embed (sort_of_type t) v :: ds)) →
+  (∀ v ds, has_type t (embed (sort_of_type t) v) = true → typed ts ds = true →
+     P (embed (sort_of_type t) v :: ds)) →
   typed (t :: ts) ds = true → P ds.
 Proof.
   destruct ds as [|d ds]; [done|]. intros HP [Hd Hds]%andb_prop. revert HP.
@@ -148,16 +153,20 @@ Local Ltac open_by lemma :=
   name_items ltac:(fun _ => name_items ltac:(fun _ => name_items ltac:(fun _ => idtac)));
   xeval; revert W HW.
 
-Local Lemma implements_by_parts S m procedure body count state passed invariant' succeeds' updates' result' name :
+Local Lemma implements_by_parts S m procedure body count name state passed
+    invariant' succeeds' updates' result' :
   (named procedure (procedure_table (defined S)), root_count S, layout S, abstract S, m) =
-    (Some body, count, name, Build_model state invariant', Build_method passed (returns m) succeeds' updates' result') →
+    (Some body, count, name, Build_model state invariant',
+      Build_method passed (returns m) succeeds' updates' result') →
   (∀ W, includes (defined S) W → ∀ roots, length roots = count →
-   ∀ s, typed state s = true → ∀ args, typed passed args = true → truth (env_of s) invariant' = true →
+   ∀ s, typed state s = true → ∀ args, typed passed args = true →
+   truth (env_of s) invariant' = true →
      let e := env_of (s ++ args) in
      let laid_out s := holds (predicate_table W) name (addresses roots ++ s) in
      triple (procedure_table W) body (env_of (addresses roots ++ args)) (laid_out s) (λ o,
        if truth e succeeds'
-       then \[DVal <$> returned o = Some (eval e result')] \* laid_out (map (eval e) updates') \* \Top
+       then \[DVal <$> returned o = Some (eval e result')] \*
+            laid_out (map (eval e) updates') \* \Top
        else \[returned o = None] \* \Top)) →
   implements S m procedure.
 Proof.

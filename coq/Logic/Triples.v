@@ -72,7 +72,8 @@ Section rules.
   Definition and_then (s : stmt) Q (o : outcome) : hprop :=
     match o with Normal e => wp table s e Q | _ => Q o end.
 
-  Lemma triple_seq s1 s2 e P Q : triple table s1 e P (and_then s2 Q) → triple table (Seq s1 s2) e P Q.
+  Lemma triple_seq s1 s2 e P Q :
+    triple table s1 e P (and_then s2 Q) → triple table (Seq s1 s2) e P Q.
   Proof.
     intros Hs h Hexec%Hs. eapply exec_seq; [exact Hexec|done|].
     intros [e'| | | |] k ? Hother; [by destruct (Hother e')|done..].
@@ -81,17 +82,21 @@ Section rules.
   Lemma triple_if t s1 s2 e P Q :
     (truth e t = true → triple table s1 e P Q) → (truth e t = false → triple table s2 e P Q) →
     triple table (If t s1 s2) e P Q.
-  Proof. intros Hyes Hno h ?. apply exec_if. destruct (truth e t); [by apply Hyes|by apply Hno]. Qed.
+  Proof.
+    intros Hyes Hno h ?. apply exec_if. destruct (truth e t); [by apply Hyes|by apply Hno].
+  Qed.
 
   Definition after_round (again : env → hprop) Q (o : outcome) : hprop :=
     match after_body o with inl e => again e | inr o => Q o end.
 
   (** One round.  With an induction in Coq, this proves a loop without an invariant. *)
   Lemma triple_loop_unroll body e P Q :
-    triple table body e P (after_round (λ e, wp table (Loop body) e Q) Q) → triple table (Loop body) e P Q.
+    triple table body e P (after_round (λ e, wp table (Loop body) e Q) Q) →
+    triple table (Loop body) e P Q.
   Proof.
     intros Hbody h Hexec%Hbody.
-    eapply exec_loop; [exact Hexec|unfold after_round; intros ??? Hnext Ho; by rewrite Ho in Hnext..].
+    eapply exec_loop;
+      [exact Hexec|unfold after_round; intros ??? Hnext Ho; by rewrite Ho in Hnext..].
   Qed.
 
   Lemma triple_loop {A} (R : relation A) (I : A → env → hprop) body Q : wf R →
@@ -100,7 +105,8 @@ Section rules.
   Proof.
     intros Hwf Hbody x. induction (Hwf x) as [x _ IH]. intros e.
     eapply triple_loop_unroll, triple_conseq; [apply Hbody|done|]. intros o. unfold after_round.
-    destruct (after_body o); [|done]. apply himpl_hexists_l. intros y. apply himpl_hstar_hpure_l. auto.
+    destruct (after_body o); [|done]. apply himpl_hexists_l. intros y. apply himpl_hstar_hpure_l.
+    auto.
   Qed.
 
   (** A recursive procedure is proved by an induction in Coq, around this rule. *)
@@ -114,12 +120,14 @@ End rules.
 
 Definition carrier (s : sort) : Type :=
   match s with
-  | SVal => val | SInt => Z | SBool => bool | SList => list val | SSet => gset val | SMap => gmap val val
+  | SVal => val | SInt => Z | SBool => bool
+  | SList => list val | SSet => gset val | SMap => gmap val val
   end.
 
 Definition embed (s : sort) : carrier s → data :=
   match s with
-  | SVal => DVal | SInt => λ z, DInt z | SBool => λ b, DBool b | SList => DList | SSet => DSet | SMap => DMap
+  | SVal => DVal | SInt => λ z, DInt z | SBool => λ b, DBool b
+  | SList => DList | SSet => DSet | SMap => DMap
   end.
 
 Definition stored_at (address v : val) : hprop :=
@@ -140,7 +148,8 @@ Proof.
   induction a as [| |a IHa b IHb|s x a IH|t a IHa b IHb|]; intros e; simpl; try done.
   - unfold value_of. split.
     + by intros [l [-> ?]%hstar_hpure_l].
-    + destruct (eval e address) as [[| | |l| |]| | |]; try (by intros [_ []]). exists l. by apply hstar_hpure_l.
+    + destruct (eval e address) as [[| | |l| |]| | |]; try (by intros [_ []]). exists l.
+      by apply hstar_hpure_l.
   - by apply hstar_proper.
   - split.
     + intros [d Hd%IH]. destruct s; by eexists.

@@ -7,7 +7,8 @@ Section marks.
   Notation marks n p := (extension (holds (predicate_table W) "marks" [DInt n; DVal p]) h).
 
   Lemma marks_inversion n p : marks n p →
-    p = VNone ∧ n = 0%Z ∨ ∃ node q, p = VLoc node ∧ (0 < n)%Z ∧ h !! node = Some q ∧ marks (n - 1) q.
+    p = VNone ∧ n = 0%Z ∨ ∃ node q, p = VLoc node ∧ (0 < n)%Z ∧ h !! node = Some q ∧
+    marks (n - 1) q.
   Proof using HW.
     intros H. xunfold "marks" in H. apply extension_hpure in H as [Hp H].
     destruct p as [| | |node| |]; try discriminate Hp; revert H; xeval.

@@ -1,0 +1,70 @@
+"""Puts structures and certificates before Coq's checker, and reads its verdicts."""
+
+import re
+
+from bridge.emit.definitions import write_definitions
+from bridge.emit.files import library_imports
+from bridge.emit.plans import make_plans
+from bridge.emit.scripts import proof_text, witness_text
+from bridge.ir.structures import Relation
+from bridge.results import Kind
+
+_NAMED_VERDICT = """
+Definition named_verdict (v : verdict) : string :=
+  match v with
+  | Accepted => "Accepted"
+  | Rejected _ PartNotIncluded => "PartNotIncluded"
+  | Rejected _ ContractMalformed => "ContractMalformed"
+  | Rejected _ (MoveInapplicable _ _) => "MoveInapplicable"
+  | Rejected _ (SequentUnproved _ _) => "SequentUnproved"
+  | Rejected _ EvidenceLeftOver => "EvidenceLeftOver"
+  | Rejected _ (ScriptMissing _) => "ScriptMissing"
+  | Rejected _ ScriptLeftOver => "ScriptLeftOver"
+  end.
+"""
+
+
+class Replay:
+    """One Coq file. A method of `None` means that the layout is unambiguous."""
+
+    def __init__(self, *structures):
+        plans = [p for plan in make_plans(structures, Relation.COMMUTE) for p in plan.family()]
+        self._plans = list(dict.fromkeys(plans))
+        self.lines = [library_imports(has_heap=True), _NAMED_VERDICT]
+        self.lines += [write_definitions(plan).code for plan in self._plans]
+
+    def obligation(self, structure, method):
+        plan = next(plan for plan in self._plans if plan.structure == structure)
+        return plan.obligation(Kind.SOUNDNESS if method else Kind.UNAMBIGUOUS, method)
+
+    def check(self, structure, method, proof):
+        """The Coq expression whose value is the verdict."""
+        checker = "check_implements" if method else "check_unambiguous"
+        return f"{checker} {self._arguments(structure, method, proof)}"
+
+    def ask(self, structure, method, proof):
+        self.lines.append(
+            f"Eval vm_compute in named_verdict ({self.check(structure, method, proof)})."
+        )
+
+    def ask_witness(self, structure, witness):
+        check = f"check_witness {self.obligation(structure, None).on_heap} {witness_text(witness)}"
+        self.lines.append(f'Eval vm_compute in if {check} then "Accepted" else "Rejected".')
+
+    def prove(self, structure, method, proof):
+        """States the theorem, which later certificates may import, and returns its name."""
+        obligation = self.obligation(structure, method)
+        lemma = "implements_by_certificate" if method else "unambiguous_by_certificate"
+        self.lines.append(
+            f"Theorem {obligation.theorem} : {obligation.premise}.\n"
+            f"Proof. apply ({lemma} {self._arguments(structure, method, proof)}).\n"
+            "vm_cast_no_check (eq_refl Accepted). Qed."
+        )
+        return obligation.theorem
+
+    def verdicts(self, coq):
+        return re.findall(r'= "(\w+)"', coq("\n".join(self.lines)))
+
+    def _arguments(self, structure, method, proof):
+        theorems = [self.obligation(used.part, used.method).theorem for used in proof.imports]
+        return f"{self.obligation(structure, method).on_heap} {proof_text(proof, theorems)}"
