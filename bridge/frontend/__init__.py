@@ -14,7 +14,7 @@ from bridge.frontend.reading.sources import Sources, shown_path
 from bridge.frontend.structures import Translator
 from bridge.language.structures import Declaration, Heap, Model
 
-__all__ = ["Loaded", "load", "spec_files", "translate", "translate_all"]
+__all__ = ["Loaded", "OnRead", "load", "spec_files", "translate", "translate_all"]
 
 
 def load(paths: Iterable[str | os.PathLike[str]], on_read: OnRead | None = None) -> list[Loaded]:

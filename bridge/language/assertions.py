@@ -1,8 +1,9 @@
-"""Separation logic and proof annotations. They are read from source, and do nothing when run."""
+"""Separation logic and proof annotations. They are read from source, and run only to test that."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 from bridge.language.memory import Cell
@@ -11,26 +12,33 @@ from bridge.language.memory import Cell
 class Assertion:
     """A description of part of the heap. `P * Q` describes two disjoint parts."""
 
-    def __mul__(self, other: Assertion) -> Assertion:
-        return self
+    def __init__(self, cells: tuple[tuple[Any, Any], ...] = (), is_true: bool = True) -> None:
+        self.cells = cells  # Addresses and their values.
+        self.is_true = is_true  # Whether all its pure facts are.
 
+    def __mul__(self, other: Assertion) -> Assertion:
+        return Assertion(self.cells + other.cells, self.is_true and other.is_true)
+
+
+# Given the body of an `exists`, it may choose values and apply the body to them.
+witnessing: ContextVar[Callable[[Any], Assertion]] = ContextVar("witnessing")
 
 _Definition = TypeVar("_Definition", bound=Callable[..., Assertion])
 
 
 def points_to(address: Cell | None, value: Any) -> Assertion:
     """Exactly one cell, at `address`, which holds `value`."""
-    return Assertion()
+    return Assertion(((address, value),))
 
 
 def pure(fact: object) -> Assertion:
     """No cells, and `fact` is true."""
-    return Assertion()
+    return Assertion(is_true=bool(fact))
 
 
 def exists(body: Callable[..., Assertion], /, **types: object) -> Assertion:
     """`exists(lambda x, y: P, x=Nat)`. A variable without a keyword is any heap value."""
-    return Assertion()
+    return witnessing.get(lambda _: Assertion())(body)
 
 
 def predicate(definition: _Definition) -> _Definition:

@@ -138,8 +138,8 @@ def commutes(
 
     `s` is the state, and `a` and `b` hold the arguments of the first and the second call.
     """
-    owner = getattr(first, "__owner__", None)
-    if owner is None or owner is not getattr(second, "__owner__", None):
+    owner, other = (getattr(method, "__owner__", None) for method in (first, second))
+    if owner is not other or owner is None:
         raise TypeError("commutes takes two public methods of one class: commutes(T.f, T.g)")
     origin, claims = _origin(), owner.__claims__
 

@@ -117,7 +117,7 @@ def check_claims(loaded, rng):
             assert holds(claim.condition, values) == (expected == [True]), (claim.name, values)
 
 
-@pytest.mark.parametrize("path", ["examples/paper", "examples/classic", "tests/frontend/specs"])
+@pytest.mark.parametrize("path", ["examples/paper", "examples/classic", "tests/specs/translation"])
 def test_written_specs(path):
     rng = random.Random(0)
     for loaded in load([ROOT / path]):

@@ -247,3 +247,9 @@ def test_a_heap_matches_its_model(refused, code, message):
 def test_limits(write_spec, code, message):
     with pytest.raises(SpecError, match=message):
         load([write_spec(MODEL + textwrap.indent(code, " " * 8))])
+
+
+def test_heap_code_has_a_limit_on_paths(write_spec):
+    code = "".join(f"if v > {i}: self.p.value += 1\nv = self.p.value\n" for i in range(10))
+    with pytest.raises(SpecError, match="paths"):
+        load([write_spec(HEAP + textwrap.indent(code, " " * 8))])

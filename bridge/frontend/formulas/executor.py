@@ -63,9 +63,7 @@ class Executor(Evaluator):
 
         def attempt(trail: Trail) -> T | None:
             nonlocal runs
-            if (runs := runs + 1) > limits.PATHS:
-                message = f"this has more than {limits.PATHS} paths, which is the limit"
-                raise self.error(message, "split it, or replace `if` by conditional expressions")
+            self.check_paths(runs := runs + 1)
             self._trail, self._trial_began, self.knowledge = trail, tick(), known
             try:
                 return run()

@@ -82,7 +82,7 @@ class _ModelExecutor(Executor):
 
     def call(self, definition: Definition, arguments: dict[str, Value]) -> Value:
         receiver, *args = list(arguments.values()) or [NOTHING]
-        if self.is_method and isinstance(receiver, Record) and receiver.cls in self._parts:
+        if isinstance(receiver, Record) and receiver.cls in self._parts:
             part = self._parts[receiver.cls]
             if definition.owner is part.cls:
                 return self._step(part, receiver, part.model.method(definition.name), args)
@@ -96,8 +96,9 @@ class _ModelExecutor(Executor):
         before = [value for _, value in leaves(state)]
         at_call = terms.instantiation([self.data(value).term for value in before + args])
         self.require(at_call(method.succeeds), "")
-        self.changing(state)
-        state.fields = part.state(map(at_call, method.updates)).fields
+        if method.updates != variables(0, part.model.fields, "s."):
+            self.changing(state)
+            state.fields = part.state(map(at_call, method.updates)).fields
         return variable_value(at_call(method.result), method.returns)
 
 

@@ -150,17 +150,33 @@ class Emitter(Evaluator):
         arms, values = [], []
         for given, run in ((test, yes), (folding.negate(test), no)):
             with self.arm(given) as arm:
-                values.append(self.scalar(run()))
+                value = run()
+                values.append(value if isinstance(value, Record) else self.scalar(value))
             arms.append(arm)
-        kind_of = lattice.join(*(value.type for value in values))
-        if not any(arm.block for arm in arms):
-            return Scalar(folding.choice(test, values[0].term, values[1].term), kind_of)
-        result = self.temporary()
-        for arm, value in zip([arm for arm in arms if arm.end], values, strict=True):
-            arm.block.append(Assign(result, value.term, self.span))
-        self.emit(If(test, tuple(arms[0].block), tuple(arms[1].block), self.span))
-        self.resume(*(arm.end for arm in arms))
-        return Scalar(result, kind_of)
+        has_statements = any(arm.block for arm in arms)
+
+        def merged(options: Sequence[Value], *, as_term: bool) -> Value:
+            records = [option for option in options if isinstance(option, Record)]
+            if records and len(records) == len(options) and records[0].cls is records[-1].cls:
+                fields = {k: [record.fields[k] for record in records] for k in records[0].fields}
+                # An object outlives the locals that its test reads, so its roots are saved.
+                return Record(
+                    records[0].cls, {k: merged(v, as_term=False) for k, v in fields.items()}
+                )
+            scalars = list(map(self.scalar, options))
+            kind_of = lattice.join(*(scalar.type for scalar in scalars))
+            if as_term:
+                return Scalar(folding.choice(test, scalars[0].term, scalars[1].term), kind_of)
+            result = self.temporary()
+            for arm, scalar in zip([arm for arm in arms if arm.end], scalars, strict=True):
+                arm.block.append(Assign(result, scalar.term, self.span))
+            return Scalar(result, kind_of)
+
+        chosen = merged(values, as_term=not has_statements)
+        if any(arm.block for arm in arms):
+            self.emit(If(test, tuple(arms[0].block), tuple(arms[1].block), self.span))
+            self.resume(*(arm.end for arm in arms))
+        return chosen
 
     def require(self, ok: Term, cause: str, unless: Term = FALSE) -> None:
         ok, span = self.knowledge.simplified(ok), self.span
@@ -181,9 +197,8 @@ class Emitter(Evaluator):
         raise self.error("heap code cannot filter or search with a comprehension", "use a loop")
 
     def unbound(self, name: str) -> Exception:
-        return self.error(
-            f"`{name}` may have no value here", "assign it on every path to this line"
-        )
+        hint = "assign it on every path to this line; to pick a part, use `a if test else b`"
+        return self.error(f"`{name}` may have no value here", hint)
 
     def saved(self, value: Value, name: str = "") -> Value:
         """The value in a temporary, out of the reach of assignments."""

@@ -6,6 +6,7 @@ import ast
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
+from operator import add
 
 from bridge.frontend.formulas.models import Shape
 from bridge.frontend.formulas.predicates import Predicates
@@ -28,9 +29,16 @@ from bridge.frontend.values.symbolic import (
 )
 from bridge.ir import types
 from bridge.ir.programs import (
+    Break,
     Call,
+    Continue,
+    If,
+    Loop,
     Procedure,
+    Raise,
     Return,
+    Statement,
+    Unsupported,
 )
 from bridge.ir.terms import FALSE, TRUE
 from bridge.ir.types import Sort, Type
@@ -101,6 +109,7 @@ class _Compiler(LoopEmitter):
         contract = self.hints.contract(stated) if stated else None
         with suppress(Failure):
             self.statements(definition.body[len(stated) :])
+        self.check_paths(sum(_path_counts(self.block)))
         return Procedure(name, parameters, tuple(self.block), contract, definition.span)
 
     def _roots(self, name: str, like: Value) -> Value:
@@ -173,3 +182,21 @@ class _Compiler(LoopEmitter):
 
         with self.at(case.pattern):
             self.branch(test, matched, rest)
+
+
+def _path_counts(block: Sequence[Statement]) -> tuple[int, int]:
+    """The paths that reach the block's end, and those that jump out. A loop counts one round."""
+    going, gone = 1, 0
+    for statement in block:
+        through, out = 1, 0
+        match statement:
+            case If(_, yes, no):
+                through, out = map(add, _path_counts(yes), _path_counts(no))
+            case Loop(body):
+                out = sum(_path_counts(body))
+            case Return() | Break() | Continue():
+                through, out = 0, 1
+            case Raise() | Unsupported():
+                through = 0
+        going, gone = going * through, gone + going * out
+    return going, gone

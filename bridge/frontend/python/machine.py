@@ -86,6 +86,11 @@ class Machine(ABC):
             self.demand(node.body)
             self.demand(node.orelse)
 
+    def check_paths(self, paths: int) -> None:
+        if paths > limits.PATHS:
+            message = f"this has more than {limits.PATHS} paths, which is the limit"
+            raise self.error(message, "split it, or replace `if` by conditional expressions")
+
     def check_count(self, items: int) -> None:
         if items > limits.ITEMS:
             message = f"this has more than {limits.ITEMS} items, which is the limit"

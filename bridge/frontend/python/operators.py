@@ -75,7 +75,10 @@ def binary(m: Machine, op: ast.operator, left: Value, right: Value) -> Value:
         row, times = (left, right) if _is_tuple(m, left) is TRUE else (right, left)
         return sequences.as_tuple(m, _repeated(m, sequences.as_list(m, row), times))
     one, other = m.scalar(left), m.scalar(right)
-    if type(op) in _ON_BOOLEANS and one.type == other.type == types.BOOL:
+    flags = folding.both(m.has_type(one, types.BOOL), m.has_type(other, types.BOOL))
+    if type(op) in _ON_BOOLEANS and flags is not FALSE:
+        numbers = folding.both(m.has_type(one, lattice.NUMBER), m.has_type(other, lattice.NUMBER))
+        m.require(flags, "expected booleans", numbers)
         return boolean(_ON_BOOLEANS[type(op)](m.truth(one), m.truth(other)))
     result = _arithmetic(m, op, one, other)
     if (folding.integer(result.term) or 0).bit_length() > limits.INTEGER_BITS:

@@ -43,6 +43,8 @@ def within(small: Type, large: Type) -> bool:
 
 
 def join(*types: Type) -> Type:
+    if len(types) == 1 and not types[0].args:
+        return types[0]
     if types and types[0].sort.is_collection:
         parts = zip(*(one.args for one in types), strict=True)
         return Type(types[0].kind, tuple(join(*part) for part in parts))
@@ -56,6 +58,8 @@ def join(*types: Type) -> Type:
 
 def meet(one: Type, other: Type) -> Type:
     """Heap values of both types."""
+    if within(one, other):
+        return one
     return join(*(_meet(a, b) for a in alternatives(one) for b in alternatives(other)))
 
 
@@ -136,7 +140,7 @@ def describe(kind_of: Type) -> str:
     if kind_of.sort.is_collection:
         return f"{kind_of.kind.name.lower()}[{', '.join(map(describe, kind_of.args))}]"
     if kind_of.kind is Kind.UNION:
-        return " | ".join(map(describe, kind_of.args)) or "..."
+        return " | ".join(dict.fromkeys(map(describe, alternatives(kind_of)))) or "..."
     if kind_of.kind in (Kind.CONS, Kind.NIL):
         return "tuple"
     name = kind_of.kind.name
