@@ -4,7 +4,7 @@
     operator is uninterpreted: what matters about those comes as facts in the
     evidence.  An unverified search finds a refutation of the negated sequent,
     and only the replay of that refutation is proved sound. *)
-From Heapbridge Require Export Terms.Terms.
+(* Exporting the terms would have every client import std++ again, which takes 60 ms. *)
 From Heapbridge Require Import Prover.Search.Learning.
 
 Local Definition unit_lemmas (assumed : list id) : trie clause :=
