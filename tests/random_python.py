@@ -5,8 +5,14 @@ L list, S set and D dict; Z is a statement. Booleans are never compared with int
 which is the one place where specs and CPython are meant to differ.
 """
 
+import os
 import re
 import textwrap
+
+from bridge.errors import SpecError
+from bridge.frontend import load
+
+SEEDS = range(int(os.environ.get("HEAPBRIDGE_FUZZ", "10")))  # Raise it for a deeper run.
 
 SHARED = {
     "I": """x; y; n; 0; 1; -1; 2; 3 ;; I + I; I - I; I * I; I // I; I % I; -I; abs(I);
@@ -115,3 +121,16 @@ class Grammar:
 
     def body(self):
         return "\n".join(self.statement(2) for _ in range(self.rng.randint(1, 3)))
+
+
+def random_structures(rng, extra, template, write_spec):
+    """Structures with random bodies in the template. Only a few of the bodies may be refused."""
+    grammar, refusals = Grammar(rng, extra), []
+    for _ in range(30):
+        body = grammar.body()
+        print(body, end="\n\n")
+        try:
+            yield from load([write_spec(template.format(body=textwrap.indent(body, " " * 8)))])
+        except SpecError as error:
+            refusals.append(str(error))
+    assert len(refusals) <= 6, "\n".join(refusals)

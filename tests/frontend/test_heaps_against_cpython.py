@@ -1,22 +1,17 @@
 """A translated procedure must do what CPython does with the same method, on every heap."""
 
-import os
 import random
-import textwrap
 from collections import Counter
 
 import pytest
-from random_python import HEAP, Grammar
+from random_python import HEAP, SEEDS, random_structures
 from random_terms import as_python, random_data
 
-from bridge.errors import SpecError
-from bridge.frontend import load
 from bridge.ir import programs as p
 from bridge.ir.evaluate import evaluate, holds
 from bridge.ir.values import Address
 from bridge.language.memory import Memory
 
-ROUNDS = int(os.environ.get("HEAPBRIDGE_FUZZ", "10"))
 TEMPLATE = """
 from bridge import *
 
@@ -141,18 +136,9 @@ def compare(loaded, rng):
     return "returned" if found else "raised"
 
 
-@pytest.mark.parametrize("seed", range(ROUNDS))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_random_methods(seed, write_spec):
-    rng, refusals, outcomes = random.Random(seed), [], Counter()
-    for _ in range(30):
-        body = Grammar(rng, HEAP).body()
-        path = write_spec(TEMPLATE.format(body=textwrap.indent(body, " " * 8)))
-        try:
-            (loaded,) = load([path])
-        except SpecError as error:
-            refusals.append(str(error))
-            continue
-        print(body, end="\n\n")
+    rng, outcomes = random.Random(seed), Counter()
+    for loaded in random_structures(rng, HEAP, TEMPLATE, write_spec):
         outcomes.update(compare(loaded, rng) for _ in range(40))
-    assert len(refusals) <= 6, "\n".join(refusals)
     assert outcomes["returned"] > 5 * outcomes["unmodelled"]

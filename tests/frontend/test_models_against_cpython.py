@@ -1,22 +1,18 @@
 """A translated model must do what CPython does with the same class, on every input."""
 
-import os
 import random
-import textwrap
 from pathlib import Path
 
 import pytest
-from random_python import MODEL, Grammar
+from random_python import MODEL, SEEDS, random_structures
 from random_terms import as_python, random_data
 
-from bridge.errors import SpecError
 from bridge.frontend import load
 from bridge.ir.evaluate import evaluate, holds
 from bridge.ir.goals import Pair
 from bridge.ir.structures import Relation
 
 ROOT = Path(__file__).parents[2]
-ROUNDS = int(os.environ.get("HEAPBRIDGE_FUZZ", "10"))
 TEMPLATE = """
 from bridge import *
 
@@ -125,17 +121,8 @@ def test_written_specs(path):
         check_claims(loaded, rng)
 
 
-@pytest.mark.parametrize("seed", range(ROUNDS))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_random_methods(seed, write_spec):
-    rng, refusals = random.Random(seed), []
-    for _ in range(30):
-        body = Grammar(rng, MODEL).body()
-        path = write_spec(TEMPLATE.format(body=textwrap.indent(body, " " * 8)))
-        try:
-            (loaded,) = load([path])
-        except SpecError as error:
-            refusals.append(str(error))
-            continue
-        print(body, end="\n\n")
+    rng = random.Random(seed)
+    for loaded in random_structures(rng, MODEL, TEMPLATE, write_spec):
         check_methods(loaded, rng)
-    assert len(refusals) <= 6, "\n".join(refusals)
