@@ -27,6 +27,7 @@ class Batch:
         self._workspace = workspace
         self._audits_each = audits_each
         self._steps: list[tuple[Unit, str]] = []
+        self._cost_before = [0.0]  # Of the steps before each step, and then of all.
         self._audits: list[list[Unit]] = []
         self._steps_sent = 0
         self._is_audit_sent = False
@@ -40,6 +41,8 @@ class Batch:
             self._steps += [(unit, _proved(unit)) for unit in units]
         else:
             self._steps += [(unit, f"{_stated(unit)}\n{_proved(unit)}") for unit in units]
+        for unit, _ in self._steps[len(self._cost_before) - 1 :]:
+            self._cost_before.append(self._cost_before[-1] + cost([unit]))
 
     def seal(self) -> None:
         self.is_sealed = True
@@ -49,8 +52,9 @@ class Batch:
     def advance(self) -> None:
         if self.session is None:
             self.session = self._workspace.start_session()
-        for _, text in self._steps[self._steps_sent :]:
-            self.session.send(text, self._workspace.seconds)
+        for unit, text in self._steps[self._steps_sent :]:
+            limit = self._workspace.ample_seconds if unit.is_routine else self._workspace.seconds
+            self.session.send(text, limit)
         self._steps_sent = len(self._steps)
         if self.is_sealed and not self._is_audit_sent:
             self._is_audit_sent = True
@@ -68,6 +72,13 @@ class Batch:
     @property
     def backlog(self) -> list[Unit]:
         return [unit for unit, _ in self._steps[max(self._steps_done, 0) :]]
+
+    @property
+    def seconds_left(self) -> float:
+        return (
+            self._cost_before[-1]
+            - self._cost_before[min(max(self._steps_done, 0), len(self._steps))]
+        )
 
     @property
     def has_started(self) -> bool:

@@ -8,7 +8,7 @@ from bridge.driver.workspace import Workspace
 from bridge.emit.units import Unit
 from bridge.errors import ToolError
 
-_SECONDS_A_BATCH = 1.5  # Roughly what one more start-up and audit cost.
+_SECONDS_A_BATCH = 1.0  # Roughly what one more start-up and audit cost.
 _LONGEST_COMPLAINT = 2000
 
 
@@ -38,7 +38,7 @@ class Checker:
 
     def warm_up(self) -> None:
         """Start Coq before there is anything to check."""
-        self._open_batch().advance()
+        (self._batches[0] if self._batches else self._open_batch()).advance()
 
     def request(self, name: str) -> None:
         units = self._closure([name])
@@ -55,7 +55,7 @@ class Checker:
             return [unit for unit in units if unit.name not in batch.units]
 
         def delay(batch: Batch) -> float:
-            return cost(batch.backlog) + cost(lacking(batch))
+            return batch.seconds_left + cost(lacking(batch))
 
         best = min(open_batches, key=delay, default=None)
         has_room = len(open_batches) < self._jobs

@@ -76,6 +76,8 @@ class Session:
         return "\n".join(line for line in lines if not line.startswith('File "./')).strip()
 
     def advance(self) -> None:
+        if self.failure is not None:
+            return
         self._write()
         self._process.read()
         *lines, self._process.output = self._process.output.split("\n")

@@ -10,16 +10,22 @@ from bridge.driver.toolchain import Toolchain
 from bridge.emit.units import ROOT, File, WrittenProof
 from bridge.errors import ToolError
 
-_GRACE_SECONDS = 15  # For loading the library and walking it, which no obligation is to blame for.
 _RECHECK_SECONDS = 3600
 
 
 class Workspace:
     """It costs nothing until the first process starts. `close` removes the folder."""
 
-    def __init__(self, toolchain: Toolchain, library: Library, header: str, seconds: float) -> None:
+    def __init__(
+        self,
+        toolchain: Toolchain,
+        library: Library,
+        header: str,
+        seconds: float,
+        ample_seconds: float,
+    ) -> None:
         self.seconds = seconds
-        self.ample_seconds = seconds + _GRACE_SECONDS
+        self.ample_seconds = ample_seconds
         self._toolchain = toolchain
         self._library = library
         self._header = header

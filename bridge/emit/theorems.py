@@ -50,5 +50,6 @@ def write_theorem(
         statement=statement,
         proof=str(filled).strip(),
         written=written,
+        is_routine=not (slots.get("certificate") or slots.get("evidence")),
     )
     return Theorem(unit, vars(filled)["about"], rule, exact, found)

@@ -40,3 +40,4 @@ class Unit:
     statement: str = ""
     proof: str = ""
     written: WrittenProof | None = None
+    is_routine: bool = False  # It holds nothing from a search, so a short time limit spares it.

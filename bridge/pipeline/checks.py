@@ -26,7 +26,9 @@ class Checks:
             options.progress(Progress("library", done, total, module))
 
         library = Library(toolchain, sources, options.jobs, on_compile)
-        self.workspace = Workspace(toolchain, library, header, options.timeout)
+        self.workspace = Workspace(
+            toolchain, library, header, options.timeout, options.ample_timeout
+        )
         self.checker = Checker(self.workspace, options.jobs, self._record)
         self.on_verdict: Callable[[str, str], None] = lambda name, failure: None
         self.checked: set[str] = set()  # Units that were not answered from the cache.

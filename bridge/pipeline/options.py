@@ -12,6 +12,7 @@ from bridge.ir.structures import Relation
 
 DEFAULT_OUT = Path("build/heapbridge")
 DEFAULT_TIMEOUT = 60.0
+_GRACE_SECONDS = 15
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +44,11 @@ class Options:
     shard: tuple[int, int] | None  # Which one, from 1, and of how many.
     recheck: bool
     progress: OnProgress
+
+    @property
+    def ample_timeout(self) -> float:
+        """For work that involves no search, such as loading the library or a raw condition."""
+        return self.timeout + _GRACE_SECONDS
 
     def __post_init__(self) -> None:
         if self.jobs < 1:

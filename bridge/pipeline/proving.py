@@ -32,6 +32,7 @@ class Proving:
             self._found.obligations, self._found.written, cache, options, self._on_answer
         )
         self._demanded: set[str] = set()
+        self._answered: set[str] = set()
         self._submitted: set[str] = set()
         self._waiting: dict[str, list[Obligation]] = {}  # By the module that they wait for.
         self._retried: set[str] = set()
@@ -84,9 +85,8 @@ class Proving:
         for plan in obligation.plan.family():
             if plan.definitions not in self._submitted:
                 needs = tuple(part.definitions for part in plan.parts)
-                self._submit(
-                    Unit(plan.definitions, needs, self._found.definitions[plan].code), plan
-                )
+                code = self._found.definitions[plan].code
+                self._submit(Unit(plan.definitions, needs, code, is_routine=True), plan)
         for need in obligation.needs:
             self._demand(need)
         self._searches.start(Task(Stage.PROVE, obligation.module))
@@ -106,9 +106,9 @@ class Proving:
                 found.missed_cases[module] = answer
             case tuple(remarks):
                 found.remarks.setdefault(module, []).extend(remarks)
-        done = len(found.theorems.keys() | found.failures.keys())
+        self._answered.add(module)
         label = found.obligations[module].label
-        self._progress(Progress("proving", done, len(self._demanded), label))
+        self._progress(Progress("proving", len(self._answered), len(self._demanded), label))
 
     def _on_theorem(self, obligation: Obligation, theorem: Theorem) -> None:
         found, module = self._found, obligation.module

@@ -33,10 +33,11 @@ class Searches:
         self._written = written
         self._cache = cache
         self._seconds = options.timeout
+        self._ample_seconds = options.ample_timeout
         self._on_answer = on_answer
         self._fingerprints = Fingerprints()
         self._running: dict[Task, str] = {}
-        self.workers = Workers(self._work, options.jobs, options.timeout)
+        self.workers = Workers(self._work, options.jobs, self._limit)
 
     @property
     def expects_theorems(self) -> bool:
@@ -80,6 +81,13 @@ class Searches:
             if is_lasting:
                 self._cache.put(key, packed)
             self._deliver(task, packed)
+
+    def _limit(self, task: Task) -> float:
+        is_routine = task.stage is Stage.PROVE and (
+            task.module in self._written
+            or self._obligations[task.module].kind in (Kind.LOCAL, Kind.CAPTURE)
+        )
+        return self._ample_seconds if is_routine or task.stage is Stage.RAW else self._seconds
 
     def _key(self, depends_on: object) -> str:
         return digest(tool_digest(), self._fingerprints.of(depends_on))

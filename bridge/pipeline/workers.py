@@ -40,7 +40,9 @@ class _Worker(Generic[Job]):
 class Workers(Generic[Job, Answer]):
     """Jobs and answers are pickled; all else a worker inherits. Nothing here waits."""
 
-    def __init__(self, work: Callable[[Job], Answer], count: int, seconds: float) -> None:
+    def __init__(
+        self, work: Callable[[Job], Answer], count: int, seconds: Callable[[Job], float]
+    ) -> None:
         self._work = work
         self._count = count
         self._seconds = seconds
@@ -76,7 +78,8 @@ class Workers(Generic[Job, Answer]):
             except OSError:  # It was killed while idle.
                 self._end(worker)
             else:
-                worker.job, worker.deadline = queue.popleft(), time.monotonic() + self._seconds
+                worker.job = queue.popleft()
+                worker.deadline = time.monotonic() + self._seconds(worker.job)
         return answers
 
     def stop(self) -> None:
@@ -102,7 +105,7 @@ class Workers(Generic[Job, Answer]):
                 yield job, answer
             elif time.monotonic() > worker.deadline:
                 self._end(worker)
-                yield job, Stopped(f"the search did not finish in {self._seconds:g} s")
+                yield job, Stopped(f"the search did not finish in {self._seconds(job):g} s")
 
     def _end(self, worker: _Worker[Job]) -> int:
         self._workers.remove(worker)

@@ -27,7 +27,7 @@ def by_hand(name, text, statement="True"):
 def check(*units, seconds=60, jobs=2, recheck=False):
     """Each unit's failure, which is empty if it is proved. A blocked unit is absent."""
     verdicts, toolchain = {}, find_toolchain()
-    workspace = Workspace(toolchain, Library(toolchain, Sources(), 1), "", seconds)
+    workspace = Workspace(toolchain, Library(toolchain, Sources(), 1), "", seconds, 60)
     checker = Checker(workspace, jobs, verdicts.__setitem__)
     try:
         for one in units:

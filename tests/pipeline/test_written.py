@@ -1,0 +1,60 @@
+import re
+from pathlib import Path
+
+import pytest
+from specimens import DIAL, GAUGE, result, unproved
+
+from bridge import solver, verify
+from bridge.report import render
+
+MANUAL = (Path(__file__).parents[2] / "docs/trust.md").read_text()
+PROOF = re.search(r"```coq\n(.*?)```", MANUAL, re.DOTALL)[1]
+LABEL = "Gauge: invariant of up"
+
+
+@pytest.fixture
+def run(write_spec, tmp_path):
+    return lambda text=GAUGE: verify(write_spec(text), out=tmp_path / "out", only="Gauge.up.up")
+
+
+def test_an_unknown_result_says_how_to_write_its_proof(run, monkeypatch, tmp_path):
+    monkeypatch.setattr(solver, "prove", lambda *args: None)
+    report = run()
+    guide = result(report, LABEL).guide
+    assert Path(guide.path) == tmp_path / "Gauge_up_invariant.v"
+    assert guide.skeleton.partition("Proof.")[0] == PROOF.partition("Proof.")[0]
+    assert f"To prove it by hand, create {guide.path}" in render(report, "text")
+
+
+def test_a_proof_is_used_marked_kept_and_never_stale(run, write_spec, tmp_path):
+    file = write_spec(PROOF, "Gauge_up_invariant.v")
+    report = run()
+    assert report.ok
+    assert result(report, LABEL).hand_written == str(file)
+    assert "proved with a hand-written proof: up" in render(report, "text")
+    assert file.read_text() == PROOF
+    assert "Written/Gauge_up_invariant.v" in (tmp_path / "out/_CoqProject").read_text()
+    assert run().checked == 0
+
+    assert unproved(run(GAUGE.replace("+= 1", "-= 1")))[LABEL] == "refuted"
+
+    file.write_text(PROOF.replace("Qed.", "Admitted."))
+    report = run()
+    assert unproved(report) == {LABEL: "unknown", "Gauge: pair up, up": "blocked"}
+    assert "does not pass the audit" in result(report, LABEL).reason
+
+
+def test_a_proof_about_other_definitions_is_rejected(write_spec, tmp_path):
+    write_spec(
+        """
+        From Heapbridge Require Import Bridge.Heaps.
+        Require Import Generated.Dial.Definitions.
+        Definition implements (S : structure) (m : method) (p : string) := True.
+        Theorem by_hand : implements Dial_structure Dial_up "Dial.up". Proof. exact I. Qed.
+        """,
+        "Dial_up_soundness.v",
+    )
+    report = verify(write_spec(GAUGE + DIAL), out=tmp_path / "out")
+    assert "has type" in result(report, "Dial: soundness of up").reason
+    assert result(report, "Dial: pair up, down").status == "blocked"
+    assert result(report, "Dial: pair down, down").status == "proved"
