@@ -73,9 +73,9 @@ def _z3() -> SimpleNamespace:
     shipped = [folder / f"libz3.{suffix}" for suffix in ("so", "dylib", "dll")]
     library = ctypes.CDLL(next((str(path) for path in shipped if path.exists()), "libz3.so"))
     functions = SimpleNamespace()
-    for name, (result, *arguments) in _SIGNATURES.items():
+    for name, codes in _SIGNATURES.items():
         function = getattr(library, f"Z3_{name}")
-        function.restype, function.argtypes = _CODES[result], [_CODES[code] for code in arguments]
+        function.restype, function.argtypes = _CODES[codes[0]], [_CODES[code] for code in codes[1:]]
         setattr(functions, name, function)
     return functions
 
@@ -101,14 +101,14 @@ class Engine:
         self._solver = z3.mk_simple_solver(context)
         z3.solver_inc_ref(context, self._solver)
         self._names: dict[int, str] = {}
-        self._configure({"ctrl_c": False, **options})  # Python must see Ctrl-C.
+        self.configure({"ctrl_c": False, **options})  # Python must see Ctrl-C.
 
     def __del__(self) -> None:
         self._z3.solver_dec_ref(self._context, self._solver)
         self._z3.parser_context_dec_ref(self._context, self._parser)
         self._z3.del_context(self._context)
 
-    def _configure(self, options: Mapping[str, int]) -> None:
+    def configure(self, options: Mapping[str, int]) -> None:
         z3, context = self._z3, self._context
         params = z3.mk_params(context)
         z3.params_inc_ref(context, params)

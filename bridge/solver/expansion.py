@@ -1,10 +1,10 @@
 """Formulas without collections: each collection variable becomes a fixed number of slots."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import reduce
 from itertools import combinations, pairwise
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from bridge.ir import types
 from bridge.ir.terms import (
@@ -27,7 +27,8 @@ from bridge.ir.terms import (
 )
 from bridge.ir.types import Sort, Type
 
-_ZERO, _ONE = Const(0), Const(1)
+_ZERO: Term = Const(0)
+_ONE: Term = Const(1)
 _LONGEST_TUPLE = 8
 
 
@@ -50,8 +51,12 @@ class Slots:
         return disjunction([Op.AND(slot.present, Op.EQ(slot.key, key)) for slot in self.slots])
 
     def get(self, key: Term) -> Term:
-        found: Term = NONE
-        for slot in self.slots:
+        return ite(self.has(key), self.held(key), NONE)
+
+    def held(self, key: Term) -> Term:
+        """The value under a key that is present. It is an integer term if the slots' are."""
+        found = self.slots[0].value if self.slots else _ZERO
+        for slot in self.slots[1:]:
             found = ite(Op.AND(slot.present, Op.EQ(slot.key, key)), slot.value, found)
         return found
 
@@ -91,7 +96,7 @@ def _clamped(count: Term, items: Slots) -> Term:
 
 
 def _extreme(members: Slots, op: Op) -> Term:
-    best: Term = _ZERO
+    best = _ZERO
     any_yet: Term = FALSE
     for present, key, _ in members.slots:
         number = coerce(Sort.INT, key)
@@ -102,34 +107,41 @@ def _extreme(members: Slots, op: Op) -> Term:
 
 
 class Expansion:
-    def __init__(self, capacity: int, first_free_index: int) -> None:
+    """`integers` names the collection variables whose keys, and whose values, are integers."""
+
+    def __init__(
+        self, capacity: int, first_free_index: int, integers: Mapping[int, tuple[bool, bool]]
+    ) -> None:
         self._capacity = capacity
         self._next_index = first_free_index
+        self._integers = integers
         self._scalars: dict[Term, Term] = {}
         self._collections: dict[Term, Slots] = {}
         self.constraints: list[Term] = []
+        self.lengths: list[Var] = []
 
-    def _fresh(self, sort: Sort) -> Var:
+    def _fresh(self, is_integer: bool) -> Var:
         self._next_index += 1
-        return Var(sort, self._next_index - 1, "slot")
+        return Var(Sort.INT if is_integer else Sort.VAL, self._next_index - 1, "slot")
 
-    def _unknown(self, sort: Sort) -> Slots:
-        keys = [self._fresh(Sort.VAL) for _ in range(self._capacity)]
-        length = self._fresh(Sort.INT)
+    def _unknown(self, variable: Var) -> Slots:
+        integer_keys, integer_values = self._integers.get(variable.index, (False, False))
+        keys = [self._fresh(integer_keys) for _ in range(self._capacity)]
+        self.lengths.append(length := self._fresh(True))
         items = _listed(keys, length)
         self.constraints += [Op.LE(_ZERO, length), Op.LE(length, Const(self._capacity))]
-        if sort is Sort.LIST:
+        if variable.sort is Sort.LIST:
             return items
         slots = [
-            Slot(slot.present, key, key if sort is Sort.SET else self._fresh(Sort.VAL))
+            Slot(
+                slot.present, key, key if variable.sort is Sort.SET else self._fresh(integer_values)
+            )
             for slot, key in zip(items.slots, keys, strict=True)
         ]
-        for one, other in combinations(slots, 2):
-            self.constraints.append(implication(other.present, Op.NOT(Op.EQ(one.key, other.key))))
-        # The order of the slots means nothing, so Z3 is spared every order but one.
-        for one, other in pairwise(slots):
-            ordered = Op.LE(coerce(Sort.INT, one.key), coerce(Sort.INT, other.key))
-            self.constraints.append(implication(other.present, ordered))
+        # The order of the slots means nothing, so Z3 is spared the other orders of integers.
+        for one, other in pairwise(slots) if integer_keys else combinations(slots, 2):
+            apart = Op.LT(one.key, other.key) if integer_keys else Op.NOT(Op.EQ(one.key, other.key))
+            self.constraints.append(implication(other.present, apart))
         return Slots(slots, length)
 
     def scalar(self, term: Term) -> Term:
@@ -144,7 +156,9 @@ class Expansion:
             term = Var(term.sort, term.index, "")  # Only the index identifies a variable.
         if term not in self._collections:
             self._collections[term] = (
-                self._expand_collection(term) if isinstance(term, App) else self._unknown(term.sort)
+                self._unknown(term)
+                if isinstance(term, Var)
+                else self._expand_collection(cast("App", term))
             )
         return self._collections[term]
 
@@ -159,12 +173,12 @@ class Expansion:
                 kept = [
                     other.has(slot.key)
                     if term.args[0].sort is Sort.SET
-                    else Op.AND(other.has(slot.key), Op.EQ(other.get(slot.key), slot.value))
+                    else Op.AND(other.has(slot.key), Op.EQ(other.held(slot.key), slot.value))
                     for slot in one.slots
                 ]
                 return Op.AND(Op.EQ(one.size, other.size), one.every(kept))
             case Op.IS, [Slots() as source]:
-                assert isinstance(kind_of := term.parameter, Type)
+                kind_of = cast("Type", term.parameter)
                 if kind_of.sort is not term.args[0].sort:
                     return FALSE
                 *keyed, held = kind_of.args
@@ -204,7 +218,9 @@ class Expansion:
         match term.op, self._operands(term):
             case Op.ITE, [Term() as test, Slots() as yes, Slots() as no]:
                 count = max(len(yes.slots), len(no.slots))
-                padded = [(c.slots + [Slot(FALSE, NONE, NONE)] * count)[:count] for c in (yes, no)]
+                padded = [
+                    (c.slots + [Slot(FALSE, _ZERO, _ZERO)] * count)[:count] for c in (yes, no)
+                ]
                 slots = [
                     Slot(*[p if p is q else ite(test, p, q) for p, q in zip(*pair, strict=True)])
                     for pair in zip(*padded, strict=True)
@@ -216,7 +232,7 @@ class Expansion:
                 return _listed([item], _ONE)
             case Op.APPEND, [Slots() as front, Slots() as back]:
                 count = len(front.slots) + len(back.slots)
-                items = [back.get(Op.SUB(Const(i), front.size)) for i in range(count)]
+                items = [back.held(Op.SUB(Const(i), front.size)) for i in range(count)]
                 for i, slot in enumerate(front.slots):
                     items[i] = ite(slot.present, slot.value, items[i])
                 return _listed(items, Op.ADD(front.size, back.size))
@@ -224,10 +240,12 @@ class Expansion:
                 return _listed([slot.value for slot in source.slots], _clamped(kept, source))
             case Op.DROP, [Slots() as source, Term() as lost]:
                 lost = _clamped(lost, source)
-                items = [source.get(Op.ADD(slot.key, lost)) for slot in source.slots]
+                items = [source.held(Op.ADD(slot.key, lost)) for slot in source.slots]
                 return _listed(items, Op.SUB(source.size, lost))
             case Op.REVERSE, [Slots(slots, size) as source]:
-                return _listed([source.get(Op.SUB(Op.SUB(size, _ONE), s.key)) for s in slots], size)
+                return _listed(
+                    [source.held(Op.SUB(Op.SUB(size, _ONE), s.key)) for s in slots], size
+                )
             case Op.TO_LIST, [Term() as row]:
                 slots = []
                 for position in range(_LONGEST_TUPLE):

@@ -1,6 +1,6 @@
 """Small values that make formulas true. Here Z3 knows the operators' real meaning."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import cast
 
 from bridge.ir import values
@@ -13,17 +13,23 @@ from bridge.solver.engine import Answer, Engine, Node
 from bridge.solver.expansion import Expansion
 
 _STEPS = 2_000_000
+_STEPS_PER_WISH = 30_000
+_WISHES_PER_GROUP = 24
 _CAPACITIES = (1, 2, 4, 8, 12)
+_LARGEST_OF_ANY_VALUES = 2
 _LARGEST_CAPACITY = 40
 _PRELUDE = """
 (declare-datatypes ((V 0))
   (((box (number Int)) (none) (unit) (yes) (no) (address (place Int)) (pair (first V) (rest V)))))
 (define-fun flag ((p Bool)) V (ite p yes no))
 (define-fun unbox ((v V)) Int (ite (is-box v) (number v) (ite (= v yes) 1 0)))
-(define-fun quotient ((a Int) (b Int)) Int (ite (= b 0) 0 (ite (< b 0) (div (- a) (- b)) (div a b))))
-(define-fun remainder ((a Int) (b Int)) Int (ite (= b 0) a (ite (< b 0) (- (mod (- a) (- b))) (mod a b))))
+(define-fun quotient ((a Int) (b Int)) Int
+  (ite (= b 0) 0 (ite (< b 0) (div (- a) (- b)) (div a b))))
+(define-fun remainder ((a Int) (b Int)) Int
+  (ite (= b 0) a (ite (< b 0) (- (mod (- a) (- b))) (mod a b))))
 (define-fun sound ((v V)) Bool
-  (and (=> (is-address v) (< 0 (place v))) (=> (is-pair v) (or (is-pair (rest v)) (= (rest v) unit)))))
+  (and (=> (is-address v) (< 0 (place v)))
+       (=> (is-pair v) (or (is-pair (rest v)) (= (rest v) unit)))))
 (define-fun plain ((v V)) Bool (or (= v none) (and (is-box v) (<= 0 (number v) 12))))
 (define-fun row0 ((v V)) Bool (= v unit))
 """ + "".join(
@@ -51,8 +57,9 @@ _TYPE_TESTS = {
     Kind.NIL: "(= {0} unit)",
 }
 # What a reader would like each unknown to be, best first.
+_SHORT = [f"(<= {{0}} {length})" for length in (0, 1, 3, 5, 6, 7, 9, 10, 11)]
 _WISHES = {
-    Sort.INT: ["(<= 0 {0} 1)", "(<= (- 3) {0} 3)", "(<= (- 12) {0} 12)", "(<= (- 1000) {0} 1000)"],
+    Sort.INT: ["(<= 0 {0} 3)", "(<= (- 12) {0} 12)", "(<= (- 1000) {0} 1000)"],
     Sort.VAL: ["(plain {0})", "(row4 {0})", "(<= (- 1000) (unbox {0}) 1000)"],
 }
 _CONSTANTS: dict[str, Value] = {"none": None, "unit": ()}
@@ -100,12 +107,14 @@ class _Attempt:
     """A search among the values in which no collection variable exceeds a capacity."""
 
     def __init__(self, formulas: Sequence[Term], variables: Sequence[Var], capacity: int) -> None:
-        self._expansion = Expansion(capacity, 1 + max([v.index for v in variables], default=0))
+        # In long collections, only integers are tried for elements that could be anything.
+        kinds = [Kind.INT, Kind.NAT] + [Kind.ELEM, Kind.ANY] * (capacity > _LARGEST_OF_ANY_VALUES)
+        first_free = 1 + max([variable.index for variable in variables], default=0)
+        self._expansion = Expansion(capacity, first_free, _integer_parts(formulas, kinds))
         claims = [self._expansion.scalar(formula) for formula in formulas]
         parts = [part for variable in variables for part in self._parts(variable)]
         claim = conjunction([*claims, *self._expansion.constraints])
-        unknowns = {encode(v).text: v for v in free_variables([*parts, claim])}
-        self._unknowns = dict(sorted(unknowns.items(), key=lambda u: u[1].sort is not Sort.INT))
+        unknowns = self._unknowns = {encode(v).text: v for v in free_variables([*parts, claim])}
         self._engine = Engine({"rlimit": _STEPS})
         self._engine.add(
             _PRELUDE
@@ -115,6 +124,7 @@ class _Attempt:
             + f"(assert {encode(claim).text})"
         )
         self._found: dict[int, Data] = {}
+        self._wishes_left = 0
 
     def _parts(self, variable: Var) -> list[Term]:
         if not variable.sort.is_collection:
@@ -139,12 +149,29 @@ class _Attempt:
             self._engine.pop()
         return granted
 
+    def _grant_most(self, wish: str, names: list[str]) -> list[str]:
+        """Grant a wish for as many of the unknowns as will have it, and return the others."""
+        if not names or self._wishes_left <= 0:
+            return []
+        self._wishes_left -= 1
+        if self._grant(f"(and {' '.join(map(wish.format, names))})"):
+            return []
+        if len(names) == 1:
+            return names
+        half = len(names) // 2
+        return self._grant_most(wish, names[:half]) + self._grant_most(wish, names[half:])
+
     def shrink(self) -> None:
-        for sort, wishes in _WISHES.items():
-            names = [name for name, variable in self._unknowns.items() if variable.sort is sort]
-            if names and not self._grant(f"(and {' '.join(map(wishes[0].format, names))})"):
-                for name in names:
-                    any(self._grant(wish.format(name)) for wish in wishes)
+        self._engine.configure({"rlimit": _STEPS_PER_WISH})
+        lengths = [encode(length).text for length in self._expansion.lengths]
+        groups = [(_SHORT, lengths)] + [
+            (wishes, [n for n, v in self._unknowns.items() if v.sort is sort and n not in lengths])
+            for sort, wishes in _WISHES.items()
+        ]
+        for wishes, names in groups:
+            self._wishes_left = _WISHES_PER_GROUP
+            for wish in wishes:
+                names = self._grant_most(wish, names)
 
     def data(self, variable: Var) -> Data:
         if not variable.sort.is_collection:
@@ -156,6 +183,20 @@ class _Attempt:
         }
         shapes = {Sort.LIST: list(entries.values()), Sort.SET: frozenset(entries)}
         return cast("Data", shapes.get(variable.sort, entries))
+
+
+def _integer_parts(
+    formulas: Sequence[Term], kinds: Container[Kind]
+) -> dict[int, tuple[bool, bool]]:
+    """For each typed collection variable, whether its keys and its values have these kinds."""
+    found, pending = {}, list(formulas)
+    while pending:
+        match pending.pop():
+            case App(Op.AND, parts):
+                pending += parts
+            case App(Op.IS, (Var(index),), Type() as kind_of) if kind_of.sort.is_collection:
+                found[index] = kind_of.args[0].kind in kinds, kind_of.args[-1].kind in kinds
+    return found
 
 
 def _capacities(formulas: Sequence[Term], variables: Sequence[Var]) -> Iterator[int]:

@@ -1,5 +1,6 @@
 """Each method returns True whenever its assertions pass. The solver must prove them all."""
 
+# ruff: noqa: RUF005, SIM109
 from bridge import Elem, Model, Nat
 
 

@@ -6,7 +6,6 @@ from bridge.solver.laws.schema import (
     ONE,
     RULES,
     ZERO,
-    Effort,
     between,
     both,
     differ,

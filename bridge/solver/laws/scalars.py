@@ -1,7 +1,7 @@
 """Laws of integers, tuples and conversions, as in `coq/Facts/Scalars.v`."""
 
 from bridge.ir import types
-from bridge.ir.terms import FALSE, NIL, NONE, TRUE, App, Op, Term, implication, is_a, ite
+from bridge.ir.terms import FALSE, NIL, NONE, TRUE, App, Op, Term, implication, is_a
 from bridge.ir.types import Sort
 from bridge.solver.laws.schema import (
     ONE,

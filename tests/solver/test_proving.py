@@ -1,0 +1,127 @@
+"""The solver proves what is true, nothing that is false, and Coq accepts its evidence."""
+
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from random_terms import HYPOTHESES, VARIABLES, random_state, random_term
+
+from bridge import frontend, solver
+from bridge.emit.terms import Sharing
+from bridge.ir import types
+from bridge.ir.evaluate import holds
+from bridge.ir.goals import Sequent, invariant_goal, variables
+from bridge.ir.terms import FALSE, NONE, Const, Op, Var, coerce, instantiation, is_a, tuple_term
+from bridge.ir.types import Sort
+from bridge.ir.values import Address
+
+N, K, V, ITEMS, SEEN = (VARIABLES[name] for name in ("n", "k", "v", "items", "seen"))
+
+
+def valid_claims():
+    for loaded in frontend.load([Path(__file__).with_name("valid_claims.py")]):
+        model = loaded.structure.model
+        state = variables(0, model.fields, "s.")
+        for method in model.methods:
+            kept = invariant_goal(model, method)
+            at_call = instantiation(state + variables(len(state), method.parameters))
+            yield method.name, Sequent(kept.hypotheses, at_call(method.result))
+            yield f"{method.name} keeps types", kept
+
+
+def heap_goals():
+    cell, other = Var(Sort.VAL, 0, "cell"), Var(Sort.VAL, 1, "other")
+    link = types.union_of(types.CELL, types.NONE)
+    node = tuple_term([Const(1), cell])
+    number = types.union_of(types.INT, types.BOOL)
+    return {
+        "node": Sequent((is_a(link, cell),), is_a(types.tuple_of(types.NAT, link), node)),
+        "link": Sequent((is_a(link, cell), coerce(Sort.BOOL, cell)), is_a(types.CELL, cell)),
+        "no number": Sequent((is_a(types.CELL, cell), is_a(number, cell)), FALSE),
+        "no cell": Sequent((Op.EQ(node, other), is_a(link, other)), FALSE),
+        "address": Sequent((Op.EQ(cell, Const(Address(2))),), is_a(types.CELL, cell)),
+        "addresses": Sequent((Op.EQ(Const(Address(1)), Const(Address(2))),), FALSE),
+        "bit": Sequent((is_a(types.BOOL, cell),), Op.LE(coerce(Sort.INT, cell), Const(1))),
+        "null": Sequent((Op.EQ(cell, NONE),), Op.EQ(coerce(Sort.INT, cell), Const(0))),
+    }
+
+
+def assert_coq_accepts(coq, goals):
+    evidence = {name: solver.prove(goal) for name, goal in goals.items()}
+    assert [name for name in goals if evidence[name] is None] == []
+    lines = ["From Heapbridge Require Import Terms.Notations Prover.Check Facts.All."]
+    for name, goal in goals.items():
+        sharing = Sharing()
+        call = f"check {sharing.sequent(goal)} {sharing.evidence(evidence[name])}"
+        lines.append(f"Eval vm_compute in {sharing.close(call)}.")
+    answers = [line.strip() for line in coq("\n".join(lines)).splitlines() if "=" in line]
+    assert [name for name, said in zip(goals, answers, strict=True) if said != "= true"] == []
+
+
+def test_valid_claims_are_proved_and_checked(coq):
+    assert_coq_accepts(coq, dict(valid_claims()) | heap_goals())
+
+
+def test_entails_agrees_on_valid_claims():
+    for name, goal in (dict(valid_claims()) | heap_goals()).items():
+        assert solver.entails(goal.hypotheses, goal.conclusion, solver.Effort.DEEP), name
+
+
+def test_random_formulas_are_proved_or_refuted(coq):
+    proved, undecided = {}, []
+    for seed in range(200):
+        rng = random.Random(seed)
+        premise, conclusion = (random_term(rng, Sort.BOOL, 3) for _ in range(2))
+        goal = Sequent((*HYPOTHESES, premise), conclusion)
+        if solver.prove(goal):
+            proved[seed] = goal
+            states = [random_state(rng) for _ in range(50)]
+            assert all(holds(conclusion, state) for state in states if holds(premise, state)), seed
+        elif solver.find_values([*goal.hypotheses, Op.NOT(conclusion)], []) is None:
+            undecided.append(seed)
+    assert len(proved) > 40
+    assert len(undecided) <= 4  # No law adds up values that are not numbers.
+    assert_coq_accepts(coq, proved)
+
+
+def test_evidence_leaves_out_what_does_not_matter():
+    evidence = solver.prove(Sequent((*HYPOTHESES, Op.LT(N, K)), Op.LT(Const(0), K)))
+    assert evidence.used == (HYPOTHESES.index(is_a(types.NAT, N)), len(HYPOTHESES))
+    assert [fact.name for fact in evidence.facts] == ["Typing.is_nat"]
+
+
+def test_entails_forgets_the_hypotheses_of_earlier_questions():
+    small, large, held = Op.LT(K, N), Op.LT(N, K), Op.MEMBER(V, SEEN)
+    nonempty = Op.LT(Const(0), Op.SIZE(SEEN))
+    assert solver.entails([small, large], FALSE)
+    assert not solver.entails([small], FALSE)
+    assert solver.entails([small, held], nonempty)
+    assert not solver.entails([small, Op.NOT(held)], nonempty)
+    assert not solver.entails([large], small)
+    assert not solver.entails([], large)
+
+
+@pytest.mark.parametrize("effort", solver.Effort)
+def test_laws_that_go_round_still_end(effort):
+    rotated = Op.EQ(Op.APPEND(ITEMS, Op.SINGLE(V)), Op.APPEND(Op.SINGLE(V), Op.REVERSE(ITEMS)))
+    goal = Op.EQ(Op.NTH(ITEMS, K), V)
+    assert solver.prove(Sequent((rotated,), goal), effort) is None
+    assert not solver.entails([rotated], goal, effort)
+
+
+def test_evidence_does_not_depend_on_earlier_goals():
+    script = (
+        "import sys; from test_proving import solver, valid_claims\n"
+        "goals = list(valid_claims())[::6]\n"
+        "print(sorted([(n, repr(solver.prove(g))) for n, g in goals[:: int(sys.argv[1])]]))"
+    )
+    here = Path(__file__).parent
+    prelude = f"import sys; sys.path += {[str(here), str(here.parent)]}\n"
+    forward, backward = (
+        subprocess.check_output([sys.executable, "-c", prelude + script, step], text=True)
+        for step in ("1", "-1")
+    )
+    assert "Fact(" in forward
+    assert forward == backward
