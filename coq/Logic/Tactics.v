@@ -7,6 +7,8 @@ From Heapbridge Require Export Logic.Simplification Logic.Triples.
 
 (** * Evaluating terms *)
 
+Global Arguments as_int : simpl nomatch.
+Global Arguments as_bool : simpl nomatch.
 Global Arguments truth _ _ /.
 Global Arguments value_of _ _ /.
 Global Arguments address_of _ _ /.
@@ -25,6 +27,7 @@ Ltac xeval :=
         is_ground p; let n := eval cbv in (Pos.to_nat p) in change (Pos.to_nat p) with n
     | |- context [bool_decide (?a = ?a)] => rewrite (bool_decide_eq_true_2 (a = a) eq_refl)
     | |- context [bool_decide (?a = ?b)] => rewrite (bool_decide_eq_false_2 (a = b)) by discriminate
+    | |- _ => progress (change (as_bool (DBool ?b)) with b; change (as_int (DInt ?z)) with z)
     | H : ?e ?x = _ :> data |- context [?e ?x] => is_var e; rewrite H
     end; cbn).
 

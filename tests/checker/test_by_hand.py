@@ -1,35 +1,28 @@
 """The program logic proves obligations from the definitions that heapbridge generates."""
 
+import json
+import shutil
 from pathlib import Path
 
-import pytest
-
-from bridge import frontend
-from bridge.emit.definitions import write_definitions
-from bridge.emit.plans import make_plans
-from bridge.ir.structures import Relation
-
 FOLDER = Path(__file__).parent / "by_hand"
-DEFINITIONS = "Require Import Generated.Tally.Definitions."
 
 
-def with_definitions(proof, spec=FOLDER / "tally.py"):
-    structures = [loaded.structure for loaded in frontend.load([spec])]
-    (plan,) = make_plans(structures, Relation.COMMUTE)
-    code = f"From Heapbridge Require Import Spec.Notations.\n{write_definitions(plan).code}"
-    return proof.replace(DEFINITIONS, code)
+def hand_written_statuses(heapbridge, spec):
+    report = json.loads(heapbridge("verify", spec, "--format", "json").stdout)
+    obligations = report["structures"][0]["obligations"]
+    return {o["subject"]: o["status"] for o in obligations if o["hand_written"]}
 
 
-@pytest.mark.parametrize("proof", sorted(FOLDER.glob("*.v")), ids=lambda path: path.stem)
-def test_a_proof_by_hand_has_no_assumptions(coq, proof):
-    output = coq(with_definitions(proof.read_text("utf-8")) + "Print Assumptions by_hand.")
-    assert "Closed under the global context" in output
+def test_the_proofs_by_hand_are_accepted(heapbridge):
+    statuses = hand_written_statuses(heapbridge, FOLDER / "tally.py")
+    assert statuses == dict.fromkeys(["layout", "increment", "decrement", "clear"], "proved")
 
 
-def test_the_same_proof_fails_on_wrong_code(coq, write_spec):
+def test_a_proof_fails_on_wrong_code(heapbridge, write_spec):
     right = (FOLDER / "tally.py").read_text("utf-8")
     spec = write_spec(right.replace("alloc(self.first.value)", "alloc(None)"))
-    coq(with_definitions((FOLDER / "increment.v").read_text("utf-8"), spec), accepts=False)
+    shutil.copy(FOLDER / "Tally_increment_soundness.v", spec.parent)
+    assert hand_written_statuses(heapbridge, spec)["increment"] in ("unknown", "refuted")
 
 
 def test_xsimpl_cancels_in_any_order_and_leaves_the_rest(coq):

@@ -1,5 +1,6 @@
 (** A loop with an invariant and a variant, and a helper with a triple of its own. *)
-From Heapbridge Require Import Logic.Tactics.
+From Heapbridge Require Import Prover.Check Checker.Obligations Bridge.Heaps Spec.Notations.
+From Heapbridge Require Import Facts.All Logic.Tactics.
 Require Import Generated.Tally.Definitions.
 
 Lemma drop_first W x self e first node q : includes (defined Tally_structure) W →
