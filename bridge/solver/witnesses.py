@@ -108,7 +108,8 @@ class _Attempt:
 
     def __init__(self, formulas: Sequence[Term], variables: Sequence[Var], capacity: int) -> None:
         # In long collections, only integers are tried for elements that could be anything.
-        kinds = [Kind.INT, Kind.NAT] + [Kind.ELEM, Kind.ANY] * (capacity > _LARGEST_OF_ANY_VALUES)
+        narrowed = capacity > _LARGEST_OF_ANY_VALUES and not _names_other_values(formulas)
+        kinds = [Kind.INT, Kind.NAT] + [Kind.ELEM, Kind.ANY] * narrowed
         first_free = 1 + max([variable.index for variable in variables], default=0)
         self._expansion = Expansion(capacity, first_free, _integer_parts(formulas, kinds))
         claims = [self._expansion.scalar(formula) for formula in formulas]
@@ -185,6 +186,17 @@ class _Attempt:
         return cast("Data", shapes.get(variable.sort, entries))
 
 
+def _names_other_values(formulas: Sequence[Term]) -> bool:
+    """Whether an element is said to be, or to hold, a tuple, an address or a truth value."""
+    holders = (Op.EQ, Op.MEMBER, Op.SINGLE, Op.SINGLETON, Op.PUT)
+    return any(
+        arg.op is Op.CONS or (isinstance(arg, Const) and not isinstance(arg.value, int | None))
+        for term in subterms(formulas)
+        if term.op in holders
+        for arg in term.args
+    )
+
+
 def _integer_parts(
     formulas: Sequence[Term], kinds: Container[Kind]
 ) -> dict[int, tuple[bool, bool]]:
@@ -211,10 +223,15 @@ def _capacities(formulas: Sequence[Term], variables: Sequence[Var]) -> Iterator[
         yield max(beyond)
 
 
-def find_values(formulas: Sequence[Term], variables: Sequence[Var]) -> dict[Var, Data] | None:
-    """Values under which every formula evaluates to true, or None if none are found."""
+def find_values(
+    formulas: Sequence[Term], variables: Sequence[Var], largest: int | None = None
+) -> dict[Var, Data] | None:
+    """Values under which every formula evaluates to true, or None if none are found.
+
+    With `largest`, there is one attempt, among collections of at most that size.
+    """
     unknowns = list(dict.fromkeys([*variables, *free_variables(formulas)]))
-    for capacity in _capacities(formulas, unknowns):
+    for capacity in _capacities(formulas, unknowns) if largest is None else [largest]:
         attempt = _Attempt(formulas, unknowns, capacity)
         answer = attempt.search()
         if answer is Answer.UNKNOWN:

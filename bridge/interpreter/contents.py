@@ -1,0 +1,60 @@
+"""The values inside data and terms."""
+
+from collections.abc import Iterable, Iterator
+from functools import reduce
+from typing import Any
+
+from bridge.ir.terms import App, Const, Op, Term, subterms, tuple_term
+from bridge.ir.values import Address, Data, Value
+
+
+def order(value: Value) -> tuple[Any, ...]:
+    """A key that sorts any values, since the order of a set varies between runs."""
+    if isinstance(value, int):
+        return 0, value
+    if isinstance(value, Address):
+        return 1, value.number
+    return (3, *map(order, value)) if isinstance(value, tuple) else (2, repr(value))
+
+
+def leaves(data: Data) -> list[Value]:
+    """A value, or the values in a collection."""
+    if isinstance(data, dict):
+        return [*data, *data.values()]
+    if isinstance(data, frozenset):
+        return sorted(data, key=order)
+    return data if isinstance(data, list) else [data]
+
+
+def addresses(data: Iterable[Data]) -> Iterator[Address]:
+    pending = list(data)
+    while pending:
+        if isinstance(one := pending.pop(), Address):
+            yield one
+        elif isinstance(one, dict):
+            pending += one.items()
+        elif isinstance(one, tuple | list | frozenset):
+            pending += one
+
+
+def constants(terms: Iterable[Term]) -> Iterator[Value]:
+    for term in subterms(terms):
+        match term:
+            case Const(value):
+                yield value
+            case App(_, _, Term() as test):
+                yield from constants([test])
+
+
+def literal(data: Data) -> Term:
+    """A closed term with this value."""
+    if isinstance(data, list):
+        return reduce(Op.APPEND, [Op.SINGLE(literal(item)) for item in data], Op.EMPTY_LIST())
+    if isinstance(data, frozenset):
+        return reduce(Op.UNION, [Op.SINGLETON(literal(x)) for x in leaves(data)], Op.EMPTY_SET())
+    if isinstance(data, dict):
+        entries = Op.EMPTY_MAP()
+        for key in sorted(data, key=order):
+            entries = Op.PUT(entries, literal(key), literal(data[key]))
+        return entries
+    return tuple_term(map(literal, data)) if isinstance(data, tuple) else Const(data)

@@ -1,0 +1,164 @@
+"""Likely values for an unknown that no fact forces. The facts themselves then test each guess."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, combinations, islice, permutations
+from typing import Any, TypeAlias
+
+from bridge.interpreter.constraints import OPEN, Constraints, Fact, Scope, Unknown, indices
+from bridge.interpreter.contents import constants, leaves, order
+from bridge.ir.evaluate import as_int
+from bridge.ir.terms import Op, Term, Var, subterms
+from bridge.ir.types import Sort
+from bridge.ir.values import FALSE, TRUE, Address, Data, Value
+
+Guess: TypeAlias = tuple[Unknown, list[Data]]
+
+_MOST_GUESSES = 256
+_MOST_ROWS = 24
+_JOINS = {Op.UNION, Op.APPEND, Op.MERGE, Op.SINGLETON, Op.SINGLE, Op.PUT}
+_JOINS |= {Op.ELEMENTS, Op.KEYS, Op.DIFF, Op.REVERSE}
+
+
+def part_of_known(constraints: Constraints) -> Guess | None:
+    """An unknown that some fact places within a known collection, with that collection's parts."""
+    found: list[tuple[Unknown, Any]] = []
+    for term, scope in constraints.facts:
+        if term.op in (Op.MEMBER, Op.SUBSET, Op.EQ) and term.args[1].sort.is_collection:
+            for part, whole in term.args, term.args[::-1]:
+                if (known := constraints.value(whole, scope)) is not OPEN:
+                    found += [(one, known) for one in _joined(constraints, part, scope)]
+                if term.op is not Op.EQ:
+                    break
+    if not found:
+        return None
+    # A member is the smaller choice, and it often decides the collections around it.
+    unknown, whole = min(found, key=lambda entry: entry[0].sort.is_collection)
+    options = list(islice(_parts(unknown.sort, whole), _MOST_GUESSES))
+    return unknown, options
+
+
+def _joined(constraints: Constraints, term: Term, scope: Scope) -> Iterator[Unknown]:
+    if isinstance(term, Var):
+        yield from constraints.unknowns(term, scope)
+    elif term.op in _JOINS:
+        for arg in term.args[: 1 if term.op is Op.DIFF else None]:
+            may_hold_more = term.op in (Op.DIFF, Op.PUT) and arg.sort.is_collection
+            if not (may_hold_more and isinstance(arg, Var)):
+                yield from _joined(constraints, arg, scope)
+
+
+def _parts(sort: Sort, whole: Any) -> Iterable[Data]:
+    members = sorted(whole, key=order) if isinstance(whole, dict) else leaves(whole)
+    if not sort.is_collection:
+        return dict.fromkeys([*leaves(whole), None])  # None is how an empty slot is written.
+    if sort is Sort.LIST and isinstance(whole, list):
+        ends = range(len(whole) + 1)
+        return [[], *(whole[start:end] for start, end in combinations(ends, 2))]
+    if sort is Sort.LIST:
+        return map(list, permutations(members))
+    # Runs of neighbours come first, as ordered structures divide their contents so.
+    runs = [tuple(members[i:j]) for i, j in combinations(range(len(members) + 1), 2)]
+    chosen = chain([()], runs, (some for some in _sublists(members) if some and some not in runs))
+    if sort is Sort.SET:
+        return map(frozenset, chosen)
+    return ({key: whole[key] for key in keys} for keys in chosen if isinstance(whole, dict))
+
+
+def _sublists(items: Sequence[Any]) -> Iterator[tuple[Any, ...]]:
+    """The longest first."""
+    return chain.from_iterable(combinations(items, n) for n in range(len(items), -1, -1))
+
+
+def item_of_argument(constraints: Constraints) -> Guess | None:
+    """An unknown item that keeps a collection from being known, as in `chain([dummy] + items)`."""
+    for fact in constraints.facts:
+        if fact.term.op is Op.EQ and (built := fact.term.args[0]).sort.is_collection:
+            unknowns = constraints.unknowns(built, fact.scope)
+            if unknowns and not any(one.sort.is_collection for one in unknowns):
+                return _made_from(constraints, unknowns[0], [fact])
+    return None
+
+
+def from_surroundings(constraints: Constraints, wanted: Iterable[Unknown]) -> Guess | None:
+    """The newest open unknown, which is the innermost, with values made of those beside it.
+
+    Collections come first. A scalar that an equation defines comes last, as the rest decide it.
+    """
+    mentions: dict[Unknown, list[Fact]] = {u: [] for u in wanted if u not in constraints.values}
+    defined: set[Unknown] = set()
+    for fact in constraints.facts:
+        for unknown in (present := constraints.unknowns(*fact)):
+            mentions.setdefault(unknown, []).append(fact)
+        if fact.term.op is Op.EQ and len(present) > 1 and not present[0].sort.is_collection:
+            for side in fact.term.args:
+                if isinstance(side, Var):
+                    defined.update(constraints.unknowns(side, fact.scope))
+    if not mentions:
+        return None
+    unknown = max(
+        mentions, key=lambda one: (one not in defined, one.sort.is_collection, one.number)
+    )
+    return _made_from(constraints, unknown, mentions[unknown])
+
+
+def _made_from(constraints: Constraints, unknown: Unknown, facts: list[Fact]) -> Guess:
+    beside = [data for fact in facts for data in _known_in(constraints, fact)]
+    written = list(constants([fact.term for fact in facts]))
+    options = _assembled(unknown.sort, beside, written)
+    if any(part.op is Op.HEAD for part in subterms([fact.term for fact in facts])):
+        # The values beside it may be the fields of a tuple that was taken apart.
+        fields = [data for data in beside if not _is_collection(data)]
+        rest = [data for data in beside if _is_collection(data)]
+        rows = islice(chain.from_iterable(map(permutations, _sublists(fields))), _MOST_ROWS)
+        joined = (_assembled(unknown.sort, [row, *rest], written) for row in rows)
+        options = _once(chain(*joined, options))
+    return unknown, list(islice(options, _MOST_GUESSES))
+
+
+def _known_in(constraints: Constraints, fact: Fact) -> Iterator[Data]:
+    for index in indices(fact.term):
+        if not isinstance(held := fact.scope[index], Unknown):
+            yield held
+        elif held in constraints.values:
+            yield constraints.values[held]
+
+
+def _is_collection(data: Data) -> bool:
+    return isinstance(data, list | frozenset | dict)
+
+
+def _assembled(sort: Sort, beside: list[Any], written: list[Value]) -> Iterable[Data]:
+    scalars = [data for data in beside if not _is_collection(data)]
+    distinct = list(dict.fromkeys(scalars))
+    if sort is Sort.LIST:
+        pieces = [data for data in beside if isinstance(data, list)] + [[x] for x in scalars]
+        pieces += [leaves(data) for data in beside if isinstance(data, frozenset)]
+        arrangements = chain.from_iterable(map(permutations, _sublists(pieces)))
+        wholes = [list(chain.from_iterable(one)) for one in islice(arrangements, _MOST_GUESSES)]
+        # One end may belong to a dummy node.
+        return _once([*wholes, *(w[1:] for w in wholes), *(w[:-1] for w in wholes)])
+    if sort is Sort.SET:
+        held = [x for data in beside if isinstance(data, list | frozenset) for x in data]
+        return _once(map(frozenset(held).union, islice(_sublists(distinct), _MOST_GUESSES)))
+    if sort is Sort.MAP:
+        known = {k: v for data in beside if isinstance(data, dict) for k, v in data.items()}
+        values = [*distinct, *written]
+        grown = [known | {k: v} for k in distinct for v in [*values, as_int(known.get(k)) + 1]]
+        return _once([*grown, known])
+    if sort is Sort.BOOL:
+        return FALSE, TRUE
+    nearby = [*(x for data in beside for x in leaves(data)), *written]
+    nearby += [len(data) for data in beside if _is_collection(data)]
+    numbers = [n + d for d in (0, 1, -1) for n in nearby if isinstance(n, int)]
+    if sort is Sort.INT:
+        return dict.fromkeys([*numbers, 0, 1])
+    others = [x for x in nearby if not isinstance(x, Address)]
+    return dict.fromkeys([None, *others, *numbers, 0, *([FALSE, TRUE] if nearby else []), *nearby])
+
+
+def _once(options: Iterable[Data]) -> Iterator[Data]:
+    seen: list[Data] = []
+    for option in options:
+        if option not in seen:
+            seen.append(option)
+            yield option
