@@ -6,6 +6,7 @@ Coq is unusable or heapbridge is at fault. A failed proof is a result, not an ex
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias, TypedDict, Unpack
 
@@ -15,6 +16,7 @@ from bridge.frontend import OnRead
 from bridge.ir.structures import Relation
 from bridge.pipeline import runs
 from bridge.pipeline.options import (
+    DEFAULT_EXAMPLES,
     DEFAULT_OUT,
     DEFAULT_TIMEOUT,
     OnProgress,
@@ -23,7 +25,7 @@ from bridge.pipeline.options import (
 )
 from bridge.results import Project, Report
 
-__all__ = ["Settings", "Spec", "generate", "verify"]
+__all__ = ["Settings", "Spec", "crosscheck", "generate", "verify"]
 
 Spec: TypeAlias = str | os.PathLike[str] | type  # A file, a folder, or a `Model` or `Heap` class.
 
@@ -48,6 +50,17 @@ def verify(
     """Find each pair's exact condition, and have Coq check it with every obligation and claim."""
     options = _options(settings, recheck)
     return runs.verify(_load(specs, settings.get("on_read")), options)
+
+
+def crosscheck(
+    *specs: Spec | Iterable[Spec],
+    examples: int = DEFAULT_EXAMPLES,
+    seed: int = 0,
+    **settings: Unpack[Settings],
+) -> Report:
+    """Verify, with a deep cross-validation. Its disagreements are in the report, not raised."""
+    options = replace(_options(settings, recheck=False), examples=examples, seed=seed)
+    return runs.crosscheck(_load(specs, settings.get("on_read")), options)
 
 
 def generate(*specs: Spec | Iterable[Spec], **settings: Unpack[Settings]) -> Project:

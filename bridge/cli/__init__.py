@@ -12,7 +12,7 @@ import click
 
 from bridge.cli.errors import report_error
 
-COMMANDS = ("verify", "generate")
+COMMANDS = ("verify", "generate", "crosscheck")
 
 
 class _Commands(click.Group):

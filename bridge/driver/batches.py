@@ -99,6 +99,12 @@ class Batch:
             for units, answer in zip(self._audits, answers, strict=True)
         ]
 
+    def printed(self) -> dict[str, str]:
+        """What Coq printed for each unit that has no theorem."""
+        assert self.session is not None
+        steps = zip(self._steps, self.session.outputs[1:], strict=False)
+        return {unit.name: output for (unit, _), output in steps if output and not unit.theorem}
+
     @property
     def _steps_done(self) -> int:
         return len(self.session.outputs) - 1 if self.session else -1

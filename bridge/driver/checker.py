@@ -22,6 +22,7 @@ class Checker:
     def __init__(
         self, workspace: Workspace, jobs: int, on_verdict: Callable[[str, str], None]
     ) -> None:
+        self.printed: dict[str, str] = {}  # By the units that have no theorem.
         self._workspace = workspace
         self._jobs = jobs
         self._on_verdict = on_verdict
@@ -122,6 +123,7 @@ class Checker:
             self._sealed_batch(names)
 
     def _conclude(self, batch: Batch, session: Session) -> None:
+        self.printed |= batch.printed()
         if not session.failure:
             self._read_audits(batch)
             return

@@ -32,6 +32,7 @@ class Checks:
         self.checker = Checker(self.workspace, options.jobs, self._record)
         self.on_verdict: Callable[[str, str], None] = lambda name, failure: None
         self.checked: set[str] = set()  # Units that were not answered from the cache.
+        self.unanswered: dict[str, str] = {}  # Why each query that failed did.
         self._toolchain = toolchain
         self._sources = sources
         self._cache = cache
@@ -55,11 +56,24 @@ class Checks:
             self.checked.add(unit.name)
             self.checker.request(unit.name)
 
+    def ask(self, query: Unit) -> None:
+        """Have a unit with no theorem run, for what it prints: see `Checker.printed`."""
+        self.checker.know(query)
+        self.checker.request(query.name)
+
+    def key(self, name: str, imports: str = "") -> str:
+        """For all that a submitted unit rests on, and these further library modules."""
+        modules = self._sources.imported_by(imports)
+        return digest(self._keys[name], *map(self._sources.digest, modules))
+
     def close(self) -> None:
         self.checker.stop()
         self.workspace.close()
 
     def _record(self, name: str, failure: str) -> None:
+        if name not in self._keys:
+            self.unanswered[name] = failure
+            return
         if failure:
             self._cache.drop(self._keys[name])
         else:

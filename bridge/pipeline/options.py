@@ -12,6 +12,7 @@ from bridge.ir.structures import Relation
 
 DEFAULT_OUT = Path("build/heapbridge")
 DEFAULT_TIMEOUT = 60.0
+DEFAULT_EXAMPLES = 100
 _GRACE_SECONDS = 15
 
 
@@ -19,7 +20,7 @@ _GRACE_SECONDS = 15
 class Progress:
     """`total` may grow during a phase. `subject` is the latest thing done or begun."""
 
-    phase: Literal["library", "proving", "rechecking"]
+    phase: Literal["library", "proving", "rechecking", "cross-checking"]
     done: int
     total: int
     subject: str
@@ -44,6 +45,8 @@ class Options:
     shard: tuple[int, int] | None  # Which one, from 1, and of how many.
     recheck: bool
     progress: OnProgress
+    examples: int | None = None  # For each comparison of a deep cross-validation.
+    seed: int = 0
 
     @property
     def ample_timeout(self) -> float:
@@ -55,6 +58,8 @@ class Options:
             raise SpecError(f"the number of jobs must be at least 1, not {self.jobs}")
         if math.isnan(self.timeout) or self.timeout <= 0:
             raise SpecError(f"the timeout must be a positive number of seconds, not {self.timeout}")
+        if self.examples is not None and self.examples < 1:
+            raise SpecError(f"the number of examples must be at least 1, not {self.examples}")
         if self.shard and not 1 <= self.shard[0] <= self.shard[1]:
             message = f"there is no shard {self.shard[0]}/{self.shard[1]}"
             raise SpecError(message, hint="shards are counted from 1, as in 1/4 to 4/4")

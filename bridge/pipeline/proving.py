@@ -1,6 +1,6 @@
 """The loop that keeps the searches and Coq busy until every obligation has an outcome."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from bridge.driver.process import wait_for
 from bridge.emit.files import definitions_file, library_imports
@@ -39,22 +39,24 @@ class Proving:
         if checks:
             checks.on_verdict = self._on_verdict
 
-    def run(self, wanted: Iterable[Obligation]) -> Findings:
+    def run(self, wanted: Iterable[Obligation], meanwhile: Callable[[], None]) -> Findings:
+        """`meanwhile` is called once, while Coq starts, and may give it more to do."""
         for plan in self._plans:
             self._prepare(plan)
         for obligation in wanted:
             self._demand(obligation)
         try:
-            self._loop()
+            self._loop(meanwhile)
         finally:
             self._searches.workers.stop()
         return self._found
 
-    def _loop(self) -> None:
+    def _loop(self, meanwhile: Callable[[], None]) -> None:
         searches, workers = self._searches, self._searches.workers
         checker = self._checks.checker if self._checks else None
         if checker and searches.expects_theorems:
             checker.warm_up()
+        meanwhile()
         while True:
             searches.advance()
             if checker:

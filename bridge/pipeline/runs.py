@@ -1,6 +1,6 @@
 """A whole run: `verify` with Coq, and `generate` without."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from bridge.driver.sources import Sources
@@ -17,53 +17,58 @@ from bridge.pipeline.options import Options, Progress
 from bridge.pipeline.projects import project_files
 from bridge.pipeline.proving import Proving
 from bridge.pipeline.selection import select
+from bridge.pipeline.validation import EVALUATOR, Validation
 from bridge.report import render
-from bridge.results import CrossValidation, Project, Report, Status, StructureResult
+from bridge.results import Project, Report, Status, StructureResult
 
 
 def verify(loaded: Sequence[Loaded], options: Options) -> Report:
+    report = crosscheck(loaded, options)
+    if fault := report.cross_validation.fault:
+        raise fault
+    return report
+
+
+def crosscheck(loaded: Sequence[Loaded], options: Options) -> Report:
+    """Nothing is written or stored if cross-validation casts doubt on a proof."""
     run = _Run(loaded, options)
     toolchain = find_toolchain()
     header = library_imports(any(plan.structure.heap for plan in run.selected))
     output.prepare(options.out)
-    checks = Checks(toolchain, run.sources, header, run.cache, options)
+    checks = Checks(toolchain, run.sources, f"{header}\n{EVALUATOR}", run.cache, options)
+    validation = Validation(run.selected, run.loaded, checks, run.cache, options)
     try:
-        outcome = run.prove(checks)
+        outcome = run.prove(checks, validation.ask_coq)
         if options.recheck:
             options.progress(Progress("rechecking", 0, 1, "coqchk"))
             checks.workspace.recheck()
     finally:
         checks.close()
+    validated, structures = validation.conclude(outcome.structures, run.selected)
     checked = len(checks.checked.intersection(outcome.proved))
     report = Report(
         coq=toolchain.version,
         relation=options.relation,
         out=options.out,
-        structures=outcome.structures,
+        structures=structures,
         checked=checked,
         reused=len(outcome.proved) - checked,
         rechecked=options.recheck,
-        cross_validation=_cross_validate(loaded, outcome.structures, run.cache, options),
+        cross_validation=validated,
     )
-    run.write([*outcome.files, report_file(render(report, "json"))])
+    if not validated.fault:
+        run.write([*outcome.files, report_file(render(report, "json"))])
     return report
 
 
 def generate(loaded: Sequence[Loaded], options: Options) -> Project:
     run = _Run(loaded, options)
     output.prepare(options.out)
-    outcome = run.prove(None)
+    outcome = run.prove(None, lambda: None)
     run.write(outcome.files)
     results = [result for structure in outcome.structures for result in structure.results]
     omitted = [result for result in results if result.status is not Status.PROVED]
     return Project(options.out, tuple(file.path for file in outcome.files), tuple(omitted))
-
-
-def _cross_validate(
-    loaded: Sequence[Loaded], structures: Sequence[StructureResult], cache: Cache, options: Options
-) -> CrossValidation | None:
-    """The place for the quick round. A disagreement raises `ToolError`, so nothing is stored."""
-    return None
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,13 +82,16 @@ class _Run:
     def __init__(self, loaded: Sequence[Loaded], options: Options) -> None:
         plans = make_plans([one.structure for one in loaded], options.relation)
         self.selected: dict[Plan, list[Obligation]] = select(plans, options.only, options.shard)
+        self.loaded = dict(zip(plans, loaded, strict=True))
         self.sources = Sources()
         self.cache = Cache(options.out, reuse=options.cache)
         self._options = options
 
-    def prove(self, checks: Checks | None) -> _Outcome:
+    def prove(
+        self, checks: Checks | None, meanwhile: Callable[[], None]
+    ) -> _Outcome:
         wanted = [obligation for listed in self.selected.values() for obligation in listed]
-        findings = Proving(self.selected, self.cache, checks, self._options).run(wanted)
+        findings = Proving(self.selected, self.cache, checks, self._options).run(wanted, meanwhile)
         conclusions = Conclusions(findings)
         return _Outcome(
             tuple(conclusions.structure_result(*entry) for entry in self.selected.items()),

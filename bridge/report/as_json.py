@@ -25,7 +25,7 @@ def render(report: Report) -> str:
         "coq": report.coq,
         "relation": report.relation.value,
         "rechecked": report.rechecked,
-        "cross_validation": report.cross_validation and dict(report.cross_validation.counts),
+        "cross_validation": dict(report.cross_validation.counts),
         "structures": [_structure(structure) for structure in report.structures],
     }
     return json.dumps(document, indent=2) + "\n"

@@ -121,9 +121,7 @@ def _summary(report: Report) -> str:
     earlier = f", {report.reused} of them in an earlier run" if report.reused else ""
     accepted = report.checked + report.reused
     lines.append(f"{checkers} accepted {accepted} theorems with no axioms{earlier}.")
-    if report.cross_validation:
-        cases = ", ".join(f"{n} {name}" for name, n in report.cross_validation.counts.items())
-        lines.append(f"Cross-validation agreed on {cases}.")
+    lines.append(report.cross_validation.summary)
     return "\n".join([*lines, f"The Coq project is in {report.out}."])
 
 

@@ -1,6 +1,7 @@
 """What a run found, as frozen data. Every report format is written from this alone."""
 
-from bridge.results.reports import CrossValidation, Project, Report, StructureResult
+from bridge.results.reports import Project, Report, StructureResult
+from bridge.results.validation import Count, CrossValidation, Disagreement
 from bridge.results.verdicts import (
     ClaimResult,
     Condition,
@@ -17,8 +18,10 @@ from bridge.results.verdicts import (
 __all__ = [
     "ClaimResult",
     "Condition",
+    "Count",
     "Counterexample",
     "CrossValidation",
+    "Disagreement",
     "HandProofGuide",
     "Kind",
     "ObligationResult",

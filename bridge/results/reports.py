@@ -1,13 +1,14 @@
 """The results of a whole run."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
 from bridge.ir.structures import Relation, Structure
+from bridge.results.validation import CrossValidation
 from bridge.results.verdicts import (
     ClaimResult,
+    Kind,
     ObligationResult,
     PairResult,
     Remark,
@@ -40,17 +41,16 @@ class StructureResult:
     def ok(self) -> bool:
         return all(result.status is Status.PROVED for result in self.results)
 
+    def is_sound(self, method: str) -> bool:
+        """Whether a proved result rests on this heap method's code."""
+        own = [o for o in self.obligations if (o.kind, o.subject) == (Kind.SOUNDNESS, method)]
+        using = [one for one in (*self.pairs, *self.claims) if method in (one.first, one.second)]
+        return any(result.status is Status.PROVED for result in (*own, *using))
+
     def pair(self, first: str, second: str) -> PairResult:
         """The pair as it is listed, or failing that with its methods the other way round."""
         listed = {(pair.first, pair.second): pair for pair in self.pairs}
         return listed.get((first, second)) or listed[second, first]
-
-
-@dataclass(frozen=True, slots=True)
-class CrossValidation:
-    """How many cases each comparison ran. They all agreed, or there would be no report."""
-
-    counts: Mapping[str, int]
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,7 +62,7 @@ class Report:
     checked: int  # Theorems that Coq accepted in this run.
     reused: int  # Theorems that it had accepted, word for word, in an earlier one.
     rechecked: bool  # Whether coqchk went over them too.
-    cross_validation: CrossValidation | None
+    cross_validation: CrossValidation
 
     @property
     def ok(self) -> bool:

@@ -183,14 +183,15 @@ Module Show.
 
   Definition of_heap (h : heap) : sexp := of_entries (map (prod_map VLoc id) (map_to_list h)).
 
-  (** The result if there is one, the heap, and how many choices were left over. *)
+  (** The end of a call that assigns variable 0: the result if there is one, the
+      heap, and how many choices were left over. *)
   Definition of_evaluation (r : evaluation) : sexp :=
     match r with
     | Ended o h unused =>
         let rest := [of_heap h; of_val (VInt (Z.of_nat (length unused)))] in
-        match Semantics.returned o with
-        | Some v => node returned (of_val v :: rest)
-        | None => node failed rest
+        match o with
+        | Normal e => node returned (of_data (e 0%N) :: rest)
+        | _ => node failed rest
         end
     | Halted OutOfFuel => node out_of_fuel []
     | Halted BadChoice => node bad_choice []
@@ -198,10 +199,10 @@ Module Show.
     end.
 
   Definition procedure_call (table : procedures) (fuel : nat) (name : string)
-      (args : Datatypes.list val) (cells : Datatypes.list (loc * val))
+      (args : Datatypes.list data) (cells : Datatypes.list (loc * val))
       (choices : Datatypes.list loc) : sexp :=
-    of_evaluation
-      (evaluate table fuel (Call 0 name (map Const args)) (env_of []) (list_to_map cells) choices).
+    let call := Call 0 name (map (λ d, Const (as_val d)) args) in
+    of_evaluation (evaluate table fuel call (env_of []) (list_to_map cells) choices).
 
   (** Whether the state is valid, and then the result and the new state if the method succeeds. *)
   Definition method_call (M : model) (m : method) (s args : Datatypes.list data) : sexp :=

@@ -1,0 +1,129 @@
+"""Check 3: a condition, evaluated by CPython from its printed text, against both orders."""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property, partial
+from itertools import accumulate, pairwise
+from types import CodeType
+from typing import Any
+
+from bridge.crosscheck import cpython, showing
+from bridge.crosscheck.conflation import expression_conflates
+from bridge.crosscheck.orders import (
+    ORDERS,
+    Case,
+    Inconclusive,
+    InCPython,
+    OnHeap,
+    described,
+    related,
+)
+from bridge.crosscheck.rounds import Details, Mismatch, Trial
+from bridge.crosscheck.scenes import Scenes
+from bridge.frontend import Loaded
+from bridge.interpreter.inputs import Inputs, Pick, seeded, solved
+from bridge.ir.evaluate import holds
+from bridge.ir.goals import Pair
+from bridge.ir.terms import Const, Op
+from bridge.results import Condition
+from bridge.results.validation import Count
+
+_TRIES_FOR_SIDE = 3
+_TRIES_FOR_MISSED_SIDE = 40
+_SIDES = {True: Count.INSIDE, False: Count.OUTSIDE}
+
+
+class ConditionCheck:
+    """With `scenes` the calls run on the heap, and otherwise on the model."""
+
+    def __init__(
+        self,
+        loaded: Loaded,
+        inputs: Inputs,
+        scenes: Scenes | None,
+        pair: Pair,
+        condition: Condition,
+    ) -> None:
+        self._loaded = loaded
+        self._inputs = inputs
+        self._scenes = scenes
+        self._pair = pair
+        self._methods = pair.first, pair.second
+        self._condition = condition
+
+    def trial(self, pick: Pick) -> Count:
+        tries = 1 if isinstance(self._condition.term, Const) else _TRIES_FOR_SIDE
+        cases = list(self._cases(pick, pick(2) == 0, tries))
+        return self._judge(cases[-1], pick) if cases else Count.SKIPPED
+
+    def missed_sides(self, counts: Counter[Count]) -> Iterator[Trial]:
+        """A case inside the condition if there has been none, and likewise outside."""
+        term, pair = self._condition.term, self._pair
+        for inside, side in _SIDES.items():
+            if counts[side] or isinstance(term, Const):
+                continue
+            cases = list(self._cases(seeded(side), inside, _TRIES_FOR_MISSED_SIDE))
+            if cases and self._is_inside(cases[-1]) == inside:
+                yield partial(self._judge, cases[-1])
+            elif flat := solved(
+                [*pair.hypotheses, term if inside else Op.NOT(term)], pair.variables
+            ):
+                ends = accumulate(map(len, (pair.state, pair.a, pair.b)), initial=0)
+                yield partial(self._judge, [flat[start:end] for start, end in pairwise(ends)])
+
+    def _cases(self, pick: Pick, inside: bool, tries: int) -> Iterator[Case]:
+        """Up to the first on the wanted side."""
+        for _ in range(tries):
+            if case := self._inputs.call(pick, *self._methods):
+                yield case
+                if self._is_inside(case) == inside:
+                    return
+
+    def _is_inside(self, case: Case) -> bool:
+        return holds(self._condition.term, [value for values in case for value in values])
+
+    @cached_property
+    def _code(self) -> CodeType:
+        return compile(self._condition.python, "<condition>", "eval", dont_inherit=True)
+
+    def _names(self, case: Case) -> dict[str, Any]:
+        arguments = cpython.pair_arguments(self._loaded, self._methods, case)
+        return dict(zip("sab", arguments, strict=True))
+
+    def _judge(self, case: Case, pick: Pick) -> Count:
+        names = self._names(case)
+        try:
+            inside = bool(eval(self._code, names))
+        except Exception as error:
+            summary = f"the condition raises {type(error).__name__}: {error}"
+            raise self._mismatch(summary, case, []) from None
+        in_cpython = InCPython(self._loaded, self._methods, case)
+        runner: InCPython | OnHeap = in_cpython
+        details = []
+        if self._scenes:
+            if (scene := self._scenes.of(pick, case[0])) is None:
+                return Count.SKIPPED
+            runner = OnHeap(self._scenes, scene, pick, self._methods, case)
+            details.append(("heap", showing.heap(scene.cells)))
+        try:
+            forward, backward = map(runner.observed, ORDERS)
+        except Inconclusive:
+            return Count.SKIPPED
+        model, relation = self._pair.model, self._pair.relation
+        if inside == related(relation, forward, backward):
+            return _SIDES[inside]
+        if expression_conflates(self._condition.python, self._names(case)) or (
+            runner is in_cpython and in_cpython.conflates()
+        ):
+            return Count.SKIPPED
+        details += [
+            ("a then b", described(model, forward)),
+            ("b then a", described(model, backward)),
+        ]
+        verdict = f"'{relation.value}' {'does not hold' if inside else 'holds'}"
+        raise self._mismatch(f"the condition is {inside} where {verdict}", case, details)
+
+    def _mismatch(self, summary: str, case: Case, details: Details) -> Mismatch:
+        shown = showing.pair_case(self._pair.model, self._methods, case)
+        condition = "condition", self._condition.python
+        return Mismatch(summary, self._pair.first.span, [condition, *shown, *details])

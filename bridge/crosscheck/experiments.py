@@ -1,0 +1,68 @@
+"""Checks 2 and 3 for one structure: what is compared, and on how many cases in the quick round."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+
+from bridge.crosscheck import translation
+from bridge.crosscheck.conditions import ConditionCheck
+from bridge.crosscheck.layouts import layout_trial
+from bridge.crosscheck.rounds import Experiment, Trial
+from bridge.crosscheck.scenes import Scenes
+from bridge.frontend import Loaded
+from bridge.interpreter.inputs import Inputs
+from bridge.ir.goals import Pair
+from bridge.ir.structures import Method, Relation
+from bridge.ir.terms import TRUE
+from bridge.results import Status, StructureResult
+from bridge.results.validation import Count
+
+_QUICK_FORMULA_CASES = 16
+_QUICK_HEAP_CASES = 8
+_QUICK_LAYOUT_CASES = 4
+_QUICK_PAIR_CASES = 12
+_QUICK_HEAP_PAIR_CASES = 4
+
+
+def experiments(
+    loaded: Loaded, result: StructureResult, methods: Sequence[Method], relation: Relation
+) -> Iterator[Experiment]:
+    structure = loaded.structure
+    model, heap = structure.model, structure.heap
+    inputs = Inputs(model, [claim.condition for claim in structure.claims])
+    scenes = Scenes(structure, inputs) if heap else None
+
+    def translated(subject: str, trial: Trial, cases: int, is_proved: bool = True) -> Experiment:
+        return Experiment(Count.TRANSLATION, subject, is_proved, trial, cases)
+
+    # A translation that lost the invariant must be noticed too.
+    if model.invariant is not TRUE or loaded.parts or hasattr(loaded.shape.cls, "invariant"):
+        trial = partial(translation.invariant_trial, loaded, inputs)
+        yield translated(f"{model.name}.invariant", trial, _QUICK_FORMULA_CASES)
+    for method in methods:
+        trial = partial(translation.model_method_trial, loaded, inputs, method)
+        yield translated(f"{model.name}.{method.name}", trial, _QUICK_FORMULA_CASES)
+        if scenes:
+            trial = partial(translation.heap_method_trial, loaded, scenes, method)
+            is_sound = result.is_sound(method.name)
+            yield translated(f"{structure.name}.{method.name}", trial, _QUICK_HEAP_CASES, is_sound)
+    if heap and not heap.parts:
+        trial = partial(layout_trial, loaded, inputs)
+        yield translated(f"{structure.name}.layout", trial, _QUICK_LAYOUT_CASES)
+    statuses = {(claim.name, claim.first, claim.second): claim.status for claim in result.claims}
+    for index, claim in enumerate(structure.claims):
+        if status := statuses.get((claim.name, claim.first, claim.second)):
+            subject = f"{structure.name}.{claim.name} on {claim.first}, {claim.second}"
+            trial = partial(translation.claim_trial, loaded, inputs, index)
+            yield translated(subject, trial, _QUICK_PAIR_CASES, status is Status.PROVED)
+    for listed in result.pairs:
+        if listed.condition:
+            pair = Pair(relation, model, model.method(listed.first), model.method(listed.second))
+            is_proved = listed.status is Status.PROVED
+            # Where the heap code is not proved, the condition is still that of the model.
+            on_heap = scenes if is_proved else None
+            check = ConditionCheck(loaded, inputs, on_heap, pair, listed.condition)
+            subject = f"{structure.name}.{listed.first} with {listed.second}"
+            cases = _QUICK_HEAP_PAIR_CASES if on_heap else _QUICK_PAIR_CASES
+            yield Experiment(
+                Count.CONDITIONS, subject, is_proved, check.trial, cases, check.missed_sides
+            )

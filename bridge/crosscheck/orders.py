@@ -1,0 +1,127 @@
+"""Runs two calls in either order: in CPython for a model, and in the interpreter for a heap."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from bridge.crosscheck import cpython, showing
+from bridge.crosscheck.conflation import conflates
+from bridge.crosscheck.rounds import Mismatch
+from bridge.crosscheck.scenes import Scene, Scenes
+from bridge.frontend import Loaded
+from bridge.interpreter import Ending, Run, show, step
+from bridge.interpreter.inputs import Pick
+from bridge.interpreter.showing import show_state
+from bridge.ir.structures import Method, Model, Relation
+from bridge.ir.values import Data
+from bridge.language.memory import Memory
+
+Case = Sequence[Sequence[Data]]  # The state, and the arguments of `a` and of `b`.
+ORDERS = (0, 1), (1, 0)
+
+
+class Inconclusive(Exception):
+    """A budget ran out, so the case shows nothing either way."""
+
+
+@dataclass(frozen=True, slots=True)
+class Observation:
+    results: tuple[Data, Data]  # Of `a` and of `b`, whichever ran first.
+    state: list[Data]
+
+
+def described(model: Model, seen: Observation | None) -> str:
+    if seen is None:
+        return "fails"
+    a, b = map(show, seen.results)
+    return f"a returns {a}, b returns {b}, and they leave {show_state(model.fields, seen.state)}"
+
+
+def related(relation: Relation, forward: Observation | None, backward: Observation | None) -> bool:
+    match relation:
+        case Relation.COMMUTE:
+            return forward is not None and forward == backward
+        case Relation.AGREE:
+            return forward == backward
+        case Relation.LEFT_MOVER:
+            return backward is None or forward == backward
+        case Relation.RIGHT_MOVER:
+            return forward is None or forward == backward
+
+
+class InCPython:
+    def __init__(self, loaded: Loaded, methods: Sequence[Method], case: Case) -> None:
+        self._loaded = loaded
+        self._methods = methods
+        self._case = case
+
+    def observed(self, order: Sequence[int]) -> Observation | None:
+        ran = cpython.attempt(self._action(order))
+        if not ran.has_ended:
+            raise Inconclusive
+        seen: Observation | None = ran.value
+        return seen
+
+    def conflates(self) -> bool:
+        return any(conflates(self._action(order)) for order in ORDERS)
+
+    def _action(self, order: Sequence[int]) -> Callable[[], Observation]:
+        def action() -> Observation:
+            memory, results = Memory(), {}
+            state = self._loaded.state(cpython.all_to_python(self._case[0], memory))
+            for i in order:
+                args = cpython.all_to_python(self._case[1 + i], memory)
+                results[i] = cpython.from_python(cpython.call_method(state, self._methods[i], args))
+            after = cpython.from_python(self._loaded.values(state))
+            return Observation((results[0], results[1]), after)
+
+        return action
+
+
+class OnHeap:
+    """For methods that are proved sound, so each call is also held to what its model does."""
+
+    def __init__(
+        self, scenes: Scenes, scene: Scene, pick: Pick, methods: Sequence[Method], case: Case
+    ) -> None:
+        self._scenes = scenes
+        self._scene = scene
+        self._pick = pick
+        self._methods = methods
+        self._case = case
+
+    def observed(self, order: Sequence[int]) -> Observation | None:
+        cells, state, results = self._scene.cells, self._case[0], {}
+        for i in order:
+            method, args = self._methods[i], self._case[1 + i]
+            ran, modelled = (
+                self._scenes.run(self._pick, method, args, cells),
+                step(method, state, args),
+            )
+            if ran.ending is Ending.OUT_OF_FUEL:
+                raise Inconclusive
+            around = self._scene.unrelated
+            if not all(at in ran.cells and ran.cells[at] == value for at, value in around.items()):
+                raise self._mismatch(f"{method.name} changes an unrelated cell", order, ran)
+            if ran.failed and modelled is None:
+                return None
+            if not (ran.ending is Ending.RETURNED and modelled and modelled.result == ran.result):
+                raise self._mismatch(f"{method.name} does not do what its model does", order, ran)
+            cells, state, results[i] = ran.cells, modelled.state, ran.result
+        # The layout is proved unambiguous, so a state that fits is the projection.
+        layout = self._scenes.layout
+        if layout.footprint(cells, state) is not None:
+            return Observation((results[0], results[1]), list(state))
+        if (other := next(iter(layout.project(cells)), None)) and list(other.state) != list(state):
+            shown = show_state(self._scenes.structure.model.fields, other.state)
+            raise self._mismatch(f"the heap ends as {shown}, unlike the model", order, ran)
+        raise Inconclusive
+
+    def _mismatch(self, summary: str, order: Sequence[int], ran: Run) -> Mismatch:
+        details = [
+            *showing.pair_case(self._scenes.structure.model, self._methods, self._case),
+            ("heap", showing.heap(self._scene.cells)),
+            ("unrelated", showing.heap(self._scene.unrelated)),
+            ("order", " then ".join("ab"[i] for i in order)),
+            ("last call", showing.run(ran)),
+        ]
+        return Mismatch(summary, ran.span, details)

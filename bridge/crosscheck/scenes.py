@@ -1,0 +1,56 @@
+"""Heaps to run methods on: one that stands for a state, with unrelated cells around it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from bridge.interpreter import Cells, Layout, Run, run
+from bridge.interpreter.inputs import Inputs, Pick, one_of
+from bridge.ir.structures import Method, Structure
+from bridge.ir.values import Address, Data, Value
+
+_TRIES_FOR_HEAP = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Scene:
+    cells: Cells  # With the unrelated ones.
+    unrelated: Cells
+
+
+class Scenes:
+    def __init__(self, structure: Structure, inputs: Inputs) -> None:
+        assert structure.heap is not None
+        self.structure = structure
+        self.heap = structure.heap
+        self._inputs = inputs
+
+    @cached_property
+    def layout(self) -> Layout:
+        return Layout(self.structure)
+
+    def of(self, pick: Pick, state: Sequence[Data]) -> Scene | None:
+        """None if no heap is found for the state."""
+        own = next(iter(self.layout.heaps(state, pick)), None)
+        if own is None:
+            return None
+        # Copies of the structure's own cells are the likeliest to be mistaken for them.
+        decoys: list[Value] = [None, 7, *own, *own.values()]
+        free = [at for at in map(Address, range(1, len(own) + 6)) if at not in own]
+        unrelated = {one_of(pick, free): one_of(pick, decoys) for _ in range(1 + pick(3))}
+        return Scene({**own, **unrelated}, unrelated)
+
+    def for_call(self, pick: Pick, method: Method) -> tuple[Scene, list[Data]] | None:
+        for _ in range(_TRIES_FOR_HEAP):
+            if (drawn := self._inputs.call(pick, method)) and (scene := self.of(pick, drawn[0])):
+                return scene, drawn[1]
+        return None
+
+    def run(self, pick: Pick, method: Method, args: Sequence[Data], cells: Cells) -> Run:
+        """One run, whose allocations may reuse the addresses of dead cells."""
+
+        def allocate(live: Cells, dead: Sequence[Address], spare: Address) -> Address:
+            return one_of(pick, [spare, *dead])
+
+        procedure = self.heap.methods[method.name]
+        return run(self.heap, procedure, [*self.layout.roots, *args], cells, allocate)

@@ -1,0 +1,138 @@
+"""Check 2: the user's methods, invariant and claims, run by CPython, against their translations."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from bridge.crosscheck import cpython, showing
+from bridge.crosscheck.conflation import conflates
+from bridge.crosscheck.rounds import Details, Mismatch
+from bridge.crosscheck.scenes import Scenes
+from bridge.frontend import Loaded
+from bridge.interpreter import Ending, step
+from bridge.interpreter.inputs import Inputs, Pick
+from bridge.interpreter.showing import show_call, show_state
+from bridge.ir.evaluate import holds
+from bridge.ir.spans import Span
+from bridge.ir.structures import Method
+from bridge.ir.values import Address, Data
+from bridge.language.memory import Memory
+from bridge.results.validation import Count
+
+_DIFFER = "CPython and the translation differ"
+_ENDLESS = "does not end"
+_LINES_IF_ENDLESS = 300  # Far fewer than the interpreter runs before it gives up.
+
+
+def model_method_trial(loaded: Loaded, inputs: Inputs, method: Method, pick: Pick) -> Count:
+    if (drawn := inputs.call(pick, method)) is None:
+        return Count.SKIPPED
+    (before, args), model = drawn, loaded.structure.model
+
+    def action() -> list[Data]:
+        memory = Memory()
+        state = loaded.state(cpython.all_to_python(before, memory))
+        result = cpython.call_method(state, method, cpython.all_to_python(args, memory))
+        return [cpython.from_python(value) for value in (result, *loaded.values(state))]
+
+    ran, stepped = cpython.attempt(action), step(method, before, args)
+    translated = [stepped.result, *stepped.state] if stepped else None
+    if ran.has_ended and ran.value == translated:
+        return Count.TRANSLATION
+    details = [
+        ("state", show_state(model.fields, before)),
+        ("call", show_call(method, args)),
+        ("CPython", _described(ran, lambda outputs: showing.effect(model, outputs))),
+        ("translation", showing.effect(model, translated)),
+    ]
+    return _unless_excused(action, ran.span or method.span, details)
+
+
+def invariant_trial(loaded: Loaded, inputs: Inputs, pick: Pick) -> Count:
+    """On any state of the right types, whichever side holds it valid."""
+    model = loaded.structure.model
+    drawn = inputs.call(pick) if pick(3) == 2 else None
+    values = drawn[0] if drawn else inputs.values(pick).of_each(model.fields)
+
+    def action() -> bool:
+        return loaded.invariant(loaded.state(cpython.all_to_python(values, Memory())))
+
+    details = [("state", show_state(model.fields, values))]
+    return _same_truth(action, holds(model.invariant, values), model.span, details)
+
+
+def claim_trial(loaded: Loaded, inputs: Inputs, index: int, pick: Pick) -> Count:
+    model, claim = loaded.structure.model, loaded.structure.claims[index]
+    methods = model.method(claim.first), model.method(claim.second)
+    if (case := inputs.call(pick, *methods)) is None:
+        return Count.SKIPPED
+
+    def action() -> bool:
+        return bool(loaded.claims[index](*cpython.pair_arguments(loaded, methods, case)))
+
+    translated = holds(claim.condition, [value for values in case for value in values])
+    return _same_truth(action, translated, claim.span, showing.pair_case(model, methods, case))
+
+
+def heap_method_trial(loaded: Loaded, scenes: Scenes, method: Method, pick: Pick) -> Count:
+    if (drawn := scenes.for_call(pick, method)) is None:
+        return Count.SKIPPED
+    scene, args = drawn
+    translated = scenes.run(pick, method, args, scene.cells)
+    if translated.ending is Ending.UNSUPPORTED:
+        return Count.SKIPPED
+
+    def action() -> tuple[Data, dict[Address, Any]]:
+        memory = _Replay(translated.allocated)
+        memory.contents = {a.number: cpython.to_python(v, memory) for a, v in scene.cells.items()}
+        instance = loaded.instance(cpython.all_to_python(scenes.layout.roots, memory))
+        with memory.active():
+            result = cpython.call_method(instance, method, cpython.all_to_python(args, memory))
+        cells = {Address(n): cpython.from_python(v) for n, v in memory.contents.items()}
+        return cpython.from_python(result), cells
+
+    returns = translated.ending is Ending.RETURNED
+    ends = returns or translated.failed
+    ran = cpython.attempt(action, cpython.LINES if ends else _LINES_IF_ENDLESS)
+    expected = (translated.result, translated.cells) if returns else None
+    if (ran.has_ended, ran.value) == (ends, expected):
+        return Count.TRANSLATION if ends else Count.SKIPPED
+    details = [
+        ("heap", showing.heap(scene.cells)),
+        ("call", show_call(method, args)),
+        ("CPython", _described(ran, lambda outcome: showing.heap_effect(*outcome))),
+        ("translation", f"{showing.run(translated)} (last at {translated.span})"),
+    ]
+    return _unless_excused(action, ran.span or translated.span, details)
+
+
+class _Replay(Memory):
+    """Allocates where the interpreter did, for as long as that is possible."""
+
+    def __init__(self, addresses: Sequence[Address]) -> None:
+        super().__init__()
+        self._addresses = iter(addresses)
+
+    def fresh_address(self) -> int:
+        address = next(self._addresses, None)
+        if address is None or address.number in self.contents:
+            return super().fresh_address()
+        return address.number
+
+
+def _same_truth(action: Callable[[], bool], translated: bool, span: Span, case: Details) -> Count:
+    """To raise is to be false."""
+    ran = cpython.attempt(action)
+    if ran.has_ended and bool(ran.value) == translated:
+        return Count.TRANSLATION
+    details = [*case, ("CPython", _described(ran, str)), ("translation", str(translated))]
+    return _unless_excused(action, ran.span or span, details)
+
+
+def _described(ran: cpython.Attempt, describe: Callable[[Any], str]) -> str:
+    return ran.raised if ran.error else describe(ran.value) if ran.has_ended else _ENDLESS
+
+
+def _unless_excused(action: Callable[[], object], span: Span, details: Details) -> Count:
+    if conflates(action):
+        return Count.SKIPPED
+    raise Mismatch(_DIFFER, span, details)

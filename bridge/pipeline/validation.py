@@ -1,0 +1,201 @@
+"""Fits cross-validation into a run. The quick round's counts are stored, and only if all agree."""
+
+from __future__ import annotations
+
+import ast
+import contextlib
+import json
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from bridge.digests import digest
+from bridge.driver.process import wait_for
+from bridge.emit.plans import Obligation, Plan
+from bridge.emit.units import Unit
+from bridge.frontend import Loaded
+from bridge.ir.structures import Method
+from bridge.pipeline.cache import Cache
+from bridge.pipeline.checks import Checks
+from bridge.pipeline.options import Options, Progress
+from bridge.pipeline.workers import Stopped, Workers
+from bridge.results import Count, CrossValidation, Disagreement, Remark, StructureResult
+
+if TYPE_CHECKING:
+    from bridge.crosscheck.rounds import Experiment, Outcome, Round
+    from bridge.crosscheck.semantics import Question
+
+EVALUATOR = "From Heapbridge Require Lang.Evaluator."
+_EXAMPLES_A_TIMEOUT = 100
+
+
+class Validation:
+    """Call `ask_coq` once the definitions are submitted, and `conclude` after the proofs."""
+
+    def __init__(
+        self,
+        selected: Mapping[Plan, Sequence[Obligation]],
+        loaded: Mapping[Plan, Loaded],
+        checks: Checks,
+        store: Cache,
+        options: Options,
+    ) -> None:
+        self._methods = {
+            plan: _methods_of(plan, listed) for plan, listed in selected.items() if listed
+        }
+        self._loaded = loaded
+        self._checks = checks
+        self._store = store
+        self._options = options
+        self._is_stored = options.examples is None
+        self._syntax = cache(self._syntax_of)
+        self._queries: dict[Plan, dict[str, list[Question]]] = {}  # By the names of their units.
+        self._counts: Counter[str] = Counter(dict.fromkeys(map(str, Count), 0))
+        self._found: dict[Plan, list[Disagreement]] = {plan: [] for plan in self._methods}
+        self._gaps: dict[Plan, list[str]] = {plan: [] for plan in self._methods}
+
+    def ask_coq(self) -> None:
+        """Check 1 rides along in the batches that check the proofs."""
+        for plan, methods in self._methods.items():
+            if due := [m for m in methods if not self._recalls(self._coq_key(plan, m.name))]:
+                from bridge.crosscheck import semantics
+
+                for number, group in enumerate(semantics.questions(plan, due, self._round)):
+                    name = f"{plan.definitions} query {number}"
+                    self._queries.setdefault(plan, {})[name] = group
+                    self._checks.ask(Unit(name, (plan.definitions,), semantics.query(group)))
+
+    def conclude(
+        self, results: Iterable[StructureResult], plans: Iterable[Plan]
+    ) -> tuple[CrossValidation, tuple[StructureResult, ...]]:
+        """The results gain a warning for each disagreement, and for what could not be run."""
+        by_plan = dict(zip(plans, results, strict=True))
+        for plan in self._queries:
+            self._judge_coq(plan, by_plan[plan])
+        self._run_experiments({plan: by_plan[plan] for plan in self._methods})
+        counts = self._counts
+        counts[Count.CONDITIONS] = counts[Count.INSIDE] + counts[Count.OUTSIDE]
+        found = tuple(one for listed in self._found.values() for one in listed)
+        warned = tuple(self._with_warnings(*entry) for entry in by_plan.items())
+        gaps = tuple(gap for listed in self._gaps.values() for gap in listed)
+        return CrossValidation(dict(counts), found, gaps), warned
+
+    @property
+    def _round(self) -> Round:
+        from bridge.crosscheck.rounds import Round
+
+        return Round(self._options.seed, self._options.examples)
+
+    def _judge_coq(self, plan: Plan, result: StructureResult) -> None:
+        from bridge.crosscheck import semantics
+
+        groups, printed = self._queries[plan], self._checks.checker.printed
+        answered = [(group, printed[name]) for name, group in groups.items() if name in printed]
+        agreed, found = semantics.judge(result, answered)
+        self._found[plan] += found
+        if len(answered) < len(groups):
+            failures = [self._checks.unanswered.get(name) for name in groups]
+            why = next(filter(None, failures), "Coq did not accept the definitions")
+            self._gaps[plan].append(f"{result.name} was not run in Coq: {why}")
+        for method, count in agreed.items():
+            self._tally(plan, self._coq_key(plan, method), {Count.SEMANTICS: count})
+
+    def _run_experiments(self, results: Mapping[Plan, StructureResult]) -> None:
+        keys = {plan: self._python_key(plan, result) for plan, result in results.items()}
+        due = {plan: Counter[Count]() for plan in results if not self._recalls(keys[plan])}
+        if not due:
+            return
+        from bridge.crosscheck.experiments import experiments
+
+        relation = self._options.relation
+        listed = [
+            (plan, one)
+            for plan in due
+            for one in experiments(self._loaded[plan], results[plan], self._methods[plan], relation)
+        ]
+        answers = self._in_workers([experiment for _, experiment in listed])
+        for (plan, experiment), answer in zip(listed, answers, strict=True):
+            if isinstance(answer, Stopped):
+                self._gaps[plan].append(f"{experiment.subject} was not checked: {answer.reason}")
+                continue
+            due[plan].update(answer[0])
+            self._found[plan] += filter(None, [answer[1]])
+        for plan, counts in due.items():
+            self._tally(plan, keys[plan], counts)
+
+    def _in_workers(self, listed: Sequence[Experiment]) -> list[Outcome | Stopped]:
+        """The user's code runs apart, where it can be stopped and its side effects are lost."""
+        options, round_ = self._options, self._round
+        seconds = options.timeout * max(1, (options.examples or 0) / _EXAMPLES_A_TIMEOUT)
+        workers: Workers[int, Outcome] = Workers(
+            lambda index: round_.run(listed[index]), options.jobs, lambda _: seconds
+        )
+        answers = {}
+        try:
+            for index in range(len(listed)):
+                workers.submit(index)
+            while not workers.is_idle:
+                wait_for(workers.readers, workers.patience)
+                for index, answer in workers.advance():
+                    answers[index] = answer
+                    subject = listed[index].subject
+                    options.progress(Progress("cross-checking", len(answers), len(listed), subject))
+        finally:
+            workers.stop()
+        return [answers[index] for index in range(len(listed))]
+
+    def _with_warnings(self, plan: Plan, result: StructureResult) -> StructureResult:
+        found, gaps = self._found.get(plan, []), self._gaps.get(plan, [])
+        remarks = [Remark("cross-validation", one.message, one.span) for one in found]
+        if gaps:
+            more = f" (and {len(gaps) - 1} more)" if gaps[1:] else ""
+            message = f"cross-validation is incomplete: {gaps[0]}{more}"
+            remarks.append(Remark("cross-validation", message, plan.structure.span))
+        return replace(result, warnings=(*result.warnings, *remarks))
+
+    def _recalls(self, key: str | None) -> bool:
+        """Whether the counts are stored, in which case they are added."""
+        if key and self._is_stored and (stored := self._store.get(key)):
+            self._counts.update(json.loads(stored))
+            return True
+        return False
+
+    def _tally(self, plan: Plan, key: str | None, counts: Mapping[Count, int]) -> None:
+        self._counts.update(counts)
+        if key and self._is_stored and not self._found[plan] and not self._gaps[plan]:
+            self._store.put(key, json.dumps(counts).encode())
+
+    def _coq_key(self, plan: Plan, method: str) -> str:
+        return digest(self._checks.key(plan.definitions, EVALUATOR), method)
+
+    def _python_key(self, plan: Plan, result: StructureResult) -> str | None:
+        """None for a class that came from no file, since its source may change unseen."""
+        if not (sources := self._loaded[plan].sources):
+            return None
+        return digest(
+            self._checks.key(plan.definitions),
+            self._syntax(sources),
+            self._options.relation.value,
+            *(f"{one.label} {one.status}" for one in result.results),
+            *(pair.condition.python for pair in result.pairs if pair.condition),
+        )
+
+    def _syntax_of(self, files: Sequence[Path]) -> str:
+        """Changes with the files' code and not with their comments."""
+        trees = []
+        for file in files:
+            with contextlib.suppress(OSError, SyntaxError, ValueError, RecursionError):
+                content = file.read_bytes()
+                trees.append(self._store.get(key := digest("syntax", content)) or content)
+                if trees[-1] is content:
+                    trees[-1] = digest(ast.dump(ast.parse(content))).encode()
+                    self._store.put(key, trees[-1])
+        return digest(*trees)
+
+
+def _methods_of(plan: Plan, listed: Iterable[Obligation]) -> list[Method]:
+    names = {method.name for obligation in listed for method in obligation.methods}
+    return [method for method in plan.structure.model.methods if method.name in names]
