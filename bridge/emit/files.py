@@ -8,6 +8,7 @@ from bridge.emit.names import comment
 from bridge.emit.plans import LIBRARY_FOLDER, WRITTEN_FOLDER, Obligation, Plan
 from bridge.emit.theorems import Theorem
 from bridge.emit.units import ROOT, File
+from bridge.results import Kind
 
 PROJECT_FILE = "_CoqProject"
 REPORT_FILE = "report.json"
@@ -59,6 +60,8 @@ def written_file(name: str, text: str) -> File:
 def written_skeleton(obligation: Obligation) -> str:
     """How a hand-written proof of this obligation starts."""
     lines = [library_imports(obligation.structure.heap is not None)]
+    if obligation.structure.heap and obligation.kind not in (Kind.INVARIANT, Kind.CLAIM):
+        lines.append("From Heapbridge Require Import Logic.Tactics.")
     lines += _requires(plan.definitions for plan in obligation.plan.family())
     lines += ["", f"Theorem by_hand : {obligation.premise}.", "Proof.", "  (* ... *)", "Qed."]
     return "\n".join(lines)
