@@ -17,6 +17,7 @@ from bridge.heapproof.strategy import solve
 from bridge.ir.spans import Span
 from bridge.ir.structures import Method, Structure
 from bridge.printing import describe
+from bridge.solver import Effort
 
 _STACK_DEPTH = 30_000  # Every step of a path is a few calls deep.
 
@@ -32,27 +33,36 @@ def _deep_stack() -> Iterator[None]:
 
 
 def _attempt(search: Search, span: Span, complaint: str) -> Proof | Stuck:
-    with _deep_stack():
-        try:
-            return certificate(search.library, search.prove(span, complaint))
-        except Failure as failure:
-            return Stuck(failure.point.complaint, failure.point.span, open_goal(failure))
-        except NoEvidence as gap:
-            return Stuck("no evidence was found for a fact", gap.span, describe(gap.fact))
-        except (Exhausted, RecursionError):
-            return Stuck("the search ran out of steps: the code has too many paths", span, "")
+    try:
+        return certificate(search.library, search.prove(span, complaint))
+    except Failure as failure:
+        return Stuck(failure.point.complaint, failure.point.span, open_goal(failure))
+    except NoEvidence as gap:
+        return Stuck("no evidence was found for a fact", gap.span, describe(gap.fact))
+    except (Exhausted, RecursionError):
+        return Stuck("the search ran out of steps: the code has too many paths", span, "")
 
 
-def prove_method(structure: Structure, method: Method) -> Proof | Stuck:
-    """A certificate that the heap method implements the model's."""
-    library, triple = Library(structure, solve), method_triple(structure, method)
+def _library(structure: Structure, thorough: bool) -> Library:
+    return Library(structure, solve, Effort.DEEP if thorough else None)
+
+
+def prove_method(structure: Structure, method: Method, thorough: bool = False) -> Proof | Stuck:
+    """A certificate that the heap method implements the model's.
+
+    A `thorough` search asks the most of the solver. It is slow, above all where it fails, so it
+    is best kept for code in which no fault was found.
+    """
+    library, triple = _library(structure, thorough), method_triple(structure, method)
     search = Search(library, triple, model_state=triple.parameters[triple.arity :])
-    return _attempt(search, library.heap.procedures[triple.procedure].span, "")
+    with _deep_stack():
+        return _attempt(search, library.heap.procedures[triple.procedure].span, "")
 
 
-def prove_unambiguous(structure: Structure) -> Proof | Stuck:
+def prove_unambiguous(structure: Structure, thorough: bool = False) -> Proof | Stuck:
     """A certificate that no heap stands for two states."""
-    library = Library(structure, solve)
+    library = _library(structure, thorough)
     span = library.heap.predicates[library.heap.layout].span
     complaint = "cannot show that one heap stands for at most one state"
-    return _attempt(Search(library, layout_agreement(structure)), span, complaint)
+    with _deep_stack():
+        return _attempt(Search(library, layout_agreement(structure)), span, complaint)

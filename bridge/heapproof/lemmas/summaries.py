@@ -77,6 +77,10 @@ def _guesses(names: Names, shape: Shape) -> Iterator[Term]:
         yield Op.EQ(size_of(contents[0]), size_of(content))
     for end in _possible_far_ends(shape):
         yield _ends_in_a_cell(shape, end)
+        for cursor in (cursor for cursor, its_end in shape.ends.items() if its_end == end):
+            yield Op.OR(
+                Op.LT(ZERO, size_of(contents[0])), Op.EQ(parameters[cursor], parameters[end])
+            )
 
 
 def _conjecture(shape: Shape, facts: Sequence[Term]) -> Agreement:

@@ -119,13 +119,12 @@ def _typical_points(search: Search, entry: Point, draft: Draft) -> list[Point]:
     return [point for point in points if not search.knows(point, FALSE)]
 
 
-def inductive(search: Search, loop: Loop, entry: Point, draft: Draft, complaint: str) -> Draft:
-    """Drop facts until the rest are preserved. Raises, with the complaint, if the shape is not."""
-    span = loop.invariant.span if loop.invariant else loop.span
+def inductive(search: Search, loop: Loop, entry: Point, draft: Draft) -> Draft:
+    """Drop facts until the rest are preserved. If the shape is not, fail as `entry` says."""
     while True:
         starts = _typical_points(search, entry, draft)
         ends = [end for start in starts for end in one_round(search, loop, start)]
-        weaker = holding_at(search, [end.blaming(complaint, span) for end in ends], draft)
+        weaker = holding_at(search, [e.blaming(entry.complaint, entry.span) for e in ends], draft)
         if weaker.facts == draft.facts:
             return draft
         draft = weaker

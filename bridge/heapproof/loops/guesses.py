@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations
+from itertools import combinations, product
 
 from bridge.heapproof.lemmas.joining import every, members
 from bridge.heapproof.lemmas.summaries import size_of
@@ -11,7 +11,7 @@ from bridge.heapproof.loops.walks import Walk
 from bridge.heapproof.search.closing import Names
 from bridge.heapproof.search.unknowns import ONE, ZERO
 from bridge.ir import types
-from bridge.ir.terms import NONE, Op, Term, Var, coerce, implication, is_a, subterms
+from bridge.ir.terms import NONE, Const, Op, Term, Var, coerce, implication, is_a, subterms
 from bridge.ir.types import Sort
 
 Slots = Mapping[Var, Term]  # What may change from round to round, and its value at the start.
@@ -80,6 +80,8 @@ def _about_contents(
     if whole.sort is Sort.INT:
         yield Op.LE(ahead, whole)
         return
+    for key in keys:
+        yield Op.EQ(Op.MEMBER(key, members(ahead)), Op.MEMBER(key, members(whole)))
     if whole.sort is Sort.LIST:
         passed = Op.SUB(Op.LENGTH(whole), Op.LENGTH(ahead))
         yield Op.LE(ZERO, passed)
@@ -91,10 +93,19 @@ def _about_contents(
     yield Op.SUBSET(members(ahead), members(whole))
     if whole.sort is Sort.MAP:
         yield Op.EQ(ahead, Op.RESTRICT(whole, members(ahead)))
-    for key in keys:
-        yield Op.EQ(Op.MEMBER(key, members(ahead)), Op.MEMBER(key, members(whole)))
-        if whole.sort is Sort.MAP:
-            yield Op.EQ(Op.GET(ahead, key), Op.GET(whole, key))
+        yield from (Op.EQ(Op.GET(ahead, key), Op.GET(whole, key)) for key in keys)
+
+
+def _about_finding(whole: Term, ahead: Term, slots: Slots, keys: Sequence[Term]) -> Iterator[Term]:
+    """A walk that goes on after it has found its key notes that in a slot."""
+    for key, (slot, start) in product(keys, slots.items()):
+        if isinstance(start, Const):
+            to_come, there = (Op.MEMBER(key, members(part)) for part in (ahead, whole))
+            found = Op.NOT(Op.EQ(slot, start))
+            yield Op.EQ(Op.OR(found, to_come), there)
+            if whole.sort is Sort.MAP:
+                yield implication(found, Op.EQ(slot, Op.GET(whole, key)))
+                yield implication(to_come, Op.EQ(Op.GET(ahead, key), Op.GET(whole, key)))
 
 
 def about_extremes(names: Names, walk: Walk) -> Iterator[Term]:
@@ -125,6 +136,8 @@ def about_walk(
             for slot in integers:
                 for op in (Op.ADD, Op.SUB):
                     yield Op.EQ(op(_int(slot), here), op(_int(slots[slot]), there))
+        if whole.sort.is_collection:
+            yield from _about_finding(whole, ahead, slots, keys)
     for cursor in cursors:
         yield from (Op.EQ(cursor, slot) for slot in slots)
         for key in ordered:

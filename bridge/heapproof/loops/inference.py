@@ -63,6 +63,18 @@ class Survey:
     def ends(self) -> list[Point]:
         return one_round(self.search, self.loop, self.entry)
 
+    def _blaming(self, point: Point, complaint: str) -> Point:
+        if self.loop.invariant:
+            return point.blaming(f"the loop invariant is {complaint}", self.loop.invariant.span)
+        advice = "no invariant was found for this loop; state one with invariant(...)"
+        return point.blaming(advice, self.loop.span)
+
+    def not_established(self, point: Point) -> Point:
+        return self._blaming(point, "not established on entry")
+
+    def not_preserved(self, point: Point) -> Point:
+        return self._blaming(point, "not preserved by the body")
+
     def value(self, point: Point, slot: Slot) -> Term | None:
         if isinstance(slot, int):
             return point.running.store[slot]
@@ -70,13 +82,13 @@ class Survey:
 
     @cached_property
     def moving(self) -> list[Slot]:
-        """The locals, and the cells that the first round rewrites."""
-        cells = [
-            cell.address
-            for cell in self.entry.cells
-            if any(self.value(end, cell.address) not in (cell.value, None) for end in self.ends)
+        """The locals and cells that the first round changes."""
+        slots: list[Slot] = [*self.locals, *(cell.address for cell in self.entry.cells)]
+        return [
+            slot
+            for slot in slots
+            if {self.value(end, slot) for end in self.ends} - {self.value(self.entry, slot), None}
         ]
-        return [*self.locals, *cells]
 
     def pointers(self, point: Point) -> dict[Slot, tuple[int, Apply]]:
         """The moving slots that point into a recursive chunk."""
@@ -98,7 +110,7 @@ class Survey:
     def keys(self) -> list[Term]:
         """The values that stay the same and that the loop may be looking for."""
         search = self.search
-        read = liveness.live_locals([self.loop])
+        read = liveness.compared(self.loop.body)
         steady = [term for i, term in self.store.items() if i not in self.locals and i in read]
         values = [t for t in dict.fromkeys(steady) if not search.knows(self.entry, _is_cell(t))]
         return [value for value in values if not isinstance(value, Const)][:MAX_KEYS]
@@ -208,11 +220,11 @@ def walk_draft(survey: Survey) -> tuple[Draft, Drafter, walks.Walk] | None:
         for i in shape.cursors + shape.contents
     }
     ahead = Apply(shape.name, tuple(varying.get(i, arg) for i, arg in enumerate(whole.args)))
-    never_null = all(
-        search.knows(point, Op.NOT(Op.EQ(value, NONE)))
+    has_node = all(
+        search.knows(point, walks.is_short_of_the_end(shape, whole, value))
         for point, value in zip([entry, *survey.ends], values, strict=True)
     )
-    node = names.new(Sort.VAL, "node") if never_null else None
+    node = names.new(Sort.VAL, "node") if has_node else None
     walk = walks.Walk(shape, whole, ahead, node)
     draft = drafter.draft([walk.assertion(search)], [*varying.values(), *filter(None, [node])])
     keys = survey.keys

@@ -9,7 +9,7 @@ from bridge.heapproof.kernel_goals import Again, Frame, Resume, Unrolled
 from bridge.heapproof.search.closing import variables_of
 from bridge.ir import programs
 from bridge.ir.programs import Block, Loop, Procedure, Statement, statements
-from bridge.ir.terms import Term, Var, free_variables
+from bridge.ir.terms import Op, Term, Var, free_variables, subterms
 
 Locals = frozenset[int]
 _Defining = programs.Assign | programs.Read | programs.Alloc | programs.Call
@@ -74,6 +74,13 @@ def live_locals(frames: Sequence[Frame]) -> Locals:
 
 def assigned(block: Block) -> dict[int, Var]:
     return {s.target.index: s.target for s in statements(block) if isinstance(s, _Defining)}
+
+
+def compared(block: Block) -> Locals:
+    """The locals that the block compares, or passes to a call that may."""
+    calls = [arg for s in statements(block) if isinstance(s, programs.Call) for arg in s.args]
+    operands = [term for statement in statements(block) for term in _operands(statement)]
+    return _read_in([*calls, *(t for t in subterms(operands) if t.op in (Op.EQ, Op.LT, Op.LE))])
 
 
 def may_change_cells(frames: Sequence[Frame], procedures: Mapping[str, Procedure]) -> bool:

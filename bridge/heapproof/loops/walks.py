@@ -19,7 +19,7 @@ from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.points import Point
 from bridge.heapproof.search.shapes import Shape
 from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, Star, star, subassertions
-from bridge.ir.terms import NONE, Op, Term, Var, free_variables
+from bridge.ir.terms import NONE, Op, Term, Var, conjunction, free_variables
 from bridge.ir.types import Sort
 
 
@@ -56,7 +56,12 @@ class Walk:
 
         assert root is not None
         body = opened(self.shape.body, self.ahead.args, search.library.names, naming)
-        return Star(Pure(Op.NOT(Op.EQ(root, NONE))), body)
+        return Star(Pure(is_short_of_the_end(self.shape, self.ahead, root)), body)
+
+
+def is_short_of_the_end(shape: Shape, chunk: Apply, pointer: Term) -> Term:
+    ends = [NONE, *(chunk.args[end] for cursor, end in shape.ends.items() if cursor == shape.root)]
+    return conjunction(Op.NOT(Op.EQ(pointer, end)) for end in ends)
 
 
 def _components(value: Term, pattern: Term) -> Iterator[Term]:

@@ -19,6 +19,7 @@ from bridge.ir.assertions import Apply, PointsTo, Pure
 from bridge.ir.spans import Span
 from bridge.ir.structures import Structure
 from bridge.ir.terms import FALSE, TRUE, Op, Term, conjunction
+from bridge.solver import Effort
 
 MAX_STEPS = 60_000
 T = TypeVar("T")
@@ -28,11 +29,12 @@ Strategy = Callable[["Search", Point], Tree]
 class Library:
     """What has been proved about a structure so far. `solve` is the strategy for any goal."""
 
-    def __init__(self, structure: Structure, solve: Strategy) -> None:
+    def __init__(self, structure: Structure, solve: Strategy, effort: Effort | None) -> None:
         assert structure.heap is not None
         self.structure = structure
         self.heap = structure.heap
         self.solve = solve
+        self._effort = effort
         self.names = Names()
         self.shapes: dict[str, Shape] = recursive_shapes(self.heap.predicates, self.names)
         # The layouts of parts are never opened: their own theorems say all that is needed.
@@ -46,7 +48,7 @@ class Library:
     def entails(self, facts: tuple[Term, ...], goal: Term) -> bool:
         verdict = self._verdicts.get((facts, goal))
         if verdict is None:
-            verdict = goal is TRUE or goal in facts or solver.entails(facts, goal)
+            verdict = goal is TRUE or goal in facts or solver.entails(facts, goal, self._effort)
             self._verdicts[facts, goal] = verdict
         return verdict
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bridge.algebra.simplify import simplify
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.kernel_goals import Frame, Resume
 from bridge.heapproof.scripts import Triple
@@ -11,7 +12,7 @@ from bridge.heapproof.search.entailment import restoring
 from bridge.heapproof.search.points import Continuation, Failure, Point, Tree
 from bridge.ir import programs, types
 from bridge.ir.assertions import PointsTo, Pure
-from bridge.ir.terms import FALSE, Op, Term, Var, is_a, substitution
+from bridge.ir.terms import FALSE, Op, Term, Var, is_a, substitution, subterms
 from bridge.ir.types import Sort
 
 MAX_EXPOSURES = 12
@@ -20,6 +21,8 @@ _ANYTHING = Var(Sort.VAL, 0, "_")
 
 def run_statement(search: Search, point: Point, frame: Frame | None) -> Tree:
     """Any frame but a loop, the end of a loop's body, or a call; None at the procedure's end."""
+    if (test := _open_choice(search, point, frame)) is not None:
+        return search.take(point, steps.Case(test))
     match frame:
         case programs.Read() | programs.Write() | programs.Free():
             address = substitution(point.running.store)(frame.address)
@@ -33,6 +36,23 @@ def run_statement(search: Search, point: Point, frame: Frame | None) -> Tree:
             if not any(isinstance(later, Resume) for later in point.running.frames):
                 point = point.blaming(_mismatch(search), point.span)
     return search.take(point, steps.Next())
+
+
+def _open_choice(search: Search, point: Point, frame: Frame | None) -> Term | None:
+    """The test of a conditional that picks a pointer, if the state does not decide it."""
+    if not isinstance(frame, programs.Assign) or not search.library.shapes:
+        return None
+    value = substitution(point.running.store)(frame.value)
+    roots = [search.library.root(chunk) for chunk in point.state.heap]
+    while value.op is Op.ITE and any(t in roots for t in map(simplify, subterms(value.args[1:]))):
+        test, yes, no = value.args
+        if search.knows(point, test):
+            value = yes
+        elif search.knows(point, Op.NOT(test)):
+            value = no
+        else:
+            return test
+    return None
 
 
 def _mismatch(search: Search) -> str:
@@ -65,6 +85,9 @@ def _fail(search: Search, point: Point, cause: str, step: Continuation) -> Tree:
 
 def _access(search: Search, start: Point, point: Point, address: Term, exposures: int) -> Tree:
     for cell in search.at_address(point, address, point.cells):
+        frees = isinstance(point.running.frames[0], programs.Free)
+        if frees and exposures and (refine := refinement.separating(search, point, address)):
+            return refine(lambda after: _access(search, start, after, address, exposures - 1))
         return search.take(point, steps.Access(point.state.heap.index(cell)))
     if search.knows(point, Op.NOT(is_a(types.CELL, address))):
         return _fail(search, point, "not an address", lambda p: search.take(p, steps.Fault()))

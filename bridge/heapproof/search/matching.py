@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from bridge.heapproof.kernel import inner_rank
 from bridge.heapproof.kernel_states import Bindings, Chunk, fitting, instance
@@ -87,6 +88,15 @@ class Matcher:
         start = _Attempt(self._point.state.heap, tuple(open_))
         found = next(self._complete(self._expand(start, (), assertion, bindings)), None)
         return Plan(assertion, found.choices, found.values, found.heap) if found else None
+
+    @cached_property
+    def _terms_around(self) -> list[Term]:
+        """The values in the cells, and then the variables of the state."""
+        values = [cell.value for cell in self._point.cells]
+        for value in values:
+            values.extend(value.args if value.op is Op.CONS else ())
+        atoms = [value for value in values if value.op is not Op.CONS and value is not terms.NIL]
+        return [*atoms, *terms.free_variables(self._point.state.facts)]
 
     def _expand(
         self,
@@ -175,7 +185,7 @@ class Matcher:
             isinstance(want.part, Wand) and self._guesses_first(attempt, want.part)
         ):
             unknown, guesses = unknowns.next_guesses(
-                attempt.unknowns, attempt.facts, attempt.is_known
+                attempt.unknowns, attempt.facts, attempt.is_known, self._terms_around
             )
             yield from (attempt.settling(unknown, guess) for guess in guesses)
             return

@@ -53,13 +53,24 @@ def exposing(search: Search, point: Point, address: Term) -> Refinement | None:
         if any(search.same(point, end, address) for end in far_ends(search, chunk)):
             return _focusing(search, point, chunk)
     roots = [cell.address for cell in point.cells] + [*filter(None, map(library.root, chunks))]
-    cases = [Op.EQ(address, root) for root in roots] + [Op.NOT(is_a(types.CELL, address))]
+    cases = [Op.NOT(is_a(types.CELL, address))] + [Op.EQ(address, r) for r in dict.fromkeys(roots)]
     if not search.knows(point, disjunction(cases)):
         return None
-    if any(search.knows(point, case) for case in cases):
-        return None
-    possible = (case for case in cases if not search.knows(point, Op.NOT(case)))
-    return next((splitting(search, point, case) for case in possible), None)
+    for case in list(cases):
+        if search.knows(point, disjunction(other for other in cases if other is not case)):
+            cases.remove(case)
+    return splitting(search, point, cases[0]) if len(cases) > 1 else None
+
+
+def separating(search: Search, point: Point, address: Term) -> Refinement | None:
+    """A step towards knowing that a cell is not the last of some list, which freeing would lose."""
+    for chunk in search.library.recursive_chunks(point.state.heap):
+        for same in (Op.EQ(end, address) for end in far_ends(search, chunk)):
+            if search.knows(point, same):
+                return _focusing(search, point, chunk)
+            if not search.knows(point, Op.NOT(same)):
+                return splitting(search, point, same)
+    return None
 
 
 def exposing_any(search: Search, point: Point, addresses: Iterable[Term]) -> Refinement | None:

@@ -16,6 +16,7 @@ from bridge.ir.types import Sort
 
 Equation: TypeAlias = tuple[Term, Term]  # A pattern with unknowns, and the known term it equals.
 IsKnown: TypeAlias = Callable[[Term], bool]
+MAX_GUESSES = 12
 ZERO, ONE = Const(0), Const(1)
 EMPTY = {Sort.LIST: Op.EMPTY_LIST(), Sort.SET: Op.EMPTY_SET(), Sort.MAP: Op.EMPTY_MAP()}
 _DEFAULTS: dict[Sort, list[Term]] = {
@@ -125,9 +126,12 @@ def _neighbours(unknown: Var, facts: Sequence[Term], is_known: IsKnown) -> Itera
 
 
 def next_guesses(
-    unknowns: Sequence[Var], facts: Sequence[Term], is_known: IsKnown
+    unknowns: Sequence[Var], facts: Sequence[Term], is_known: IsKnown, around: Sequence[Term]
 ) -> tuple[Var, list[Term]]:
-    """The unknown to settle next, and values to try. Later unknowns are parts of earlier ones."""
+    """The unknown to settle next, and values to try, the last of them from those `around`.
+
+    Later unknowns are parts of earlier ones.
+    """
 
     def waits(unknown: Var) -> bool:
         pairs = [pair for f in facts if f.op is Op.EQ for pair in (f.args, f.args[::-1])]
@@ -143,4 +147,7 @@ def next_guesses(
                 return unknown, [remainder, EMPTY[unknown.sort]]
     unknown = next(iter(collections), unknowns[-1])
     defaults = _DEFAULTS.get(unknown.sort) or [EMPTY[unknown.sort]]
-    return unknown, list(dict.fromkeys([*_neighbours(unknown, facts, is_known), *defaults]))
+    fitting = [term for term in around if term.sort.within(unknown.sort)]
+    namesakes = [term for term in fitting if isinstance(term, Var) and term.name == unknown.name]
+    guesses = [*_neighbours(unknown, facts, is_known), *namesakes, *defaults, *fitting]
+    return unknown, list(dict.fromkeys(guesses))[:MAX_GUESSES]
