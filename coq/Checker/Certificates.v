@@ -3,7 +3,7 @@
     [bridge/heapproof/scripts.py] has the same types.  The terms of a move are
     over the symbolic variables of the goal that it applies to.  Contracts,
     rules and cuts are closed: their parameters are numbered from 0. *)
-From Heapbridge Require Export Spec.Structures.
+From Heapbridge Require Import Spec.Structures.
 
 (** * Assertions with ranks and wands *)
 

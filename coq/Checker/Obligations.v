@@ -1,7 +1,8 @@
 (** The theorems that generated files apply to prove a structure's obligations.
 
     Each premise is closed by computation.  To see why a certificate is
-    rejected, [Eval vm_compute] the left side of its premise. *)
+    rejected, [Eval vm_compute] the left side of its premise.  This file exports
+    only the checker's own names, because each import of std++ takes time. *)
 From Heapbridge Require Export Checker.Certificates Checker.Replay Checker.Witnesses.
 From Heapbridge Require Import Checker.Contracts Checker.Inclusion.
 

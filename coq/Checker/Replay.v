@@ -1,5 +1,4 @@
 (** Replaying scripts, and why a contract holds when its scripts are accepted. *)
-From Heapbridge Require Export Checker.Meaning.
 From Heapbridge Require Import Checker.ProgramsSound Checker.ReasoningSound Prover.Check.
 
 (** * Replaying *)

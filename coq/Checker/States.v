@@ -1,7 +1,7 @@
 (** Symbolic states, and adding claims to them or taking claims from them.
 
     This is [bridge/heapproof/kernel_states.py], term for term. *)
-From Heapbridge Require Export Checker.Certificates Checker.Symbols.
+From Heapbridge Require Export Spec.Structures Checker.Certificates Checker.Symbols.
 
 (** The facts hold and the heap contains the chunks.  Variables from [unused] on are new. *)
 Record symbolic := Symbolic { known : list term; held : list chunk; unused : var }.

@@ -1,6 +1,5 @@
 (** Showing that a layout is satisfiable, by building a heap for it. *)
-From Heapbridge Require Export Spec.Structures.
-From Heapbridge Require Import Logic.Predicates.
+From Heapbridge Require Import Logic.Predicates Spec.Structures.
 
 (** The values of the existentials are listed in the order in which unfolding meets them. *)
 Record witness := Witness {
