@@ -7,7 +7,7 @@ that are needed are bound here. Formulas go in as SMT-LIB text.
 import ctypes
 import importlib.util
 from collections.abc import Iterator, Mapping
-from ctypes import c_bool, c_char_p, c_int, c_uint, c_void_p
+from ctypes import c_bool, c_char_p, c_double, c_int, c_uint, c_void_p
 from enum import Enum
 from functools import cache
 from pathlib import Path
@@ -16,7 +16,7 @@ from typing import NewType
 
 Node = NewType("Node", int)  # A formula, term or proof step. It lives as long as its engine.
 
-_CODES = {"p": c_void_p, "s": c_char_p, "i": c_int, "u": c_uint, "b": c_bool, "-": None}
+_CODES = {"p": c_void_p, "s": c_char_p, "i": c_int, "u": c_uint, "b": c_bool, "d": c_double, "-": None}
 # The type of the result, then those of the arguments.
 _SIGNATURES = {
     "mk_config": "p",
@@ -34,6 +34,7 @@ _SIGNATURES = {
     "params_dec_ref": "-pp",
     "params_set_bool": "-pppb",
     "params_set_uint": "-pppu",
+    "params_set_double": "-pppd",
     "mk_parser_context": "pp",
     "parser_context_inc_ref": "-pp",
     "parser_context_dec_ref": "-pp",
@@ -89,7 +90,7 @@ class Answer(Enum):
 class Engine:
     """Each engine has a Z3 context of its own, so what it does depends on no other's history."""
 
-    def __init__(self, options: Mapping[str, int], *, proofs: bool = False) -> None:
+    def __init__(self, options: Mapping[str, float], *, proofs: bool = False) -> None:
         z3 = self._z3 = _z3()
         config = z3.mk_config()
         z3.set_param_value(config, b"proof", b"true" if proofs else b"false")
@@ -108,13 +109,13 @@ class Engine:
         self._z3.parser_context_dec_ref(self._context, self._parser)
         self._z3.del_context(self._context)
 
-    def configure(self, options: Mapping[str, int]) -> None:
+    def configure(self, options: Mapping[str, float]) -> None:
         z3, context = self._z3, self._context
         params = z3.mk_params(context)
         z3.params_inc_ref(context, params)
+        setters = {bool: z3.params_set_bool, int: z3.params_set_uint, float: z3.params_set_double}
         for name, value in options.items():
-            setter = z3.params_set_bool if isinstance(value, bool) else z3.params_set_uint
-            setter(context, params, z3.mk_string_symbol(context, name.encode()), value)
+            setters[type(value)](context, params, z3.mk_string_symbol(context, name.encode()), value)
         z3.solver_set_params(context, self._solver, params)
         self._raise_any_error()
         z3.params_dec_ref(context, params)

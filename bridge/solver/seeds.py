@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import combinations
+from itertools import combinations, permutations
 
 from bridge.ir.goals import Fact
-from bridge.ir.terms import Const, Op, Term, subterms
+from bridge.ir.terms import App, Const, Op, Term, subterms
 from bridge.ir.types import Sort
 from bridge.ir.values import Address
 from bridge.solver.encoding import constant_value, is_nonlinear
@@ -21,13 +21,28 @@ _EXPANSIONS = {
     Op.SUB: scalars.product_of_difference,
     Op.MUL: scalars.product_of_product,
 }
-_MOST_KEYS = 6
-_MOST_COMPARED = 6
+_LANDMARKS = {Op.SIZE, Op.TOTAL, Op.SUM, Op.COUNT, Op.TO_TUPLE, Op.ELEMENTS}
+_LANDMARKS |= {Op.MEMBER, Op.SINGLETON, Op.GET, Op.TAKE, Op.DROP}
+_MOST_OPERANDS = 6
+
+
+def _emptiness(term: Term) -> Term | None:
+    """The set whose size a comparison tests for being zero."""
+    match term.op, term.args:
+        case (Op.EQ | Op.LE, (App(Op.SIZE, (members,)), Const(0))) | (
+            (Op.EQ | Op.LT, (Const(0), App(Op.SIZE, (members,))))
+            | (Op.LT, (App(Op.SIZE, (members,)), Const(1)))
+            | (Op.LE, (Const(1), App(Op.SIZE, (members,))))
+        ):
+            return members
+    return None
 
 
 def about(term: Term) -> Iterator[Fact]:
     """The facts that a term calls for, wherever it stands."""
-    if term.op is Op.EQ:
+    if members := _emptiness(term):
+        yield sets.size_witness(members)
+    elif term.op is Op.EQ:
         one, other = term.args
         if one.sort.is_collection and one.sort is other.sort:
             yield _EXTENSIONALITY[one.sort](one, other)
@@ -68,8 +83,17 @@ def local_facts(formula: Term) -> tuple[Fact, ...]:
 
 @cache
 def _landmarks(formula: Term) -> tuple[Term, ...]:
-    wanted = (Op.SIZE, Op.TOTAL, Op.SUM, Op.COUNT, Op.TO_TUPLE, Op.MEMBER, Op.SINGLETON, Op.GET)
-    return tuple(t for t in subterms([formula]) if t.op in (*wanted, Op.TAKE, Op.DROP, Op.ELEMENTS))
+    """The subterms that joint facts are about. A size that only tests for emptiness is none."""
+    parts = [formula, *[arg for t in subterms([formula]) if not _emptiness(t) for arg in t.args]]
+    return tuple(dict.fromkeys(part for part in parts if part.op in _LANDMARKS))
+
+
+def _taken_apart(members: Term, known: Iterable[Term]) -> Iterator[Fact]:
+    """Count a set's known members by removing them one by one, and name one that is left."""
+    for member in known:
+        yield sets.size_remove(member, members)
+        members = Op.DIFF(members, Op.SINGLETON(member))
+    yield sets.size_witness(members)
 
 
 def joint_facts(formulas: Iterable[Term], effort: Effort) -> list[Fact]:
@@ -79,32 +103,28 @@ def joint_facts(formulas: Iterable[Term], effort: Effort) -> list[Fact]:
     terms = dict.fromkeys(term for formula in formulas for term in _landmarks(formula))
 
     def operands(*ops: Op, position: int = 0) -> list[Term]:
-        return list(dict.fromkeys(term.args[position] for term in terms if term.op in ops))
+        found = dict.fromkeys(term.args[position] for term in terms if term.op in ops)
+        return list(found)[:_MOST_OPERANDS]
 
-    facts = []
-    # To count distinct members, or to add up entries, take them out one by one.
-    sized = operands(Op.SIZE)[:_MOST_COMPARED]
-    for members in sized:
+    facts: list[Fact] = []
+    for members in operands(Op.SIZE):
         if members.op not in (Op.UNION, Op.DIFF) or members.args[1].op is not Op.SINGLETON:
-            for member in operands(Op.MEMBER, Op.SINGLETON)[:_MOST_KEYS]:
-                facts.append(sets.size_remove(member, members))
-                members = Op.DIFF(members, Op.SINGLETON(member))
+            facts += _taken_apart(members, operands(Op.MEMBER, Op.SINGLETON))
+    if operands(Op.SUM, Op.COUNT, Op.ELEMENTS):
+        cuts = [term for term in terms if term.op is Op.TAKE][:_MOST_OPERANDS]
+        facts += [contents.take_next(*cut.args) for cut in cuts]
     if effort is Effort.WIDE:
         return facts
-    for entries in operands(Op.TOTAL)[:_MOST_COMPARED]:
+    for entries in operands(Op.TOTAL):
         if entries.op not in (Op.PUT, Op.REMOVE):
-            for key in operands(Op.GET, position=1)[:_MOST_KEYS]:
+            for key in operands(Op.GET, position=1):
                 facts.append(dicts.total_remove(entries, key))
                 entries = Op.REMOVE(entries, key)
-    if operands(Op.SUM, Op.COUNT, Op.ELEMENTS):
-        for cut in [term for term in terms if term.op in (Op.TAKE, Op.DROP)][:_MOST_COMPARED]:
-            facts.append(
-                (contents.take_next if cut.op is Op.TAKE else contents.drop_next)(*cut.args)
-            )
+    if operands(Op.SUM, Op.COUNT):
+        cuts = [term for term in terms if term.op is Op.DROP][:_MOST_OPERANDS]
+        facts += [contents.drop_next(*cut.args) for cut in cuts]
     # A measure is the same on collections that are equal, though no formula compares them.
-    for one, other in combinations(sized, 2):
-        facts += [sets.size_subset(one, other), sets.size_subset(other, one)]
+    facts += [sets.size_subset(*pair) for pair in permutations(operands(Op.SIZE), 2)]
     for op in (Op.SUM, Op.COUNT, Op.TO_TUPLE, Op.TOTAL):
-        for one, other in combinations(operands(op)[:_MOST_COMPARED], 2):
-            facts.append(_EXTENSIONALITY[one.sort](one, other))
+        facts += [_EXTENSIONALITY[pair[0].sort](*pair) for pair in combinations(operands(op), 2)]
     return facts

@@ -83,12 +83,12 @@ def size_member(x: Term, a: Term) -> Term:
     return implication(MEMBER(x, a), LE(ONE, SIZE(a)))
 
 
-@law((SIZE(a), MEMBER(x, a), MEMBER(y, a)), effort=Effort.WIDE)
+@law((SIZE(a), MEMBER(x, a), MEMBER(y, a)), effort=Effort.DEEP, weight=4)
 def size_two_members(x: Term, y: Term, a: Term) -> Term:
     return implication(both(MEMBER(x, a), MEMBER(y, a), differ(x, y)), LT(ONE, SIZE(a)))
 
 
-@law(SIZE(a), effort=Effort.WIDE, weight=2)
+@law(SIZE(a), effort=Effort.DEEP, weight=4)
 def size_witness(a: Term) -> Term:
     return either(EQ(a, EMPTY), MEMBER(Op.PICK(a), a))
 
