@@ -75,10 +75,10 @@ class Batch:
 
     @property
     def seconds_left(self) -> float:
-        return (
-            self._cost_before[-1]
-            - self._cost_before[min(max(self._steps_done, 0), len(self._steps))]
-        )
+        """A guess. A step that has taken long is taken to need as long again."""
+        done = min(max(self._steps_done, 0), len(self._steps))
+        overdue = self.session.seconds_in_step if self.session and self.current else 0
+        return self._cost_before[-1] - self._cost_before[done] + overdue
 
     @property
     def has_started(self) -> bool:

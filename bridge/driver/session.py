@@ -70,6 +70,10 @@ class Session:
         return 0 if self._is_closed and self._writer and not self._unsent else self._time_left()
 
     @property
+    def seconds_in_step(self) -> float:
+        return time.monotonic() - self._step_began
+
+    @property
     def complaint(self) -> str:
         """What Coq has printed since the last finished step."""
         lines = [*self._printed, self._process.output]
@@ -104,7 +108,7 @@ class Session:
     def _time_left(self) -> float:
         if len(self.outputs) >= len(self._limits):
             return float("inf")
-        return self._step_began + self._limits[len(self.outputs)] - time.monotonic()
+        return self._limits[len(self.outputs)] - self.seconds_in_step
 
     def _is_next_receipt(self, line: str) -> bool:
         if not (line.startswith(f"({self._nonce} ") and line.endswith(")")):

@@ -102,6 +102,7 @@ class Conclusions:
             if is_unknown
             else None,
             "counterexample": failure.counterexample,
+            "stuck": self._found.stuck.get(obligation.module),
             "guide": guide(obligation) if is_unknown else None,
         }
 

@@ -21,3 +21,4 @@ class Findings:
     failures: dict[str, Unproved] = field(default_factory=dict)
     missed_cases: dict[str, Counterexample] = field(default_factory=dict)
     remarks: dict[str, list[Remark]] = field(default_factory=dict)
+    stuck: dict[str, Remark] = field(default_factory=dict)  # For those since refuted.

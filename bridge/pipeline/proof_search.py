@@ -43,10 +43,8 @@ def prove(
             if witness := heapproof.find_witness(structure):
                 return write_theorem(obligation, _RULES[kind], certificate=witness_text(witness))
             return Unproved("no heap was found that has this layout")
-        case Kind.UNAMBIGUOUS:
-            return _heap_theorem(obligation, heapproof.prove_unambiguous(structure))
-        case Kind.SOUNDNESS:
-            return _heap_theorem(obligation, heapproof.prove_method(structure, *obligation.methods))
+        case Kind.UNAMBIGUOUS | Kind.SOUNDNESS:
+            return prove_on_heap(obligation, thorough=False)
         case Kind.INVARIANT:
             goal = invariant_goal(structure.model, *obligation.methods)
             if evidence := solver.prove(goal):
@@ -70,11 +68,13 @@ def _described(goal: Sequent) -> str:
     return "\n".join([*facts, f"⊢ {printing.describe(goal.conclusion)}"])
 
 
-def _heap_theorem(
-    obligation: Obligation, found: heapproof.Proof | heapproof.Stuck
-) -> Theorem | Unproved:
+def prove_on_heap(obligation: Obligation, thorough: bool) -> Theorem | Unproved:
+    if obligation.methods:
+        found = heapproof.prove_method(obligation.structure, obligation.methods[0], thorough)
+    else:
+        found = heapproof.prove_unambiguous(obligation.structure, thorough)
     if isinstance(found, heapproof.Stuck):
-        return Unproved(found.reason, found.span, found.goal)
+        return Unproved(found.reason, found.span, found.goal, is_stuck=True)
     imports = [_imported(obligation, imported) for imported in found.imports]
     theorems = [
         f"{part.theorem}_lemma" if part.kind is Kind.SOUNDNESS else part.theorem for part in imports

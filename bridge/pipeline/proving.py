@@ -95,27 +95,39 @@ class Proving:
 
     def _on_answer(self, task: Task, answer: object) -> None:
         found, module = self._found, task.module
+        obligation = found.obligations[module]
         match answer:
             case Theorem():
-                self._on_theorem(found.obligations[module], answer)
+                self._on_theorem(obligation, answer)
+            case _ if task.stage is Stage.THOROUGH:
+                pass  # The first search's account of where it stopped is the clearer one.
             case Stopped(reason) if task.stage.gives_theorem:
                 self._on_failure(module, Unproved(reason))
             case Unproved() if task.stage.gives_theorem:
                 self._on_failure(module, answer)
             case Unproved():
+                if (failure := found.failures[module]).is_stuck:
+                    found.stuck[module] = Remark(
+                        "stuck", failure.reason, failure.span or obligation.span
+                    )
                 found.failures[module] = answer
+            case _ if task.stage is Stage.REFUTE:
+                if found.failures[module].is_stuck:
+                    self._searches.start(Task(Stage.THOROUGH, module))
             case Counterexample():
                 found.missed_cases[module] = answer
             case tuple(remarks):
                 found.remarks.setdefault(module, []).extend(remarks)
         self._answered.add(module)
-        label = found.obligations[module].label
-        self._progress(Progress("proving", len(self._answered), len(self._demanded), label))
+        self._progress(
+            Progress("proving", len(self._answered), len(self._demanded), obligation.label)
+        )
 
     def _on_theorem(self, obligation: Obligation, theorem: Theorem) -> None:
         found, module = self._found, obligation.module
         found.theorems[module] = theorem
-        if failure := found.failures.pop(module, None):
+        failure = found.failures.pop(module, None)
+        if failure and obligation.kind is Kind.PAIR:
             message = f"{obligation.label} has its raw condition: {failure.reason}"
             found.remarks[module] = [Remark("raw condition", message, obligation.span)]
         for need in theorem.unit.needs:

@@ -63,7 +63,7 @@ class Searches:
         key = self._key(
             (written and written.module, inputs(task.stage, self._obligations[task.module]))
         )
-        if packed := self._cache.get(key):
+        if packed := self._cache.get(key) or self._cache.get(self._at_this_limit(key)):
             self._deliver(task, packed)
         else:
             self._running[task] = key
@@ -75,11 +75,12 @@ class Searches:
         for task, answer in self.workers.advance():
             key = self._running.pop(task)
             if isinstance(answer, Stopped):
-                self._on_answer(task, answer)
-                continue
-            packed, is_lasting = answer
+                packed, _ = pack(answer, list)
+                is_lasting, felt_limit = answer.used_its_time, True
+            else:
+                packed, is_lasting, felt_limit = answer
             if is_lasting:
-                self._cache.put(key, packed)
+                self._cache.put(self._at_this_limit(key) if felt_limit else key, packed)
             self._deliver(task, packed)
 
     def _limit(self, task: Task) -> float:
@@ -92,6 +93,10 @@ class Searches:
     def _key(self, depends_on: object) -> str:
         return digest(tool_digest(), self._fingerprints.of(depends_on))
 
+    def _at_this_limit(self, key: str) -> str:
+        """For an answer that more time might improve."""
+        return digest(key, repr(self._seconds))
+
     def _places(self, task: Task) -> Places:
         return lambda: spans_in(inputs(task.stage, self._obligations[task.module]))
 
@@ -102,13 +107,12 @@ class Searches:
             answer = replace(answer, unit=replace(answer.unit, written=self._written[task.module]))
         self._on_answer(task, answer)
 
-    def _work(self, task: Task) -> tuple[bytes, bool]:
+    def _work(self, task: Task) -> tuple[bytes, bool, bool]:
         began = time.monotonic()
         packed, is_lasting = pack(self._answer(task), self._places(task))
-        # Synthesis settles for the raw condition at half time, and may do better with more.
+        # Synthesis settles for the raw condition at half time.
         is_pair = self._obligations[task.module].kind is Kind.PAIR
-        was_hurried = is_pair and time.monotonic() - began > self._seconds / 2
-        return packed, is_lasting and not was_hurried
+        return packed, is_lasting, is_pair and time.monotonic() - began > self._seconds / 2
 
     def _answer(self, task: Task) -> object:
         obligation = self._obligations[task.module]
@@ -117,6 +121,8 @@ class Searches:
 
             if task.stage is Stage.RAW:
                 return proof_search.raw_pair(obligation)
+            if task.stage is Stage.THOROUGH:
+                return proof_search.prove_on_heap(obligation, thorough=True)
             return proof_search.prove(obligation, self._written.get(task.module), self._seconds)
         from bridge.pipeline import fault_search
 

@@ -15,13 +15,15 @@ class Stage(Enum):
     # These two follow when there is no proof, or Coq does not accept it.
     RAW = "raw condition"
     REFUTE = "counterexample"
+    # This is slow, so it waits until a heap search is stuck and no counterexample is found.
+    THOROUGH = "harder proof"
     # These two change no verdict.
     MISSED = "missed case"
     LEAKS = "leaks"
 
     @property
     def gives_theorem(self) -> bool:
-        return self in (Stage.PROVE, Stage.RAW)
+        return self in (Stage.PROVE, Stage.RAW, Stage.THOROUGH)
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +43,7 @@ class Unproved:
     span: Span | None = None
     goal: str | None = None
     counterexample: Counterexample | None = None
+    is_stuck: bool = False  # A heap search stopped at `span`.
 
 
 def inputs(stage: Stage, obligation: Obligation) -> tuple[object, ...]:

@@ -20,6 +20,7 @@ Job = TypeVar("Job")
 Answer = TypeVar("Answer")
 
 _RECURSION_LIMIT = 10_000
+_BUSY_SHARE = 0.8
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +28,7 @@ class Stopped:
     """A job ran out of time or of some other resource."""
 
     reason: str
+    used_its_time: bool = False  # It overran by computing, and not because the machine was busy.
 
 
 @dataclass(slots=True)
@@ -35,6 +37,7 @@ class _Worker(Generic[Job]):
     connection: "Connection"
     job: Job | None = None
     deadline: float = float("inf")
+    seconds_used: float = 0  # Of the processor: before its job, or once it has ended, in all.
 
 
 class Workers(Generic[Job, Answer]):
@@ -96,7 +99,7 @@ class Workers(Generic[Job, Answer]):
             assert job is not None
             if worker.connection.poll():
                 try:
-                    answer = worker.connection.recv()
+                    answer, worker.seconds_used = worker.connection.recv()
                 except (EOFError, OSError):
                     answer = Stopped(f"the search's process ended with status {self._end(worker)}")
                 if isinstance(answer, BridgeError):
@@ -104,14 +107,18 @@ class Workers(Generic[Job, Answer]):
                 worker.job = None
                 yield job, answer
             elif time.monotonic() > worker.deadline:
+                limit, used_before = self._seconds(job), worker.seconds_used
                 self._end(worker)
-                yield job, Stopped(f"the search did not finish in {self._seconds(job):g} s")
+                was_computing = worker.seconds_used - used_before > limit * _BUSY_SHARE
+                yield job, Stopped(f"the search did not finish in {limit:g} s", was_computing)
 
     def _end(self, worker: _Worker[Job]) -> int:
         self._workers.remove(worker)
         os.kill(worker.pid, signal.SIGKILL)
         worker.connection.close()
-        return os.waitstatus_to_exitcode(os.waitpid(worker.pid, 0)[1])
+        _, status, usage = os.wait4(worker.pid, 0)
+        worker.seconds_used = usage.ru_utime + usage.ru_stime
+        return os.waitstatus_to_exitcode(status)
 
     def _fork(self) -> _Worker[Job]:
         from multiprocessing.connection import Pipe
@@ -150,14 +157,16 @@ def _serve(work: Callable[[Job], object], connection: "Connection", parent: int)
 
 
 def _answer(work: Callable[[Job], object], job: Job) -> bytes:
+    answer: object
     try:
-        return pickle.dumps(work(job))
+        return pickle.dumps((work(job), time.process_time()))
     except BridgeError as error:
-        return pickle.dumps(error)
+        answer = error
     except (RecursionError, MemoryError) as error:
-        return pickle.dumps(Stopped(f"the search ran out of room ({type(error).__name__})"))
+        answer = Stopped(f"the search ran out of room ({type(error).__name__})")
     except Exception as error:
-        return pickle.dumps(ToolError.internal(error, f"on {job}"))
+        answer = ToolError.internal(error, f"on {job}")
+    return pickle.dumps((answer, time.process_time()))
 
 
 def _exit_with(parent: int) -> None:

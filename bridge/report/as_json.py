@@ -8,6 +8,7 @@ from bridge.results import (
     ClaimResult,
     Counterexample,
     PairResult,
+    Remark,
     Report,
     Result,
     StructureResult,
@@ -43,10 +44,7 @@ def _structure(result: StructureResult) -> Json:
         ],
         "pairs": [_pair(pair) for pair in result.pairs],
         "claims": [_claim(claim) for claim in result.claims],
-        "warnings": [
-            {"kind": warning.kind, "message": warning.message, "location": _location(warning.span)}
-            for warning in result.warnings
-        ],
+        "warnings": [_remark(warning) for warning in result.warnings],
     }
 
 
@@ -80,8 +78,13 @@ def _common(result: Result) -> Json:
         "goal": result.goal,
         "blocked_by": list(result.blocked_by),
         "counterexample": _example(result.counterexample),
+        "stuck": result.stuck and _remark(result.stuck),
         "guide": result.guide and asdict(result.guide),
     }
+
+
+def _remark(remark: Remark) -> Json:
+    return {"kind": remark.kind, "message": remark.message, "location": _location(remark.span)}
 
 
 def _example(example: Counterexample | None) -> object:

@@ -29,6 +29,8 @@ def explanation(result: Result) -> str:
     lines += [_indented(result.reason)] if result.reason else []
     if result.counterexample:
         lines.append(_indented(result.counterexample.as_text()))
+    if result.stuck:
+        lines.append(f"  The proof stops at {result.stuck.span}: {result.stuck.message}")
     if result.goal:
         lines += ["  The open goal:", _indented(result.goal, 2)]
     if result.hand_written:

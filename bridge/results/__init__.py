@@ -1,11 +1,11 @@
 """What a run found, as frozen data. Every report format is written from this alone."""
 
+from bridge.results.counterexamples import Counterexample, Finding
 from bridge.results.reports import Project, Report, StructureResult
 from bridge.results.validation import Count, CrossValidation, Disagreement
 from bridge.results.verdicts import (
     ClaimResult,
     Condition,
-    Counterexample,
     HandProofGuide,
     Kind,
     ObligationResult,
@@ -22,6 +22,7 @@ __all__ = [
     "Counterexample",
     "CrossValidation",
     "Disagreement",
+    "Finding",
     "HandProofGuide",
     "Kind",
     "ObligationResult",

@@ -4,17 +4,10 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Protocol, runtime_checkable
 
 from bridge.ir.spans import Span
 from bridge.ir.terms import Term
-
-
-@runtime_checkable
-class Counterexample(Protocol):
-    def as_text(self) -> str: ...
-
-    def as_json(self) -> object: ...
+from bridge.results.counterexamples import Counterexample
 
 
 class Status(StrEnum):
@@ -56,7 +49,7 @@ class HandProofGuide:
 
 @dataclass(frozen=True, slots=True)
 class Remark:
-    """A warning that changes no verdict."""
+    """A warning or a note. It changes no verdict."""
 
     kind: str
     message: str
@@ -78,6 +71,7 @@ class Result:
     goal: str | None = None
     blocked_by: tuple[str, ...] = ()  # The labels of the refuted or unknown results behind it.
     counterexample: Counterexample | None = None
+    stuck: Remark | None = None  # Where the search for a proof of a refuted result stopped.
     guide: HandProofGuide | None = None
 
 

@@ -67,7 +67,7 @@ def test_a_signal_leaves_no_process_and_no_output(number, start, write_spec, wra
         assert list((tmp_path / "temporary").iterdir()) == []
 
 
-def test_a_timeout_is_unknown_and_is_not_remembered(heapbridge, write_spec):
+def test_a_timeout_is_unknown_and_more_time_mends_it(heapbridge, write_spec):
     arguments = ("verify", write_spec(GAUGE), "--format", "json")
     finished = heapbridge(*arguments, "--timeout", "0.0001")
     assert finished.returncode == 1

@@ -8,6 +8,7 @@ from bridge import verify
 from bridge.errors import ToolError
 from bridge.pipeline import checks, searches
 from bridge.pipeline.cache import CACHE_FILE
+from bridge.pipeline.tasks import Task
 from bridge.pipeline.workers import Workers
 from bridge.report import render
 
@@ -34,7 +35,8 @@ def again(verified, tmp_path, monkeypatch):
     submit = Workers.submit
 
     def noting(workers, task, **options):
-        run.searched.append(task.module)
+        if isinstance(task, Task):
+            run.searched.append(task.module)
         submit(workers, task, **options)
 
     def run(name="dial.py", old="", new="", **settings):

@@ -5,7 +5,9 @@ from pathlib import Path
 import pytest
 from specimens import CLAIM, DIAL, GAUGE, result, statuses, unproved
 
-from bridge import generate, solver, synthesis, verify
+from bridge import generate, heapproof, solver, synthesis, verify
+from bridge.driver.library import Library
+from bridge.driver.sources import Sources
 from bridge.errors import ToolError
 from bridge.ir.goals import Evidence
 from bridge.ir.terms import TRUE
@@ -52,6 +54,7 @@ def test_each_wrong_spec_gives_what_it_says(out):
     blocked = result(report, "Underflowing: pair incr, decr")
     assert blocked.blocked_by == ("Underflowing: soundness of decr",)
     assert not blocked.exact
+    assert result(report, "Underflowing: soundness of decr").stuck.message
     assert not (out / "Underflowing/incr_decr.v").exists()
     assert "s.n = 0" in render(report, "text")
 
@@ -193,9 +196,6 @@ def test_awkward_names_and_text_just_work(write_spec, out):
 
 def test_every_generated_file_compiles_alone(write_spec, out, toolchain, tmp_path):
     """The library comes from the cache here; `tests/cli` builds a whole project with make."""
-    from bridge.driver.library import Library
-    from bridge.driver.sources import Sources
-
     composite = "class Panel(Heap):\n    dial: Dial\n    def up(self) -> None: self.dial.up()\n"
     project = generate(write_spec(GAUGE + DIAL + composite), out=out, only=["Panel"])
     assert project.ok
@@ -205,3 +205,19 @@ def test_every_generated_file_compiles_alone(write_spec, out, toolchain, tmp_pat
     for name in own:
         folders = ["-Q", "Dial", "Generated.Dial", "-Q", "Panel", "Generated.Panel"]
         subprocess.run([*toolchain.compiler, *options, *folders, name], cwd=out, check=True)
+
+
+def test_a_stuck_search_is_followed_by_a_thorough_one(write_spec, out, monkeypatch):
+    prove_method = heapproof.prove_method
+
+    def reluctant(structure, method, thorough):
+        if thorough and method.name == "up":
+            return prove_method(structure, method)
+        return heapproof.Stuck("second" if thorough else "first", method.span, "the goal")
+
+    monkeypatch.setattr(heapproof, "prove_method", reluctant)
+    report = verify(write_spec(GAUGE + DIAL), out=out)
+    assert statuses(report)["Dial: pair up, up"] == "proved"
+    stuck = result(report, "Dial: soundness of down")
+    assert (stuck.status, stuck.reason, stuck.goal) == ("unknown", "first", "the goal")
+    assert report.structure("Dial").warnings == ()

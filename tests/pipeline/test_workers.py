@@ -12,6 +12,8 @@ from bridge.pipeline.workers import Stopped, Workers
 def work(job):
     if job == "hang":
         time.sleep(600)
+    while job == "spin":
+        pass
     if job == "die":
         os.kill(os.getpid(), signal.SIGKILL)
     if job == "recurse":
@@ -33,8 +35,9 @@ def answers(*jobs, seconds=60):
 
 
 def test_a_job_that_hangs_or_dies_does_not_stop_the_others():
-    found = answers("hang", "die", "recurse", "a", "b", seconds=2)
-    assert found["hang"] == Stopped("the search did not finish in 2 s")
+    found = answers("hang", "spin", "die", "recurse", "a", "b", seconds=2)
+    assert found["hang"] == Stopped("the search did not finish in 2 s", used_its_time=False)
+    assert found["spin"].reason == found["hang"].reason
     assert "status -9" in found["die"].reason
     assert "RecursionError" in found["recurse"].reason
     for job in "ab":

@@ -1,0 +1,124 @@
+"""A case that shows something about a spec. Values are text, written as a user would write them."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from enum import StrEnum
+from typing import TypeAlias
+
+from bridge.ir.spans import Span
+
+Values: TypeAlias = tuple[tuple[str, str], ...]  # Names, each with its value.
+
+
+class Finding(StrEnum):
+    WRONG_RESULT = "wrong result"
+    WRONG_STATE = "wrong state"
+    BROKEN_LAYOUT = "broken layout"
+    UNEXPECTED_FAILURE = "unexpected failure"
+    MISSING_FAILURE = "missing failure"
+    USE_AFTER_FREE = "use after free"
+    NEVER_ENDS = "never ends"
+    LEAK = "leak"
+    BROKEN_INVARIANT = "broken invariant"
+    WRONG_TYPE = "wrong type"
+    FALSE_CLAIM = "false claim"
+    MISSED_CASE = "missed case"
+    COMMUTING = "commuting case"
+    NON_COMMUTING = "non-commuting case"
+    AMBIGUOUS_LAYOUT = "ambiguous layout"
+    UNSATISFIABLE_LAYOUT = "unsatisfiable layout"
+
+
+@dataclass(frozen=True, slots=True)
+class Slot:
+    text: str
+    targets: tuple[str, ...]  # The addresses in it, for arrows. One that has no box dangles.
+
+
+@dataclass(frozen=True, slots=True)
+class Box:
+    """A cell. A tuple has a slot for each item, and any other value has one slot."""
+
+    address: str
+    root: str | None  # As in `self.top`.
+    value: str
+    slots: tuple[Slot, ...]
+    note: str | None  # As in `new`, `changed` or `leaked`.
+
+
+@dataclass(frozen=True, slots=True)
+class Picture:
+    """A heap: the roots, then the cells that they lead to, then any others."""
+
+    boxes: tuple[Box, ...]
+
+    def lines(self) -> list[str]:
+        names = [f"{box.root} {box.address}" if box.root else box.address for box in self.boxes]
+        width = max(map(len, names), default=0)
+        return [
+            f"{name:>{width}} -> {box.value}" + (f"  # {box.note}" if box.note else "")
+            for name, box in zip(names, self.boxes, strict=True)
+        ] or ["no cells"]
+
+
+@dataclass(frozen=True, slots=True)
+class Trace:
+    """What one side or one order did, and what it left."""
+
+    title: str  # As in `the model`, `the heap code` or `a then b`.
+    events: tuple[str, ...] = ()
+    state: Values | None = None
+    heap: Picture | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Counterexample:
+    kind: Finding
+    summary: str
+    span: Span  # The line to look at.
+    state: Values | None = None
+    calls: tuple[str, ...] = ()  # As in `push(v=1)`; for a pair, `a` and then `b`.
+    arguments: Values = ()
+    heap: Picture | None = None
+    traces: tuple[Trace, ...] = ()
+
+    def as_text(self) -> str:
+        """All but the summary and the place, which a report puts above it."""
+        labels = ("a", "b") if len(self.calls) == 2 else ("call",)
+        lines = _situation(self.state, self.heap)
+        lines += [f"{label}: {call}" for label, call in zip(labels, self.calls, strict=False)]
+        for trace in self.traces:
+            body = [*trace.events, *_situation(trace.state, trace.heap)]
+            lines += [f"{trace.title}:", *_indented(body)]
+        return "\n".join(lines)
+
+    def as_json(self) -> dict[str, object]:
+        return {
+            "kind": self.kind.value,
+            "summary": self.summary,
+            "place": {"file": self.span.file, "line": self.span.line, "text": self.span.text},
+            **_situation_json(self.state, self.heap),
+            "calls": list(self.calls),
+            "arguments": dict(self.arguments),
+            "traces": [
+                {"title": t.title, "events": list(t.events), **_situation_json(t.state, t.heap)}
+                for t in self.traces
+            ],
+        }
+
+
+def _situation(state: Values | None, heap: Picture | None) -> list[str]:
+    lines = [f"state: {', '.join(map(' = '.join, state))}"] if state else []
+    return [*lines, "heap:", *_indented(heap.lines())] if heap else lines
+
+
+def _situation_json(state: Values | None, heap: Picture | None) -> dict[str, object]:
+    boxes = heap and [
+        asdict(box) | {"slots": [{"text": s.text, "targets": list(s.targets)} for s in box.slots]}
+        for box in heap.boxes
+    ]
+    return {"state": None if state is None else dict(state), "heap": boxes}
+
+
+def _indented(lines: Iterable[str]) -> list[str]:
+    return [f"  {line}" for line in lines]
