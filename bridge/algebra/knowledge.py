@@ -101,8 +101,14 @@ class Knowledge:
         if term.op is Op.MOD and (modulus := integer(term.args[1]) or 0) > 0:
             yield 1, itself
             yield -1, itself.times(-1).shifted(modulus - 1)
-        elif term.op in COUNTS or self.has_type(term, types.NAT):
+        elif term.op in COUNTS or self._types_alone().has_type(term, types.NAT):
             yield 1, itself
+
+    def _types_alone(self) -> Knowledge:
+        """Typing an item asks for bounds on its index, so bounds must not ask back."""
+        less = Knowledge()
+        less._types = self._types
+        return less
 
     def shows(self, fact: Term) -> bool:
         return self.decides(fact) is True

@@ -9,6 +9,7 @@ from sys import maxsize
 from typing import Any, NamedTuple
 
 from bridge.ir.terms import FALSE, TRUE, App, Const, Op, Term, Var
+from bridge.ir.types import Sort
 
 COUNTS = (Op.LENGTH, Op.SIZE, Op.COUNT, Op.INDEX)  # Never negative.
 _MOST_MONOMIALS = 8
@@ -100,6 +101,20 @@ def slack(comparison: Term) -> Linear:
     """The sum that is nonnegative exactly when an `LE` or `LT` holds."""
     low, high = comparison.args
     return difference(high, low).shifted(-1 if comparison.op is Op.LT else 0)
+
+
+def as_builtin(choice: Term) -> tuple[str, list[Term]] | None:
+    """The call of `abs`, `min` or `max` that a conditional spells out, if there is one."""
+    test, yes, no = choice.args
+    if test.op not in (Op.LE, Op.LT) or choice.sort is not Sort.INT or not slack(test).parts:
+        return None
+    margins = slack(test), slack(test).shifted(1)
+    if linear(yes) in margins and linear(no) == linear(yes).times(-1):
+        return "abs", [yes if linear(yes).parts[0][1] > 0 else no]
+    for name, gap in ("max", difference(yes, no)), ("min", difference(no, yes)):
+        if gap in margins:
+            return name, sorted([yes, no], key=rank)
+    return None
 
 
 def _plainly_nonnegative(total: Linear) -> bool:

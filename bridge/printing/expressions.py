@@ -7,7 +7,7 @@ from itertools import count
 from typing import Self
 
 from bridge.algebra.knowledge import Knowledge
-from bridge.algebra.linear import difference, rank
+from bridge.algebra.linear import as_builtin, difference, rank
 from bridge.algebra.simplify import ZERO, negation, operands, simplify, size_of
 from bridge.ir import types
 from bridge.ir.terms import (
@@ -130,6 +130,8 @@ class Writer:
                 return self._test(term, holds=True)
             case Op.SUBSET if _is_universal(term):
                 return self._test(term, holds=True)
+            case Op.ITE if call := as_builtin(term):
+                return Code(f"{call[0]}({listed(map(self.code, call[1]))})")
             case Op.ITE:
                 return self._choice(*args)
             case Op.IS:
@@ -171,6 +173,8 @@ class Writer:
                 return Code(f"{{{k}: {v} for {k}, {v} in {entries} if {kept}}}")
         codes = [self.code(arg) for arg in args]
         if op in _INFIX:
+            if term.sort is Sort.SET:  # Few readers know how these operators bind.
+                codes = [Code(code.at(Level.ATOM)) for code in codes]
             return infix(codes[0], _INFIX[op][0], codes[1], _INFIX[op][1])
         if op in _TEMPLATES:
             return Code(_TEMPLATES[op].format(*codes))
@@ -214,18 +218,6 @@ class Writer:
 
     def _choice(self, test: Term, yes: Term, no: Term) -> Code:
         match test:
-            case App(Op.LE | Op.LT, (low, high)) if yes.sort is no.sort is Sort.INT:
-                gap = difference(yes, no)
-                if gap in (difference(low, high), difference(high, low)):
-                    is_max = gap == difference(high, low)
-                    if is_max and difference(yes, Op.SUB(ZERO, no)) == difference(ZERO, ZERO):
-                        return Code(f"abs({self.code(min(yes, no, key=rank))})")
-                    both = listed(map(self.code, sorted([yes, no], key=rank)))
-                    return Code(f"{'max' if is_max else 'min'}({both})")
-                if ZERO in (low, high) and not difference(yes, Op.SUB(ZERO, no)).parts:
-                    inner, kept = (high, yes) if low is ZERO else (low, no)
-                    if kept is inner and simplify(Op.ADD(yes, no)) is ZERO:
-                        return Code(f"abs({self.code(inner)})")
             case App(Op.MEMBER, (key, App(Op.KEYS, (entries,)))):
                 found = Op.GET(entries, key)
                 if yes is found or (yes.args == (found,) and self.needs_no_cast(yes, test)):

@@ -49,7 +49,7 @@ class _SafeWriter(Writer):
             case Op.GET, (entries, key) if known.shows(has_key(entries, key)):
                 return Code(f"{self.code(entries):ATOM}[{self.code(key)}]")
             case Op.INDEX, (items, item):
-                if not known.shows(make(Op.MEMBER, item, Op.ELEMENTS(items))):
+                if not known.shows(make(Op.MEMBER, item, make(Op.ELEMENTS, items))):
                     template = "{0:ATOM}.index({1}) if {1:UNION} in {0:UNION} else len({0})"
                     return guarded(template, self.code(items), self.code(item))
             case Op.SUM, (items,):

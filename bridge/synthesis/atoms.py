@@ -6,7 +6,16 @@ from itertools import combinations
 from typing import NamedTuple
 
 from bridge.algebra.knowledge import Knowledge
-from bridge.algebra.linear import Linear, difference, integer, linear, nonnegative, slack, zero
+from bridge.algebra.linear import (
+    Linear,
+    as_builtin,
+    difference,
+    integer,
+    linear,
+    nonnegative,
+    slack,
+    zero,
+)
 from bridge.algebra.shapes import disjoint
 from bridge.algebra.simplify import (
     ONE,
@@ -27,13 +36,13 @@ from bridge.synthesis.lowering import lower
 
 _MOST_ATOMS = 240
 _MOST_COMPARED = 8
+_LARGEST_PLAIN = 12
 _LOOKUPS = Op.NTH, Op.GET, Op.MIN, Op.MAX, Op.HEAD
 # What an operator adds to an atom's cost. Each conditional hides a further test.
 _SURCHARGES = {
     Op.ITE: UNIT,
     Op.IS: UNIT // 2,
     Op.SELECT: UNIT // 4,
-    Op.TAIL: 0,
     **dict.fromkeys([Op.PUT, Op.REMOVE, Op.APPEND, Op.AND, Op.OR], UNIT // 2),
     **dict.fromkeys([Op.TAKE, Op.DROP, Op.UNION, Op.DIFF, Op.MOD, Op.DIV, Op.SUBSET], UNIT // 16),
 }
@@ -43,6 +52,7 @@ class Atom(NamedTuple):
     term: Term
     cost: int
     guard: Term  # Where Python can evaluate it as it would be written.
+    is_own: bool  # Taken as it stands in the formula.
 
 
 def tests_in(formula: Term) -> list[Term]:
@@ -52,33 +62,49 @@ def tests_in(formula: Term) -> list[Term]:
     while pending:
         term = pending.pop()
         if term not in found and not isinstance(term, Const):
-            found[term] = not is_connective(term)
+            found[term] = not _is_connective(term)
             if not found[term]:
                 pending.extend(reversed(term.args))
     return [term for term, is_leaf in found.items() if is_leaf]
 
 
-def is_connective(term: Term) -> bool:
+def arithmetic_tests(formula: Term) -> list[Term]:
+    """The tests that keep an `abs`, `min` or `max` whole, and mention no updated collection."""
+    return [
+        test
+        for test in tests_in(formula)
+        if test.size < 3 * _LARGEST_PLAIN and all(map(_is_arithmetic, subterms([test])))
+    ]
+
+
+def _is_arithmetic(term: Term) -> bool:
+    if term.op is Op.ITE:
+        return as_builtin(term) is not None
+    return term.op in (None, Op.KEYS) or not term.sort.is_collection
+
+
+def _is_connective(term: Term) -> bool:
     if term.op is Op.EQ:
         return term.args[0].sort is term.args[1].sort is Sort.BOOL
     return term.sort is Sort.BOOL and term.op in (Op.NOT, Op.AND, Op.OR, Op.ITE)
 
 
-def mine(formula: Term, invariant: Term, known: Knowledge, familiar: frozenset[int]) -> list[Atom]:
-    """The formula's own tests, then their near relatives, then comparisons of its values."""
+def mine(
+    formula: Term, others: list[Term], known: Knowledge, familiar: frozenset[int]
+) -> list[Atom]:
+    """The formula's tests and `others`, their near relatives, and comparisons of its values."""
     own = tests_in(formula)
-    stated = own + tests_in(invariant)
-    relatives = [relative for test in stated for relative in _relatives(test)]
-    guesses = _comparisons(subterms(own), known)
+    relatives = [relative for test in own + others for relative in _relatives(test)]
+    guesses = _comparisons(list(subterms(own)), known)
     atoms: dict[Term, Atom] = {}
-    for surcharge, tests in (0, stated), (3, relatives), (6, guesses):
+    for surcharge, tests in (0, own), (1, others), (3, relatives), (6, guesses):
         for test in tests:
             if test.op is Op.LE or test.op is Op.LT:
                 test = nonnegative(slack(test), familiar)
             elif test.op is Op.EQ and test.args[0].sort is test.args[1].sort is Sort.INT:
                 test = zero(difference(*test.args))
-            if test not in atoms and not isinstance(test, Const) and not is_connective(test):
-                atoms[test] = Atom(test, _cost(test) + surcharge, _guard(test, known))
+            if test not in atoms and not isinstance(test, Const) and not _is_connective(test):
+                atoms[test] = Atom(test, _cost(test) + surcharge, _guard(test, known), tests is own)
             if surcharge and len(atoms) >= _MOST_ATOMS:
                 break
     return sorted(atoms.values(), key=lambda atom: atom.cost)
@@ -90,7 +116,9 @@ def _cost(test: Term) -> int:
     operators = [part.op for part in subterms([test]) if part.op]
     divisions = operators.count(Op.DIV) + operators.count(Op.MOD)
     extras = sum(_SURCHARGES.get(op, 0) for op in operators) + max(divisions - 1, 0) * UNIT // 2
-    return UNIT + 6 * test.size + extras
+    if any(side.op is Op.TAIL for side in test.args):
+        extras += UNIT // 2
+    return UNIT + 6 * test.size + 40 * max(test.size - _LARGEST_PLAIN, 0) + extras
 
 
 def awkwardness(literal: Term) -> int:
@@ -125,6 +153,8 @@ def _conditions(parts: Iterable[Term]) -> Iterator[Term]:
                     yield has_key(*value.args)
                 elif value.op not in (Op.GET, Op.NTH) and part.sort is not Sort.BOOL:
                     yield negation(make(Op.EQ, value, NONE))
+            case App(Op.INDEX, (items, item)):
+                yield make(Op.MEMBER, item, make(Op.ELEMENTS, items))
             case App(Op.DIV | Op.MOD, (_, divisor)):
                 yield negation(make(Op.EQ, divisor, ZERO))
             case App(Op.MIN | Op.MAX, (members,)):
@@ -209,7 +239,7 @@ def _about(part: Term) -> Iterator[Term]:
             yield from _signs(linear(size_of(part))) + _signs(difference(size_of(part), ONE))
         case App(Op.GET, (entries, key)):
             yield lower(has_key(entries, key))
-        case App(Op.COUNT | Op.INDEX, (items, item)):
+        case App(Op.COUNT, (items, item)):
             yield lower(Op.MEMBER(item, Op.ELEMENTS(items)))
         case App(Op.MEMBER, (item, App(Op.ELEMENTS, (App(Op.TAKE | Op.DROP, (items, _)),)))):
             yield lower(Op.MEMBER(item, Op.ELEMENTS(items)))
@@ -226,7 +256,11 @@ def _about(part: Term) -> Iterator[Term]:
             yield from (make(Op.EQ, factor, unit) for factor in factors for unit in (ZERO, ONE))
 
 
-def _comparisons(parts: Iterable[Term], known: Knowledge) -> Iterator[Term]:
+def _comparisons(parts: list[Term], known: Knowledge) -> Iterator[Term]:
+    sets = [part for part in parts if isinstance(part, Var) and part.sort is Sort.SET]
+    for left, right in combinations(sets[:_MOST_COMPARED], 2):
+        yield from (Op.EQ(left, right), Op.SUBSET(left, right), Op.SUBSET(right, left))
+        yield make(Op.EQ, Op.SIZE(Op.INTER(left, right)), ZERO)
     values = [
         part
         for part in parts

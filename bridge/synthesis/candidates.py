@@ -7,76 +7,141 @@ from bridge.algebra.linear import integer
 from bridge.algebra.simplify import all_of, negation, operands, simplify
 from bridge.ir.goals import Pair
 from bridge.ir.structures import Model
-from bridge.ir.terms import FALSE, TRUE, Op, Term, instantiation, subterms
-from bridge.synthesis.atoms import Atom, awkwardness, mine, tests_in
-from bridge.synthesis.formulas import UNIT, Formula, arranged, joined
-from bridge.synthesis.learning import learn
+from bridge.ir.terms import FALSE, TRUE, Op, Term, free_variables, instantiation, subterms
+from bridge.synthesis.atoms import Atom, arithmetic_tests, awkwardness, mine, tests_in
+from bridge.synthesis.formulas import ALWAYS, NEVER, UNIT, Formula, arranged, joined
+from bridge.synthesis.learning import Learner
 from bridge.synthesis.lowering import lower
 from bridge.synthesis.samples import Point, Samples, independent_groups
 
 _TRUSTED_COST = 3 * UNIT  # A longer guess is tested on fresh points before it is proposed.
-_MOST_TESTS = 6
-_FRESH_POINTS, _CENTRES, _NEIGHBOURS = 384, 128, 96
+_FEW_TESTS = 16  # A formula with more has rare cases, which are looked for before learning.
+_MOST_ROUNDS = 8
+_CENTRES, _FRESH_POINTS, _KEPT_POINTS = 96, 512, 32
+# The learner does about a million units of work in a second.
+_WORK_AT_ONCE, _WORK_TO_FIND, _WORK_TO_SHORTEN = 200_000, 3_000_000, 1_000_000
+_SHORT_ENOUGH = 5 * UNIT
 
 
 class Guesser:
-    def __init__(self, pair: Pair, formula: Term) -> None:
-        """`formula` is the pair's lowered condition."""
+    def __init__(self, pair: Pair, written: Term, formula: Term) -> None:
+        """`written` is the pair's simplified condition, and `formula` is that lowered."""
         bindings = pair.model.fields + pair.first.parameters + pair.second.parameters
         types = {v: binding.type for v, binding in zip(pair.variables, bindings, strict=True)}
+        invariant = lower(simplify(instantiation(pair.state)(pair.model.invariant)))
         self._pair, self._formula = pair, formula
-        self._invariant = lower(simplify(instantiation(pair.state)(pair.model.invariant)))
-        self._samples = Samples(types, self._invariant, formula)
-        conjuncts = operands(Op.AND, formula)
-        groups = independent_groups(conjuncts, operands(Op.AND, self._invariant))
+        self._samples = Samples(types, invariant, formula)
+        sampled = set(free_variables([formula, invariant]))
+        whole = [t for t in arithmetic_tests(written) if sampled.issuperset(free_variables([t]))]
+        self._other_tests = tests_in(invariant) + whole
+        groups = independent_groups(operands(Op.AND, formula), operands(Op.AND, invariant))
         self._targets = [all_of(group) for group in groups]
         self._atoms: dict[Term, list[Atom]] = {}
         self._guards: dict[Term, Term] = {}
         self._learned: dict[Term, Formula] = {}
+        self._exact: dict[Term, Formula] = {}
+        self._work_left = _WORK_TO_FIND
+        for _ in range(min(len(tests_in(formula)) // _FEW_TESTS, 3) if self._samples.valid else 0):
+            self._samples.add_around(self._centres(TRUE), _FRESH_POINTS)
 
     def refute(self, counterexample: Point) -> None:
-        self._samples.add_around([counterexample], _NEIGHBOURS)
+        self._samples.add_around([counterexample], 2 * _KEPT_POINTS)
+
+    def accept(self) -> bool:
+        """The last guess was proved. If it is long, later guesses try to shorten it."""
+        is_first = not self._exact
+        self._exact = {target: f for target, f in self._learned.items() if f.cost > _SHORT_ENOUGH}
+        for target in self._exact:
+            del self._learned[target]
+        self._work_left = _WORK_TO_SHORTEN
+        return is_first and bool(self._exact)
 
     def guess(self) -> Term | None:
-        """A condition that is right at every point so far, if a short one can be found."""
+        """A condition that is right at nearly every point so far, unless the work has run out."""
         samples = self._samples
-        truth = samples.where(self._formula) & samples.valid
-        if truth == samples.valid:
-            return TRUE
-        for _ in range(_MOST_TESTS):
+        for _ in range(_MOST_ROUNDS):
             parts = [part for target in self._targets if (part := self._learn(target))]
             if len(parts) < len(self._targets):
                 return None
             condition = arranged(joined(Op.AND, parts), samples.valid).term()
             if condition is FALSE or all(part.cost < _TRUSTED_COST for part in parts):
                 break
-            tests = [self._formula, *tests_in(condition), *tests_in(self._formula)]
-            samples.add_around(samples.representatives(tests, _CENTRES), _FRESH_POINTS)
-            if not (samples.where(condition) ^ samples.where(self._formula)) & samples.valid:
+            agreement, centres = Op.EQ(condition, self._formula), self._centres(condition)
+            if not samples.add_failures(agreement, centres, 2 * _FRESH_POINTS, _KEPT_POINTS):
                 break
         return condition
+
+    def _centres(self, condition: Term) -> list[Point]:
+        """Varied points at which each conjunct is the first to fail, and at which none does."""
+        samples, regions, holding = self._samples, [], self._samples.valid
+        for conjunct in _conjuncts(self._formula):
+            regions.append(holding & ~samples.where(conjunct))
+            holding &= samples.where(conjunct)
+        regions = [region for region in [*regions, holding] if region]
+        tests = tests_in(condition) + tests_in(self._formula)
+        share = _CENTRES // len(regions) + 1
+        found = [samples.representatives(region, tests, share) for region in regions]
+        return [points[number % len(points)] for points in found for number in range(share)]
 
     def _learn(self, target: Term) -> Formula | None:
         samples = self._samples
         wanted = samples.where(target) & samples.valid
         unwanted = samples.valid & ~wanted
-        literals = self._literals(target) if wanted and unwanted else []
+        if not wanted or not unwanted:
+            return NEVER if unwanted else ALWAYS
         earlier = self._learned.get(target)
-        if earlier is not None:
-            earlier = self._refreshed(earlier)
-            if earlier.points & samples.valid == wanted:
-                return earlier
-        formula = learn(literals, wanted, unwanted, earlier)
-        if formula is not None and formula.cost:
+        earlier = earlier and self._refreshed(earlier)
+        if earlier and earlier.points & samples.valid == wanted:
+            return earlier
+        if self._work_left < 0:
+            return None
+        learner = Learner(self._literals(self._mined(target)), _WORK_AT_ONCE)
+        if target in self._exact:
+            drafts = [self._refreshed(self._exact[target]), *learner.drafts(wanted, unwanted)]
+        else:
+            is_hard = earlier is not None and earlier.cost > 8 * UNIT
+            short = None if is_hard else learner.short(wanted, unwanted)
+            drafts = [short] if short else []
+        formula = learner.best(drafts, wanted, unwanted) or self._by_conjuncts(target)
+        self._work_left -= learner.work
+        if formula is not None:
             self._learned[target] = formula
         return formula
 
-    def _literals(self, target: Term) -> list[Formula]:
-        if target not in self._atoms:
+    def _by_conjuncts(self, target: Term) -> Formula | None:
+        """Each conjunct learned from its own tests, where those before it hold.
+
+        The result is longer, but with so few atoms it is rarely wrong at unseen points.
+        """
+        parts, holding = [], self._samples.valid
+        for conjunct in _conjuncts(target):
+            wanted = holding & self._samples.where(conjunct)
+            if unwanted := holding & ~wanted:
+                atoms = [atom for atom in self._mined(conjunct) if atom.is_own]
+                learner = Learner(self._literals(atoms), _WORK_AT_ONCE // 4)
+                part = learner.best(learner.drafts(wanted, unwanted), wanted, unwanted)
+                self._work_left -= learner.work
+                if part is None:
+                    return None
+                parts.append(part)
+            holding = wanted
+        whole = joined(Op.AND, parts)
+        used = {t: None for f in whole.literals() for t in (f.literal, negation(f.literal))}
+        atoms = [
+            atom for part in _conjuncts(target) for atom in self._mined(part) if atom.term in used
+        ]
+        learner = Learner(self._literals(list(dict.fromkeys(atoms))), _WORK_AT_ONCE // 4)
+        return learner.best([whole], holding, self._samples.valid & ~holding)
+
+    def _mined(self, formula: Term) -> list[Atom]:
+        if formula not in self._atoms:
             known, familiar = knowing(self._pair.hypotheses), _constants(self._pair.model)
-            self._atoms[target] = mine(target, self._invariant, known, familiar)
+            self._atoms[formula] = mine(formula, self._other_tests, known, familiar)
+        return self._atoms[formula]
+
+    def _literals(self, atoms: list[Atom]) -> list[Formula]:
         literals, valid = [], self._samples.valid
-        for term, cost, guard in self._atoms[target]:
+        for term, cost, guard, _ in atoms:
             points = self._samples.where(term)
             if 0 != points & valid != valid:
                 defined = -1 if guard is TRUE else self._samples.where(guard)
@@ -92,6 +157,10 @@ class Guesser:
         defined = self._samples.where(self._guards[formula.literal]) if formula.op is None else -1
         parts = tuple(map(self._refreshed, formula.parts))
         return formula._replace(points=points, defined=defined, parts=parts)
+
+
+def _conjuncts(formula: Term) -> list[Term]:
+    return sorted(operands(Op.AND, formula), key=lambda conjunct: conjunct.size)
 
 
 @cache

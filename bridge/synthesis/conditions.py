@@ -1,6 +1,7 @@
 """Exact conditions and verdicts on claims. Samples suggest; the solver decides."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from math import inf
 from time import monotonic
@@ -11,10 +12,9 @@ from bridge.algebra.simplify import simplify
 from bridge.ir.goals import Evidence, Pair, Sequent
 from bridge.ir.terms import FALSE, TRUE, Const, Op, Term
 from bridge.synthesis.candidates import Guesser
-from bridge.synthesis.lowering import lower
+from bridge.synthesis.lowering import lower_given
 
 _MOST_GUESSES = 16
-_LARGEST_REWRITE = 200
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,41 +47,38 @@ def judge_claim(pair: Pair, claim: Term) -> Judgement:
 def synthesize(pair: Pair, seconds: float | None = None) -> Condition:
     """The search counts steps, so its result is reproducible unless `seconds` cuts it short."""
     deadline = inf if seconds is None else monotonic() + seconds
-    attempts = _attempts(pair)
-    try:
-        while monotonic() < deadline:
-            if (condition := next(attempts)) is not None:
-                return condition
-    except (StopIteration, RecursionError):
-        pass
-    return Condition(pair.raw_condition, None, None)
+    best = Condition(pair.raw_condition, None, None)
+    with suppress(RecursionError):  # A formula that deep has no short form to find.
+        for condition in _conditions(pair, deadline):
+            best = condition
+    return best
 
 
-def _attempts(pair: Pair) -> Iterator[Condition | None]:
-    """One item for each step of the search: a proved condition, or None."""
-    formula = lower(simplify(pair.raw_condition))
-    if isinstance(formula, Const):
-        yield _proved(pair, formula)
+def _conditions(pair: Pair, deadline: float) -> Iterator[Condition]:
+    """Proved conditions, each better than the last."""
+    if monotonic() >= deadline:
         return
-    guesser = Guesser(pair, formula)
+    written = simplify(pair.raw_condition)
+    formula = lower_given(written, knowing(pair.hypotheses))
+    if isinstance(formula, Const):
+        if isinstance(outcome := _checked(pair, formula), Condition):
+            yield outcome
+        return
+    guesser = Guesser(pair, written, formula)
     tried: set[Term] = set()
-    while len(tried) < _MOST_GUESSES and (guess := guesser.guess()) and guess not in tried:
+    while len(tried) < _MOST_GUESSES and monotonic() < deadline:
+        if (guess := guesser.guess()) is None or guess in tried:
+            return
         tried.add(guess)
-        outcome = _checked(pair, guess)
-        yield outcome if isinstance(outcome, Condition) else None
-        assert isinstance(outcome, Sequent)
+        if isinstance(outcome := _checked(pair, guess), Condition):
+            yield outcome
+            if not guesser.accept():
+                return
+            continue
         broken = [*outcome.hypotheses, Op.NOT(outcome.conclusion)]
-        counterexample = solver.find_values(broken, pair.variables)
-        if counterexample is None:
-            break
+        if (counterexample := solver.find_values(broken, pair.variables)) is None:
+            return
         guesser.refute(counterexample)
-    if formula.size <= min(_LARGEST_REWRITE, simplify(pair.raw_condition).size):
-        yield _proved(pair, knowing(pair.hypotheses).prune(formula))
-
-
-def _proved(pair: Pair, term: Term) -> Condition | None:
-    outcome = _checked(pair, term)
-    return outcome if isinstance(outcome, Condition) else None
 
 
 def _checked(pair: Pair, term: Term) -> Condition | Sequent:

@@ -91,7 +91,7 @@ def _is_guarded(formula: Formula) -> bool:
 
 
 def _reading_order(formula: Formula) -> list[object]:
-    """Short parts come first, then tests of the arguments alone, then lower bounds."""
+    """Short parts come first, then flags, tests of the arguments alone, and lower bounds."""
     atoms = [f.literal.args[0] if f.literal.op is Op.NOT else f.literal for f in formula.literals()]
     return [len(atoms), *map(_place, atoms)]
 
@@ -100,4 +100,4 @@ def _reading_order(formula: Formula) -> list[object]:
 def _place(atom: Term) -> tuple[object, ...]:
     reads_state = any(variable.name.startswith("s.") for variable in free_variables([atom]))
     is_upper_bound = atom.op in (Op.LE, Op.LT) and rank(atom.args[0]) < rank(atom.args[1])
-    return reads_state, rank(atom)[:2], is_upper_bound, rank(atom)
+    return atom.op is not None, reads_state, rank(atom)[:2], is_upper_bound, rank(atom)

@@ -12,38 +12,35 @@ from math import log
 from bridge.ir.terms import Op
 from bridge.synthesis.formulas import ALWAYS, NEVER, UNIT, Formula, arranged, equivalence, joined
 
-_MOST_LITERALS = 40
+_SHORT, _LONGEST = 6 * UNIT, 48 * UNIT
 _BRANCHES = 5  # Pieces tried at each step of the search.
 _DETOURS, _REVISION_DETOURS = 2, 1  # How often a path may take a piece other than the first.
-_MOST_STEPS = 400  # Beyond these, there are no detours.
-_MOST_REVISIONS = 120
+_BOTH = Op.OR, Op.AND
 
 
-def learn(
-    literals: list[Formula], wanted: int, unwanted: int, known: Formula | None
-) -> Formula | None:
-    """`literals` is closed under negation. `known` is an earlier attempt, kept where it helps."""
-    search, limit = _Search(literals, (Op.OR, Op.AND)), _MOST_LITERALS * UNIT
-    attempts = [search.run(wanted, unwanted, limit, _DETOURS)]
-    if attempts[0] is None or attempts[0].cost > 5 * UNIT:
-        attempts += [_Search(literals, (op,)).run(wanted, unwanted, limit, 0) for op in search.ops]
-        if known is not None:
-            missed = search.run(wanted & ~known.points, unwanted, limit, 0)
-            excess = search.run(wanted, unwanted & known.points, limit, 0)
-            if missed is not None and excess is not None:
-                attempts.append(joined(Op.OR, [joined(Op.AND, [known, excess]), missed]))
-    polished = [search.polished(a, wanted, unwanted) for a in dict.fromkeys(attempts) if a]
-    return min(polished, key=lambda formula: formula.cost, default=None)
+class Learner:
+    """`literals` is closed under negation. Work is counted in literals looked at.
 
+    Once `work` passes the allowance there are no more detours and no more revisions.
+    """
 
-class _Search:
-    def __init__(self, literals: list[Formula], ops: tuple[Op, ...]) -> None:
-        self.ops = ops  # How pieces of several literals may be joined to the rest.
-        self._literals = literals
-        self._steps = _MOST_STEPS
-        self._outcomes: dict[tuple[int, int, int], tuple[int, Formula | None]] = {}
+    def __init__(self, literals: list[Formula], allowance: int) -> None:
+        self.work = 0
+        self._literals, self._allowance = literals, allowance
+        self._ops: tuple[Op, ...] = _BOTH  # How a piece of several literals may join the rest.
+        self._outcomes: dict[tuple[object, ...], tuple[int, Formula | None]] = {}
 
-    def run(self, wanted: int, unwanted: int, limit: int, detours: int) -> Formula | None:
+    def short(self, wanted: int, unwanted: int) -> Formula | None:
+        return self._run(wanted, unwanted, _SHORT, _DETOURS)
+
+    def drafts(self, wanted: int, unwanted: int) -> list[Formula]:
+        """Greedy solutions: a mixed one, one near to disjunctive form and one to conjunctive."""
+        found = []
+        for self._ops in (Op.OR,), (Op.AND,), _BOTH:
+            found.append(self._run(wanted, unwanted, _LONGEST, 0))
+        return [draft for draft in found if draft is not None]
+
+    def _run(self, wanted: int, unwanted: int, limit: int, detours: int) -> Formula | None:
         return self._cheapest(self._literals, wanted, unwanted, limit, detours)
 
     def _cheapest(
@@ -54,16 +51,18 @@ class _Search:
             return (ALWAYS if wanted else NEVER) if limit > 0 else None
         if limit <= UNIT:
             return None
-        tried, best = self._outcomes.get((wanted, unwanted, detours), (0, None))
+        question = wanted, unwanted, detours, self._ops
+        tried, best = self._outcomes.get(question, (0, None))
         if best is None and tried < limit:
             best = self._explore(literals, wanted, unwanted, limit, detours)
-            self._outcomes[wanted, unwanted, detours] = limit, best
+            self._outcomes[question] = limit, best
         return best if best is not None and best.cost < limit else None
 
     def _explore(
         self, literals: list[Formula], wanted: int, unwanted: int, limit: int, detours: int
     ) -> Formula | None:
         care = wanted | unwanted
+        self.work += len(literals)
         literals = [literal for literal in literals if 0 != literal.points & care != care]
         distinct: dict[int, Formula] = {}
         for literal in literals:
@@ -83,30 +82,31 @@ class _Search:
             partner = distinct.get(care & ~(points ^ wanted))
             if partner is not None and (both := equivalence(literal, partner)).cost < limit:
                 best, limit = both, both.cost
-        self._steps -= 1
-        branches = _BRANCHES if detours and self._steps > 0 else 1
+        self.work += len(distinct) * (_BRANCHES if limit > 4 * UNIT else 1)
+        branches = _BRANCHES if detours and self.work < self._allowance else 1
         # A formula of under four literals has a literal at its top.
         pieces = islice(
-            _pieces(distinct, wanted, unwanted, self.ops if limit > 4 * UNIT else ()), branches
+            _pieces(distinct, wanted, unwanted, self._ops if limit > 4 * UNIT else ()), branches
         )
         for branch, (op, piece) in enumerate(pieces):
-            left = (
-                (wanted & ~piece.points, unwanted)
-                if op is Op.OR
-                else (wanted, unwanted & piece.points)
-            )
+            left = _left_open(op, piece, wanted, unwanted)
             rest = self._cheapest(literals, *left, limit - piece.cost, detours - (branch > 0))
             if rest is not None:
                 best = joined(op, [piece, rest])
                 limit = best.cost
         return best
 
-    def polished(self, formula: Formula, wanted: int, unwanted: int) -> Formula:
-        care, budget = wanted | unwanted, iter(range(_MOST_REVISIONS))
+    def best(self, drafts: list[Formula], wanted: int, unwanted: int) -> Formula | None:
+        ordered = sorted(dict.fromkeys(drafts), key=lambda draft: draft.cost)
+        polished = [self._polished(draft, wanted, unwanted) for draft in ordered]
+        return min(polished, key=lambda formula: formula.cost, default=None)
+
+    def _polished(self, formula: Formula, wanted: int, unwanted: int) -> Formula:
+        care = wanted | unwanted
         formula = arranged(formula, care)
         while formula.cost > 3 * UNIT:
-            revisions = zip(budget, self._revisions(formula, wanted, unwanted), strict=False)
-            attempts = (arranged(revision, care) for _, revision in revisions)
+            revisions = self._revisions(formula, wanted, unwanted)
+            attempts = (arranged(revision, care) for revision in revisions)
             better = next((attempt for attempt in attempts if attempt.cost < formula.cost), None)
             if better is None:
                 break
@@ -119,15 +119,21 @@ class _Search:
         if op is not Op.AND and op is not Op.OR:
             return
         for group in _groups(parts):
+            if self.work > self._allowance:
+                return
             others = joined(op, [part for i, part in enumerate(parts) if i not in group])
-            open_points = others.points if op is Op.AND else ~others.points
-            needs = wanted & open_points, unwanted & open_points
+            needs = _left_open(op, others, wanted, unwanted)
             limit = sum(parts[i].cost for i in group)
-            if (relearned := self.run(*needs, limit, _REVISION_DETOURS)) is not None:
+            if (relearned := self._run(*needs, limit, _REVISION_DETOURS)) is not None:
                 yield joined(op, [others, relearned])
             if len(group) == 1:
                 for revision in self._revisions(parts[group[0]], *needs):
                     yield joined(op, [others, revision])
+
+
+def _left_open(op: Op, part: Formula, wanted: int, unwanted: int) -> tuple[int, int]:
+    """The points that the rest of a conjunction or disjunction with this part must tell apart."""
+    return (wanted & ~part.points, unwanted) if op is Op.OR else (wanted, unwanted & part.points)
 
 
 def _groups(parts: tuple[Formula, ...]) -> list[tuple[int, ...]]:

@@ -4,15 +4,17 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from random import Random
 
-from bridge.algebra.linear import difference, integer, linear, slack
+from bridge.algebra.linear import difference, integer, linear
 from bridge.algebra.simplify import operands
-from bridge.ir.terms import TRUE, App, Op, Term, Var, free_variables, is_a, subterms
+from bridge.ir.terms import TRUE, App, Const, Op, Term, Var, free_variables, is_a, replace, subterms
 from bridge.ir.types import Sort, Type
 from bridge.ir.values import Data
 from bridge.synthesis.tables import Table, members
-from bridge.synthesis.values import LARGEST_COLLECTION, Landmarks, changed, pool
+from bridge.synthesis.values import Landmarks, changed, pool
 
 _FIRST_POINTS = 512
+_LARGEST_SIZE = 300
+_REACH = 6  # How far from a size the constants in atoms about it may lie.
 _SPARE = 4  # Times as many states are drawn where an invariant will reject some.
 
 Point = Mapping[Var, Data]
@@ -25,27 +27,42 @@ class Samples:
         self._types = {
             variable: types[variable] for variable in free_variables([formula, invariant])
         }
-        self._invariant = invariant
-        self._landmarks = _landmarks([formula, invariant])
+        self._scale = _scale(_landmarks([formula, invariant]).sizes)
+        self._invariant = invariant = self._scaled(invariant)
+        self._landmarks = _landmarks([self._scaled(formula), invariant])
         self._rng = Random(0)
-        self._tables: list[Table] = []
-        self.valid = 0
         columns = {v: _column(v.index, t, self._landmarks) for v, t in self._types.items()}
         for group in independent_groups(operands(Op.AND, invariant)):
             typed = tuple((variable, types[variable]) for variable in free_variables(group))
             columns |= _satisfying(tuple(group), typed, self._landmarks)
-        self._add(_FIRST_POINTS, columns)
+        table, self.valid = _completed(_FIRST_POINTS, columns, operands(Op.AND, invariant), types)
+        self._tables = [table]
+
+    def _scaled(self, term: Term) -> Term:
+        return replace(term, self._scale) if self._scale else term
 
     def where(self, test: Term) -> int:
-        points = 0
+        points, test = 0, self._scaled(test)
         for table in reversed(self._tables):
             points = points << table.size | table.where(test)
         return points
 
     def add_around(self, centres: list[Point], count: int) -> None:
         """Add these points, and `count` that differ from one of them in a variable or two."""
+        self._add(self._around(centres, count))
+
+    def add_failures(self, test: Term, centres: list[Point], count: int, most: int) -> bool:
+        """Try `count` points around the centres, and add some at which the test fails."""
+        rows = self._around(centres, count)
+        table, valid = self._table(rows)
+        failures = members(valid & ~table.where(self._scaled(test)))[:most]
+        if failures:
+            self.add_around([rows[row] for row in failures], most)
+        return bool(failures)
+
+    def _around(self, centres: list[Point], count: int) -> list[Point]:
         rng, variables = self._rng, list(self._types)
-        rows = [dict(centre) for centre in centres]
+        rows = list(centres)
         for number in range(count if variables else 0):
             row = dict(centres[number % len(centres)])
             for variable in rng.choices(variables, k=rng.choice((1, 1, 2, 3))):
@@ -55,13 +72,14 @@ class Samples:
                 else:
                     row[variable] = changed(rng, kind_of, row[variable], self._landmarks)
             rows.append(row)
-        self._add(len(rows), {variable: [row[variable] for row in rows] for variable in variables})
+        return rows
 
-    def representatives(self, tests: Iterable[Term], most: int) -> list[Point]:
-        """A point for each combination of outcomes of the tests, the rarest combinations first."""
-        cells = [self.valid] if self.valid else []
+    def representatives(self, region: int, tests: Iterable[Term], most: int) -> list[Point]:
+        """A point of the region for each combination of the tests' outcomes, rarest first."""
+        cells = [region] if region else []
         for points in map(self.where, tests):
-            cells = [part for cell in cells for part in (cell & points, cell & ~points) if part]
+            if len(cells) < 2 * most:
+                cells = [part for cell in cells for part in (cell & points, cell & ~points) if part]
         rarest = sorted(cells, key=int.bit_count)[:most]
         return [self._point(cell.bit_length() - 1) for cell in rarest]
 
@@ -72,8 +90,12 @@ class Samples:
             index -= table.size
         return {variable: table.column(variable)[index] for variable in self._types}
 
-    def _add(self, size: int, columns: dict[Var, list[Data]]) -> None:
-        table, valid = _completed(size, columns, operands(Op.AND, self._invariant), self._types)
+    def _table(self, rows: list[Point]) -> tuple[Table, int]:
+        columns = {variable: [row[variable] for row in rows] for variable in self._types}
+        return _completed(len(rows), columns, operands(Op.AND, self._invariant), self._types)
+
+    def _add(self, rows: list[Point]) -> None:
+        table, valid = self._table(rows)
         self.valid |= valid << sum(earlier.size for earlier in self._tables)
         self._tables.append(table)
 
@@ -92,19 +114,34 @@ def independent_groups(formulas: list[Term], links: Iterable[Term] = ()) -> list
 
 
 def _landmarks(formulas: list[Term]) -> Landmarks:
-    numbers, sizes = set(), set()
+    numbers: set[int] = set()
+    sizes: set[int] = set()
+    sizes_meet_numbers = False
     for term in subterms(formulas):
         if term.op in (Op.LE, Op.LT, Op.EQ) and term.args[0].sort is term.args[1].sort is Sort.INT:
-            gap = slack(term) if term.op is not Op.EQ else difference(*term.args)
-            for part, factor in gap.parts:
-                edge = -gap.constant // factor
-                if abs(edge) > 3 and part.op not in (Op.LENGTH, Op.SIZE):
-                    numbers.add(edge)
-                elif 3 < edge <= LARGEST_COLLECTION:
-                    sizes.add(edge)
+            gap = difference(*term.args)
+            is_size = [part.op in (Op.LENGTH, Op.SIZE) for part, _ in gap.parts]
+            sizes_meet_numbers |= any(is_size) and not all(is_size)
+            for (_, factor), of_size in zip(gap.parts, is_size, strict=True):
+                (sizes if of_size else numbers).add(-gap.constant // factor)
         elif term.op in (Op.DIV, Op.MOD, Op.EQ):
-            numbers.update(n for arg in term.args if abs(n := integer(arg) or 0) > 3)
-    return Landmarks(tuple(sorted(numbers)), tuple(sorted(sizes)))
+            numbers.update(integer(arg) or 0 for arg in term.args)
+    sizes |= numbers if sizes_meet_numbers else set()
+    return Landmarks(
+        tuple(sorted(number for number in numbers if abs(number) > 3)),
+        tuple(sorted(size for size in sizes if size > 3)),
+    )
+
+
+def _scale(sizes: tuple[int, ...]) -> dict[Term, Term]:
+    """Stand-ins, in the same order, for sizes that are too large to build collections of."""
+    scale: dict[Term, Term] = {}
+    previous = stand_in = _LARGEST_SIZE
+    for size in sizes:
+        for number in range(max(size - _REACH, previous + 1), size + _REACH + 1):
+            previous, stand_in = number, stand_in + 1
+            scale[Const(number)] = Const(stand_in)
+    return scale
 
 
 @lru_cache(maxsize=1024)

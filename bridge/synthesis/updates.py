@@ -62,6 +62,9 @@ def _of_set(term: App) -> Term | None:
             rest = _without(members, points[:1])
             gained, lost = (_indicator(Op.MEMBER(points[0], side)) for side in (members, rest))
             return Op.ADD(Op.SIZE(rest), Op.SUB(gained, lost))
+        case Op.SIZE, (App(Op.UNION | Op.INTER | Op.DIFF) as members,):
+            simpler = _simplest(members)
+            return Op.SIZE(simpler) if simpler.size < members.size else None
         case Op.SUBSET, (small, large) if _points(small) or (_points(large) and _bases(large)):
             return _equal_sets(small, Op.INTER(small, large))
         case Op.MIN | Op.MAX, (App(Op.SINGLETON, (member,)),):
@@ -195,9 +198,8 @@ def _bases(members: Term) -> list[Term]:
     return [] if members.op in (Op.SINGLETON, Op.EMPTY_SET) else [members]
 
 
-def _disagreement(left: Term, right: Term) -> Term:
-    """The symmetric difference of two sets that name no points, as simply as it can be written."""
-    whole = Op.UNION(Op.DIFF(left, right), Op.DIFF(right, left))
+def _simplest(whole: Term) -> Term:
+    """A short way to write a set that names no points."""
     bases = sorted(dict.fromkeys(_bases(whole)), key=rank)
     if len(bases) > _MOST_SETS:
         return whole
@@ -221,7 +223,8 @@ def _listing(points: list[Term]) -> Term:
 
 def _equal_sets(left: Term, right: Term) -> Term | None:
     points = _points(Op.UNION(left, right))
-    apart = _disagreement(_without(left, points), _without(right, points))
+    one, other = _without(left, points), _without(right, points)
+    apart = _simplest(Op.UNION(Op.DIFF(one, other), Op.DIFF(other, one)))
     if not points and apart.size > left.size + right.size:
         return None
     elsewhere = Op.SUBSET(apart, _listing(points)) if points else Op.EQ(apart, EMPTY_SET)

@@ -14,7 +14,7 @@ _NATURALS = 0, 0, 0, 1, 1, 1, 2, 2, 3, 3, 4, 5, 7
 _NEGATIVES = -1, -1, -2, -3, -5
 _SIZES = 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5
 _NEARBY = -2, -1, -1, 0, 0, 1, 2
-LARGEST_COLLECTION = 5000
+_MOST_STRANGERS = 1000
 
 
 class Landmarks(NamedTuple):
@@ -61,7 +61,7 @@ def _draw(rng: Random, kind_of: Type, landmarks: Landmarks) -> Any:
 def _collection(rng: Random, kind_of: Type, landmarks: Landmarks) -> Data:
     item_type, size, padded = kind_of.args[0], rng.choice(_SIZES), 0
     if landmarks.sizes and rng.random() < 0.5:
-        padded = rng.choice(landmarks.sizes) + rng.choice(_NEARBY)
+        padded = min(rng.choice(landmarks.sizes) + rng.choice(_NEARBY), _MOST_STRANGERS)
     items = [_draw(rng, item_type, landmarks) for _ in range(size)]
     if kind_of.kind is Kind.LIST:
         return (
@@ -81,7 +81,7 @@ def _collection(rng: Random, kind_of: Type, landmarks: Landmarks) -> Data:
 def _strangers(kind_of: Type) -> list[Any]:
     """Many distinct values, to fill a large collection with; none if the type is too small."""
     if kind_of.kind in (Kind.INT, Kind.NAT, Kind.ELEM, Kind.ANY):
-        return list(range(10, 12 + LARGEST_COLLECTION))
+        return list(range(10, _MOST_STRANGERS))
     if kind_of.kind is Kind.CONS:
         rest: Any = pool(kind_of.args[1], Landmarks())[0]
         return [(head, *rest) for head in _strangers(kind_of.args[0])]

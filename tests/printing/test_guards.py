@@ -74,6 +74,13 @@ def test_huge_terms_stay_within_the_parser(doubles):
     assert eval(python_guard(term, HYPOTHESES), namespace(state)) == expected
 
 
+def test_a_bound_on_an_index_may_mention_the_item_at_that_index():
+    item = coerce(Sort.INT, Op.NTH(VARIABLES["numbers"], k))
+    guard = python_guard(Op.AND(Op.LE(item, k), Op.LT(Const(0), item)), HYPOTHESES)
+    state = random_state(random.Random(0)) | {VARIABLES["numbers"].index: [5, 1]}
+    assert [eval(guard, namespace(state | {k.index: i})) for i in range(3)] == [False, True, False]
+
+
 def test_integers_and_booleans_have_different_types():
     unknown = Var(Sort.VAL, 0, "x")
     guard = python_guard(is_a(types.INT, unknown))

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -18,6 +19,7 @@ from bridge.printing import heap_condition, python_guard
 from bridge.synthesis import judge_claim, synthesize
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
+STYLES = Path(__file__).parents[1] / "specs" / "synthesis"
 
 
 @cache
@@ -71,6 +73,46 @@ def test_every_classic_pair_has_a_condition_of_at_most_four_atoms(relation):
 )
 def test_conditions_read_naturally(folder, name, first, second, text):
     assert printed(pair_of(loaded(folder)[name].structure, first, second)) == text
+
+
+@pytest.mark.parametrize(
+    ("methods", "text"),
+    [
+        ("BoundedQueue offer poll", "len(s.items) > 0 and len(s.items) < 1000000"),
+        (
+            "BoundedQueue poll poll",
+            "len(s.items) == 0 or (len(s.items) > 1 and s.items[0] == s.items[1])",
+        ),
+        ("Clock advance read", "a.k % 12 == 0"),
+        ("Clock advance even", "a.k % 2 == 0"),
+        ("Lowest offer get", "s.low is not None and s.low <= a.v"),
+        ("Point move flip", "a.dx == a.dy"),
+        ("Point flip where", "s.at[0] == s.at[1]"),
+        ("TwoSets meet swap", "s.x == s.y"),
+        ("Array put put", "len(s.xs) > a.i and len(s.xs) > b.i and (a.i != b.i or a.v == b.v)"),
+        (
+            "Account interest near",
+            "(abs(s.balance - b.goal) <= 5) == (abs(s.balance + s.balance // 10 - b.goal) <= 5)",
+        ),
+    ],
+)
+def test_other_styles_read_naturally(methods, text):
+    name, first, second = methods.split()
+    assert printed(pair_of(loaded(STYLES)[name].structure, first, second)) == text
+
+
+def test_a_condition_with_many_cases_is_still_found():
+    pair = pair_of(loaded(STYLES)["Token"].structure, "transfer", "transfer")
+    assert atoms(printed(pair)) <= 20
+
+
+def test_nonlinear_arithmetic_falls_back_to_the_raw_condition():
+    pair = pair_of(loaded(STYLES)["Account"].structure, "clamp", "cube")
+    condition = synthesize(pair)
+    assert condition.is_raw
+    guard = python_guard(condition.term, pair.hypotheses)
+    inside = [n for n in range(-60, 60) if eval(guard, {"s": SimpleNamespace(balance=n)})]
+    assert inside == list(range(-3, 4))
 
 
 def test_a_search_out_of_time_gives_the_raw_condition():
