@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import islice
 
 from bridge.heapproof.kernel_goals import NO_VARIANT
+from bridge.heapproof.lemmas.summaries import size_of
 from bridge.heapproof.scripts import Triple
 from bridge.heapproof.search.closing import Closure, with_rank
 from bridge.heapproof.search.context import Library, Search
@@ -12,9 +14,10 @@ from bridge.heapproof.search.points import Failure
 from bridge.heapproof.search.shapes import reachable
 from bridge.ir.assertions import Apply, Assertion, subassertions
 from bridge.ir.programs import Call, Contract, Procedure, statements
-from bridge.ir.terms import Term, coerce
+from bridge.ir.terms import Term, coerce, free_variables
 from bridge.ir.types import Sort
 
+MAY_NOT_END = "cannot show that this recursion ends: nothing is found to shrink at this call"
 RANK_NAME = "depth of recursion"  # No user's variable can have this name.
 
 
@@ -56,15 +59,22 @@ def _triples(library: Library, procedure: Procedure, contract: Contract) -> Iter
     calls = library.recursive_chunks(calls)
     for group in [calls, *([call] for call in calls if len(calls) > 1)] if calls else []:
         yield triple(with_rank(contract.requires, group, rank), rank, ranked=True)
+    for call in calls:
+        for content in library.shapes[call.predicate].contents:
+            if all(v in variables for v in free_variables([call.args[content]])):
+                yield triple(contract.requires, size_of(call.args[content]))
     if not calls:
         for parameter in reversed(procedure.parameters):
             yield triple(contract.requires, coerce(Sort.INT, parameter))
         yield triple(contract.requires, NO_VARIANT)
 
 
-def prove_contract(library: Library, procedure: Procedure, contract: Contract) -> Triple | Failure:
+def prove_contract(
+    library: Library, procedure: Procedure, contract: Contract, guessed: bool = False
+) -> Triple | Failure:
+    """A contract that is only guessed gets one try, as there are many more to go."""
     failures = []
-    for triple in _triples(library, procedure, contract):
+    for triple in islice(_triples(library, procedure, contract), 1 if guessed else None):
         ghosts = triple.parameters[triple.arity :]
         named: dict[int, Term] = {g.index: p for g, p in zip(contract.ghosts, ghosts, strict=False)}
         try:
@@ -73,7 +83,7 @@ def prove_contract(library: Library, procedure: Procedure, contract: Contract) -
             failures.append(failure)
         else:
             return triple
-    return min(failures, key=lambda failure: "ends" in failure.point.complaint)
+    return min(failures, key=lambda failure: failure.point.complaint == MAY_NOT_END)
 
 
 def contract_triple(library: Library, procedure: Procedure) -> Triple:

@@ -62,6 +62,7 @@ def _contracts(
     changes = may_change_cells([call], search.library.heap.procedures)
     contents = [t for t in _restated(updates, renaming) if t.sort is content.sort]
     contents = [t for t in contents if t is not content] if changes else []
+    contents.sort(key=lambda term: term.op is Op.ITE)
     answers = [t for t in _restated(answers, renaming) if free_variables([t])]
     keys = [p for p in renaming.values() if isinstance(p, Var) and p is not content]
     if content.sort.is_collection:
@@ -90,5 +91,7 @@ def guessed_triples(search: Search, point: Point, call: Call) -> Iterator[Triple
         found = pointed_at(search, point, arg)
         if found and (shape := library.shapes[found[1].predicate]).contents:
             for contract in _contracts(search, point, call, procedure, position, shape):
-                if isinstance(triple := prove_contract(library, procedure, contract), Triple):
+                if isinstance(
+                    triple := prove_contract(library, procedure, contract, guessed=True), Triple
+                ):
                     yield triple

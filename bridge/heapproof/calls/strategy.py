@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from bridge.heapproof import scripts as steps
-from bridge.heapproof.calls.contracts import RANK_NAME, contract_triple, recursion_of
+from bridge.heapproof.calls.contracts import MAY_NOT_END, RANK_NAME, contract_triple, recursion_of
 from bridge.heapproof.calls.guesses import guessed_triples
 from bridge.heapproof.kernel_goals import Resume, method_triple
 from bridge.heapproof.scripts import Import, Match, Triple
 from bridge.heapproof.search.context import Library, Search
-from bridge.heapproof.search.entailment import establish, establish_ranked
+from bridge.heapproof.search.entailment import establish, establish_ranked, restoring
 from bridge.heapproof.search.plans import Finisher, Plan
 from bridge.heapproof.search.points import Failure, Point, Proved, Tree
 from bridge.heapproof.search.unknowns import ONE
@@ -16,7 +16,6 @@ from bridge.ir.programs import Call
 from bridge.ir.terms import Op, Term, coerce, substitution
 
 MAX_NESTING = 12
-MAY_NOT_END = "cannot show that this recursion ends: nothing is found to shrink at this call"
 
 
 def make_call(search: Search, point: Point, call: Call) -> Tree:
@@ -50,6 +49,9 @@ def _part_triple(library: Library, procedure: str) -> Triple | None:
 
 
 def _by_guessing(search: Search, point: Point, call: Call) -> Tree:
+    for arg in map(substitution(point.running.store), call.args):
+        if restore := restoring(search, point, arg):
+            return restore(lambda after: _by_guessing(search, after, call))
     failures = []
     for triple in guessed_triples(search, point, call):
         try:

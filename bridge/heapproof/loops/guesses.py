@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations, product
+from itertools import combinations
 
 from bridge.heapproof.lemmas.joining import every, members
 from bridge.heapproof.lemmas.summaries import size_of
@@ -36,6 +36,7 @@ def about_slots(slots: Slots, integers: Sequence[Var], tests: Sequence[Term]) ->
         yield Op.EQ(slot, start)
     for slot in slots:
         yield from (is_a(kind, slot) for kind in (types.INT, types.BOOL, types.CELL))
+        yield Op.NOT(Op.EQ(slot, NONE))
     for slot in integers:
         yield from _orders(slot, slots[slot])[2:]
     for one, other in combinations(integers, 2):
@@ -73,6 +74,12 @@ def _measures(content: Term, keys: Sequence[Term]) -> list[Term]:
     return found
 
 
+def _behind(whole: Term, ahead: Term) -> Term:
+    if whole.sort is Sort.LIST:
+        return Op.TAKE(whole, Op.SUB(Op.LENGTH(whole), Op.LENGTH(ahead)))
+    return Op.DIFF(members(whole), members(ahead))
+
+
 def _about_contents(
     names: Names, whole: Term, ahead: Term, keys: Sequence[Term], ordered: Sequence[Term]
 ) -> Iterator[Term]:
@@ -86,7 +93,7 @@ def _about_contents(
         passed = Op.SUB(Op.LENGTH(whole), Op.LENGTH(ahead))
         yield Op.LE(ZERO, passed)
         yield Op.EQ(ahead, Op.DROP(whole, passed))
-        behind = Op.TAKE(whole, passed)
+        behind = _behind(whole, ahead)
         yield from (Op.NOT(Op.MEMBER(key, members(behind))) for key in keys)
         yield from (every(x, order, behind) for key in ordered for order in _orders(x, key))
         return
@@ -96,16 +103,28 @@ def _about_contents(
         yield from (Op.EQ(Op.GET(ahead, key), Op.GET(whole, key)) for key in keys)
 
 
-def _about_finding(whole: Term, ahead: Term, slots: Slots, keys: Sequence[Term]) -> Iterator[Term]:
-    """A walk that goes on after it has found its key notes that in a slot."""
-    for key, (slot, start) in product(keys, slots.items()):
-        if isinstance(start, Const):
+def _about_noting(
+    names: Names, whole: Term, ahead: Term, slots: Slots, keys: Sequence[Term]
+) -> Iterator[Term]:
+    """A slot that starts as a constant may note the key's entry, or the best or last so far."""
+    x, behind = names.new(Sort.VAL, "x"), _behind(whole, ahead)
+    for slot, start in slots.items():
+        if not isinstance(start, Const):
+            continue
+        noted = Op.NOT(Op.EQ(slot, start))
+        for key in keys:
             to_come, there = (Op.MEMBER(key, members(part)) for part in (ahead, whole))
-            found = Op.NOT(Op.EQ(slot, start))
-            yield Op.EQ(Op.OR(found, to_come), there)
+            yield Op.EQ(Op.OR(noted, to_come), there)
             if whole.sort is Sort.MAP:
-                yield implication(found, Op.EQ(slot, Op.GET(whole, key)))
+                yield implication(noted, Op.EQ(slot, Op.GET(whole, key)))
                 yield implication(to_come, Op.EQ(Op.GET(ahead, key), Op.GET(whole, key)))
+        if start is NONE and not keys:
+            yield Op.OR(noted, Op.EQ(ahead, whole))
+            yield implication(noted, Op.MEMBER(slot, members(whole)))
+            yield from (implication(noted, every(x, o, behind)) for o in _orders(x, slot)[2:])
+            if whole.sort is Sort.LIST:
+                last = Op.NTH(whole, Op.SUB(Op.SUB(Op.LENGTH(whole), Op.LENGTH(ahead)), ONE))
+                yield Op.EQ(slot, last)
 
 
 def about_extremes(names: Names, walk: Walk) -> Iterator[Term]:
@@ -113,7 +132,7 @@ def about_extremes(names: Names, walk: Walk) -> Iterator[Term]:
     x, y = names.new(Sort.VAL, "x"), names.new(Sort.VAL, "y")
     for whole, ahead in walk.contents:
         if whole.sort in (Sort.SET, Sort.MAP):
-            behind = Op.DIFF(members(whole), members(ahead))
+            behind = _behind(whole, ahead)
             yield from (every(x, every(y, order, ahead), behind) for order in _orders(x, y)[:2])
 
 
@@ -137,7 +156,7 @@ def about_walk(
                 for op in (Op.ADD, Op.SUB):
                     yield Op.EQ(op(_int(slot), here), op(_int(slots[slot]), there))
         if whole.sort.is_collection:
-            yield from _about_finding(whole, ahead, slots, keys)
+            yield from _about_noting(names, whole, ahead, slots, keys)
     for cursor in cursors:
         yield from (Op.EQ(cursor, slot) for slot in slots)
         for key in ordered:

@@ -102,9 +102,21 @@ class Survey:
 
     @property
     def is_warming_up(self) -> bool:
-        """Whether some pointer, like a `prev` that starts as None, has yet to join the walk."""
+        """Whether later rounds start from a better-known state than this one.
+
+        A `prev` that starts as None has yet to join the walk, and a pointer that the first round
+        follows is known from then on not to be None.
+        """
         now = self.pointers(self.entry)
-        return any(slot not in now for end in self.ends for slot in self.pointers(end))
+        if any(slot not in now for end in self.ends for slot in self.pointers(end)):
+            return True
+        return any(
+            not self._is_set(self.entry, slot) and all(self._is_set(end, slot) for end in self.ends)
+            for slot in now
+        )
+
+    def _is_set(self, point: Point, slot: Slot) -> bool:
+        return self.search.knows(point, Op.NOT(Op.EQ(self.value(point, slot) or NONE, NONE)))
 
     @cached_property
     def keys(self) -> list[Term]:

@@ -19,7 +19,7 @@ from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.points import Point
 from bridge.heapproof.search.shapes import Shape
 from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, Star, star, subassertions
-from bridge.ir.terms import NONE, Op, Term, Var, conjunction, free_variables
+from bridge.ir.terms import NONE, Op, Term, Var, free_variables
 from bridge.ir.types import Sort
 
 
@@ -60,8 +60,8 @@ class Walk:
 
 
 def is_short_of_the_end(shape: Shape, chunk: Apply, pointer: Term) -> Term:
-    ends = [NONE, *(chunk.args[end] for cursor, end in shape.ends.items() if cursor == shape.root)]
-    return conjunction(Op.NOT(Op.EQ(pointer, end)) for end in ends)
+    end = chunk.args[shape.ends[shape.root]] if shape.root in shape.ends else NONE
+    return Op.NOT(Op.EQ(pointer, end))
 
 
 def _components(value: Term, pattern: Term) -> Iterator[Term]:

@@ -49,7 +49,7 @@ def locate(
             refine = partial(search.rank_all, point)
         elif matcher.undecided:
             refine = refinement.splitting(search, point, matcher.undecided[0])
-        else:
+        elif not (refine := refinement.dropping_empty(search, point)):
             first = failure
             if exposed < MAX_EXPOSURES:
                 refine = refinement.exposing_any(search, point, matcher.addresses)
@@ -141,6 +141,8 @@ def restoring(search: Search, point: Point, address: Term) -> Refinement | None:
         assert isinstance(conclusion, Apply)
         root = library.root(instance(conclusion, dict(enumerate(wand.args))))
         if search.same(point, root, address):
+            if empty := refinement.dropping_empty(search, point):
+                return empty  # Trading it in would lose the fact that it is empty.
             shape = library.shapes[conclusion.predicate]
             unknowns = [library.names.like(parameter) for parameter in shape.parameters]
             args = [address if i == shape.root else u for i, u in enumerate(unknowns)]

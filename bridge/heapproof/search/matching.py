@@ -193,7 +193,8 @@ class Matcher:
         if isinstance(part, Branch):
             yield from self._sides(attempt, want, part)
             return
-        yield from self._held(attempt, want, part)
+        held = [checked for a in self._held(attempt, want, part) if (checked := self._check(a))]
+        yield from held
         if isinstance(part, Wand):
             packaged = attempt.choosing(want.place, Packaging(part, attempt.heap))
             yield replace(packaged, heap=())
@@ -201,7 +202,16 @@ class Matcher:
             if not isinstance(part, Ranked) and not self._library.is_plain(part):
                 yield from self._traded(attempt, want, part)
                 yield from self._joined(attempt, want, part)
-            yield from self._folded(attempt, want, part)
+            if not held or self._may_be_shorter(attempt, part):
+                yield from self._folded(attempt, want, part)
+
+    def _may_be_shorter(self, attempt: _Attempt, wanted: Apply) -> bool:
+        """Whether a chunk that fits may still be the wrong one, as it is not fixed by its root."""
+        shape = self._library.shapes.get(wanted.predicate)
+        anchor = self._anchor(attempt, wanted)
+        if shape is None or anchor is None or shape.is_segment:
+            return True
+        return self._search.same(self._point, anchor, terms.NONE)
 
     def _guesses_first(self, attempt: _Attempt, wand: Wand) -> bool:
         return not all(attempt.is_known(attempt.value(arg)) for arg in wand.args)

@@ -12,7 +12,7 @@ from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.points import Continuation, Point, Tree
 from bridge.ir import types
 from bridge.ir.assertions import Apply
-from bridge.ir.terms import Op, Term, disjunction, is_a
+from bridge.ir.terms import NONE, Op, Term, disjunction, is_a
 
 Refinement: TypeAlias = Callable[[Continuation], Tree]
 GUESSED_DEPTH = 2  # How far a chunk is unfolded just in case it helps.
@@ -60,6 +60,13 @@ def exposing(search: Search, point: Point, address: Term) -> Refinement | None:
         if search.knows(point, disjunction(other for other in cases if other is not case)):
             cases.remove(case)
     return splitting(search, point, cases[0]) if len(cases) > 1 else None
+
+
+def dropping_empty(search: Search, point: Point) -> Refinement | None:
+    """Unfold a chunk at the null address: it has one case, which says that it is empty."""
+    chunks = search.library.recursive_chunks(point.state.heap)
+    empty = (c for c in chunks if search.same(point, search.library.root(c), NONE))
+    return next((_unfolding(search, point, chunk) for chunk in empty), None)
 
 
 def separating(search: Search, point: Point, address: Term) -> Refinement | None:

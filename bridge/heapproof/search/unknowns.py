@@ -94,6 +94,15 @@ def _assembled(unknown: Var, facts: Sequence[Term], is_known: IsKnown) -> Term |
     return reduce(lambda m, key: Op.PUT(m, key, entries[key]), entries, merged)
 
 
+def _with_taken_members(
+    unknown: Var, least: Term, facts: Sequence[Term], is_known: IsKnown
+) -> list[Term]:
+    """From `S - {x}` alone there is no telling whether x is in S."""
+    patterns = [pattern for pattern, _ in equations_in(facts, is_known)]
+    taken = [p.args[1] for p in patterns if p.op is Op.DIFF and p.args[0] is unknown]
+    return [Op.UNION(least, members) for members in taken if is_known(members)]
+
+
 def _remainder(pattern: Term, value: Term, unknown: Var, is_known: IsKnown) -> Term | None:
     """Solve `known + unknown == value`, for any way of joining collections."""
     if pattern is unknown:
@@ -140,7 +149,7 @@ def next_guesses(
     collections = [u for u in reversed(unknowns) if u.sort.is_collection and not waits(u)]
     for unknown in collections:
         if (assembled := _assembled(unknown, facts, is_known)) is not None:
-            return unknown, [assembled]
+            return unknown, [assembled, *_with_taken_members(unknown, assembled, facts, is_known)]
     for unknown in collections:
         for pattern, value in equations_in(facts, is_known):
             if (remainder := _remainder(pattern, value, unknown, is_known)) is not None:
