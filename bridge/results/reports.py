@@ -44,7 +44,8 @@ class StructureResult:
     def is_sound(self, method: str) -> bool:
         """Whether a proved result rests on this heap method's code."""
         own = [o for o in self.obligations if (o.kind, o.subject) == (Kind.SOUNDNESS, method)]
-        using = [one for one in (*self.pairs, *self.claims) if method in (one.first, one.second)]
+        about_two: list[PairResult | ClaimResult] = [*self.pairs, *self.claims]
+        using = [one for one in about_two if method in (one.first, one.second)]
         return any(result.status is Status.PROVED for result in (*own, *using))
 
     def pair(self, first: str, second: str) -> PairResult:
