@@ -4,7 +4,8 @@
     operator is uninterpreted: what matters about those comes as facts in the
     evidence.  An unverified search finds a refutation of the negated sequent,
     and only the replay of that refutation is proved sound. *)
-(* Exporting the terms would have every client import std++ again, which takes 60 ms. *)
+
+(* Nothing is exported: each import of std++ through another module costs a client 60 ms. *)
 From Heapbridge Require Import Prover.Search.Learning.
 
 Local Definition unit_lemmas (assumed : list id) : trie clause :=
@@ -25,7 +26,8 @@ Local Definition chosen (hs : list term) (positions : list N) : list term :=
   omap (λ i, nth_error hs (N.to_nat i)) positions.
 
 Definition check (s : sequent) (ev : evidence) : bool :=
-  contradictory (negation (conclusion s) :: chosen (hypotheses s) (used ev) ++ map formula (facts ev)).
+  contradictory
+    (negation (conclusion s) :: chosen (hypotheses s) (used ev) ++ map formula (facts ev)).
 
 Fixpoint check_all (ss : list sequent) (evs : list evidence) : bool :=
   match ss, evs with

@@ -69,7 +69,8 @@ Definition apart (n m : node) : bool := excludes n m ||| excludes m n.
 
 Notation assignment := (trie bool) (only parsing).
 
-Definition deny (A : assignment) (l : literal) : assignment := let (b, x) := l in store x (negb b) A.
+Definition deny (A : assignment) (l : literal) : assignment :=
+  let (b, x) := l in store x (negb b) A.
 
 Section replay.
   Context (G : graph).
@@ -82,7 +83,8 @@ Section replay.
     let (b, x) := l in match fetch x A with Some c => eqb c (negb b) | None => false end.
 
   Local Definition sides (equation : id) : option (id * id) :=
-    n ← fetch equation (nodes G); match node_shape n with Equality a b => Some (a, b) | _ => None end.
+    n ← fetch equation (nodes G);
+    match node_shape n with Equality a b => Some (a, b) | _ => None end.
 
   Local Definition pairwise (equal : equality_proof → id → id → bool) :=
     fix go (ps : list equality_proof) (xs ys : list id) : bool :=
@@ -218,7 +220,8 @@ Section replay.
     - by intros ->%IH.
     - by intros [->%IH ->%IH]%lazy_and_true.
     - destruct (sides equation) as [[a b]|] eqn:Hsides; [|done].
-      intros [[Htrue%(is_false_sound A _ HA) ->%Pos.eqb_eq]%lazy_and_true ->%Pos.eqb_eq]%lazy_and_true.
+      intros [[Htrue%(is_false_sound A _ HA) ->%Pos.eqb_eq]%lazy_and_true
+              ->%Pos.eqb_eq]%lazy_and_true.
       apply (sides_sound _ _ _ Hsides). simpl in Htrue. by destruct (as_bool _).
     - look_up x as n Hn. apply by_shape in Hn. destruct (node_shape n); try discriminate.
       destruct (fetch test A) as [t|] eqn:Ht; [|done]. intros ->%Pos.eqb_eq.
@@ -272,7 +275,8 @@ Section replay.
     { by intros [->%(integer_value e V n Hn) ->%(boolean_value e V m Hm)]%lazy_and_true. }
     apply by_shape in Hn. destruct (node_shape n) as [v| | | | | | | | | |]; try exact Hsorts.
     rewrite Hn.
-    assert (negb (subsort (sort_of (Const v)) (node_sort m)) = true → DVal v ≠ V (number m)) as Hsort.
+    assert (negb (subsort (sort_of (Const v)) (node_sort m)) = true → DVal v ≠ V (number m))
+      as Hsort.
     { rewrite (by_sort e V m Hm). destruct (node_sort m), v; discriminate. }
     apply by_shape in Hm. destruct (node_shape m); try exact Hsort.
     rewrite Hm. intros Hdiffer [= <-]. by rewrite val_eqb_refl in Hdiffer.
@@ -311,7 +315,8 @@ Section replay.
       intros [[Hfalse Hp]%lazy_and_true Hq]%lazy_and_true.
       apply shows_at_least_sound in Hp as [Hx Hp], Hq as [Hy Hq]; [|done..].
       apply (sides_differ A x _ _ HA Hsides Hfalse).
-      by rewrite (integer_value e V n Hn Hx), (integer_value e V m Hm Hy), (Z.le_antisymm _ _ Hp Hq).
+      by rewrite (integer_value e V n Hn Hx), (integer_value e V m Hm Hy),
+        (Z.le_antisymm _ _ Hp Hq).
     - intros Hnegative%(value_below (integer_of V)).
       by apply (Zlt_not_le _ _ Hnegative), bound_sound.
     - intros [Hr Hrest]%lazy_and_true. destruct (is_met (Literal b x)) eqn:Hmet.

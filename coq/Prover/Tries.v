@@ -36,7 +36,8 @@ Section trie.
   Definition store (k : positive) (x : A) (t : trie A) : trie A := update k (Some x) t.
   Definition has (k : positive) (t : trie A) : bool := if fetch k t then true else false.
 
-  Lemma fetch_store k x : ∀ j t y, fetch j (store k x t) = Some y → j = k ∧ y = x ∨ fetch j t = Some y.
+  Lemma fetch_store k x :
+    ∀ j t y, fetch j (store k x t) = Some y → j = k ∧ y = x ∨ fetch j t = Some y.
   Proof.
     unfold store. induction k as [k IH|k IH|]; intros [j|j|] [|l z r] y; simpl; auto;
       try (intros [[-> ->]|?]%IH; auto); intros [= ->]; auto.

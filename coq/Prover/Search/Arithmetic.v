@@ -73,7 +73,8 @@ Definition is_opposite (r s : row) : bool := same_slope Z.opp (total r) (total s
 
 Local Definition cite (L : arithmetic) (p : linear) (why : premise) : arithmetic * row :=
   let (known, n) := book L in
-  (Arith (Ledger (store n why known) (Pos.succ n)) (rows L) (model L) (stale L) (touched L), Row p (unknown n)).
+  (Arith (Ledger (store n why known) (Pos.succ n)) (rows L) (model L) (stale L) (touched L),
+   Row p (unknown n)).
 
 Local Definition tighten (L : arithmetic) (r : row) : arithmetic * row :=
   match content (total r) with
@@ -96,7 +97,8 @@ Local Definition value_in (M : trie Z) (x : id) : Z :=
 
 Definition model_value (L : arithmetic) : linear → Z :=
   let free := value_in (model L) in
-  value (λ x, if fetch x (solved (rows L)) is Some s then value free (total s) + free x else free x).
+  value (λ x,
+    if fetch x (solved (rows L)) is Some s then value free (total s) + free x else free x).
 
 Local Definition is_violated (L : arithmetic) (r : row) : bool :=
   value (value_in (model L)) (total r) <? 0.
@@ -129,7 +131,9 @@ Local Fixpoint limits (X : id → Z) (rs : list row) (low high : option ceiling)
       end
   end.
 
-Inductive repaired := Repaired (M : trie Z) | Stuck (M : trie Z) (x : id) (at_least : Z) (low high : row).
+Inductive repaired :=
+  | Repaired (M : trie Z)
+  | Stuck (M : trie Z) (x : id) (at_least : Z) (low high : row).
 
 Local Fixpoint repair (B : trie (list row)) (xs : list id) (M : trie Z) : repaired :=
   match xs with
@@ -158,6 +162,9 @@ Inductive progress :=
   | Contradiction (L : arithmetic) (origin : linear)
   | Continue (L : arithmetic) (todo : list constraint).
 
+Local Definition touch (x : id) (L : arithmetic) : list id :=
+  if find (Pos.eqb x) (touched L) then touched L else x :: touched L.
+
 Local Fixpoint insert_descending (x : id) (ys : list id) : list id :=
   match ys with
   | y :: rest => if (x <? y)%positive then y :: insert_descending x rest else x :: ys
@@ -173,7 +180,7 @@ Local Definition file_bound (L : arithmetic) (x : id) (r : row) : arithmetic :=
        (meanings S) (next_variable S))
     (model L)
     (if is_violated L r then Some (if stale L is Some y then Pos.max x y else x) else stale L)
-    (x :: touched L).
+    (touch x L).
 
 Local Definition add_bound (L : arithmetic) (r : row) (todo : list constraint) : progress :=
   let (L, r) := tighten L (reduce (rows L) r) in
@@ -193,11 +200,13 @@ Local Definition add_bound (L : arithmetic) (r : row) (todo : list constraint) :
   end.
 
 (** [x] has coefficient -1 in the equation [r].  The bounds that mention it are added again. *)
-Local Definition eliminate (L : arithmetic) (x : id) (r : row) (todo : list constraint) : progress :=
+Local Definition eliminate (L : arithmetic) (x : id) (r : row)
+    (todo : list constraint) : progress :=
   let S := rows L in
   let rewrite_solved known y :=
     match fetch y known with
-    | Some s => match coefficient x (total s) with 0 => known | k => store y (add_multiple k r s) known end
+    | Some s =>
+        match coefficient x (total s) with 0 => known | k => store y (add_multiple k r s) known end
     | None => known
     end in
   let withdraw '(B, todo) y :=
@@ -210,7 +219,7 @@ Local Definition eliminate (L : arithmetic) (x : id) (r : row) (todo : list cons
     (Arith (book L)
        (System (store x r (fold_left rewrite_solved (pivots S) (solved S))) (x :: pivots S)
           B (bounded S) (meanings S) (next_variable S))
-       (model L) (stale L) (x :: touched L))
+       (model L) (stale L) (touch x L))
     (todo ++ again).
 
 Local Fixpoint over_nodes (S : system) (p : linear) : linear :=
@@ -220,7 +229,8 @@ Local Fixpoint over_nodes (S : system) (p : linear) : linear :=
   end.
 
 (** Replace [x] by a new last variable that stands for [p], in which [x] has coefficient 1. *)
-Local Definition change_variable (L : arithmetic) (x : id) (p : linear) : list constraint → progress :=
+Local Definition change_variable (L : arithmetic) (x : id) (p : linear)
+    : list constraint → progress :=
   let S := rows L in
   let y := next_variable S in
   eliminate
@@ -230,16 +240,28 @@ Local Definition change_variable (L : arithmetic) (x : id) (p : linear) : list c
        (store y (value (value_in (model L)) p) (model L)) (stale L) (touched L))
     x (Row (minus (unknown y) p) (Offset 0)).
 
-Local Fixpoint least_coefficient (p : linear) (k : Z) (x : id) : Z * id :=
+Local Fixpoint all_units (p : linear) : bool :=
+  match p with Offset _ => true | Plus (1 | -1) _ p => all_units p | _ => false end.
+
+(** The variable with the smallest coefficient, where [better] settles ties. *)
+Local Fixpoint least_term (better : Z → Z → bool) (p : linear) (k : Z) (x : id) : Z * id :=
   match p with
   | Offset _ => (k, x)
-  | Plus l y p => if Z.abs l <=? Z.abs k then least_coefficient p l y else least_coefficient p k x
+  | Plus l y p =>
+      if better (Z.abs l) (Z.abs k) then least_term better p l y else least_term better p k x
   end.
 
+(** The last variable is in the fewest rows.  But [x = c * q + r] is solved for the first, so
+    that the remainder keeps its simple bounds. *)
+Local Definition pivot (k : Z) (x : id) (p : linear) : Z * id :=
+  least_term (if all_units (Plus k x p) then Z.leb else Z.ltb) p k x.
+
+(** The coefficients divided by [d], to the nearest integer. *)
 Local Fixpoint quotients (p : linear) (d : Z) : linear :=
   match p with
   | Offset _ => Offset 0
-  | Plus k x p => match (2 * k + d) / (2 * d) with 0 => quotients p d | q => Plus q x (quotients p d) end
+  | Plus k x p =>
+      match (2 * k + d) / (2 * d) with 0 => quotients p d | q => Plus q x (quotients p d) end
   end.
 
 (** Without a unit coefficient, this takes a step of Euclid's algorithm. *)
@@ -251,7 +273,7 @@ Local Definition add_equation (L : arithmetic) (r : row) (todo : list constraint
   | Offset c => Contradiction L (scale (- Z.sgn c) (origin r))
   | Plus k x p =>
       if offset (total r) * content (total whole) =? offset (total whole) then
-        match least_coefficient p k x with
+        match pivot k x p with
         | (-1, x) => eliminate L x r todo
         | (1, x) => eliminate L x (times (-1) r) todo
         | (k, x) => change_variable L x (quotients (total r) k) (IsZero r :: todo)
@@ -284,7 +306,8 @@ Local Fixpoint settle (fuel : nat) (state : progress) : feasibility :=
         match repair (bounds (rows L)) (up_to last (bounded (rows L))) (model L) with
         | Repaired M => Feasible (Arith (book L) (rows L) M None (touched L)) None
         | Stuck M x z low high =>
-            let (L, r) := tighten (Arith (book L) (rows L) M (Some x) (touched L)) (resolve x low high) in
+            let (L, r) :=
+              tighten (Arith (book L) (rows L) M (Some x) (touched L)) (resolve x low high) in
             if is_violated L r then settle fuel (add_bound L r [])
             else if has x (meanings (rows L)) then Feasible L (Some (Gap x z))
             (* Elimination is exact on unit coefficients, so the other variables go first. *)
@@ -292,6 +315,10 @@ Local Fixpoint settle (fuel : nat) (state : progress) : feasibility :=
         end
       else Feasible L None
   end.
+
+(** How often to resolve for one set of constraints, and to branch in one search.  Both can go on
+    for ever, with ever larger numbers. *)
+Definition patience : nat := Pos.to_nat 600.
 
 (** Add equations between nodes, and comparisons with the forms that they make not negative. *)
 Definition constrain (L : arithmetic) (equations : list (node * node))
@@ -303,7 +330,7 @@ Definition constrain (L : arithmetic) (equations : list (node * node))
     (L, IsZero r :: todo) in
   let L := Arith (book L) (rows L) (model L) (stale L) [] in
   let (L, todo) := fold_left equate equations (fold_left compare comparisons (L, [])) in
-  settle plenty (Continue L todo).
+  settle (20 * length todo + patience) (Continue L todo).
 
 (** * Branching
 
@@ -321,7 +348,8 @@ Definition branch_on_range (L : arithmetic) : option linear :=
     match find (is_opposite r) known with
     | Some s =>
         let width := offset (total r) + offset (total s) in
-        if (if best is Some (least, _) then least <=? width else false) then best else Some (width, r)
+        if (if best is Some (least, _) then least <=? width else false) then best
+        else Some (width, r)
     | None => best
     end in
   '(width, r) ← fold_left (λ best x, let known := bucket x (bounds S) in
@@ -342,7 +370,8 @@ Local Fixpoint justify_within (fuel : nat) (C : closure) (known : trie premise) 
             let (x, y) := if 0 <? k then (x, y) else (y, x) in
             let (atoms, p) := explain C x y atoms in (atoms, Equated x y p)
         | Some (Divided g why) =>
-            let (atoms, p) := justify_within fuel C known (scale (Z.sgn k) why) atoms in (atoms, Rounded g p)
+            let (atoms, p) := justify_within fuel C known (scale (Z.sgn k) why) atoms in
+            (atoms, Rounded g p)
         | Some (Pinned low high) => justify_within fuel C known (if 0 <? k then low else high) atoms
         | None => (atoms, Zero)
         end in
@@ -350,7 +379,8 @@ Local Fixpoint justify_within (fuel : nat) (C : closure) (known : trie premise) 
   | _, _ => (atoms, Zero)
   end.
 
-Definition justify (C : closure) (L : arithmetic) (why : linear) : list id → list id * bound_proof :=
+Definition justify (C : closure) (L : arithmetic) (why : linear)
+    : list id → list id * bound_proof :=
   justify_within plenty C (premises (book L)) why.
 
 Definition infeasibility (C : closure) (L : arithmetic) (why : linear) : reason := λ _,

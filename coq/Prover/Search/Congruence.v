@@ -6,7 +6,7 @@ From Heapbridge Require Export Prover.Refutation.
 Export IfNotations.
 
 (** More than any loop of the search should need.  It is built once in each run of Coq. *)
-Definition plenty : nat := Pos.to_nat 20000.
+Definition plenty : nat := Pos.to_nat 50000.
 
 (** The atoms that a refutation reads.  Most reasons are never asked for. *)
 Definition reason : Type := unit → list id * refutation.
@@ -99,7 +99,7 @@ Local Definition join_trees (forest : trie (id * link)) (x y : id) (l : link) : 
     (fold_left (λ forest '(a, b, l), store b (a, reversed l) forest) (ancestry plenty forest x [])
        forest).
 
-(** The equation [x = y] would make [u] and [v] equal, which they cannot be. *)
+(** The proof [p] of [x = y] would make [u] and [v] equal, which they cannot be. *)
 Local Definition clash (C : closure) (u x y v : id) (p : equality_proof) : reason := λ _,
   let (atoms, before) := explain C u x [] in
   let (atoms, after) := explain C y v atoms in
@@ -112,10 +112,11 @@ Definition truth_values : list term := [Const (VBool true); Const (VBool false)]
 Definition truth_value (b : bool) : id := if b then 1%positive else 2%positive.
 
 Section merge.
-  (** [parents] lists the nodes that use a node as a value. *)
+  (** [parents] lists the nodes that use a node as a value; [truth] is the assignment. *)
   Context (G : graph) (parents : trie (list node)) (truth : id → option bool).
 
-  Local Definition is_cast (n : node) : bool := if node_shape n is Arithmetic then true else false.
+  Local Definition is_arithmetic (n : node) : bool :=
+    if node_shape n is Arithmetic then true else false.
 
   Definition class_of (C : closure) (r : id) : class :=
     match fetch r (classes C) with
@@ -125,12 +126,13 @@ Section merge.
         | Some n =>
             if is_integer n ||| is_constant n then Class [n] 1 (Some n) (Some n)
             else Class [n] 1 (if is_boolean n then Some n else None)
-                   (if existsb is_cast (bucket r parents) then Some n else None)
+                   (if existsb is_arithmetic (bucket r parents) then Some n else None)
         | None => Class [] 1 None None
         end
     end.
 
-  (** [Some true] if [a] and [b] have the roots [ra] and [rb], [Some false] if the other way round. *)
+  (** [Some true] if [a] and [b] have the roots [ra] and [rb],
+      [Some false] if the other way round. *)
   Local Definition spans (C : closure) (ra rb a b : id) : option bool :=
     let r := root C a in
     (if r =? ra then if root C b =? rb then Some true else None
@@ -162,20 +164,23 @@ Section merge.
        (members (if (weight ca <? weight cb)%positive then ca else cb)) events).
 
   (** Bring the equation [n] and the classes of its sides into agreement. *)
-  Definition settle_equation (C : closure) (n a b : id) (events : list event) : closure * list event :=
+  Definition settle_equation (C : closure) (n a b : id) (events : list event)
+      : closure * list event :=
     let current := truth n in
     if current is Some true then (C, events) else
     let ra := root C a in
     let rb := root C b in
     if (ra =? rb)%positive then
-      (C, Implied (Yes n) (λ _, let (atoms, p) := explain C a b [] in (atoms, Unequal n p)) :: events)
+      (C, Implied (Yes n) (λ _,
+            let (atoms, p) := explain C a b [] in (atoms, Unequal n p)) :: events)
     else if current then keep_apart C n a b ra rb events
     else if false_twin C ra rb is Some (m, c, d) then (C, follow_twin C n a b m c d :: events)
     else
       match anchor (class_of C ra), anchor (class_of C rb) with
       | Some u, Some v =>
           (C, if apart u v
-              then Implied (No n) (clash C (number u) a b (number v) (Stated n)) :: events else events)
+              then Implied (No n) (clash C (number u) a b (number v) (Stated n)) :: events
+              else events)
       | _, _ => (C, events)
       end.
 
@@ -189,7 +194,8 @@ Section merge.
       Linked (number n) (number m) (Arguments (children n) (children m)) :: events in
     (* Twins that the same merge made are not yet linked to each other, so one is not enough. *)
     match List.filter is_twin (bucket key (signatures C)) with
-    | [] => (Closure (roots C) (classes C) (links C) (push key n (signatures C)) (unequal C), events)
+    | [] =>
+        (Closure (roots C) (classes C) (links C) (push key n (signatures C)) (unequal C), events)
     | twins => (C, fold_left link twins events)
     end.
 
@@ -231,7 +237,7 @@ Section merge.
       Merged C events (n ← numeric small; m ← numeric large; Some (n, m)) in
     match anchor small, anchor large with
     | Some u, Some v =>
-        if apart u v then Clashed (clash C (number u) (number v) (number v) (number v) Identical)
+        if apart u v then Clashed (clash C (number u) x x (number v) Identical)
         else carry_on tt
     | _, _ => carry_on tt
     end.

@@ -125,7 +125,8 @@ Section decide.
           match needs n with
           | Decide d => (Agenda xs seen found, d)
           | Visit ys =>
-              next_within fuel (ys ++ rest) (store x tt seen) (if is_relevant n then n :: found else found)
+              next_within fuel (ys ++ rest) (store x tt seen)
+                (if is_relevant n then n :: found else found)
           end
         else next_within fuel rest seen found
     | _, _ => (Agenda xs seen found, inspect found Tip)

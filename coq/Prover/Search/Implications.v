@@ -16,7 +16,8 @@ Section implications.
   Context (G : graph) (truth : id → option bool) (C : closure) (L : arithmetic).
 
   Local Definition refuted (l : literal) (denial : bound_proof) (why : linear) : event :=
-    Implied l (λ _, let (atoms, p) := justify C L why [] in (atoms, Negative (Combined 1 denial p))).
+    Implied l (λ _,
+      let (atoms, p) := justify C L why [] in (atoms, Negative (Combined 1 denial p))).
 
   (** What the bound [s], which is parallel to [r], says about the atom. *)
   Local Definition from_below (n : node) (r s : row) : option event :=
@@ -32,7 +33,8 @@ Section implications.
   Local Definition from_above (n : node) (r s : row) : option event :=
     let x := number n in
     if offset (total r) + offset (total s) <? 0 then
-      Some (refuted (No x) (if node_shape n is Equality a b then Equated a b (Stated x) else Compared x)
+      Some (refuted (No x)
+              (if node_shape n is Equality a b then Equated a b (Stated x) else Compared x)
               (plus (origin s) (origin r)))
     else None.
 
@@ -66,13 +68,15 @@ Section implications.
     end.
 
   (** [old] is the form whose variables already mention the atom. *)
-  Local Definition rewatch (W : watchlist) (events : list event) (n : node) (old : linear) (r : row) :=
+  Local Definition rewatch (W : watchlist) (events : list event)
+      (n : node) (old : linear) (r : row) :=
     let r := reduce (rows L) r in
     if verdict n r is Some e then (W, e :: events)
     else (Watchlist (store (number n) (n, r) (watched W))
             (mention (number n) old (total r) (mentions W)) (unwatched W), events).
 
-  Local Definition reconsider (x : id) (solved : bool) (state : watchlist * list event) (atom : id) :=
+  Local Definition reconsider (x : id) (solved : bool)
+      (state : watchlist * list event) (atom : id) :=
     if truth atom then state else
     let (W, events) := state in
     match fetch atom (watched W) with

@@ -48,19 +48,23 @@ Record journal := Journal {
   preamble : refutation → refutation;  (* what holds without any decision *)
   next_lemma : positive;
   separated : trie unit;  (* the equations whose trichotomy is a rule *)
-  halve_next : bool
+  branches_left : nat
 }.
 
 Local Definition deductions (T : trail) (r : refutation) : refutation :=
-  fold_left (λ r l, if fetch (atom_of l) (entries T) is Some e then Deduce l (cause e tt).2 r else r)
+  fold_left
+    (λ r l, if fetch (atom_of l) (entries T) is Some e then Deduce l (cause e tt).2 r else r)
     (history T) r.
+
+Local Definition with_trail (T : trail) (s : state) : state :=
+  State T (equalities s) (numbers s) (comparable s).
 
 (** Move the history of a trail without decisions to the journal. *)
 Local Definition archive (J : journal) (s : state) : journal * state :=
   let T := assigned s in
   if level T is xH then
-    (Journal (λ r, preamble J (deductions T r)) (next_lemma J) (separated J) (halve_next J),
-     State (Trail (entries T) [] 1) (equalities s) (numbers s) (comparable s))
+    (Journal (λ r, preamble J (deductions T r)) (next_lemma J) (separated J) (branches_left J),
+     with_trail (Trail (entries T) [] 1) s)
   else (J, s).
 
 (** * Splits that need new atoms *)
@@ -81,11 +85,13 @@ Inductive move := Assume (l : literal) | Apply (r : rule).
 
 (** The two ways of branching take turns, since either alone can take too long. *)
 Local Definition branch (P : problem) (J : journal) (L : arithmetic) (g : gap) :=
-  let p := default (branch_on_gap L g) (if halve_next J then branch_on_range L else None) in
+  let p :=
+    default (branch_on_gap L g) (if Nat.odd (branches_left J) then branch_on_range L else None) in
   let (P, sum) := make_sum P p in
   let (P, zero) := make_number P 0 in
   let (P, atom) := make_app P OLe [zero; sum] in
-  (P, Journal (preamble J) (next_lemma J) (separated J) (negb (halve_next J)), Assume (Yes atom)).
+  (P, Journal (preamble J) (next_lemma J) (separated J) (pred (branches_left J)),
+   Assume (Yes atom)).
 
 (** Two integers are equal, or one is below the other. *)
 Local Definition separate (P : problem) (J : journal) (T : trail) (u v : id) :=
@@ -95,8 +101,11 @@ Local Definition separate (P : problem) (J : journal) (T : trail) (u v : id) :=
   let (P, above) := make_app P OLt [v; u] in
   let r := ([Yes equal; Yes below; Yes above], Squeezed equal (Compared below) (Compared above)) in
   (if has equal (separated J) then P else add_rule P r,
-   Journal (preamble J) (next_lemma J) (store equal tt (separated J)) (halve_next J),
-   match truth_in T below, truth_in T above with None, None => Assume (Yes below) | _, _ => Apply r end).
+   Journal (preamble J) (next_lemma J) (store equal tt (separated J)) (branches_left J),
+   match truth_in T below, truth_in T above with
+   | None, None => Assume (Yes below)
+   | _, _ => Apply r
+   end).
 
 (** * The main loop *)
 
@@ -105,9 +114,13 @@ Record frame := Frame { before : state; agenda_before : agenda; decided : decisi
 
 Local Fixpoint back_to (target : positive) (stack : list frame) : list frame :=
   match stack with
-  | f :: rest => if (target <? level (assigned (before f)))%positive then back_to target rest else stack
+  | f :: rest =>
+      if (target <? level (assigned (before f)))%positive then back_to target rest else stack
   | [] => []
   end.
+
+(** Analysis stops before it asks why a decision was made. *)
+Local Definition no_reason : reason := λ _, ([], Negative Zero).
 
 Local Definition same_question (d e : decision) : bool :=
   match d, e with
@@ -130,12 +143,13 @@ Local Fixpoint solve (fuel : nat) (P : problem) (J : journal) (recent : list dec
       match deepest T atoms with
       | xH => Some (rev' (additions P), preamble J (if level T is xH then deductions T r else r))
       | top =>
-          let (c, r) := resolve_back T top (history T) (fold_left (meet T top) atoms (Cut Tip 0 [])) r in
+          let (c, r) :=
+            resolve_back T top (history T) (fold_left (meet T top) atoms (Cut Tip 0 [])) r in
           let name := next_lemma J in
           let learnt := (c, ByLemma name) in
           let P := add_rule P learnt in
           let J := Journal (λ rest, preamble J (Learn name c r rest)) (Pos.succ name) (separated J)
-                     (halve_next J) in
+                     (branches_left J) in
           if back_to (deepest T (map atom_of (tail c))) stack is Frame s A _ :: kept
           then solve fuel P J (blame top stack recent) kept A (propagate P s [learnt] []) else None
       end
@@ -149,11 +163,12 @@ Local Fixpoint solve (fuel : nat) (P : problem) (J : journal) (recent : list dec
             let T := assigned s in
             let deeper := Trail (entries T) (history T) (Pos.succ (level T)) in
             solve fuel P J recent (Frame s A d :: stack) A
-              (propagate P (State deeper (equalities s) (numbers s) (comparable s)) [([l], ByLemma 1)] [])
+              (propagate P (with_trail deeper s) [] [Implied l no_reason])
         end in
+      (* Branching on integers comes last, as the rest often finds a conflict without it. *)
       match d, open with
       | Try _ l, _ => play (P, J, Assume l)
-      | _, Some g => play (branch P J (numbers s) g)
+      | _, Some g => if branches_left J is O then None else play (branch P J (numbers s) g)
       | Separate u v, None => play (separate P J (assigned s) u v)
       | Satisfied, None => None
       end
@@ -180,9 +195,11 @@ Definition search (G : graph) (assumed : list id) : option (list addition * refu
   let P := cast_constants (fold_left register ns (Problem G [] Tip Tip Tip)) ns in
   let C := Closure Tip Tip Tip (similar (terms P)) Tip in
   let settle events n :=
-    if node_shape n is Equality a b then (settle_equation (terms P) (parents P) (λ _, None) C (number n) a b events).2
+    if node_shape n is Equality a b
+    then (settle_equation (terms P) (parents P) (λ _, None) C (number n) a b events).2
     else events in
   let given := map (λ x, ([Yes x], ByLemma x)) assumed in
-  solve plenty P (Journal (λ r, r) (next_number G) Tip false) [] [] (Agenda assumed Tip [])
-    (propagate P (State (Trail Tip [] 1) C (no_constraints (next_number (terms P))) (Watchlist Tip Tip 1))
+  solve plenty P (Journal (λ r, r) (next_number G) Tip patience) [] [] (Agenda assumed Tip [])
+    (propagate P
+       (State (Trail Tip [] 1) C (no_constraints (next_number (terms P))) (Watchlist Tip Tip 1))
        (flat_map defining_rules (List.filter is_constant ns) ++ given) (fold_left settle ns [])).

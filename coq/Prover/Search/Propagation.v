@@ -23,7 +23,8 @@ Definition truth_in (T : trail) (x : id) : option bool :=
 
 Definition atom_of (l : literal) : id := let (_, x) := l in x.
 Definition opposite (l : literal) : literal := let (b, x) := l in Literal (negb b) x.
-Local Definition literal_key (l : literal) : positive := let (b, x) := l in if b then xI x else xO x.
+Local Definition literal_key (l : literal) : positive :=
+  let (b, x) := l in if b then xI x else xO x.
 
 Definition set_literal (T : trail) (l : literal) (why : reason) : trail :=
   let (b, x) := l in Trail (store x (Entry b (level T) why) (entries T)) (l :: history T) (level T).
@@ -128,7 +129,8 @@ Section propagate.
       | l :: queue =>
           match scan (bucket (literal_key l) (rules P)) T fresh with
           | Violated T r => Conflict T (rule_reason r)
-          | Scanned T fresh => run fuel L W T C queue fresh (Assigned l :: events) equations comparisons
+          | Scanned T fresh =>
+              run fuel L W T C queue fresh (Assigned l :: events) equations comparisons
           end
       | [] =>
           if fresh is _ :: _ then run fuel L W T C (rev' fresh) [] events equations comparisons else
@@ -175,6 +177,7 @@ Section propagate.
   Definition propagate (s : state) (rs : list rule) (events : list event) : outcome :=
     match scan rs (assigned s) [] with
     | Violated T r => Conflict T (rule_reason r)
-    | Scanned T fresh => run plenty (numbers s) (comparable s) T (equalities s) [] fresh events [] []
+    | Scanned T fresh =>
+        run plenty (numbers s) (comparable s) T (equalities s) [] fresh events [] []
     end.
 End propagate.
