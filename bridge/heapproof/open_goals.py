@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator, Sequence
 
 from bridge.algebra.simplify import simplify
-from bridge.heapproof.kernel_states import Chunk, instance
+from bridge.heapproof.kernel_states import Chunk
 from bridge.heapproof.scripts import Wand
-from bridge.heapproof.search.closing import as_is, chunk_terms, substituted, variables_of
+from bridge.heapproof.search.closing import substituted, variables_of
 from bridge.heapproof.search.points import Failure
 from bridge.heapproof.search.shapes import conjuncts
-from bridge.ir.assertions import Apply, Assertion, PointsTo, star
+from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, Star, star
 from bridge.ir.terms import FALSE, TRUE, Op, Term, Var, free_variables, substitution, subterms
 from bridge.printing import describe, describe_assertion
 
 MAX_FACTS = 14
 
 
-def _is_bookkeeping(fact: Term, addresses: list[Term]) -> bool:
+def _is_bookkeeping(fact: Term, addresses: Sequence[Term]) -> bool:
     """Typing, ranks, and the distinctness of cells, which the heap shows anyway."""
     if fact is TRUE or any(term.op is Op.IS for term in subterms([fact])):
         return True
@@ -27,38 +28,48 @@ def _is_bookkeeping(fact: Term, addresses: list[Term]) -> bool:
     return inner is not fact and inner.op is Op.EQ and all(a in addresses for a in inner.args)
 
 
-def _unranked(chunk: Chunk) -> Assertion:
+def _parts(assertion: Assertion) -> Iterator[Assertion]:
+    if isinstance(assertion, Star):
+        yield from _parts(assertion.one)
+        yield from _parts(assertion.other)
+    elif not isinstance(assertion, Pure) or not _is_bookkeeping(simplify(assertion.fact), []):
+        yield assertion
+
+
+def _as_users_write(chunk: Chunk) -> Assertion:
+    if isinstance(chunk, Wand):
+        return Apply("cells_passed", ())
     return chunk if isinstance(chunk, PointsTo) else Apply(chunk.predicate, chunk.args)
+
+
+def _distinct_names(variables: Sequence[Var]) -> dict[int, Term]:
+    seen: Counter[str] = Counter()
+    names: dict[int, Term] = {}
+    for variable in sorted(variables, key=lambda variable: variable.index):
+        primes = "'" * seen[variable.name]
+        seen[variable.name] += 1
+        names[variable.index] = Var(variable.sort, variable.index, variable.name + primes)
+    return names
 
 
 def open_goal(failure: Failure) -> str:
     state = failure.point.state
-    addresses = [
-        chunk.address for chunk in state.heap + state.shadow if isinstance(chunk, PointsTo)
-    ]
+    addresses = [c.address for c in state.heap + state.shadow if isinstance(c, PointsTo)]
     facts = [part for fact in state.facts for part in conjuncts(simplify(fact))]
     facts = [f for f in dict.fromkeys(facts) if not _is_bookkeeping(f, addresses)][-MAX_FACTS:]
-    chunks = [chunk for chunk in state.heap + state.shadow if not isinstance(chunk, Wand)]
-    terms = [term for chunk in chunks for term in chunk_terms(chunk)]
-    missing = variables_of(failure.missing) if failure.missing else []
-    seen: Counter[str] = Counter()
-    names: dict[int, Term] = {}
-    for variable in sorted(free_variables([*facts, *terms, *missing]), key=lambda v: v.index):
-        seen[variable.name] += 1
-        suffix = "'" * (seen[variable.name] - 1)
-        names[variable.index] = Var(variable.sort, variable.index, variable.name + suffix)
-
-    def shown(heap: tuple[Chunk, ...]) -> str:
-        visible = [_unranked(instance(c, names)) for c in heap if not isinstance(c, Wand)]
-        passed = " * (the cells already passed)" * any(isinstance(c, Wand) for c in heap)
-        return describe_assertion(star(visible)) + passed
-
-    lines = [f"known:  {describe(substitution(names)(fact))}" for fact in facts]
-    lines += [f"heap:   {shown(heap)}" for heap in (state.heap, state.shadow) if heap]
+    rows = [("heap", star(heap)) for heap in (state.heap, state.shadow) if heap]
+    if failure.wanted and list(_parts(failure.wanted)) != [failure.missing]:
+        rows.append(("wanted", star(_parts(failure.wanted))))
     if failure.missing:
-        bindings = as_is(failure.missing) | names
-        wanted = substituted(failure.missing, bindings, lambda variable: variable, _unranked)
-        text = describe_assertion(wanted)
-        never = text in (describe(FALSE), f"pure({describe(FALSE)})")
-        lines.append(f"needed: {'that this case cannot arise' if never else text}")
-    return "\n".join(lines)
+        rows.append(("missing", failure.missing))
+    mentioned = [variable for _, assertion in rows for variable in variables_of(assertion)]
+    names = _distinct_names(free_variables([*facts, *mentioned]))
+
+    def shown(assertion: Assertion) -> str:
+        if not isinstance(assertion, Pure):
+            return describe_assertion(substituted(assertion, names, lambda v: v, _as_users_write))
+        fact = substitution(names)(assertion.fact)
+        return "this case must not arise" if simplify(fact) is FALSE else describe(fact)
+
+    rows[:0] = [("known", Pure(fact)) for fact in facts]
+    return "\n".join(f"{label + ':':9}{shown(assertion)}" for label, assertion in rows)

@@ -91,7 +91,10 @@ def _use(search: Search, point: Point, call: Call, triple: Triple) -> Tree:
 
         return take
 
-    point = point.blaming("what the callee requires is not established at this call", call.span)
+    point = point.blaming("what the callee requires is not established by this call", call.span)
+    if contract := search.library.heap.procedures[call.procedure].contract:
+        complaint = f"`requires` is not established by the call in `{call.span.text.strip()}`"
+        point = point.blaming(complaint, contract.span)
     if rank is None:
         return establish(search, point, triple.requires, finish(ONE), unknowns, bindings)
     if triple is not search.own:
@@ -100,7 +103,7 @@ def _use(search: Search, point: Point, call: Call, triple: Triple) -> Tree:
     try:
         return establish(search, point, triple.requires, finish(smaller), unknowns, bindings)
     except Failure as failure:
-        if failure.point.span == call.span and failure.point.complaint == point.complaint:
+        if failure.point.complaint == point.complaint:
             # Tell a chunk that is too large from one that is not there.
             give_up = point.blaming(MAY_NOT_END, call.span)
 

@@ -27,7 +27,8 @@ def _orders(one: Term, other: Term) -> list[Term]:
 
 
 def _compared(tests: Sequence[Term]) -> list[Term]:
-    return [term for term in subterms(tests) if term.op in (Op.LT, Op.LE, Op.EQ)]
+    comparisons = [term for term in subterms(tests) if term.op in (Op.LT, Op.LE, Op.EQ)]
+    return [term for term in comparisons if NONE not in term.args]
 
 
 def about_slots(slots: Slots, integers: Sequence[Var], tests: Sequence[Term]) -> Iterator[Term]:
@@ -55,9 +56,8 @@ def about_slots(slots: Slots, integers: Sequence[Var], tests: Sequence[Term]) ->
 def variants(tests: Sequence[Term]) -> Iterator[Term]:
     """Differences that the loop's own tests keep from going below zero."""
     for test in reversed(_compared(tests)):
-        if Sort.INT in (test.args[0].sort, test.args[1].sort):
-            a, b = map(_int, test.args)
-            yield from (Op.SUB(b, a), Op.SUB(a, b))
+        a, b = map(_int, test.args)
+        yield from (Op.SUB(b, a), Op.SUB(a, b))
     for test in tests[-1:]:  # `while n:`
         if test.op is Op.CAST:
             yield _int(test.args[0])

@@ -15,7 +15,7 @@ from bridge.heapproof.loops.probing import leading_tests, leaves_at_once
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.entailment import locate, restoring
 from bridge.heapproof.search.plans import Plan
-from bridge.heapproof.search.points import Point, Tree
+from bridge.heapproof.search.points import Failure, Point, Tree
 from bridge.heapproof.search.unknowns import ONE
 from bridge.ir.assertions import Apply, Assertion, subassertions
 from bridge.ir.programs import Loop
@@ -55,7 +55,13 @@ def _by_annotation(survey: Survey, annotation: Annotation) -> Tree:
 
     def with_frame(point: Point, plan: Plan) -> Tree:
         drafter = Drafter(survey, plan.left)
-        draft = _inductive(survey, point, drafter.draft([], []), [])
+        draft = drafter.draft([], [])
+        try:
+            draft = _inductive(survey, point, draft, [])
+        except Failure:
+            # Fail again without the guesses, so that the open goal shows the user's facts alone.
+            _inductive(survey, point, replace(draft, facts=()), [])
+            raise
         ranks = _groups(survey, _calls(survey, annotation.assertion))
         return prove_loop(survey, point, draft, _variants(drafter, ranks))
 

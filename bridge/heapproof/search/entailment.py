@@ -4,19 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import pairwise
 
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.kernel_goals import Entail
 from bridge.heapproof.kernel_states import Bindings, Chunk, instance
 from bridge.heapproof.scripts import Ranked, Wand
 from bridge.heapproof.search import refinement
-from bridge.heapproof.search.closing import as_is, rewritten, variables_of
+from bridge.heapproof.search.closing import as_is, rewritten, substituted, variables_of
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.matching import Matcher
 from bridge.heapproof.search.plans import Finisher, Plan, carry_out
 from bridge.heapproof.search.points import Continuation, Failure, Point, Tree
 from bridge.heapproof.search.refinement import Refinement
-from bridge.ir.assertions import Apply, Assertion
+from bridge.ir.assertions import Apply, Assertion, Pure
 from bridge.ir.terms import Const, Op, Term, Var
 
 MAX_REFINEMENTS = 16
@@ -37,12 +38,11 @@ def locate(
     """
     bound = as_is(assertion) if bindings is None else bindings
 
-    def attempt(point: Point, refined: int, exposed: int, first: Failure | None) -> Tree:
+    def attempt(point: Point, refined: int, exposed: int, earlier: tuple[Failure, ...]) -> Tree:
         matcher = Matcher(search, point)
         if plan := matcher.find(assertion, bound, unknowns):
             return then(point, plan)
-        # Unfoldings that were only guesses would clutter the open goal.
-        failure = first or Failure(point, matcher.missing)
+        failures = (*earlier, Failure(point, matcher.missing))
         refine: Refinement | None = None
         chunks = search.library.recursive_chunks(point.state.heap)
         if matcher.unranked and not all(isinstance(chunk, Ranked) for chunk in chunks):
@@ -50,16 +50,26 @@ def locate(
         elif matcher.undecided:
             refine = refinement.splitting(search, point, matcher.undecided[0])
         elif not (refine := refinement.dropping_empty(search, point)):
-            first = failure
+            earlier = failures
             if exposed < MAX_EXPOSURES:
                 refine = refinement.exposing_any(search, point, matcher.addresses)
                 exposed += 1
             refine = refine or refinement.guessing(search, point, start)
         if refine is None or refined == MAX_REFINEMENTS:
+            failure = _plainest(failures)
+            failure.wanted = substituted(assertion, bound, search.library.names.like)
             raise failure
-        return refine(lambda after: attempt(after, refined + 1, exposed, first))
+        return refine(lambda after: attempt(after, refined + 1, exposed, earlier))
 
-    return attempt(start, 0, 0, None)
+    return attempt(start, 0, 0, ())
+
+
+def _plainest(failures: Sequence[Failure]) -> Failure:
+    """The first failure that unfolding did not mend. Those after it only add clutter."""
+    for failure, later in pairwise(failures):
+        if not isinstance(failure.missing, Pure) or failure.missing == later.missing:
+            return failure
+    return failures[-1]
 
 
 def establish(

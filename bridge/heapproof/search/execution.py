@@ -34,7 +34,7 @@ def run_statement(search: Search, point: Point, frame: Frame | None) -> Tree:
             return _unless(search, point.blaming(complaint, point.span), FALSE, search.solve)
         case programs.Return() | None:
             if not any(isinstance(later, Resume) for later in point.running.frames):
-                point = point.blaming(_mismatch(search), point.span)
+                point = _returning(search, point)
     return search.take(point, steps.Next())
 
 
@@ -55,10 +55,14 @@ def _open_choice(search: Search, point: Point, frame: Frame | None) -> Term | No
     return None
 
 
-def _mismatch(search: Search) -> str:
-    if search.model_state is None:
-        return "the helper's contract is not met when it returns"
-    return "on return, the heap or the result is not shown to match the model"
+def _returning(search: Search, point: Point) -> Point:
+    assert isinstance(search.own, Triple)
+    contract = search.library.heap.procedures[search.own.procedure].contract
+    hint = ", or a loop invariant is too weak to show it" if point.preservers else ""
+    if search.model_state is None and contract:
+        complaint = f"`ensures` is not established after `{point.span.text.strip()}`"
+        return point.blaming(complaint + hint, contract.ensures_span)
+    return point.blaming("the heap or the result may not match the model here" + hint, point.span)
 
 
 def _unless(search: Search, start: Point, fact: Term, then: Continuation) -> Tree:
@@ -91,12 +95,12 @@ def _access(search: Search, start: Point, point: Point, address: Term, exposures
         return search.take(point, steps.Access(point.state.heap.index(cell)))
     if search.knows(point, Op.NOT(is_a(types.CELL, address))):
         return _fail(search, point, "not an address", lambda p: search.take(p, steps.Fault()))
-    refine = exposures and (
+    refine = (
         refinement.exposing(search, point, address)
         or restoring(search, point, address)
         or refinement.guessing(search, point, start)
     )
-    if not refine:
+    if not refine or not exposures:
         complaint = "cannot show that this address is a live cell of the structure"
         raise Failure(start.blaming(complaint, start.span), PointsTo(address, _ANYTHING))
     return refine(lambda after: _access(search, start, after, address, exposures - 1))

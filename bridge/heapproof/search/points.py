@@ -85,12 +85,15 @@ Continuation: TypeAlias = Callable[[Point], Tree]
 
 
 class Failure(Exception):
-    """The search gives up on a goal. `missing` is the part of it that was not found."""
+    """The search gives up. `missing` is the part that was not found of what was `wanted`."""
 
-    def __init__(self, point: Point, missing: Assertion | None = None) -> None:
+    def __init__(
+        self, point: Point, missing: Assertion | None = None, wanted: Assertion | None = None
+    ) -> None:
         super().__init__(point.complaint)
         self.point = point
         self.missing = missing
+        self.wanted = wanted
 
 
 class Exhausted(Exception):
