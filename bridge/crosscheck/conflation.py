@@ -9,7 +9,7 @@ import contextlib
 import gc
 import linecache
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Set, ValuesView
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set, ValuesView
 from types import CodeType, FunctionType
 from typing import Any
 
@@ -24,14 +24,14 @@ def conflates(action: Callable[[], object]) -> bool:
     """`action` runs functions of the user's, from the same start each time."""
     operands = _Operands()
     gc.unfreeze()  # A worker freezes what it inherits, which hides it from `get_referrers`.
+    copies = operands.watched_copies(list(attempt(action).codes))
     with contextlib.ExitStack() as undo:
-        for code in attempt(action).codes:
-            if watched := operands.watched_copy(code):
-                for function in gc.get_referrers(code):
-                    if isinstance(function, FunctionType) and function.__code__ is code:
-                        undo.callback(setattr, function, "__code__", code)
-                        undo.callback(function.__globals__.pop, _WATCHER, None)
-                        function.__code__, function.__globals__[_WATCHER] = watched, operands.note
+        for function in gc.get_referrers(*copies):
+            if isinstance(function, FunctionType) and function.__code__ in copies:
+                undo.callback(setattr, function, "__code__", function.__code__)
+                undo.callback(function.__globals__.pop, _WATCHER, None)
+                function.__code__ = copies[function.__code__]
+                function.__globals__[_WATCHER] = operands.note
         attempt(action)
     return operands.have_twins
 
@@ -67,14 +67,16 @@ class _Operands(ast.NodeTransformer):
         code: CodeType = compile(tree, file, mode, dont_inherit=True)
         return code
 
-    def watched_copy(self, code: CodeType) -> CodeType | None:
-        linecache.checkcache(code.co_filename)
-        text = "".join(linecache.getlines(code.co_filename))
-        wanted = code.co_qualname, code.co_firstlineno, code.co_freevars
-        for copy in _nested(self.compiled(text, code.co_filename, "exec")):
-            if (copy.co_qualname, copy.co_firstlineno, copy.co_freevars) == wanted:
-                return copy
-        return None
+    def watched_copies(self, codes: Sequence[CodeType]) -> dict[CodeType, CodeType]:
+        def place(code: CodeType) -> object:
+            return code.co_filename, code.co_firstlineno, code.co_qualname, code.co_freevars
+
+        copies: dict[object, CodeType] = {}
+        for file in dict.fromkeys(code.co_filename for code in codes):
+            linecache.checkcache(file)
+            module = self.compiled("".join(linecache.getlines(file)), file, "exec")
+            copies |= {place(copy): copy for copy in _nested(module)}
+        return {code: copies[place(code)] for code in codes if place(code) in copies}
 
     def generic_visit(self, node: ast.AST) -> ast.AST:
         super().generic_visit(node)

@@ -16,7 +16,7 @@ from bridge.ir.terms import TRUE
 from bridge.results import Status, StructureResult
 from bridge.results.validation import Count
 
-_QUICK_FORMULA_CASES = 16
+_QUICK_FORMULA_CASES = 32
 _QUICK_HEAP_CASES = 8
 _QUICK_LAYOUT_CASES = 4
 _QUICK_PAIR_CASES = 12

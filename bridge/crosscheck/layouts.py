@@ -42,7 +42,8 @@ from bridge.results.validation import Count
 Key = tuple[int, str]  # How many bound variables lie around a variable, and its name.
 Witnesses = Mapping[Key, Data]
 
-_UNFOLDINGS = 14
+_DESCENTS = 5
+_TRIES_A_DESCENT = 8
 _APPLICATIONS = 100
 _PLAIN_TYPES = {Sort.INT: types.INT, Sort.BOOL: types.BOOL}
 
@@ -61,7 +62,13 @@ class _Unfolding:
     cells: list[tuple[Data, Data]] = field(default_factory=list)
     frontier: dict[Key, tuple[Type, list[Data]]] = field(default_factory=dict)
     is_ill_typed: bool = False  # CPython does not check annotations, so it may not see this.
+    is_true: bool = False
+    true_facts: int = 0
     applications: int = 0
+
+    @property
+    def can_go_on(self) -> bool:
+        return self.is_true and bool(self.frontier) and _meaning(self.cells) is not None
 
     def applied(self, name: str, args: Sequence[Data], depth: int) -> bool:
         self.applications += 1
@@ -78,6 +85,7 @@ class _Unfolding:
         match assertion:
             case Pure(fact):
                 if holds(fact, scope):
+                    self.true_facts += 1
                     return True
                 tests = [term for term in subterms([fact]) if term.op is Op.IS]
                 self.is_ill_typed = not all(holds(test, scope) for test in tests)
@@ -124,7 +132,8 @@ def _witness(pick: Pick, values: Values, kind_of: Type, scope: Sequence[Data]) -
         pieces = [piece for data in scope for piece in _pieces(data)]
     else:
         pieces = [leaf for data in scope for leaf in leaves(data)[:4]]
-        pieces = one_of(pick, (pieces, [Address(20 + pick(9))], [None], pieces, []))
+        pointers: list[Data] = [Address(20 + pick(9))]
+        pieces = one_of(pick, (pieces, pointers, [None], pieces, pointers, []))
     fitting = [piece for piece in pieces if has_type(kind_of, piece)]
     return one_of(pick, fitting) if fitting else values.of(kind_of)
 
@@ -175,25 +184,47 @@ def layout_trial(loaded: Loaded, inputs: Inputs, pick: Pick) -> Count:
     values, span = inputs.values(pick), heap.predicates[heap.layout].span
     for data in drawn[0]:
         values.note(data)
-    kept: Witnesses = {}
-    frontier: dict[Key, tuple[Type, list[Data]]] = {}
-    for _ in range(_UNFOLDINGS):
-        new = {key: _witness(pick, values, *wanted) for key, wanted in frontier.items()}
-        unfolding = _Unfolding(heap.predicates, {**kept, **new}, span)
+
+    def unfolded(witnesses: Witnesses) -> _Unfolding | None:
+        unfolding = _Unfolding(heap.predicates, witnesses, span)
         try:
-            is_true = unfolding.applied(heap.layout, args, 0)
+            unfolding.is_true = unfolding.applied(heap.layout, args, 0)
         except _Incomparable:
-            continue
+            return None
         if not unfolding.is_ill_typed:
-            _compare(loaded, args, unfolding, is_true)
-        if is_true and all(isinstance(address, Address) for address, _ in unfolding.cells):
-            kept, frontier = unfolding.witnesses, unfolding.frontier
-        if not frontier:
-            break
+            _compare(loaded, args, unfolding)
+        return unfolding
+
+    if (start := unfolded({})) is None:
+        return Count.SKIPPED
+    levels = [start] if start.can_go_on else []
+    for _ in range(_DESCENTS if levels else 0):
+        if deeper := _deeper(pick, values, levels[-1], unfolded):
+            levels.append(deeper)
+        elif len(levels) > 1:
+            levels.pop()
     return Count.TRANSLATION
 
 
-def _compare(loaded: Loaded, args: Sequence[Data], unfolding: _Unfolding, is_true: bool) -> None:
+def _deeper(
+    pick: Pick,
+    values: Values,
+    level: _Unfolding,
+    unfolded: Callable[[Witnesses], _Unfolding | None],
+) -> _Unfolding | None:
+    """Values for the next variables, changed one at a time while that makes more facts true."""
+    best: _Unfolding | None = None
+    for _ in range(_TRIES_A_DESCENT):
+        changed = [one_of(pick, list(level.frontier))] if best else list(level.frontier)
+        new = {key: _witness(pick, values, *level.frontier[key]) for key in changed}
+        if tried := unfolded({**(best or level).witnesses, **new}):
+            if tried.can_go_on:
+                return tried
+            best = tried if best is None or tried.true_facts >= best.true_facts else best
+    return None
+
+
+def _compare(loaded: Loaded, args: Sequence[Data], unfolding: _Unfolding) -> None:
     assert loaded.structure.heap is not None
     roots = len(loaded.structure.heap.roots)
 
@@ -205,7 +236,7 @@ def _compare(loaded: Loaded, args: Sequence[Data], unfolding: _Unfolding, is_tru
     real = (
         cpython.from_python(list(ran.value.cells)) if is_assertion and ran.value.is_true else None
     )
-    translated = unfolding.cells if is_true else None
+    translated = unfolding.cells if unfolding.is_true else None
     if not ran.has_ended or _meaning(real) == _meaning(translated) or conflates(action):
         return
     chosen = [f"{name} = {show(v)}" for (_, name), v in unfolding.witnesses.items()]

@@ -15,7 +15,7 @@ Trial = Callable[[Pick], Count]  # Runs one case and says how it counts, or rais
 Details = Iterable[tuple[str, str]]
 Outcome = tuple[Counter[Count], Disagreement | None]
 
-_TRIES_FOR_SMALLER = 60
+_TRIES_FOR_SMALLER = 16
 
 
 class Mismatch(Exception):

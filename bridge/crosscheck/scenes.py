@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bridge.interpreter import Cells, Layout, Run, run
-from bridge.interpreter.inputs import Inputs, Pick, one_of
+from bridge.interpreter.inputs import Inputs, Pick, one_of, seeded
 from bridge.ir.structures import Method, Structure
 from bridge.ir.values import Address, Data, Value
 
 _TRIES_FOR_HEAP = 3
+_TRIES_BEFORE_SOLVER = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +32,9 @@ class Scenes:
 
     def of(self, pick: Pick, state: Sequence[Data]) -> Scene | None:
         """None if no heap is found for the state."""
-        own = next(iter(self.layout.heaps(state, pick)), None)
+        own = self._guessed(pick, state)
+        if own is None and self._needs_solver:
+            own = next(self.layout.heaps(state, pick), None)
         if own is None:
             return None
         # Copies of the structure's own cells are the likeliest to be mistaken for them.
@@ -54,3 +57,13 @@ class Scenes:
 
         procedure = self.heap.methods[method.name]
         return run(self.heap, procedure, [*self.layout.roots, *args], cells, allocate)
+
+    def _guessed(self, pick: Pick, state: Sequence[Data]) -> Cells | None:
+        return next(self.layout.heaps(state, pick, solve=False), None)
+
+    @cached_property
+    def _needs_solver(self) -> bool:
+        """It is slow to fail, so it is kept for layouts on which guessing gets nowhere."""
+        pick = seeded("layout")
+        drawn = (self._inputs.call(pick) for _ in range(_TRIES_BEFORE_SOLVER))
+        return all(self._guessed(pick, case[0]) is None for case in drawn if case)

@@ -22,7 +22,6 @@ Pick: TypeAlias = Callable[[int], int]  # A number from 0 up to, and not includi
 Item = TypeVar("Item")
 
 _NUMBERS = (0, 1, 2, 3, -1, 4, -2, 5, -7, 12)
-# No Elem here equals another in Python, as True does 1.
 _ELEMS: tuple[Value, ...] = (2, 3, 4, 0, TRUE, (), (2, None), Address(1), Address(9), -1)
 _SIZES = (0, 1, 1, 2, 2, 3, 3, 4, 6)
 _REPAIRS = 8
@@ -54,6 +53,7 @@ class Values:
         self._pick = pick
         self._landmarks = landmarks
         self._seen: list[Value] = []
+        self._bits: dict[int, Value] = {}
 
     def note(self, data: Data) -> None:
         self._seen += leaves(data)
@@ -77,6 +77,13 @@ class Values:
         return data
 
     def _value(self, kind_of: Type) -> Value:
+        value = self._old_or_fresh(kind_of)
+        if kind_of.kind is Kind.ELEM and value in (0, 1, FALSE, TRUE):
+            # Elems meet one another, and Python would take True for 1.
+            return self._bits.setdefault(as_int(value), value)
+        return value
+
+    def _old_or_fresh(self, kind_of: Type) -> Value:
         if self._seen and self._pick(2):
             value = one_of(self._pick, self._seen)
             if has_type(kind_of, value):
@@ -117,7 +124,7 @@ class Inputs:
         own = [t for m in model.methods for t in (m.succeeds, m.result, *m.updates)]
         written = constants([model.invariant, *own, *terms])
         near = {n + d for n in written if isinstance(n, int) for d in (-1, 0, 1)}
-        self._landmarks = sorted(near.difference(_NUMBERS), key=lambda n: (abs(n), n))
+        self._landmarks = sorted(near, key=lambda n: (abs(n), n))
 
     def values(self, pick: Pick) -> Values:
         return Values(pick, self._landmarks)

@@ -1,0 +1,51 @@
+"""Both rounds through the real command, where nothing is at fault."""
+
+import json
+from pathlib import Path
+
+from specimens import DIAL, GAUGE
+
+from bridge import api
+from bridge.crosscheck import experiments, semantics
+
+SPECS = Path(__file__).parent / "specs"
+
+
+def test_the_deep_round_agrees_and_leaves_no_litter(heapbridge, tmp_path):
+    options = "--examples", 12, "--seed", 5, "--format", "json", "--relation", "agree"
+    ran = heapbridge("crosscheck", SPECS / "assorted.py", *options)
+    assert ran.returncode == 0, ran.stdout + ran.stderr
+    report = json.loads(ran.stdout)
+    assert (report["ok"], report["disagreements"], report["seed"]) == (True, [], 5)
+    assert all(report["counts"][kind] > 10 for kind in report["counts"] if kind != "skipped")
+    assert [path.name for path in tmp_path.iterdir()] == ["build"]
+    assert heapbridge("crosscheck", SPECS / "assorted.py", *options).stdout == ran.stdout
+
+
+def test_the_counts_are_stored_until_the_code_changes(write_spec, tmp_path, monkeypatch):
+    ran = []
+
+    def spy_on(module, name):
+        real = getattr(module, name)
+        monkeypatch.setattr(module, name, lambda *args: ran.append(name) or real(*args))
+
+    def verified(text):
+        ran.clear()
+        return api.verify(write_spec(text), out=tmp_path / "out").cross_validation
+
+    spy_on(semantics, "questions")
+    spy_on(experiments, "experiments")
+    first = verified(GAUGE + DIAL)
+    assert ran == ["questions", "experiments"]
+    assert all(first.counts[kind] for kind in ("semantics", "translation", "inside", "outside"))
+    assert verified(f"# A comment.\n{GAUGE}{DIAL}") == first
+    assert ran == []
+    # The translation is as it was, which is just what must be checked.
+    verified(GAUGE.replace("+= 1", "+= 2 - 1") + DIAL)
+    assert "experiments" in ran
+
+
+def test_too_few_examples_are_refused(heapbridge):
+    ran = heapbridge("crosscheck", SPECS, "--examples", 0)
+    assert ran.returncode == 2
+    assert "at least 1" in ran.stderr
