@@ -12,7 +12,7 @@ import click
 
 from bridge.cli.errors import report_error
 
-COMMANDS = ("verify", "generate", "crosscheck")
+COMMANDS = ("verify", "generate", "run", "crosscheck")
 
 
 class _Commands(click.Group):

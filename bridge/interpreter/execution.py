@@ -47,6 +47,8 @@ class Run:
     allocated: tuple[Address, ...]
     reused: tuple[Address, ...]  # Those of `allocated` that were freed or dangling.
     changes: tuple[tuple[Address, Span], ...]  # Each statement that altered a cell, in order.
+    dead_address: Address | None  # The one that it faulted at.
+    steps: int
 
     @property
     def failed(self) -> bool:
@@ -69,6 +71,8 @@ class _Machine:
         self.allocated: list[Address] = []
         self.reused: list[Address] = []
         self.changes: list[tuple[Address, Span]] = []
+        self.dead_address: Address | None = None
+        self.steps = 0
         self.span: Span
         self._procedures = code.procedures
         self._known = known
@@ -136,8 +140,8 @@ class _Machine:
 
     def _spend(self, span: Span) -> None:
         self.span = span
-        self._fuel -= 1
-        if self._fuel < 0:
+        self.steps += 1
+        if self.steps > self._fuel:
             raise _Stop(Ending.OUT_OF_FUEL, "it has not ended, and may or may not")
 
     def _value(self, term: Term, variables: Locals) -> Value:
@@ -152,6 +156,7 @@ class _Machine:
             which = "" if at is None else ", which is not a cell"
             raise _Stop(Ending.FAULTED, f"{action} {show(at)}{which}")
         if at not in self.cells:
+            self.dead_address = at
             was_freed = any(changed == at for changed, _ in self.changes)
             why = "was freed" if was_freed else "is not allocated"
             raise _Stop(Ending.FAULTED, f"{action} {show(at)}, which {why}")
@@ -192,7 +197,8 @@ def run(
     except RecursionError:
         ending, cause = Ending.OUT_OF_FUEL, "calls or tuples are nested too deeply"
     history = tuple(machine.allocated), tuple(machine.reused), tuple(machine.changes)
-    return Run(ending, result, cause, machine.span, machine.cells, *history)
+    rest = machine.dead_address, machine.steps
+    return Run(ending, result, cause, machine.span, machine.cells, *history, *rest)
 
 
 def runs(

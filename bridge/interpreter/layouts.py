@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bridge.interpreter.execution import Cells
 from bridge.interpreter.inputs import Pick
-from bridge.interpreter.unfolding import Search
+from bridge.interpreter.unfolding import Meter, Search
 from bridge.ir.goals import validity, variables
 from bridge.ir.structures import Structure
 from bridge.ir.values import Address, Data
@@ -28,6 +28,7 @@ class Layout:
         assert structure.heap is not None
         self._predicate = structure.heap.predicates, structure.heap.layout
         self.roots = tuple(map(Address, range(1, len(structure.heap.roots) + 1)))
+        self.meter = Meter()
         self._fields = variables(len(self.roots), structure.model.fields, "s.")
         self._validity = validity(structure.model, self._fields)
 
@@ -38,7 +39,7 @@ class Layout:
 
         With `solve`, the solver is asked for one if none is found without it.
         """
-        search = Search(*self._predicate, [*self.roots, *state], None, pick=pick)
+        search = Search(*self._predicate, [*self.roots, *state], None, self.meter, pick=pick)
         seen: set[object] = set()
         for solution in search.guessed():
             if (key := tuple(solution.cells.items())) not in seen:
@@ -59,11 +60,14 @@ class Layout:
         """Whether it is certain that the heap does not stand for the state."""
         return _is_hopeless(self._matching(cells, state))
 
-    def project(self, cells: Cells) -> Iterator[Projection]:
-        """Each valid state that the heap stands for. There may be no end to them."""
+    def project(self, cells: Cells, solve: bool = True) -> Iterator[Projection]:
+        """Each valid state that the heap stands for. There may be no end to them.
+
+        Without `solve`, only those that are found without the solver.
+        """
         search = self._projecting(cells)
         seen: list[list[Data]] = []
-        for args, footprint in chain(search.guessed(), search.solved()):
+        for args, footprint in chain(search.guessed(), search.solved() if solve else ()):
             if (state := args[len(self.roots) :]) not in seen:
                 seen.append(state)
                 yield Projection(state, frozenset(footprint))
@@ -73,11 +77,11 @@ class Layout:
         return _is_hopeless(self._projecting(cells))
 
     def _matching(self, cells: Cells, state: Sequence[Data]) -> Search:
-        return Search(*self._predicate, [*self.roots, *state], cells)
+        return Search(*self._predicate, [*self.roots, *state], cells, self.meter)
 
     def _projecting(self, cells: Cells) -> Search:
         sorts = [field.sort for field in self._fields]
-        return Search(*self._predicate, [*self.roots, *sorts], cells, self._validity)
+        return Search(*self._predicate, [*self.roots, *sorts], cells, self.meter, self._validity)
 
 
 def _is_hopeless(search: Search) -> bool:

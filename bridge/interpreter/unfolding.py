@@ -26,6 +26,7 @@ from bridge.ir.types import Sort
 from bridge.ir.values import TRUE, Address, Data
 
 _STEPS = 3_000  # Between one answer and the next, before allowing for the size of the question.
+_STEPS_PER_QUERY = 1_000
 _SPARE_UNFOLDINGS = 40
 _MOST_QUERIES = 12  # That the solver may fail to answer.
 
@@ -33,6 +34,13 @@ _MOST_QUERIES = 12  # That the solver may fail to answer.
 class Solution(NamedTuple):
     args: list[Data]
     cells: Cells
+
+
+@dataclass(slots=True)
+class Meter:
+    """The work that searches have done, in steps. It is the same on every run."""
+
+    spent: int = 0
 
 
 class _Goal(NamedTuple):
@@ -66,11 +74,13 @@ class Search:
         name: str,
         args: Sequence[Data | Sort],
         cells: Cells | None,
+        meter: Meter,
         facts: Iterable[Term] = (),
         pick: Pick | None = None,
     ) -> None:
         self._predicates = predicates
         self._cells = cells
+        self._meter = meter
         self._pick = pick
         self._numbers = count()
         self._args = [self._unknown(arg) if isinstance(arg, Sort) else arg for arg in args]
@@ -79,6 +89,7 @@ class Search:
         size = len(cells or ()) + sum(len(leaves(arg)) for arg in self._given)
         self._most_unfoldings = _SPARE_UNFOLDINGS + 4 * size
         self._steps = self._most_steps = _STEPS + 100 * size
+        self._guesses_left = self._most_steps
         scope = dict(enumerate(self._args))
         goals = [_Goal(one, scope) for one in (predicates[name].body, *map(Pure, facts))]
         self._start = _Attempt(Constraints({}, ()), goals, {})
@@ -135,12 +146,14 @@ class Search:
                     stack.append(self._trying(attempt, guess))
                 else:
                     yield attempt
-                    self._steps = self._most_steps if may_guess else self._steps
+                    if may_guess:
+                        self._steps = self._guesses_left = self._most_steps
 
     def _advance(self, attempt: _Attempt) -> bool:
         """Do all that needs no choice, short of unfolding. False on a contradiction."""
-        self._steps -= 1
+        self._steps -= not attempt.guessed_late
         known = attempt.constraints
+        self._meter.spent += 1 + len(known.facts) // 10
         settled = -1
         while settled < (settled := len(known.values)):
             pending, attempt.goals = attempt.goals[::-1], []
@@ -259,6 +272,9 @@ class Search:
     def _trying(self, attempt: _Attempt, guess: guesses.Guess) -> Iterator[_Attempt]:
         unknown, options = guess
         for option in self._shuffled(options):
+            self._guesses_left -= attempt.guessed_late
+            if self._guesses_left < 0 and attempt.guessed_late:
+                return  # Nothing is lost, as the solver has all that these guesses were for.
             trial = attempt.fork()
             if trial.constraints.bind(unknown, option):
                 yield trial
@@ -279,6 +295,7 @@ class Search:
             now = [known.formula(one.variable, {one.number: one}) for one in self._wanted]
             for answer in self._answers:
                 facts.append(disjunction(map(Op.NOT, map(Op.EQ, now, map(literal, answer)))))
+        self._meter.spent += _STEPS_PER_QUERY
         facts, defined = without_defined(facts)
         asked = [one.variable for one in unknowns if one.variable not in defined]
         if (found := solver.find_values(facts, asked)) is None:

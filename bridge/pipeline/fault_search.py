@@ -2,9 +2,49 @@
 
 from collections.abc import Callable
 
+from bridge import refutation
 from bridge.emit.plans import Obligation
-from bridge.pipeline.tasks import Stage
+from bridge.pipeline.tasks import Stage, Unproved
+from bridge.results import Counterexample, Kind, Remark
+
+
+def _counterexample(obligation: Obligation) -> Counterexample | None:
+    structure = obligation.structure
+    if obligation.claim:
+        return refutation.refute_claim(structure, obligation.pair, obligation.claim)
+    match obligation.kind:
+        case Kind.SATISFIABLE:
+            return refutation.refute_satisfiable(structure)
+        case Kind.UNAMBIGUOUS:
+            return refutation.refute_unambiguous(structure)
+        case Kind.INVARIANT:
+            return refutation.refute_invariant(structure, *obligation.methods)
+        case Kind.SOUNDNESS:
+            return refutation.refute_method(structure, *obligation.methods)
+    return None
+
+
+def _refuted(obligation: Obligation) -> Unproved | None:
+    found = _counterexample(obligation)
+    return Unproved(found.summary, found.span, counterexample=found) if found else None
+
+
+def _missed(obligation: Obligation) -> Counterexample | None:
+    assert obligation.claim is not None
+    return refutation.missed_case(obligation.structure, obligation.pair, obligation.claim)
+
+
+def _leaks(obligation: Obligation) -> tuple[Remark, ...]:
+    if (leak := refutation.find_leak(obligation.structure, *obligation.methods)) is None:
+        return ()
+    state = ", ".join(map(" = ".join, leak.state or ()))
+    case = f"{leak.calls[0]} at {state}" if state else leak.calls[0]
+    message = f"{obligation.structure.name}.{leak.summary} (for example {case})"
+    return (Remark("leak", message, leak.span),)
+
 
 SEARCHES: dict[Stage, Callable[[Obligation], object]] = {
-    stage: lambda obligation: None for stage in Stage
+    Stage.REFUTE: _refuted,
+    Stage.MISSED: _missed,
+    Stage.LEAKS: _leaks,
 }

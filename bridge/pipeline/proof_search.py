@@ -42,7 +42,7 @@ def prove(
         case Kind.SATISFIABLE:
             if witness := heapproof.find_witness(structure):
                 return write_theorem(obligation, _RULES[kind], certificate=witness_text(witness))
-            return Unproved("no heap was found that has this layout")
+            return Unproved("no heap with this layout was found among its smallest unfoldings")
         case Kind.UNAMBIGUOUS | Kind.SOUNDNESS:
             return prove_on_heap(obligation, thorough=False)
         case Kind.INVARIANT:

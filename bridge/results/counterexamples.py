@@ -85,18 +85,19 @@ class Counterexample:
     def as_text(self) -> str:
         """All but the summary and the place, which a report puts above it."""
         labels = ("a", "b") if len(self.calls) == 2 else ("call",)
-        lines = _situation(self.state, self.heap)
+        lines = situation(self.state, self.heap)
         lines += [f"{label}: {call}" for label, call in zip(labels, self.calls, strict=False)]
         for trace in self.traces:
-            body = [*trace.events, *_situation(trace.state, trace.heap)]
+            body = [*trace.events, *situation(trace.state, trace.heap)]
             lines += [f"{trace.title}:", *_indented(body)]
         return "\n".join(lines)
 
     def as_json(self) -> dict[str, object]:
+        place = self.span
         return {
             "kind": self.kind.value,
             "summary": self.summary,
-            "place": {"file": self.span.file, "line": self.span.line, "text": self.span.text},
+            "location": {"file": place.file, "line": place.line, "column": place.column},
             **_situation_json(self.state, self.heap),
             "calls": list(self.calls),
             "arguments": dict(self.arguments),
@@ -107,7 +108,7 @@ class Counterexample:
         }
 
 
-def _situation(state: Values | None, heap: Picture | None) -> list[str]:
+def situation(state: Values | None, heap: Picture | None) -> list[str]:
     lines = [f"state: {', '.join(map(' = '.join, state))}"] if state else []
     return [*lines, "heap:", *_indented(heap.lines())] if heap else lines
 
