@@ -23,9 +23,10 @@ from bridge.pipeline.options import (
     Options,
     available_cores,
 )
-from bridge.results import Project, Report
+from bridge.report.displayed import DisplayedReport
+from bridge.results import Explanation, Project, Report
 
-__all__ = ["Settings", "Spec", "crosscheck", "generate", "verify"]
+__all__ = ["Settings", "Spec", "crosscheck", "explain", "generate", "verify"]
 
 Spec: TypeAlias = str | os.PathLike[str] | type  # A file, a folder, or a `Model` or `Heap` class.
 
@@ -45,11 +46,33 @@ class Settings(TypedDict, total=False):
 
 
 def verify(
-    *specs: Spec | Iterable[Spec], recheck: bool = False, **settings: Unpack[Settings]
-) -> Report:
-    """Find each pair's exact condition, and have Coq check it with every obligation and claim."""
+    *specs: Spec | Iterable[Spec],
+    recheck: bool = False,
+    baseline: str | os.PathLike[str] | None = None,
+    **settings: Unpack[Settings],
+) -> DisplayedReport:
+    """Find each pair's exact condition, and have Coq check it with every obligation and claim.
+
+    With `baseline`, an earlier JSON report, it is `ok` only if no condition's meaning has changed.
+    """
     options = _options(settings, recheck)
-    return runs.verify(_load(specs, settings.get("on_read")), options)
+    loaded = _load(specs, settings.get("on_read"))
+    if baseline is None:
+        return DisplayedReport.of(runs.verify(loaded, options))
+    from bridge.baseline import compare, read
+
+    stored = read(baseline, options.relation)  # First, since the run may write over it.
+    report = runs.verify(loaded, options)
+    comparison = compare(stored, report, loaded, notes_removals=not options.only)
+    return DisplayedReport.of(replace(report, baseline=comparison))
+
+
+def explain(spec: Spec, first: str, second: str, **settings: Unpack[Settings]) -> list[Explanation]:
+    """Verify the pair of `Struct.f` and `Struct.g`, and find a case on each side of it."""
+    from bridge.pipeline import explaining
+
+    options = _options(settings, recheck=False)
+    return explaining.explain(_load([spec], settings.get("on_read")), (first, second), options)
 
 
 def crosscheck(

@@ -12,7 +12,7 @@ import click
 
 from bridge.cli.errors import report_error
 
-COMMANDS = ("verify", "generate", "run", "crosscheck")
+COMMANDS = ("verify", "explain", "generate", "run", "crosscheck", "schema")
 
 
 class _Commands(click.Group):

@@ -8,7 +8,7 @@ from typing import TypeVar
 import click
 
 from bridge.ir.structures import Relation
-from bridge.pipeline.options import DEFAULT_TIMEOUT
+from bridge.pipeline.options import DEFAULT_OUT, DEFAULT_TIMEOUT
 
 Command = TypeVar("Command", bound=Callable[..., object])
 
@@ -25,14 +25,16 @@ specs = click.argument(
     "specs", nargs=-1, required=True, metavar="SPEC_OR_DIR...", type=click.Path(path_type=Path)
 )
 
-_SETTINGS = (
-    click.option(
-        "--relation",
-        type=click.Choice([relation.value for relation in Relation]),
-        default=Relation.COMMUTE.value,
-        show_default=True,
-        help="What is asked of the two orders of a pair.",
-    ),
+out = click.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    default=DEFAULT_OUT,
+    show_default=True,
+    help="The folder for the generated project, its results and its cache.",
+)
+
+_SELECTION = (
     click.option(
         "--only",
         multiple=True,
@@ -41,6 +43,15 @@ _SETTINGS = (
     ),
     click.option(
         "--shard", metavar="I/N", callback=_shard, help="Do the I-th of N shares of the work."
+    ),
+)
+_SETTINGS = (
+    click.option(
+        "--relation",
+        type=click.Choice([relation.value for relation in Relation]),
+        default=Relation.COMMUTE.value,
+        show_default=True,
+        help="What is asked of the two orders of a pair.",
     ),
     click.option(
         "--jobs",
@@ -67,6 +78,12 @@ _SETTINGS = (
 
 def settings(command: Command) -> Command:
     """Adds the options that are passed on as `bridge.api.Settings`."""
+    for option in reversed(_SELECTION):
+        command = option(command)
+    return settings_for_one_pair(command)
+
+
+def settings_for_one_pair(command: Command) -> Command:
     for option in reversed(_SETTINGS):
         command = option(command)
     return command

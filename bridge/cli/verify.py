@@ -7,24 +7,23 @@ import click
 
 from bridge import api
 from bridge.cli import options
+from bridge.cli.printing import annotating_errors, print_report
 from bridge.cli.progress import progress_display
 from bridge.frontend import OnRead
-from bridge.pipeline.options import DEFAULT_OUT
-from bridge.report import FORMATS, render
+from bridge.report import FORMATS
 
 
 @click.command("verify")
 @options.specs
 @click.option("--format", type=click.Choice(FORMATS), default="text", show_default=True)
-@click.option(
-    "--out",
-    type=click.Path(path_type=Path),
-    metavar="DIR",
-    default=DEFAULT_OUT,
-    show_default=True,
-    help="The folder for the generated project, its results and its cache.",
-)
+@options.out
 @options.settings
+@click.option(
+    "--baseline",
+    type=click.Path(path_type=Path),
+    metavar="REPORT.json",
+    help="Fail if a condition no longer means what it did in this JSON report.",
+)
 @click.option("--recheck", is_flag=True, help="Check everything anew, and then with coqchk too.")
 @click.option("--watch", is_flag=True, help="Verify again whenever a spec or a proof changes.")
 @click.pass_context
@@ -35,15 +34,15 @@ def command(
 
     \b
     Exit status: 0  everything is proved
-                 1  something is refuted, unknown or blocked
+                 1  something is refuted, unknown or blocked, or differs from the baseline
                  2  bad spec or usage
                  3  Coq is missing or unusable, or heapbridge is at fault
     """
 
     def verify_once(on_read: OnRead = lambda path, content: None) -> bool:
-        with progress_display() as progress:
+        with annotating_errors(format), progress_display() as progress:
             report = api.verify(specs, progress=progress, on_read=on_read, **settings)
-        click.echo(render(report, format), nl=False)
+        print_report(report, format)
         return report.ok
 
     if watch:

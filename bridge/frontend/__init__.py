@@ -7,6 +7,7 @@ from pathlib import Path
 from types import ModuleType
 
 from bridge.errors import SpecError
+from bridge.frontend.conditions import read_condition
 from bridge.frontend.loaded import Loaded
 from bridge.frontend.reading.classes import Declared
 from bridge.frontend.reading.loader import Importer, OnRead, spec_files
@@ -14,7 +15,7 @@ from bridge.frontend.reading.sources import Sources, shown_path
 from bridge.frontend.structures import Translator
 from bridge.language.structures import Declaration, Heap, Model
 
-__all__ = ["Loaded", "OnRead", "load", "spec_files", "translate", "translate_all"]
+__all__ = ["Loaded", "OnRead", "load", "read_condition", "spec_files", "translate", "translate_all"]
 
 
 def load(paths: Iterable[str | os.PathLike[str]], on_read: OnRead | None = None) -> list[Loaded]:

@@ -4,7 +4,7 @@ from importlib import import_module
 
 from bridge.results import Report
 
-FORMATS = ("text", "json")
+FORMATS = ("text", "json", "markdown", "junit", "latex", "python", "html", "github")
 
 
 def render(report: Report, format: str) -> str:

@@ -1,11 +1,16 @@
 """The report for programs. Within one schema number, members are only ever added."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import asdict
+from pathlib import Path
 
 from bridge.ir.spans import Span
+from bridge.ir.structures import Binding
+from bridge.printing import describe_type
 from bridge.results import (
     ClaimResult,
+    Comparison,
     Counterexample,
     PairResult,
     Remark,
@@ -15,6 +20,7 @@ from bridge.results import (
 )
 
 SCHEMA = 1
+SCHEMA_FILE = Path(__file__).with_name("report.schema.json")
 
 Json = dict[str, object]
 
@@ -28,6 +34,7 @@ def render(report: Report) -> str:
         "rechecked": report.rechecked,
         "cross_validation": dict(report.cross_validation.counts),
         "structures": [_structure(structure) for structure in report.structures],
+        "baseline": report.baseline and _comparison(report.baseline),
     }
     return json.dumps(document, indent=2) + "\n"
 
@@ -38,6 +45,11 @@ def _structure(result: StructureResult) -> Json:
         "level": result.level,
         "model": result.structure.model.name,
         "source": result.structure.span.file,
+        "fields": _bindings(result.structure.model.fields),
+        "methods": [
+            {"name": method.name, "parameters": _bindings(method.parameters)}
+            for method in result.structure.model.methods
+        ],
         "obligations": [
             {"kind": obligation.kind, "subject": obligation.subject} | _common(obligation)
             for obligation in result.obligations
@@ -46,6 +58,28 @@ def _structure(result: StructureResult) -> Json:
         "claims": [_claim(claim) for claim in result.claims],
         "warnings": [_remark(warning) for warning in result.warnings],
     }
+
+
+def _bindings(bindings: Iterable[Binding]) -> list[Json]:
+    return [{"name": binding.name, "type": describe_type(binding.type)} for binding in bindings]
+
+
+def _comparison(comparison: Comparison) -> Json:
+    differences = [
+        {
+            "change": one.change,
+            "fails": one.change.fails,
+            "subject": one.label,
+            "reason": one.reason,
+            "location": one.span and _location(one.span),
+            "before": one.before,
+            "after": one.after,
+            "counterexample": _example(one.example),
+        }
+        for one in comparison.differences
+    ]
+    head: Json = {"path": comparison.path, "ok": comparison.ok, "same": comparison.same}
+    return head | {"differences": differences}
 
 
 def _pair(pair: PairResult) -> Json:

@@ -1,6 +1,8 @@
 """What a run found, as frozen data. Every report format is written from this alone."""
 
+from bridge.results.baselines import Change, Comparison, Difference
 from bridge.results.counterexamples import Counterexample, Finding
+from bridge.results.explanations import Explanation
 from bridge.results.reports import Project, Report, StructureResult
 from bridge.results.validation import Count, CrossValidation, Disagreement
 from bridge.results.verdicts import (
@@ -16,12 +18,16 @@ from bridge.results.verdicts import (
 )
 
 __all__ = [
+    "Change",
     "ClaimResult",
+    "Comparison",
     "Condition",
     "Count",
     "Counterexample",
     "CrossValidation",
+    "Difference",
     "Disagreement",
+    "Explanation",
     "Finding",
     "HandProofGuide",
     "Kind",

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal
 
 from bridge.ir.structures import Relation, Structure
+from bridge.results.baselines import Comparison
 from bridge.results.validation import CrossValidation
 from bridge.results.verdicts import (
     ClaimResult,
@@ -64,10 +65,15 @@ class Report:
     reused: int  # Theorems that it had accepted, word for word, in an earlier one.
     rechecked: bool  # Whether coqchk went over them too.
     cross_validation: CrossValidation
+    baseline: Comparison | None = None
+
+    @property
+    def is_proved(self) -> bool:
+        return all(structure.ok for structure in self.structures)
 
     @property
     def ok(self) -> bool:
-        return all(structure.ok for structure in self.structures)
+        return self.is_proved and (self.baseline is None or self.baseline.ok)
 
     def structure(self, name: str) -> StructureResult:
         return {structure.name: structure for structure in reversed(self.structures)}[name]

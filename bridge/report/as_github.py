@@ -1,0 +1,45 @@
+"""The report as GitHub Actions workflow commands, which annotate the spec's lines."""
+
+import os
+from pathlib import Path
+
+from bridge.errors import BridgeError
+from bridge.report import notices, wording
+from bridge.report.notices import Notice
+from bridge.results import Report
+
+_IN_MESSAGES = str.maketrans({"%": "%25", "\n": "%0A"})
+_IN_PROPERTIES = _IN_MESSAGES | str.maketrans({":": "%3A", ",": "%2C"})
+
+
+def render(report: Report) -> str:
+    found = [notice for result in report.structures for notice in notices.of_structure(result)]
+    outcome = "passed" if report.ok else "failed"
+    summary = "\n".join(wording.summary(report))
+    last = Notice("notice" if report.ok else "error", "heapbridge", outcome, None, summary)
+    return "".join(map(_command, [*found, *notices.of_baseline(report), last]))
+
+
+def render_error(error: BridgeError) -> str:
+    """For a run that ends without a report."""
+    text = "\n".join(filter(None, [error.message, error.hint and f"hint: {error.hint}"]))
+    return _command(Notice("error", "heapbridge", "cannot verify", error.span, text))
+
+
+def _command(notice: Notice) -> str:
+    properties: dict[str, object] = {}
+    if span := notice.span:
+        properties = {"file": _in_repository(span.file), "line": span.line, "col": span.column}
+    properties["title"] = f"{notice.word}: {notice.title}" if notice.body else notice.word
+    listed = ",".join(
+        f"{name}={wording.printable(str(value)).translate(_IN_PROPERTIES)}"
+        for name, value in properties.items()
+    )
+    message = wording.printable(notice.body or notice.title).translate(_IN_MESSAGES)
+    return f"::{notice.severity} {listed}::{message}\n"
+
+
+def _in_repository(file: str) -> str:
+    """GitHub reads paths from the top of the checkout, wherever the step runs."""
+    path, top = Path(file).resolve(), Path(os.environ.get("GITHUB_WORKSPACE", ".")).resolve()
+    return path.relative_to(top).as_posix() if path.is_relative_to(top) else file

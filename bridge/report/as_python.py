@@ -1,0 +1,34 @@
+"""The proved conditions as a Python module that needs only the standard library."""
+
+import unicodedata
+from itertools import product
+from typing import NamedTuple
+
+from bridge.emit.names import Namespace
+from bridge.report.orders import Ordered, ordered_pairs
+from bridge.report.templates import fill
+from bridge.results import Report, Status
+
+
+class _Guard(NamedTuple):
+    key: tuple[str, str, str]
+    function: str
+    proved: Ordered | None
+
+
+def render(report: Report) -> str:
+    functions, guards = Namespace(), []
+    for result in report.structures:
+        pairs = ordered_pairs(result, report.relation)
+        for first, second in product(result.structure.model.methods, repeat=2):
+            key, pair = (result.name, first.name, second.name), pairs.get((first.name, second.name))
+            proved = pair if pair and pair.result.status is Status.PROVED else None
+            guards.append(_Guard(key, functions.claim(_identifier(*key)), proved))
+    return fill("guards.py", {"literal": repr}, report=report, guards=guards)
+
+
+def _identifier(*names: str) -> str:
+    """The two `__` keep it apart from keywords, builtins and the module's other names."""
+    text = unicodedata.normalize("NFKC", "__".join(names))
+    text = "".join(letter if f"_{letter}".isidentifier() else "_" for letter in text)
+    return text if text.isidentifier() else f"_{text}"

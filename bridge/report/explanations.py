@@ -1,0 +1,84 @@
+"""What `heapbridge explain` prints."""
+
+from collections.abc import Iterator
+
+from bridge.ir.structures import Method, Relation, Structure
+from bridge.printing import describe_assertion, describe_type
+from bridge.report import notices, wording
+from bridge.report.lines import Block, Piece, Tone, indented, notice_block, tone_of
+from bridge.report.orders import Ordered, ordered_pairs
+from bridge.results import Counterexample, Explanation, Status
+
+_CASES = {
+    Relation.COMMUTE: ("A commuting case", "A non-commuting case"),
+    Relation.AGREE: ("A case where they agree", "A case where they do not agree"),
+}
+_MOVER_CASES = "A case where it moves", "A case where it does not move"
+
+
+def blocks(explanation: Explanation) -> Iterator[Block]:
+    structure, relation = explanation.structure.structure, explanation.relation
+    pair = ordered_pairs(explanation.structure, relation)[explanation.first, explanation.second]
+    is_proved = pair.result.status is Status.PROVED
+    yield [
+        Piece(f"{structure.name}: {pair.first}, {pair.second}: ", "strong"),
+        Piece(wording.verdict(pair.result), tone_of(pair.result.status)),
+        Piece(f"\n  s: {structure.model.name}"),
+        Piece(f"\n  a: {_signature(structure.model.method(pair.first))}"),
+        Piece(f"\n  b: {_signature(structure.model.method(pair.second))}"),
+    ]
+    if pair.python:
+        lead = "In Python" if is_proved else "In Python (not proved)"
+        yield _section(f"{lead}: {wording.HEADINGS[relation]}", pair.python, "code")
+        yield from _in_separation_logic(structure, pair)
+    yield _theorem(pair)
+    if pair.result.blocked_by:
+        causes = [
+            one for one in explanation.structure.results if one.label in pair.result.blocked_by
+        ]
+        yield from (notice_block(notices.of_result(cause)) for cause in causes)
+    elif not is_proved:
+        yield notice_block(notices.of_result(pair.result))
+    inside, outside = _CASES.get(relation, _MOVER_CASES)
+    yield _case(inside, explanation.inside, pair, "False")
+    yield _case(outside, explanation.outside, pair, "True")
+
+
+def _section(title: str, text: str, tone: Tone = "plain") -> list[Piece]:
+    return [Piece(title, "strong"), Piece(f"\n{indented(text)}", tone)]
+
+
+def _signature(method: Method) -> str:
+    parameters = ", ".join(f"{one.name}: {describe_type(one.type)}" for one in method.parameters)
+    return f"{method.name}({parameters}) -> {describe_type(method.returns)}"
+
+
+def _in_separation_logic(structure: Structure, pair: Ordered) -> Iterator[Block]:
+    if not (structure.heap and pair.heap):
+        yield _section("In separation logic", "No Heap implements this model, so it has no layout.")
+        return
+    layout = describe_assertion(structure.heap.predicates[structure.heap.layout].body)
+    key = f"\n  where layout⁺ is this layout beside any other cells:\n    {layout}"
+    yield [*_section("In separation logic", pair.heap, "code"), Piece(key, "faint")]
+
+
+def _theorem(pair: Ordered) -> list[Piece]:
+    result = pair.result
+    if result.status is Status.PROVED:
+        pieces = _section("The theorem", f"{result.theorem} :\n  {result.statement}", "code")
+        remarks = [f"It is in {result.file}, by {result.rule}, and has no axioms."]
+    else:
+        pieces = _section("The theorem, which is not proved", result.statement, "code")
+        remarks = [f"It {result.reason}."] if result.blocked_by else []
+    if pair.is_swapped:
+        remarks.append(f"It takes {result.first} first; the relation is symmetric.")
+    return [*pieces, *(Piece(f"\n  {remark}") for remark in remarks)]
+
+
+def _case(title: str, case: Counterexample | None, pair: Ordered, ruled_out_by: str) -> list[Piece]:
+    if case:
+        lead = "" if pair.result.status is Status.PROVED else "in the model, "
+        return _section(title, f"{lead}{case.summary}\n{case.as_text()}")
+    if pair.python == ruled_out_by and pair.result.exact:
+        return _section(title, f"There is none: the exact condition is {ruled_out_by}.")
+    return _section(title, "None was found.")

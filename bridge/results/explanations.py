@@ -1,0 +1,17 @@
+"""One pair, looked at closely."""
+
+from dataclasses import dataclass
+
+from bridge.ir.structures import Relation
+from bridge.results.counterexamples import Counterexample
+from bridge.results.reports import StructureResult
+
+
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    structure: StructureResult
+    relation: Relation
+    first: str  # In the order that was asked for, which may not be the theorem's.
+    second: str
+    inside: Counterexample | None  # A case in which the calls may be reordered.
+    outside: Counterexample | None
