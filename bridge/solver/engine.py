@@ -16,7 +16,15 @@ from typing import NewType
 
 Node = NewType("Node", int)  # A formula, term or proof step. It lives as long as its engine.
 
-_CODES = {"p": c_void_p, "s": c_char_p, "i": c_int, "u": c_uint, "b": c_bool, "d": c_double, "-": None}
+_CODES = {
+    "p": c_void_p,
+    "s": c_char_p,
+    "i": c_int,
+    "u": c_uint,
+    "b": c_bool,
+    "d": c_double,
+    "-": None,
+}
 # The type of the result, then those of the arguments.
 _SIGNATURES = {
     "mk_config": "p",
@@ -115,7 +123,9 @@ class Engine:
         z3.params_inc_ref(context, params)
         setters = {bool: z3.params_set_bool, int: z3.params_set_uint, float: z3.params_set_double}
         for name, value in options.items():
-            setters[type(value)](context, params, z3.mk_string_symbol(context, name.encode()), value)
+            setters[type(value)](
+                context, params, z3.mk_string_symbol(context, name.encode()), value
+            )
         z3.solver_set_params(context, self._solver, params)
         self._raise_any_error()
         z3.params_dec_ref(context, params)

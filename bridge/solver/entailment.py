@@ -8,7 +8,8 @@ from bridge.solver.axioms import Axiom, axioms_for
 from bridge.solver.encoding import Symbol, is_nonlinear
 from bridge.solver.engine import Answer
 from bridge.solver.laws import Effort
-from bridge.solver.seeds import joint_facts, local_facts
+from bridge.solver.measures import joint_facts
+from bridge.solver.seeds import local_facts
 from bridge.solver.session import Session, functions_in, with_facts
 
 _STEPS = 300_000
@@ -28,11 +29,12 @@ def _functions(formula: Term) -> frozenset[Symbol]:
 class _Stack:
     """A session that keeps the hypotheses which one question shares with the next."""
 
-    def __init__(self) -> None:
+    def __init__(self, effort: Effort) -> None:
+        self._effort = effort
         self._start()
 
     def _start(self) -> None:
-        self._session = Session(_STEPS)
+        self._session = Session(self._effort, _STEPS)
         self._axioms: set[Axiom] = set()
         self._hypotheses: list[Term] = []
         self._scopes: list[int] = []  # How many hypotheses precede each scope.
@@ -79,7 +81,7 @@ class _Stack:
 
 @cache
 def _stack(effort: Effort) -> _Stack:
-    return _Stack()
+    return _Stack(effort)
 
 
 @cache
@@ -99,8 +101,9 @@ def entails(hypotheses: Sequence[Term], goal: Term, effort: Effort | None = None
     for level in list(Effort)[: (_usual_effort(goal) if effort is None else effort) + 1]:
         joint = with_facts([], joint_facts([denial, *hypotheses], level))
         axioms = axioms_for(functions | functions_in(joint), level)
-        if tried != (tried := (joint, axioms)) and _stack(level).refutes(
-            axioms, hypotheses, [*_completed(denial), *joint]
-        ):
+        if level is Effort.DEEP and tried == (joint, axioms):
+            break
+        if _stack(level).refutes(axioms, hypotheses, [*_completed(denial), *joint]):
             return True
+        tried = joint, axioms
     return False

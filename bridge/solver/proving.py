@@ -9,10 +9,11 @@ from bridge.solver.axioms import Axiom, axioms_for
 from bridge.solver.decoding import Decoder
 from bridge.solver.engine import Answer, Engine, Node
 from bridge.solver.laws import Effort
-from bridge.solver.seeds import joint_facts, local_facts
+from bridge.solver.measures import joint_facts
+from bridge.solver.seeds import local_facts
 from bridge.solver.session import Session, functions_in, with_facts
 
-STEPS = {Effort.BASIC: 1_500_000, Effort.WIDE: 1_500_000, Effort.DEEP: 1_500_000}
+_STEPS = 1_500_000
 
 
 @cache
@@ -27,17 +28,18 @@ def prove(sequent: Sequent, effort: Effort = Effort.DEEP) -> Evidence | None:
     for level in list(Effort)[: effort + 1]:
         facts = list(dict.fromkeys([*local, *joint_facts(formulas, level)]))
         axioms = axioms_for(functions_in(with_facts(formulas, facts)), level)
-        if tried != (tried := (facts, axioms)) and (
-            evidence := _attempt(formulas, facts, axioms, STEPS[level])
-        ):
+        if level is Effort.DEEP and tried == (facts, axioms):
+            break
+        if evidence := _attempt(formulas, facts, axioms, level):
             return evidence
+        tried = facts, axioms
     return None
 
 
 def _attempt(
-    formulas: Sequence[Term], seeds: Sequence[Fact], axioms: Sequence[Axiom], steps: int
+    formulas: Sequence[Term], seeds: Sequence[Fact], axioms: Sequence[Axiom], effort: Effort
 ) -> Evidence | None:
-    session = Session(steps, proofs=True)
+    session = Session(effort, _STEPS, proofs=True)
     engine = session.engine
     stated = session.add_axioms(axioms)
     asserted = session.add_formulas(with_facts(formulas, seeds))

@@ -1,17 +1,16 @@
-"""Facts about a goal's own terms, for what no trigger can express."""
+"""Facts about single terms of a goal, for what no trigger can express."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import cache
-from itertools import combinations, permutations
 
 from bridge.ir.goals import Fact
 from bridge.ir.terms import App, Const, Op, Term, subterms
 from bridge.ir.types import Sort
 from bridge.ir.values import Address
 from bridge.solver.encoding import constant_value, is_nonlinear
-from bridge.solver.laws import Effort, contents, dicts, lists, scalars, sets, typing
+from bridge.solver.laws import dicts, lists, scalars, sets, typing
 
-_EXTENSIONALITY = {
+EXTENSIONALITY = {
     Sort.LIST: lists.same_lists,
     Sort.SET: sets.same_sets,
     Sort.MAP: dicts.same_dicts,
@@ -21,12 +20,9 @@ _EXPANSIONS = {
     Op.SUB: scalars.product_of_difference,
     Op.MUL: scalars.product_of_product,
 }
-_LANDMARKS = {Op.SIZE, Op.TOTAL, Op.SUM, Op.COUNT, Op.TO_TUPLE, Op.ELEMENTS}
-_LANDMARKS |= {Op.MEMBER, Op.SINGLETON, Op.GET, Op.TAKE, Op.DROP}
-_MOST_OPERANDS = 6
 
 
-def _emptiness(term: Term) -> Term | None:
+def tested_for_emptiness(term: Term) -> Term | None:
     """The set whose size a comparison tests for being zero."""
     match term.op, term.args:
         case (Op.EQ | Op.LE, (App(Op.SIZE, (members,)), Const(0))) | (
@@ -40,12 +36,14 @@ def _emptiness(term: Term) -> Term | None:
 
 def about(term: Term) -> Iterator[Fact]:
     """The facts that a term calls for, wherever it stands."""
-    if members := _emptiness(term):
+    if members := tested_for_emptiness(term):
         yield sets.size_witness(members)
+    elif term.op in (Op.LT, Op.LE) and all(arg.op is Op.SIZE for arg in term.args):
+        yield sets.size_subset(*[size.args[0] for size in term.args])
     elif term.op is Op.EQ:
         one, other = term.args
         if one.sort.is_collection and one.sort is other.sort:
-            yield _EXTENSIONALITY[one.sort](one, other)
+            yield EXTENSIONALITY[one.sort](one, other)
     elif is_nonlinear(term):
         yield from _expanded(term)
     elif term.op is Op.MOD and constant_value(term.args[1]) is None:
@@ -79,52 +77,3 @@ def _shifted(number: Term, modulus: Term) -> Iterator[Fact]:
 @cache
 def local_facts(formula: Term) -> tuple[Fact, ...]:
     return tuple(fact for term in subterms([formula]) for fact in about(term))
-
-
-@cache
-def _landmarks(formula: Term) -> tuple[Term, ...]:
-    """The subterms that joint facts are about. A size that only tests for emptiness is none."""
-    parts = [formula, *[arg for t in subterms([formula]) if not _emptiness(t) for arg in t.args]]
-    return tuple(dict.fromkeys(part for part in parts if part.op in _LANDMARKS))
-
-
-def _taken_apart(members: Term, known: Iterable[Term]) -> Iterator[Fact]:
-    """Count a set's known members by removing them one by one, and name one that is left."""
-    for member in known:
-        yield sets.size_remove(member, members)
-        members = Op.DIFF(members, Op.SINGLETON(member))
-    yield sets.size_witness(members)
-
-
-def joint_facts(formulas: Iterable[Term], effort: Effort) -> list[Fact]:
-    """The facts that relate terms from several formulas. Earlier formulas matter more."""
-    if effort is Effort.BASIC:
-        return []
-    terms = dict.fromkeys(term for formula in formulas for term in _landmarks(formula))
-
-    def operands(*ops: Op, position: int = 0) -> list[Term]:
-        found = dict.fromkeys(term.args[position] for term in terms if term.op in ops)
-        return list(found)[:_MOST_OPERANDS]
-
-    facts: list[Fact] = []
-    for members in operands(Op.SIZE):
-        if members.op not in (Op.UNION, Op.DIFF) or members.args[1].op is not Op.SINGLETON:
-            facts += _taken_apart(members, operands(Op.MEMBER, Op.SINGLETON))
-    if operands(Op.SUM, Op.COUNT, Op.ELEMENTS):
-        cuts = [term for term in terms if term.op is Op.TAKE][:_MOST_OPERANDS]
-        facts += [contents.take_next(*cut.args) for cut in cuts]
-    if effort is Effort.WIDE:
-        return facts
-    for entries in operands(Op.TOTAL):
-        if entries.op not in (Op.PUT, Op.REMOVE):
-            for key in operands(Op.GET, position=1):
-                facts.append(dicts.total_remove(entries, key))
-                entries = Op.REMOVE(entries, key)
-    if operands(Op.SUM, Op.COUNT):
-        cuts = [term for term in terms if term.op is Op.DROP][:_MOST_OPERANDS]
-        facts += [contents.drop_next(*cut.args) for cut in cuts]
-    # A measure is the same on collections that are equal, though no formula compares them.
-    facts += [sets.size_subset(*pair) for pair in permutations(operands(Op.SIZE), 2)]
-    for op in (Op.SUM, Op.COUNT, Op.TO_TUPLE, Op.TOTAL):
-        facts += [_EXTENSIONALITY[pair[0].sort](*pair) for pair in combinations(operands(op), 2)]
-    return facts

@@ -8,7 +8,7 @@ from bridge.ir.terms import Term
 from bridge.solver.axioms import Axiom
 from bridge.solver.encoding import PRELUDE, Symbol, by_name, encode
 from bridge.solver.engine import Engine, Node
-from bridge.solver.laws import formula_of
+from bridge.solver.laws import Effort, formula_of
 
 # Z3 may instantiate an axiom only by its triggers, and only on terms that the branch needs.
 _OPTIONS = {
@@ -33,8 +33,12 @@ def with_facts(formulas: Sequence[Term], facts: Iterable[Fact]) -> list[Term]:
 class Session:
     """`steps` bounds each check by Z3's own count of its work, which is the same on every run."""
 
-    def __init__(self, steps: int, *, proofs: bool = False) -> None:
-        self.engine = Engine({**_OPTIONS, "rlimit": steps}, proofs=proofs)
+    def __init__(self, effort: Effort, steps: int, *, proofs: bool = False) -> None:
+        # Left to itself, Z3 matches a rule's triggers of several patterns only twice in a check.
+        # That is quicker and mostly enough.
+        eager = 0 if effort is Effort.BASIC else 9
+        options = {**_OPTIONS, "rlimit": steps, "qi.max_multi_patterns": eager}
+        self.engine = Engine(options, proofs=proofs)
         self.engine.add(PRELUDE)
         self.symbols: dict[str, Symbol] = {}
 

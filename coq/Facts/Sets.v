@@ -115,6 +115,12 @@ Program Definition size_diff (a b : term) : fact :=
   Law (T.size (a ∖ b) + T.size (a ∩ b) = T.size a).
 Next Obligation. law. rewrite <-(size_parts a b). lia. Qed.
 
+Program Definition size_without_part (a b : term) : fact :=
+  Law (b ⊆ a → T.size (a ∖ b) + T.size b = T.size a).
+Next Obligation.
+  law. intros Hpart. rewrite size_difference by done. apply subseteq_size in Hpart. lia.
+Qed.
+
 Program Definition size_subset (a b : term) : fact :=
   Law (a ⊆ b → T.size a < T.size b ∨ members a = members b).
 Next Obligation.

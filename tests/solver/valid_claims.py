@@ -178,6 +178,19 @@ class Sets(Model):
         before = len({x for x in self.keys if x < k})
         return len({x for x in self.keys | {v} if x < k}) == before + 1
 
+    def size_of_tree(self, k: int) -> bool:
+        assert k in self.keys
+        below, above = {x for x in self.keys if x < k}, {x for x in self.keys if x > k}
+        return len(self.keys) == len(below) + len(above) + 1
+
+    def subtree_is_smaller(self, k: int, v: int) -> bool:
+        assert k in self.keys
+        return len({x for x in self.keys - {v} if x > k}) < len(self.keys)
+
+    def size_past_least(self) -> bool:
+        least = min(self.keys)
+        return len({x for x in self.keys if x > least}) == len(self.keys) - 1
+
     def evens_stay_even(self, v: int) -> bool:
         assert all(x % 2 == 0 for x in self.keys)
         return all(x % 2 == 0 for x in self.keys | {2 * v})
@@ -228,6 +241,10 @@ class Dicts(Model):
     def two_balances(self, k: Elem, j: Elem) -> bool:
         assert k != j
         return self.money[k] + self.money[j] <= sum(self.money.values())
+
+    def total_of_others(self, k: Elem) -> bool:
+        others = {j: n for j, n in self.money.items() if j != k}
+        return sum(others.values()) == sum(self.money.values()) - self.money[k]
 
     def no_keys_no_total(self) -> bool:
         return len(self.money) > 0 or sum(self.money.values()) == 0

@@ -115,9 +115,9 @@ def nth_reverse(xs: Term, i: Term) -> Term:
 
 # From an item of a part up to the whole. With the rules down, these can go round: hence the weight.
 RULES += [
-    rule(nth_back(xs, ys, ADD(i, LENGTH(xs))), (NTH(ys, i), APPEND(xs, ys)), weight=2),
-    rule(nth_drop(xs, n, SUB(i, n)), (NTH(xs, i), DROP(xs, n)), weight=2),
-    rule(nth_reverse(xs, _mirrored(i, xs)), (NTH(xs, i), REVERSE(xs)), weight=2),
+    rule(nth_back(xs, ys, ADD(i, LENGTH(xs))), (NTH(ys, i), APPEND(xs, ys)), weight=4),
+    rule(nth_drop(xs, n, SUB(i, n)), (NTH(xs, i), DROP(xs, n)), weight=4),
+    rule(nth_reverse(xs, _mirrored(i, xs)), (NTH(xs, i), REVERSE(xs)), weight=4),
 ]
 
 

@@ -128,6 +128,11 @@ def size_diff(a: Term, b: Term) -> Term:
     return EQ(ADD(SIZE(DIFF(a, b)), SIZE(INTER(a, b))), SIZE(a))
 
 
+@law()
+def size_without_part(a: Term, b: Term) -> Term:
+    return implication(SUBSET(b, a), EQ(ADD(SIZE(DIFF(a, b)), SIZE(b)), SIZE(a)))
+
+
 @law((SUBSET(a, b), SIZE(a)), (SUBSET(a, b), SIZE(b)), effort=Effort.WIDE)
 def size_subset(a: Term, b: Term) -> Term:
     return implication(SUBSET(a, b), either(LT(SIZE(a), SIZE(b)), EQ(a, b)))

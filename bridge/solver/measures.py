@@ -1,0 +1,116 @@
+"""Facts that relate the sizes, totals and sums in several formulas.
+
+Triggers cannot do this: a law that takes a collection apart would fire again on the parts.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import combinations, permutations
+
+from bridge.ir.goals import Fact
+from bridge.ir.terms import Op, Term, subterms
+from bridge.solver.laws import Effort, contents, dicts, sets
+from bridge.solver.seeds import EXTENSIONALITY, tested_for_emptiness
+
+_EXTREMES = (Op.MIN, Op.MAX)
+_LANDMARKS = {Op.SIZE, Op.TOTAL, Op.SUM, Op.COUNT, Op.TO_TUPLE, Op.ELEMENTS, *_EXTREMES}
+_LANDMARKS |= {Op.MEMBER, Op.SINGLETON, Op.GET, Op.TAKE, Op.DROP, Op.SELECT}
+_MOST_TERMS = 6
+_MOST_PARTITIONS = 3
+
+
+def _operands_of_note(term: Term) -> tuple[Term, ...]:
+    """A test for emptiness counts nothing, and the selection in an `all` is no part of a set."""
+    if tested_for_emptiness(term):
+        return ()
+    return term.args[:1] if term.op is Op.SUBSET else term.args
+
+
+@cache
+def _landmarks(formula: Term) -> tuple[Term, ...]:
+    parts = [formula, *[arg for term in subterms([formula]) for arg in _operands_of_note(term)]]
+    return tuple(dict.fromkeys(part for part in parts if part.op in _LANDMARKS))
+
+
+def _without_changes(collection: Term) -> Term:
+    """The collection before the changes to single members, which triggers follow."""
+    while collection.op in (Op.PUT, Op.REMOVE) or (
+        collection.op in (Op.UNION, Op.DIFF) and collection.args[1].op is Op.SINGLETON
+    ):
+        collection = collection.args[0]
+    return collection
+
+
+class _Survey:
+    def __init__(self, formulas: Sequence[Term], effort: Effort) -> None:
+        self._deep = effort is Effort.DEEP
+        self._in_goal = _landmarks(formulas[0])
+        self._terms = dict.fromkeys(term for formula in formulas for term in _landmarks(formula))
+        self._facts: list[Fact] = []
+
+    def _of(self, *ops: Op) -> list[Term]:
+        return [term for term in self._terms if term.op in ops]
+
+    def _operands(self, *ops: Op) -> list[Term]:
+        return list(dict.fromkeys(term.args[0] for term in self._of(*ops)))[:_MOST_TERMS]
+
+    def _keys(self) -> list[Term]:
+        named = [
+            term.args[1] if term.op is Op.GET else term if term.op in _EXTREMES else term.args[0]
+            for term in self._of(Op.GET, Op.MEMBER, Op.SINGLETON, *_EXTREMES)
+        ]
+        return list(dict.fromkeys(named))[:_MOST_TERMS]
+
+    def _other_members(self, members: Term) -> Term:
+        """Count the known members by taking them out one by one."""
+        for member in self._keys():
+            self._facts.append(sets.size_remove(member, members))
+            members = Op.DIFF(members, Op.SINGLETON(member))
+        self._facts.append(sets.size_witness(members))
+        return members
+
+    def _other_entries(self, entries: Term) -> Term:
+        for key in self._keys():
+            self._facts.append(dicts.total_remove(entries, key))
+            entries = Op.REMOVE(entries, key)
+        return entries
+
+    def _compare(self, measure: Op, rest_of: Callable[[Term], Term]) -> None:
+        """A measure is the same on equal collections, though no formula may compare them."""
+        wanted = [_without_changes(t.args[0]) for t in self._in_goal if t.op is measure]
+        measured = dict.fromkeys(map(_without_changes, self._operands(measure)))
+        rests = {collection: rest_of(collection) for collection in measured}
+        for one, other in combinations(rests, 2):
+            if self._deep or one in wanted:
+                self._facts.append(EXTENSIONALITY[one.sort](rests[one], rests[other]))
+
+    def _partitions(self) -> Iterator[tuple[Term, Term]]:
+        pairs = combinations(self._of(Op.SELECT), 2)
+        return (pair for pair in pairs if pair[0].args[0] is pair[1].args[0])
+
+    def facts(self) -> list[Fact]:
+        facts = self._facts
+        self._compare(Op.SIZE, self._other_members)
+        if self._deep or len(self._operands(Op.TOTAL)) > 1:
+            self._compare(Op.TOTAL, self._other_entries)
+        for measure in (Op.SUM, Op.COUNT, Op.TO_TUPLE):
+            self._compare(measure, lambda items: items)
+        if self._of(Op.SIZE):
+            for parts in list(self._partitions())[:_MOST_PARTITIONS]:
+                rest = parts[0].args[0]
+                for part in parts:
+                    facts.append(sets.size_without_part(rest, part))
+                    rest = Op.DIFF(rest, part)
+                self._other_members(rest)
+        if self._of(Op.SUM, Op.COUNT, Op.ELEMENTS):
+            facts += [contents.take_next(*cut.args) for cut in self._of(Op.TAKE)[:_MOST_TERMS]]
+        if self._deep and self._of(Op.SUM, Op.COUNT):
+            facts += [contents.drop_next(*cut.args) for cut in self._of(Op.DROP)[:_MOST_TERMS]]
+        if self._deep:
+            facts += [sets.size_subset(*pair) for pair in permutations(self._operands(Op.SIZE), 2)]
+        return facts
+
+
+def joint_facts(formulas: Sequence[Term], effort: Effort) -> list[Fact]:
+    """The first formula is the denial of the goal, and its terms matter most."""
+    return [] if effort is Effort.BASIC else _Survey(formulas, effort).facts()
