@@ -13,6 +13,7 @@ from bridge.algebra.linear import rank
 from bridge.ir.terms import TRUE, Op, Term, conjunction, disjunction, free_variables
 
 UNIT = 1000  # The cost of one atom. Smaller amounts break ties in favour of plainer atoms.
+_BURIED = 30  # For an `and` under an `or`: what is always required should be said first.
 _UNGUARDED = 5 * UNIT // 2  # For an atom that has to be printed with a test of its own.
 
 
@@ -57,7 +58,8 @@ def joined(op: Op, formulas: Iterable[Formula]) -> Formula:
         if part.op is not None and not part.parts:
             return part
         points = points & part.points if op is Op.AND else points | part.points
-    return Formula(points, sum([part.cost for part in parts]), op, tuple(parts))
+    cost = sum([part.cost + (_BURIED if part.op is Op.AND else 0) for part in parts])
+    return Formula(points, cost, op, tuple(parts))
 
 
 def equivalence(one: Formula, other: Formula) -> Formula:

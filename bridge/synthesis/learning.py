@@ -91,9 +91,8 @@ class Learner:
         for branch, (op, piece) in enumerate(pieces):
             left = _left_open(op, piece, wanted, unwanted)
             rest = self._cheapest(literals, *left, limit - piece.cost, detours - (branch > 0))
-            if rest is not None:
-                best = joined(op, [piece, rest])
-                limit = best.cost
+            if rest is not None and (whole := joined(op, [piece, rest])).cost < limit:
+                best, limit = whole, whole.cost
         return best
 
     def best(self, drafts: list[Formula], wanted: int, unwanted: int) -> Formula | None:
