@@ -22,6 +22,7 @@ from bridge.crosscheck.rounds import Details, Mismatch, Trial
 from bridge.crosscheck.scenes import Scenes
 from bridge.frontend import Loaded
 from bridge.interpreter.inputs import Inputs, Pick, seeded, solved
+from bridge.interpreter.models import is_valid, step
 from bridge.ir.evaluate import holds
 from bridge.ir.goals import Pair
 from bridge.ir.terms import Const, Op
@@ -112,6 +113,8 @@ class ConditionCheck:
         model, relation = self._pair.model, self._pair.relation
         if inside == related(relation, forward, backward):
             return _SIDES[inside]
+        if self._breaks_invariant(case):
+            return Count.SKIPPED
         if expression_conflates(self._condition.python, self._names(case)) or (
             runner is in_cpython and in_cpython.conflates()
         ):
@@ -122,6 +125,11 @@ class ConditionCheck:
         ]
         verdict = f"'{relation.value}' {'does not hold' if inside else 'holds'}"
         raise self._mismatch(f"the condition is {inside} where {verdict}", case, details)
+
+    def _breaks_invariant(self, case: Case) -> bool:
+        """A method that breaks the invariant is refuted, and what follows it means nothing."""
+        steps = [step(m, case[0], args) for m, args in zip(self._methods, case[1:], strict=True)]
+        return any(after and not is_valid(self._pair.model, after.state) for after in steps)
 
     def _mismatch(self, summary: str, case: Case, details: Details) -> Mismatch:
         shown = showing.pair_case(self._pair.model, self._methods, case)

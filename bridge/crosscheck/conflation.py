@@ -64,7 +64,7 @@ class _Operands(ast.NodeTransformer):
 
     def compiled(self, text: str, file: str, mode: str) -> CodeType:
         tree = ast.fix_missing_locations(self.visit(ast.parse(text, file, mode)))
-        code: CodeType = compile(tree, file, mode, dont_inherit=True)
+        code: CodeType = compile(tree, file, mode, dont_inherit=True, optimize=0)
         return code
 
     def watched_copies(self, codes: Sequence[CodeType]) -> dict[CodeType, CodeType]:

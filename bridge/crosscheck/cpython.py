@@ -1,9 +1,11 @@
 """Runs a user's own code in CPython, on the IR's data and within a budget of lines."""
 
 import linecache
+import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from types import CodeType, FrameType, SimpleNamespace
 from typing import Any
 
@@ -13,10 +15,9 @@ from bridge.ir.spans import Span
 from bridge.ir.structures import Method
 from bridge.ir.values import Address, Data, Truth, truth
 from bridge.language.memory import Cell, Memory
-from bridge.resources import PACKAGE
 
 LINES = 100_000
-_OWN_FILES = str(PACKAGE / "_")[:-1]
+_OWN_FILES = f"{Path(__file__).parents[1]}{os.sep}"
 
 
 class Unrepresentable(Exception):

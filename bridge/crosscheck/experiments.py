@@ -39,11 +39,13 @@ def experiments(
         trial = partial(translation.invariant_trial, loaded, inputs)
         yield translated(f"{model.name}.invariant", trial, _QUICK_FORMULA_CASES)
     for method in methods:
+        is_sound = result.is_sound(method.name)
+        # A composite's model is derived, and means what its code does only if that is sound.
+        is_relied_on = is_sound or not loaded.parts
         trial = partial(translation.model_method_trial, loaded, inputs, method)
-        yield translated(f"{model.name}.{method.name}", trial, _QUICK_FORMULA_CASES)
+        yield translated(f"{model.name}.{method.name}", trial, _QUICK_FORMULA_CASES, is_relied_on)
         if scenes:
             trial = partial(translation.heap_method_trial, loaded, scenes, method)
-            is_sound = result.is_sound(method.name)
             yield translated(f"{structure.name}.{method.name}", trial, _QUICK_HEAP_CASES, is_sound)
     if heap and not heap.parts:
         trial = partial(layout_trial, loaded, inputs)
