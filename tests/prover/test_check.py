@@ -115,6 +115,7 @@ VALID = {
         [EQ(u, TRUE), EQ(v, NONE)],
         Op.AND(EQ(coerce(Sort.INT, u), ONE), NOT(coerce(Sort.BOOL, v))),
     ),
+    "truth of a bounded integer": ([within(i, 1, 2)], coerce(Sort.BOOL, i)),
     "selections": (
         [EQ(i, j)],
         EQ(select(u, EQ(u, i), members), select(u, EQ(u, j), members)),
@@ -158,7 +159,7 @@ VALID = {
         FALSE,
     ),
     "pigeons": (
-        [*(within(n, 1, 4) for n in variables(Sort.INT, 10, 5))],
+        [within(n, 1, 4) for n in variables(Sort.INT, 10, 5)],
         NOT(conjunction(distinct(variables(Sort.INT, 10, 5)))),
     ),
     "diamonds": diamonds(8),

@@ -183,23 +183,23 @@ Local Fixpoint all_nodes (t : trie node) (rest : list node) : list node :=
   end.
 
 (** Congruence finds the truth of a value through the truth of the constant that it equals. *)
-Local Definition cast_constants (P : problem) (ns : list node) : problem :=
+Local Definition cast_constants (P : problem) (ns : list node) : problem * list id :=
+  let add '(P, casts) n := let (P, x) := make_app P (OCast SBool) [number n] in (P, x :: casts) in
   if find (λ n, if node_shape n is Truth _ then true else false) ns
-  then fold_left (λ P n, (make_app P (OCast SBool) [number n]).1) (List.filter is_constant ns) P
-  else P.
+  then fold_left add (List.filter is_constant ns) (P, []) else (P, []).
 
 (** Look for a refutation of the assignment that makes all of [assumed] true.  Each of them is
     a lemma, named by its number. *)
 Definition search (G : graph) (assumed : list id) : option (list addition * refutation) :=
   let ns := all_nodes (nodes G) [] in
-  let P := cast_constants (fold_left register ns (Problem G [] Tip Tip Tip)) ns in
+  let (P, casts) := cast_constants (fold_left register ns (Problem G [] Tip Tip Tip)) ns in
   let C := Closure Tip Tip Tip (similar (terms P)) Tip in
   let settle events n :=
     if node_shape n is Equality a b
     then (settle_equation (terms P) (parents P) (λ _, None) C (number n) a b events).2
     else events in
   let given := map (λ x, ([Yes x], ByLemma x)) assumed in
-  solve plenty P (Journal (λ r, r) (next_number G) Tip patience) [] [] (Agenda assumed Tip [])
+  solve plenty P (Journal (λ r, r) (next_number G) Tip patience) [] [] (Agenda (assumed ++ casts) Tip [])
     (propagate P
        (State (Trail Tip [] 1) C (no_constraints (next_number (terms P))) (Watchlist Tip Tip 1))
        (flat_map defining_rules (List.filter is_constant ns) ++ given) (fold_left settle ns [])).
