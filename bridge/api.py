@@ -24,9 +24,9 @@ from bridge.pipeline.options import (
     available_cores,
 )
 from bridge.report.displayed import DisplayedReport
-from bridge.results import Explanation, Project, Report
+from bridge.results import Explanation, Notebook, Project, Report
 
-__all__ = ["Settings", "Spec", "crosscheck", "explain", "generate", "verify"]
+__all__ = ["Settings", "Spec", "crosscheck", "explain", "generate", "notebook", "verify"]
 
 Spec: TypeAlias = str | os.PathLike[str] | type  # A file, a folder, or a `Model` or `Heap` class.
 
@@ -90,6 +90,22 @@ def generate(*specs: Spec | Iterable[Spec], **settings: Unpack[Settings]) -> Pro
     """Write a Coq project that builds without Python. Coq is not run, and need not be there."""
     options = _options(settings, recheck=False)
     return runs.generate(_load(specs, settings.get("on_read")), options)
+
+
+def notebook(
+    spec: Spec,
+    name: str | None = None,
+    *,
+    to: str | os.PathLike[str] = ".",
+    by_hand: bool = False,
+    **settings: Unpack[Settings],
+) -> list[Notebook]:
+    """Write the proofs of a structure or an obligation, or of all, as notebooks in `to`."""
+    from bridge.notebook.writing import write_notebooks
+
+    options = _options(settings, recheck=False)
+    loaded = _load([spec], settings.get("on_read"))
+    return write_notebooks(loaded, name, Path(to), by_hand, options)
 
 
 def _options(settings: Settings, recheck: bool) -> Options:

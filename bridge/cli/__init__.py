@@ -12,7 +12,17 @@ import click
 
 from bridge.cli.errors import report_error
 
-COMMANDS = ("verify", "explain", "generate", "run", "crosscheck", "schema")
+COMMANDS = (
+    "init",
+    "verify",
+    "explain",
+    "run",
+    "crosscheck",
+    "generate",
+    "notebook",
+    "schema",
+    "doctor",
+)
 
 
 class _Commands(click.Group):

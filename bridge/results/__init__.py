@@ -3,7 +3,7 @@
 from bridge.results.baselines import Change, Comparison, Difference
 from bridge.results.counterexamples import Counterexample, Finding
 from bridge.results.explanations import Explanation
-from bridge.results.reports import Project, Report, StructureResult
+from bridge.results.reports import Notebook, Project, Report, StructureResult
 from bridge.results.validation import Count, CrossValidation, Disagreement
 from bridge.results.verdicts import (
     ClaimResult,
@@ -31,6 +31,7 @@ __all__ = [
     "Finding",
     "HandProofGuide",
     "Kind",
+    "Notebook",
     "ObligationResult",
     "PairResult",
     "Project",

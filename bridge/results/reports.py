@@ -90,3 +90,10 @@ class Project:
     @property
     def ok(self) -> bool:
         return not self.omitted
+
+
+@dataclass(frozen=True, slots=True)
+class Notebook:
+    path: Path
+    about: str
+    is_edited: bool  # Then it was kept, and only the files that it loads were written.

@@ -1,0 +1,41 @@
+"""`heapbridge notebook`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bridge import api
+from bridge.cli import options
+from bridge.cli.progress import progress_display
+
+
+@click.command("notebook")
+@click.argument("spec", type=click.Path(path_type=Path))
+@click.argument("name", required=False)
+@click.option(
+    "--to",
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    default=".",
+    show_default=True,
+    help="The folder for the notebooks.",
+)
+@click.option("--by-hand", is_flag=True, help="Start a proof by hand even if the search finds one.")
+@options.out
+@options.settings_for_one_pair
+def command(spec: Path, name: str | None, **settings: Any) -> None:
+    """Write proofs as notebooks for the coq-jupyter kernel.
+
+    NAME is Struct, Struct.method, Struct.layout, Struct.f.g, Struct.claim or a theorem's name;
+    without it, every structure is meant. Each open obligation gets a notebook of its own, which
+    starts its proof by hand. A notebook that you have edited is never overwritten.
+    """
+    with progress_display() as progress:
+        notebooks = api.notebook(spec, name, progress=progress, **settings)
+    for notebook in notebooks:
+        if notebook.is_edited:
+            click.echo(f"Kept {notebook.path}, which you have edited, and updated what it loads.")
+        else:
+            click.echo(f"Wrote {notebook.path} ({notebook.about}).")
+    click.echo("Open in Jupyter with the Coq kernel; `heapbridge doctor` checks that it is there.")

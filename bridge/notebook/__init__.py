@@ -1,0 +1,1 @@
+"""Proofs as notebooks for the coq-jupyter kernel."""
