@@ -45,7 +45,9 @@ def small_values(kind_of: Type) -> list[Any]:
 
 def _dicts(key_sets: list[tuple[Value, ...]], values: list[Value]) -> Iterator[Data]:
     for keys in key_sets:
-        for row in islice(diagonal([values[:4]] * len(keys)), 3 if len(keys) > 1 else 4):
+        # Invariants often rule out the first value, 0, so larger dicts do without it.
+        choices = values[1:] if len(keys) > 1 and len(values) > 2 else values
+        for row in islice(diagonal([choices] * len(keys)), 3 if len(keys) > 1 else 4):
             yield dict(zip(keys, row, strict=True))
 
 
