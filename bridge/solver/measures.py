@@ -8,7 +8,7 @@ from functools import cache
 from itertools import combinations, permutations
 
 from bridge.ir.goals import Fact
-from bridge.ir.terms import Op, Term, subterms
+from bridge.ir.terms import NONE, Op, Term, subterms
 from bridge.solver.laws import Effort, contents, dicts, sets
 from bridge.solver.seeds import EXTENSIONALITY, tested_for_emptiness
 
@@ -23,6 +23,9 @@ def _operands_of_note(term: Term) -> tuple[Term, ...]:
     """A test for emptiness counts nothing, and the selection in an `all` is no part of a set."""
     if tested_for_emptiness(term):
         return ()
+    if term.op is Op.SELECT:
+        inside = subterms([sets.passes(term, NONE)])
+        return *term.args, *[part for part in inside if part.op in _EXTREMES]
     return term.args[:1] if term.op is Op.SUBSET else term.args
 
 

@@ -176,19 +176,19 @@ def _selected(selection: Term, a: Term) -> Term:
     return App(Op.SELECT, (a, *selection.args[1:]), selection.parameter)
 
 
-def _passes(selection: Term, x: Term) -> Term:
+def passes(selection: Term, x: Term) -> Term:
     assert isinstance(selection, App) and isinstance(selection.parameter, Term)
     return instantiation([x, *selection.args[1:]])(selection.parameter)
 
 
 @law()
 def member_select(selection: Term, x: Term, a: Term) -> Term:
-    return EQ(MEMBER(x, _selected(selection, a)), both(MEMBER(x, a), _passes(selection, x)))
+    return EQ(MEMBER(x, _selected(selection, a)), both(MEMBER(x, a), passes(selection, x)))
 
 
 @law()
 def select_singleton(selection: Term, x: Term) -> Term:
-    return EQ(_selected(selection, SINGLETON(x)), ite(_passes(selection, x), SINGLETON(x), EMPTY))
+    return EQ(_selected(selection, SINGLETON(x)), ite(passes(selection, x), SINGLETON(x), EMPTY))
 
 
 @law()
@@ -222,4 +222,4 @@ def rules_of_selection(example: App) -> tuple[list[Rule], list[Term]]:
         rule(select_diff(like, a, b), size_of(DIFF(a, b))),
         rule(size_subset(chosen, a), SIZE(chosen), effort=Effort.WIDE),
     ]
-    return rules, list(subterms([_passes(like, x)]))
+    return rules, list(subterms([passes(like, x)]))
