@@ -9,20 +9,12 @@ from typing import Any
 
 from bridge.crosscheck import cpython, showing
 from bridge.crosscheck.conflation import expression_conflates
-from bridge.crosscheck.orders import (
-    ORDERS,
-    Case,
-    Inconclusive,
-    InCPython,
-    OnHeap,
-    described,
-    related,
-)
+from bridge.crosscheck.orders import Inconclusive, InCPython, OnHeap, described
 from bridge.crosscheck.rounds import Details, Mismatch, Trial
 from bridge.crosscheck.scenes import Scenes
 from bridge.frontend import Loaded
 from bridge.interpreter.inputs import Inputs, Pick, seeded, solved
-from bridge.interpreter.models import is_valid, step
+from bridge.interpreter.models import ORDERS, Case, is_valid, related, step
 from bridge.ir.evaluate import holds
 from bridge.ir.goals import Pair
 from bridge.ir.terms import Const, Op

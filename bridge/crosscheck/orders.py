@@ -1,7 +1,6 @@
 """Runs two calls in either order: in CPython for a model, and in the interpreter for a heap."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 from bridge.crosscheck import cpython, showing
 from bridge.crosscheck.conflation import conflates
@@ -10,23 +9,14 @@ from bridge.crosscheck.scenes import Scene, Scenes
 from bridge.frontend import Loaded
 from bridge.interpreter import Ending, Run, show, step
 from bridge.interpreter.inputs import Pick
+from bridge.interpreter.models import ORDERS, Case, Observation
 from bridge.interpreter.showing import show_state
-from bridge.ir.structures import Method, Model, Relation
-from bridge.ir.values import Data
+from bridge.ir.structures import Method, Model
 from bridge.language.memory import Memory
-
-Case = Sequence[Sequence[Data]]  # The state, and the arguments of `a` and of `b`.
-ORDERS = (0, 1), (1, 0)
 
 
 class Inconclusive(Exception):
     """A budget ran out, so the case shows nothing either way."""
-
-
-@dataclass(frozen=True, slots=True)
-class Observation:
-    results: tuple[Data, Data]  # Of `a` and of `b`, whichever ran first.
-    state: list[Data]
 
 
 def described(model: Model, seen: Observation | None) -> str:
@@ -34,18 +24,6 @@ def described(model: Model, seen: Observation | None) -> str:
         return "fails"
     a, b = map(show, seen.results)
     return f"a returns {a}, b returns {b}, and they leave {show_state(model.fields, seen.state)}"
-
-
-def related(relation: Relation, forward: Observation | None, backward: Observation | None) -> bool:
-    match relation:
-        case Relation.COMMUTE:
-            return forward is not None and forward == backward
-        case Relation.AGREE:
-            return forward == backward
-        case Relation.LEFT_MOVER:
-            return backward is None or forward == backward
-        case Relation.RIGHT_MOVER:
-            return forward is None or forward == backward
 
 
 class InCPython:
@@ -72,7 +50,7 @@ class InCPython:
                 args = cpython.all_to_python(self._case[1 + i], memory)
                 results[i] = cpython.from_python(cpython.call_method(state, self._methods[i], args))
             after = cpython.from_python(self._loaded.values(state))
-            return Observation((results[0], results[1]), after)
+            return Observation(after, (results[0], results[1]))
 
         return action
 
@@ -110,7 +88,7 @@ class OnHeap:
         # The layout is proved unambiguous, so a state that fits is the projection.
         layout = self._scenes.layout
         if layout.footprint(cells, state) is not None:
-            return Observation((results[0], results[1]), list(state))
+            return Observation(list(state), (results[0], results[1]))
         if (other := next(iter(layout.project(cells)), None)) and list(other.state) != list(state):
             shown = show_state(self._scenes.structure.model.fields, other.state)
             raise self._mismatch(f"the heap ends as {shown}, unlike the model", order, ran)
