@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from bridge.heapproof import scripts as steps
-from bridge.heapproof.kernel_goals import layout_agreement
-from bridge.heapproof.kernel_states import Chunk
+from bridge.heapproof.kernel.goals import layout_agreement
+from bridge.heapproof.kernel.states import Chunk
 from bridge.heapproof.lemmas.induction import is_smaller, proved_by_induction
 from bridge.heapproof.scripts import Agreement, Import, Match, Ranked
 from bridge.heapproof.search import refinement

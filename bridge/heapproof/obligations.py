@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from bridge.heapproof.certificates import NoEvidence, certificate
-from bridge.heapproof.kernel_goals import layout_agreement, method_triple
+from bridge.heapproof.kernel.goals import layout_agreement, method_triple
 from bridge.heapproof.open_goals import open_goal
 from bridge.heapproof.outcomes import Stuck
 from bridge.heapproof.scripts import Proof

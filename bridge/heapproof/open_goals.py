@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from bridge.algebra.simplify import simplify
-from bridge.heapproof.kernel_states import Chunk
+from bridge.heapproof.kernel.states import Chunk
 from bridge.heapproof.scripts import Wand
 from bridge.heapproof.search.closing import substituted, variables_of
 from bridge.heapproof.search.points import Failure

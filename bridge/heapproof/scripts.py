@@ -260,7 +260,7 @@ class Import:
 class Proof:
     """Specifications are numbered through `imports` and then `auxiliary`.
 
-    A specification has one script for each of the goals that `kernel_goals.opening` gives it.
+    A specification has one script for each of the goals that `kernel.goals.opening` gives it.
     """
 
     imports: tuple[Import, ...]

@@ -7,7 +7,7 @@ from functools import partial
 
 from bridge.heapproof.agreement import agree
 from bridge.heapproof.calls.strategy import make_call
-from bridge.heapproof.kernel_goals import Again, Entail, Resume, Unrolled
+from bridge.heapproof.kernel.goals import Again, Entail, Resume, Unrolled
 from bridge.heapproof.loops.probing import probed
 from bridge.heapproof.loops.strategy import end_round, enter_loop
 from bridge.heapproof.scripts import Agreement

@@ -8,8 +8,8 @@ from itertools import islice
 from typing import cast
 
 from bridge import solver
-from bridge.heapproof.kernel_goals import root_bindings
-from bridge.heapproof.kernel_states import Bindings, State, instance
+from bridge.heapproof.kernel.goals import root_bindings
+from bridge.heapproof.kernel.states import Bindings, State, instance
 from bridge.heapproof.scripts import Witness
 from bridge.ir.assertions import Apply, Assertion, Branch, Exists, PointsTo, Predicate, Pure, Star
 from bridge.ir.evaluate import evaluate

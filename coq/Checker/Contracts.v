@@ -1,6 +1,6 @@
 (** The obligations [implements] and [unambiguous], as contracts.
 
-    [bridge/heapproof/kernel_goals.py] builds the same contracts, node for node. *)
+    [bridge/heapproof/kernel/goals.py] builds the same contracts, node for node. *)
 From Heapbridge Require Export Checker.Meaning.
 
 Local Notation sorts_of := (map sort_of_type).

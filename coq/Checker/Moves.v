@@ -1,6 +1,6 @@
 (** What each move does: the facts that it needs, and the goals that it leaves.
 
-    This is [bridge/heapproof/kernel.py], term for term, with the checks that
+    This is [bridge/heapproof/kernel/moves.py], term for term, with the checks that
     only soundness needs.  Scopes are tested when a variable is taken, so that
     no goal has an invariant to keep. *)
 From Heapbridge Require Export Checker.States.

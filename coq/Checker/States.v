@@ -1,6 +1,6 @@
 (** Symbolic states, and adding claims to them or taking claims from them.
 
-    This is [bridge/heapproof/kernel_states.py], term for term. *)
+    This is [bridge/heapproof/kernel/states.py], term for term. *)
 From Heapbridge Require Export Spec.Structures Checker.Certificates Checker.Symbols.
 
 (** The facts hold and the heap contains the chunks.  Variables from [unused] on are new. *)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice
 
-from bridge.heapproof.kernel_goals import NO_VARIANT
+from bridge.heapproof.kernel.goals import NO_VARIANT
 from bridge.heapproof.lemmas.summaries import size_of
 from bridge.heapproof.scripts import Triple
 from bridge.heapproof.search.closing import Closure, with_rank

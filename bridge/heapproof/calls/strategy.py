@@ -5,7 +5,7 @@ from __future__ import annotations
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.calls.contracts import MAY_NOT_END, RANK_NAME, contract_triple, recursion_of
 from bridge.heapproof.calls.guesses import guessed_triples
-from bridge.heapproof.kernel_goals import Resume, method_triple
+from bridge.heapproof.kernel.goals import Resume, method_triple
 from bridge.heapproof.scripts import Import, Match, Triple
 from bridge.heapproof.search.context import Library, Search
 from bridge.heapproof.search.entailment import establish, establish_ranked, restoring

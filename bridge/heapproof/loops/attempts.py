@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from bridge.heapproof import scripts as steps
-from bridge.heapproof.kernel_goals import Again
+from bridge.heapproof.kernel.goals import Again
 from bridge.heapproof.loops import drafts
 from bridge.heapproof.loops.drafts import Draft, Values
 from bridge.heapproof.loops.inference import Survey

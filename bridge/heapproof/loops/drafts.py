@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from bridge.heapproof.kernel_goals import Execute, Goal
-from bridge.heapproof.kernel_states import produce
+from bridge.heapproof.kernel.goals import Execute, Goal
+from bridge.heapproof.kernel.states import produce
 from bridge.heapproof.loops.probing import one_round
 from bridge.heapproof.scripts import Cut
 from bridge.heapproof.search.closing import Closure, as_is, variables_of

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from bridge.heapproof.kernel_states import Chunk
+from bridge.heapproof.kernel.states import Chunk
 from bridge.heapproof.loops import guesses, liveness, walks
 from bridge.heapproof.loops.drafts import Draft
 from bridge.heapproof.loops.probing import one_round

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import takewhile
 
-from bridge.heapproof.kernel_goals import Again, Frame, Resume, Unrolled
+from bridge.heapproof.kernel.goals import Again, Frame, Resume, Unrolled
 from bridge.heapproof.search.closing import variables_of
 from bridge.ir import programs
 from bridge.ir.programs import Block, Loop, Procedure, Statement, statements

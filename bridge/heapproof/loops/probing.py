@@ -5,7 +5,7 @@ from __future__ import annotations
 from contextlib import suppress
 from dataclasses import replace
 
-from bridge.heapproof.kernel_goals import Execute, Goal, Unrolled
+from bridge.heapproof.kernel.goals import Execute, Goal, Unrolled
 from bridge.heapproof.search.context import Search, abandoned
 from bridge.heapproof.search.points import Continuation, Failure, Point, Probe, Tree
 from bridge.ir import programs

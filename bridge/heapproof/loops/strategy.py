@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from bridge.heapproof import scripts as steps
-from bridge.heapproof.kernel_goals import Again
+from bridge.heapproof.kernel.goals import Again
 from bridge.heapproof.loops import drafts, guesses, liveness, walks
 from bridge.heapproof.loops.attempts import Variant, prove_loop
 from bridge.heapproof.loops.drafts import Draft

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from bridge.heapproof.kernel_states import Chunk
+from bridge.heapproof.kernel.states import Chunk
 from bridge.heapproof.lemmas.joining import members
 from bridge.heapproof.lemmas.summaries import far_ends
 from bridge.heapproof.scripts import Rule, Wand

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import count
 from typing import TypeAlias
 
-from bridge.heapproof.kernel_states import Chunk, instance
+from bridge.heapproof.kernel.states import Chunk, instance
 from bridge.heapproof.scripts import Ranked
 from bridge.ir.assertions import Apply, Assertion, Branch, Exists, PointsTo, Pure, Star
 from bridge.ir.assertions import subassertions as parts_of

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar, cast
 
 from bridge import solver
-from bridge.heapproof import kernel
 from bridge.heapproof import scripts as steps
-from bridge.heapproof.kernel_goals import Goal, World, opening
-from bridge.heapproof.kernel_states import Chunk
+from bridge.heapproof.kernel import moves
+from bridge.heapproof.kernel.goals import Goal, World, opening
+from bridge.heapproof.kernel.states import Chunk
 from bridge.heapproof.scripts import Rule, Specification, Step, Wand
 from bridge.heapproof.search.closing import Names
 from bridge.heapproof.search.points import Continuation, Exhausted, Failure, Point, Proved, Tree
@@ -140,7 +140,7 @@ class Search:
         return exact or [chunk for chunk, root in roots if self.same(point, root, address)]
 
     def allows(self, point: Point, step: Step, uses: Specification) -> bool:
-        needed, _ = kernel.apply(self._world(uses), point.goal, step)
+        needed, _ = moves.apply(self._world(uses), point.goal, step)
         return all(self.knows(point, fact) for fact in needed)
 
     def take(
@@ -154,7 +154,7 @@ class Search:
         self.library.steps_left -= 1
         if self.library.steps_left < 0:
             raise Exhausted
-        needed, goals = kernel.apply(self._world(uses), point.goal, step)
+        needed, goals = moves.apply(self._world(uses), point.goal, step)
         for fact in needed:
             if not self.knows(point, fact):
                 raise Failure(point, Pure(fact))

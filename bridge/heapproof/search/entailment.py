@@ -7,8 +7,8 @@ from functools import partial
 from itertools import pairwise
 
 from bridge.heapproof import scripts as steps
-from bridge.heapproof.kernel_goals import Entail
-from bridge.heapproof.kernel_states import Bindings, Chunk, instance
+from bridge.heapproof.kernel.goals import Entail
+from bridge.heapproof.kernel.states import Bindings, Chunk, instance
 from bridge.heapproof.scripts import Ranked, Wand
 from bridge.heapproof.search import refinement
 from bridge.heapproof.search.closing import as_is, rewritten, substituted, variables_of

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bridge.algebra.simplify import simplify
 from bridge.heapproof import scripts as steps
-from bridge.heapproof.kernel_goals import Frame, Resume
+from bridge.heapproof.kernel.goals import Frame, Resume
 from bridge.heapproof.scripts import Triple
 from bridge.heapproof.search import refinement
 from bridge.heapproof.search.context import Search

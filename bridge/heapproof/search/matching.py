@@ -10,8 +10,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from bridge.heapproof.kernel import inner_rank
-from bridge.heapproof.kernel_states import Bindings, Chunk, fitting, instance
+from bridge.heapproof.kernel.moves import inner_rank
+from bridge.heapproof.kernel.states import Bindings, Chunk, fitting, instance
 from bridge.heapproof.lemmas.joining import joins
 from bridge.heapproof.scripts import Lemma, Ranked, Wand
 from bridge.heapproof.search import unknowns

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from bridge.heapproof import scripts as steps
-from bridge.heapproof.kernel_goals import Entail
-from bridge.heapproof.kernel_states import Chunk, instance
+from bridge.heapproof.kernel.goals import Entail
+from bridge.heapproof.kernel.states import Chunk, instance
 from bridge.heapproof.scripts import Lemma, Match, Wand
 from bridge.heapproof.search.closing import chunk_terms
 from bridge.heapproof.search.context import Search

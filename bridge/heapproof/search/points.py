@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
-from bridge.heapproof.kernel_goals import Execute, Frame, Goal
-from bridge.heapproof.kernel_states import State
+from bridge.heapproof.kernel.goals import Execute, Frame, Goal
+from bridge.heapproof.kernel.states import State
 from bridge.heapproof.scripts import Import, Specification, Step
 from bridge.ir.assertions import Apply, Assertion, PointsTo
 from bridge.ir.spans import Span

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from bridge.heapproof import scripts as steps
-from bridge.heapproof.kernel_goals import (
+from bridge.heapproof.kernel.goals import (
     Again,
     Entail,
     Execute,
@@ -21,7 +21,7 @@ from bridge.heapproof.kernel_goals import (
     Unrolled,
     World,
 )
-from bridge.heapproof.kernel_states import Bindings, Chunk, State, bind, consume, equations, produce
+from bridge.heapproof.kernel.states import Bindings, Chunk, State, bind, consume, equations, produce
 from bridge.heapproof.scripts import Agreement, Cut, Lemma, Match, Ranked, Step, Triple, Wand
 from bridge.ir import programs, types
 from bridge.ir.assertions import Apply, PointsTo, Pure, Star

@@ -1,8 +1,4 @@
-"""Symbolic states, and adding assertions to them or taking assertions from them.
-
-The three `kernel` modules do what `coq/Checker/` does, term for term, so that the evidence found
-here fits there. They are not trusted, and leave out the checks that only soundness needs.
-"""
+"""Symbolic states, and adding assertions to them or taking assertions from them."""
 
 from __future__ import annotations
 

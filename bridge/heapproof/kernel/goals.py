@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from bridge.heapproof.kernel_states import Bindings, State, produce
+from bridge.heapproof.kernel.states import Bindings, State, produce
 from bridge.heapproof.scripts import Agreement, Cut, Lemma, Rule, Specification, Triple
 from bridge.ir import types
 from bridge.ir.assertions import Apply, Assertion, Predicate, Pure, star
