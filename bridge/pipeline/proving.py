@@ -45,6 +45,7 @@ class Proving:
             self._prepare(plan)
         for obligation in wanted:
             self._demand(obligation)
+        self._progress(Progress("proving", len(self._answered), len(self._demanded), "starting"))
         try:
             self._loop(meanwhile)
         finally:
