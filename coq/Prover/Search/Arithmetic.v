@@ -316,9 +316,8 @@ Local Fixpoint settle (fuel : nat) (state : progress) : feasibility :=
       else Feasible L None
   end.
 
-(** How often to resolve for one set of constraints, and to branch in one search.  Both can go on
-    for ever, with ever larger numbers. *)
-Definition patience : nat := Pos.to_nat 600.
+(** Resolving can go on for ever, with ever larger numbers. *)
+Local Definition most_resolvents : nat := Pos.to_nat 600.
 
 (** Add equations between nodes, and comparisons with the forms that they make not negative. *)
 Definition constrain (L : arithmetic) (equations : list (node * node))
@@ -330,7 +329,7 @@ Definition constrain (L : arithmetic) (equations : list (node * node))
     (L, IsZero r :: todo) in
   let L := Arith (book L) (rows L) (model L) (stale L) [] in
   let (L, todo) := fold_left equate equations (fold_left compare comparisons (L, [])) in
-  settle (20 * length todo + patience) (Continue L todo).
+  settle (20 * length todo + most_resolvents) (Continue L todo).
 
 (** * Branching
 

@@ -188,6 +188,9 @@ Local Definition cast_constants (P : problem) (ns : list node) : problem * list 
   if find (λ n, if node_shape n is Truth _ then true else false) ns
   then fold_left add (List.filter is_constant ns) (P, []) else (P, []).
 
+(** Branching on unbounded integers need not end. *)
+Local Definition most_branches : nat := Pos.to_nat 3000.
+
 (** Look for a refutation of the assignment that makes all of [assumed] true.  Each of them is
     a lemma, named by its number. *)
 Definition search (G : graph) (assumed : list id) : option (list addition * refutation) :=
@@ -199,7 +202,8 @@ Definition search (G : graph) (assumed : list id) : option (list addition * refu
     then (settle_equation (terms P) (parents P) (λ _, None) C (number n) a b events).2
     else events in
   let given := map (λ x, ([Yes x], ByLemma x)) assumed in
-  solve plenty P (Journal (λ r, r) (next_number G) Tip patience) [] [] (Agenda (assumed ++ casts) Tip [])
+  solve plenty P (Journal (λ r, r) (next_number G) Tip most_branches) [] []
+    (Agenda (assumed ++ casts) Tip [])
     (propagate P
        (State (Trail Tip [] 1) C (no_constraints (next_number (terms P))) (Watchlist Tip Tip 1))
        (flat_map defining_rules (List.filter is_constant ns) ++ given) (fold_left settle ns [])).
