@@ -10,8 +10,8 @@ from checker.replaying import Replay
 
 from bridge import frontend, heapproof
 from bridge.heapproof import scripts as steps
-from bridge.heapproof.kernel import moves
 from bridge.heapproof.kernel.goals import NO_VARIANT, World, opening
+from bridge.heapproof.kernel.moves import apply
 from bridge.ir import programs
 from bridge.ir.assertions import Exists, PointsTo, Pure
 from bridge.ir.goals import Evidence
@@ -70,7 +70,7 @@ def verdicts(coq, structures):
     def scripts(world, goals, remaining):
         for goal in goals:
             step = next(remaining)
-            needed, left = moves.apply(world, goal, step)
+            needed, left = apply(world, goal, step)
             evidence = Evidence(tuple(range(len(goal.state.facts))), ())
             yield steps.Script(step, (evidence,) * len(needed), (*scripts(world, left, remaining),))
 
