@@ -13,11 +13,21 @@ from bridge.heapproof.loops.walks import pointed_at
 from bridge.heapproof.scripts import Triple
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.points import Point
-from bridge.heapproof.search.shapes import Shape
 from bridge.ir import types
 from bridge.ir.assertions import Apply, Pure, star, subassertions
 from bridge.ir.programs import Call, Contract, Procedure
-from bridge.ir.terms import FALSE, TRUE, Op, Term, Var, free_variables, is_a, replace, substitution
+from bridge.ir.terms import (
+    FALSE,
+    NONE,
+    TRUE,
+    Op,
+    Term,
+    Var,
+    free_variables,
+    is_a,
+    replace,
+    substitution,
+)
 from bridge.ir.types import Sort
 
 
@@ -35,10 +45,11 @@ def _restated(terms: Sequence[Term], renaming: Mapping[Term, Term]) -> list[Term
 
 
 def _contracts(
-    search: Search, point: Point, call: Call, procedure: Procedure, position: int, shape: Shape
+    search: Search, point: Point, call: Call, procedure: Procedure, position: int, chunk: Apply
 ) -> Iterator[Contract]:
     own, names = search.own, search.library.names
     assert isinstance(own, Triple)
+    shape = search.library.shapes[chunk.predicate]
     passed = list(map(substitution(point.running.store), call.args))
     root, result = procedure.parameters[position], names.new(Sort.VAL, "result")
     ghosts = {i: names.like(p) for i, p in enumerate(shape.parameters) if i != shape.root}
@@ -48,11 +59,16 @@ def _contracts(
         for parameter, arg in zip(procedure.parameters, passed, strict=True)
         if search.same(point, variable, arg)
     }
-    typing = [
+    given = [
         is_a(kind, parameter)
         for parameter, arg in zip(procedure.parameters, passed, strict=True)
         for kind in (types.NAT, types.INT, types.ELEM)
         if parameter is not root and search.knows(point, is_a(kind, arg))
+    ]
+    given += [
+        Op.EQ(ghosts[i], NONE)
+        for i in shape.fixed
+        if i in ghosts and search.same(point, chunk.args[i], NONE)
     ]
     wanted = list(subassertions(own.ensures))
     updates = [arg for part in wanted if isinstance(part, Apply) for arg in part.args]
@@ -76,7 +92,7 @@ def _contracts(
         args = [ghosts.get(i, address) for i in range(len(shape.parameters))]
         return Apply(shape.name, tuple(new if arg is content else arg for arg in args))
 
-    requires = star([*map(Pure, typing), at(root, content)])
+    requires = star([*map(Pure, given), at(root, content)])
     for new, (address, fact), fails in product([*contents, content], endings, failures):
         ensures = star([Pure(fact), at(address, new)])
         span = procedure.span
@@ -89,8 +105,8 @@ def guessed_triples(search: Search, point: Point, call: Call) -> Iterator[Triple
     procedure = library.heap.procedures[call.procedure]
     for position, arg in enumerate(map(substitution(point.running.store), call.args)):
         found = pointed_at(search, point, arg)
-        if found and (shape := library.shapes[found[1].predicate]).contents:
-            for contract in _contracts(search, point, call, procedure, position, shape):
+        if found and library.shapes[found[1].predicate].contents:
+            for contract in _contracts(search, point, call, procedure, position, found[1]):
                 if isinstance(
                     triple := prove_contract(library, procedure, contract, guessed=True), Triple
                 ):
