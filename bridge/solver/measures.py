@@ -96,7 +96,7 @@ class _Survey:
         self._compare(Op.SIZE, self._other_members)
         if self._deep or len(self._operands(Op.TOTAL)) > 1:
             self._compare(Op.TOTAL, self._other_entries)
-        for measure in (Op.SUM, Op.COUNT, Op.TO_TUPLE):
+        for measure in (Op.SUM, Op.COUNT, Op.TO_TUPLE, Op.ELEMENTS):
             self._compare(measure, lambda items: items)
         if self._of(Op.SIZE):
             for parts in list(self._partitions())[:_MOST_PARTITIONS]:

@@ -28,6 +28,17 @@ Qed.
 Local Lemma index_of_bounds x xs : 0 ≤ index_of x xs.
 Proof. induction xs; cbn [index_of]; [done|case_decide; lia]. Qed.
 
+Local Lemma index_of_app x xs ys :
+  index_of x (xs ++ ys) =
+  as_int (if bool_decide (x ∈ (list_to_set xs : gset val)) then DInt (index_of x xs)
+          else DInt (Z.of_nat (length xs) + index_of x ys)).
+Proof.
+  case_bool_decide as Hx; rewrite elem_of_list_to_set in Hx; cbn [as_int].
+  - induction Hx; cbn [index_of app]; case_decide; congruence.
+  - induction xs as [|y xs IH]; [done|]. apply not_elem_of_cons in Hx as [? Hrest%IH].
+    cbn [index_of app length]. case_decide; [congruence|lia].
+Qed.
+
 Lemma size_list_to_set_le (xs : list val) : (size (list_to_set xs : gset val) ≤ length xs)%nat.
 Proof.
   induction xs as [|x xs IH]; [done|]. cbn [list_to_set length].
@@ -58,6 +69,16 @@ Next Obligation.
   case_decide; [lia|]. intros. destruct (decide (i = 0)) as [->|]; [by rewrite item_at_first|].
   replace i with (1 + (i - 1)) by lia. rewrite item_at_next by lia. apply IH. lia.
 Qed.
+
+Program Definition index_append (xs ys x : term) : fact :=
+  Law (T.index (xs ++ ys) x =
+       T.ite SInt (x ∈ T.elements xs) (T.index xs x) (T.length xs + T.index ys x)).
+Next Obligation. law. apply index_of_app. Qed.
+
+Program Definition index_split (xs n x : term) : fact :=
+  Law (T.index xs x = T.ite SInt (x ∈ T.elements (T.take xs n)) (T.index (T.take xs n) x)
+       (T.length (T.take xs n) + T.index (T.drop xs n) x)).
+Next Obligation. law. by rewrite <-index_of_app, take_drop. Qed.
 
 Program Definition elements_empty : fact :=
   Law (T.elements T.empty_list = T.empty_set).

@@ -75,6 +75,20 @@ def index_first(xs: Term, x: Term, i: Term) -> Term:
     return implication(between(ZERO, i, INDEX(xs, x)), differ(NTH(xs, i), x))
 
 
+def _index_in_either(xs: Term, ys: Term, x: Term) -> Term:
+    return ite(MEMBER(x, ELEMENTS(xs)), INDEX(xs, x), ADD(LENGTH(xs), INDEX(ys, x)))
+
+
+@law(INDEX(APPEND(xs, ys), x))
+def index_append(xs: Term, ys: Term, x: Term) -> Term:
+    return EQ(INDEX(APPEND(xs, ys), x), _index_in_either(xs, ys, x))
+
+
+@law(INDEX(TAKE(xs, n), x), INDEX(DROP(xs, n), x))
+def index_split(xs: Term, n: Term, x: Term) -> Term:
+    return EQ(INDEX(xs, x), _index_in_either(TAKE(xs, n), DROP(xs, n), x))
+
+
 @law(ELEMENTS(EMPTY))
 def elements_empty() -> Term:
     return EQ(ELEMENTS(EMPTY), Op.EMPTY_SET())
@@ -176,5 +190,5 @@ def sum_bound(xs: Term) -> Term:
 
 RULES += [
     rule(nth_element(xs, ZERO), ELEMENTS(xs), effort=Effort.WIDE),
-    rule(index_found(xs, x), MEMBER(x, ELEMENTS(xs)), effort=Effort.WIDE, weight=3),
+    rule(index_found(xs, x), MEMBER(x, ELEMENTS(xs)), effort=Effort.DEEP, weight=3),
 ]
