@@ -16,6 +16,7 @@ T = TypeVar("T")
 Signature: TypeAlias = dict[str, str]  # Fields or parameters, in order, with their types.
 
 _HINT = "a baseline is what `heapbridge verify SPEC --format json` prints"
+_DEEPEST = 200  # Printing a syntax tree recurses.
 _KINDS = {dict: "an object", list: "an array", str: "a string", int: "an integer"}
 
 
@@ -112,7 +113,10 @@ def _structure(entry: Any, place: str) -> StoredStructure:
 def _expression(condition: Any, place: str) -> str:
     text = _member(condition, place, "python", str).strip()
     try:
-        ast.parse(text, mode="eval")
+        level: list[ast.AST] = [ast.parse(text, mode="eval")]
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise _Malformed(f"{place}.python is not a Python expression") from None
-    return text
+    for _ in range(_DEEPEST):
+        if not (level := [child for node in level for child in ast.iter_child_nodes(node)]):
+            return text
+    raise _Malformed(f"{place}.python is nested too deeply")

@@ -1,5 +1,6 @@
 r"""The conditions as LaTeX tables, to `\input` in a paper. They need no package."""
 
+import re
 from collections.abc import Iterator
 
 from bridge.ir.structures import Relation
@@ -8,12 +9,13 @@ from bridge.results import PairResult, Report, Status, StructureResult
 
 # Widths are in typewriter characters, of which a line of an article holds about 60.
 _LINE, _WIDEST_NAME, _EM_PER_CHARACTER = 60, 14, 0.55
-_LINES_A_PAGE = 36
-_BREAKS_AFTER = "._,"
+_LINES_A_PAGE = 34
+_LONGEST_WORD = 12
+_NUMBERED_LETTER = len("<U+0000>")
 _SPECIAL = "\\{}$&#^_%~\"'`<>|!?"  # With those that make ligatures, or that babel makes active.
-_ACCENTED = "àáâäçèéêëìíîïñòóôöùúûüÿÀÁÂÄÇÈÉÊËÌÍÎÏÑÒÓÔÖÙÚÛÜ"
+_ACCENTED = "ßæøàáâäçèéêëìíîïñòóôöùúûüÿÀÁÂÄÇÈÉÊËÌÍÎÏÑÒÓÔÖÙÚÛÜ"
 _UNICODE = r"""% pdfLaTeX has no font for most scripts, so there a letter is shown by its number.
-\providecommand{\heapbridgeletter}[2]{\ifdefined\Umathchar #1\else<U+#2>\allowbreak\fi}"""
+\providecommand{\heapbridgeletter}[2]{\ifdefined\Umathchar #1\else<U+#2>\fi}"""
 
 
 def render(report: Report) -> str:
@@ -28,7 +30,15 @@ def render(report: Report) -> str:
 
 
 def _name_width(result: StructureResult) -> int:
-    return min(_WIDEST_NAME, max(len(method.name) for method in result.structure.model.methods))
+    return min(_WIDEST_NAME, max(_width(method.name) for method in result.structure.model.methods))
+
+
+def _width(text: str) -> int:
+    return sum(1 if _has_font(letter) else _NUMBERED_LETTER for letter in text)
+
+
+def _has_font(letter: str) -> bool:
+    return letter.isascii() or letter in _ACCENTED
 
 
 def _pages(result: StructureResult) -> Iterator[list[PairResult]]:
@@ -36,8 +46,8 @@ def _pages(result: StructureResult) -> Iterator[list[PairResult]]:
     width, used = _name_width(result), 0
     page: list[PairResult] = []
     for pair in result.pairs:
-        length = len(pair.condition.python) if pair.condition else 0
-        names = max(len(pair.first), len(pair.second)) - 1
+        length = _width(pair.condition.python) if pair.condition else 0
+        names = max(_width(pair.first), _width(pair.second)) - 1
         lines = 1 + max(length // (_LINE - 2 * width - 8), names // width)
         if page and used + lines > _LINES_A_PAGE:
             yield page
@@ -60,7 +70,7 @@ def _table(
     rows = [(_code(pair.first), _code(pair.second), _condition(pair)) for pair in pairs]
     lines = [
         r"\begin{table}[htbp]",
-        r"\centering\small\frenchspacing",
+        r"\centering\small\frenchspacing\renewcommand{\arraystretch}{1.15}",
         rf"\caption{{{caption}}}",
         r"\smallskip",
         rf"\begin{{tabular}}{{p{{{name}}}p{{{name}}}p{{{rest}}}}}",
@@ -86,18 +96,22 @@ def _condition(pair: PairResult) -> str:
 
 
 def _code(text: str) -> str:
-    letters = (
-        _letter(letter) + r"\allowbreak{}" * (letter in _BREAKS_AFTER)
-        for letter in wording.printable(text)
-    )
-    return rf"\texttt{{{''.join(letters)}}}".replace("--", "-{}-")
+    words = " ".join(map(_word, wording.printable(text).split()))
+    return rf"\texttt{{{words}}}".replace("--", "-{}-").replace(",,", ",{},")
+
+
+def _word(word: str) -> str:
+    """A long word may break between its parts, and a long part anywhere."""
+    if _width(word) <= _LONGEST_WORD:
+        return "".join(map(_letter, word))
+    parts = re.findall(r"[^._]+[._]*|[._]+", word)
+    pieces = [one for part in parts for one in (part if _width(part) > _WIDEST_NAME else [part])]
+    return r"\allowbreak{}".join("".join(map(_letter, piece)) for piece in pieces)
 
 
 def _letter(letter: str) -> str:
     if letter in _SPECIAL:
         return rf"\symbol{{{ord(letter)}}}"
-    if letter.isspace():
-        return " "
-    if letter.isascii() or letter in _ACCENTED:
+    if _has_font(letter):
         return letter
     return rf"\heapbridgeletter{{{letter}}}{{{ord(letter):04X}}}"
