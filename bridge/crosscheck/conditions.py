@@ -94,8 +94,7 @@ class ConditionCheck:
         runner: InCPython | OnHeap = in_cpython
         details = []
         if self._scenes:
-            if (scene := self._scenes.of(pick, case[0])) is None:
-                return Count.SKIPPED
+            scene = self._scenes.of(pick, case[0])
             runner = OnHeap(self._scenes, scene, pick, self._methods, case)
             details.append(("heap", showing.heap(scene.cells)))
         try:

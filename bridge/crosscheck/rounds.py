@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from bridge.crosscheck.cpython import Unrepresentable
+from bridge.crosscheck.scenes import NoHeap
 from bridge.interpreter.inputs import Pick, seeded
 from bridge.ir.spans import Span
 from bridge.results.validation import Count, Disagreement
@@ -16,6 +17,7 @@ Details = Iterable[tuple[str, str]]
 Outcome = tuple[Counter[Count], Disagreement | None]
 
 _TRIES_FOR_SMALLER = 16
+_QUICK_FAILED_SEARCHES = 2
 
 
 class Mismatch(Exception):
@@ -55,13 +57,17 @@ class Round:
     def run(self, experiment: Experiment) -> Outcome:
         counts: Counter[Count] = Counter()
         label = f"{self.seed} {experiment.check} {experiment.subject}"
-        chance = seeded(label)
+        chance, heapless = seeded(label), 0
 
         def counted(trial: Trial, pick: Pick) -> None:
+            nonlocal heapless
+            if self.examples is None and heapless >= _QUICK_FAILED_SEARCHES:
+                return
             try:
                 counts[trial(pick)] += 1
-            except Unrepresentable:
+            except (Unrepresentable, NoHeap) as obstacle:
                 counts[Count.SKIPPED] += 1
+                heapless += isinstance(obstacle, NoHeap)
 
         try:
             if self.examples is None:

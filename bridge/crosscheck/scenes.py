@@ -9,8 +9,11 @@ from bridge.interpreter.inputs import Inputs, Pick, one_of, seeded
 from bridge.ir.structures import Method, Structure
 from bridge.ir.values import Address, Data, Value
 
-_TRIES_FOR_HEAP = 3
 _TRIES_BEFORE_SOLVER = 8
+
+
+class NoHeap(Exception):
+    """None was found for the state. This is the slowest way for a search to end."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,24 +33,22 @@ class Scenes:
     def layout(self) -> Layout:
         return Layout(self.structure)
 
-    def of(self, pick: Pick, state: Sequence[Data]) -> Scene | None:
-        """None if no heap is found for the state."""
+    def of(self, pick: Pick, state: Sequence[Data]) -> Scene:
         own = self._guessed(pick, state)
         if own is None and self._needs_solver:
             own = next(self.layout.heaps(state, pick), None)
         if own is None:
-            return None
+            raise NoHeap
         # Copies of the structure's own cells are the likeliest to be mistaken for them.
         decoys: list[Value] = [None, 7, *own, *own.values()]
         free = [at for at in map(Address, range(1, len(own) + 6)) if at not in own]
         unrelated = {one_of(pick, free): one_of(pick, decoys) for _ in range(1 + pick(3))}
         return Scene({**own, **unrelated}, unrelated)
 
-    def for_call(self, pick: Pick, method: Method) -> tuple[Scene, list[Data]] | None:
-        for _ in range(_TRIES_FOR_HEAP):
-            if (drawn := self._inputs.call(pick, method)) and (scene := self.of(pick, drawn[0])):
-                return scene, drawn[1]
-        return None
+    def for_call(self, pick: Pick, method: Method) -> tuple[Scene, list[Data]]:
+        if (drawn := self._inputs.call(pick, method)) is None:
+            raise NoHeap
+        return self.of(pick, drawn[0]), drawn[1]
 
     def run(self, pick: Pick, method: Method, args: Sequence[Data], cells: Cells) -> Run:
         """One run, whose allocations may reuse the addresses of dead cells."""

@@ -112,11 +112,8 @@ def _on_model(plan: Plan, inputs: Inputs, method: Method, pick: Pick) -> Questio
 
 
 def _on_heap(plan: Plan, scenes: Scenes, method: Method, pick: Pick) -> Question | None:
-    if (drawn := scenes.for_call(pick, method)) is None:
-        return None
-    cells, args = drawn[0].cells, drawn[1]
-    if pick(4) == 3:
-        cells = _damaged(pick, cells)
+    scene, args = scenes.for_call(pick, method)
+    cells = _damaged(pick, scene.cells) if pick(4) == 3 else scene.cells
     ran = scenes.run(pick, method, args, cells)
     if (expected := _answer_for(ran)) is None:
         return None

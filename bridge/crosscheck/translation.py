@@ -74,9 +74,7 @@ def claim_trial(loaded: Loaded, inputs: Inputs, index: int, pick: Pick) -> Count
 
 
 def heap_method_trial(loaded: Loaded, scenes: Scenes, method: Method, pick: Pick) -> Count:
-    if (drawn := scenes.for_call(pick, method)) is None:
-        return Count.SKIPPED
-    scene, args = drawn
+    scene, args = scenes.for_call(pick, method)
     translated = scenes.run(pick, method, args, scene.cells)
     if translated.ending is Ending.UNSUPPORTED:
         return Count.SKIPPED
