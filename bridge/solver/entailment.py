@@ -39,6 +39,7 @@ class _Stack:
         self._hypotheses: list[Term] = []
         self._scopes: list[int] = []  # How many hypotheses precede each scope.
         self._questions = 0
+        self._interrupted = False
 
     def _keep(self, count: int) -> None:
         while len(self._hypotheses) > count:
@@ -56,8 +57,9 @@ class _Stack:
         self, axioms: Sequence[Axiom], hypotheses: Sequence[Term], more: Sequence[Term]
     ) -> bool:
         self._questions += 1
-        if self._questions > _QUESTIONS_PER_SESSION:
+        if self._interrupted or self._questions > _QUESTIONS_PER_SESSION:
             self._start()
+        self._interrupted = True  # A time limit may strike anywhere, and leave the scopes askew.
         if not self._axioms.issuperset(axioms):
             self._keep(0)
             self._session.add_axioms([axiom for axiom in axioms if axiom not in self._axioms])
@@ -72,11 +74,11 @@ class _Stack:
         self._assume(hypotheses[shared:])
         engine = self._session.engine
         engine.push()
-        try:
-            self._session.add_formulas(more)
-            return engine.check() is Answer.UNSATISFIABLE
-        finally:
-            engine.pop()
+        self._session.add_formulas(more)
+        answer = engine.check()
+        engine.pop()
+        self._interrupted = False
+        return answer is Answer.UNSATISFIABLE
 
 
 @cache

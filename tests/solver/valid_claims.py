@@ -82,6 +82,10 @@ class Lists(Model):
     def first_index(self, v: Elem, w: Elem) -> bool:
         return (self.xs + [w]).index(v) >= (self.xs.index(v) if v in self.xs else len(self.xs))
 
+    def index_in_rest(self, v: Elem) -> bool:
+        assert self.xs[0] != v
+        return self.xs[1:].index(v) + 1 == self.xs.index(v)
+
     def count_of_rest(self, v: Elem) -> bool:
         return self.xs.count(v) == self.xs[1:].count(v) + (1 if self.xs[0] == v else 0)
 

@@ -51,7 +51,9 @@ class Law:
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Rule:
-    """The fact's variables are bound by each trigger. A chain of rules ends by their weights."""
+    """The fact's variables are bound by each trigger. Z3 adds up weights along a chain of
+    instances, and goes no further than 20.
+    """
 
     fact: Fact
     triggers: tuple[tuple[Term, ...], ...]
