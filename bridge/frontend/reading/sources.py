@@ -7,7 +7,6 @@ import builtins
 import linecache
 import os
 import sys
-import sysconfig
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -27,7 +26,8 @@ def shown_path(file: str | Path) -> str:
 
 
 def is_library(file: Path) -> bool:
-    roots = [Path(__file__).resolve().parents[2], Path(sysconfig.get_path("stdlib")).resolve()]
+    # The import hook calls this, so it must import nothing, as `sysconfig.get_path` would.
+    roots = [Path(__file__).resolve().parents[2], Path(ast.__file__).resolve().parent]
     installed = "site-packages" in file.parts or "dist-packages" in file.parts
     return installed or any(file.is_relative_to(root) for root in roots)
 
