@@ -33,10 +33,6 @@ class Sources:
         self._modules: dict[str, Module] = {}
         self._digests: dict[str, str] = {}
 
-    def names(self) -> list[str]:
-        files = sorted(self._folder.rglob("*.v"))
-        return [".".join(file.relative_to(self._folder).with_suffix("").parts) for file in files]
-
     def imported_by(self, text: str) -> tuple[str, ...]:
         """The library's modules that Coq text names in a `Require`."""
         names: list[str] = []

@@ -38,10 +38,6 @@ def coq_z(number: int) -> str:
     return applied("Zpos" if number > 0 else "Zneg", coq_positive(abs(number))) if number else "Z0"
 
 
-def coq_nat(number: int) -> str:
-    return f"{number}%nat" if number else "O"
-
-
 def coq_string(text: str) -> str:
     """Distinct texts give distinct strings, which hold no quote, bracket or non-ASCII byte."""
     escaped = re.sub(r"[^\w.#-]", lambda found: f"\\{ord(found[0]):x};", text, flags=re.ASCII)
