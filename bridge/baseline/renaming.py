@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from bridge.baseline.reading import Signature, StoredStructure
 from bridge.ir.structures import Binding, Model, Structure
-from bridge.printing import describe_type
+from bridge.ir.types import describe_type
 
 
 def structures(stored: Sequence[StoredStructure], current: Sequence[Structure]) -> dict[str, str]:

@@ -95,3 +95,20 @@ def set_of(item: Type) -> Type:
 
 def dict_of(key: Type, value: Type) -> Type:
     return Type(Kind.DICT, (key, value))
+
+
+_TYPE_NAMES = {Kind.ANY: "object", Kind.INT: "int", Kind.BOOL: "bool", Kind.NONE: "None"}
+
+
+def describe_type(kind_of: Type) -> str:
+    if kind_of.kind is Kind.UNION:
+        return " | ".join(map(describe_type, kind_of.args))
+    if kind_of.kind in (Kind.CONS, Kind.NIL):
+        items = []
+        while kind_of.kind is Kind.CONS:
+            items.append(describe_type(kind_of.args[0]))
+            kind_of = kind_of.args[1]
+        return f"tuple[{', '.join(items + ['...'] * (kind_of.kind is not Kind.NIL)) or '()'}]"
+    if kind_of.args:
+        return f"{kind_of.kind.name.lower()}[{', '.join(map(describe_type, kind_of.args))}]"
+    return _TYPE_NAMES.get(kind_of.kind, kind_of.kind.name.title())

@@ -11,7 +11,7 @@ from bridge.ir.goals import Pair
 from bridge.ir.structures import Structure
 from bridge.pipeline import runs
 from bridge.pipeline.options import Options
-from bridge.results import Explanation
+from bridge.results import Explanation, PairResult, Report, Result, Status
 
 
 def explain(loaded: Sequence[Loaded], names: Sequence[str], options: Options) -> list[Explanation]:
@@ -29,8 +29,22 @@ def explain(loaded: Sequence[Loaded], names: Sequence[str], options: Options) ->
         pair = Pair(options.relation, model, model.method(first), model.method(second))
         cases = (refutation.example(structure, pair, commutes) for commutes in (True, False))
         result = report.structure(structure.name)
-        explanations.append(Explanation(result, options.relation, first, second, *cases))
+        failures = _failures(result.pair(first, second), report, loaded, options)
+        explanations.append(Explanation(result, options.relation, first, second, failures, *cases))
     return explanations
+
+
+def _failures(
+    pair: PairResult, report: Report, loaded: Sequence[Loaded], options: Options
+) -> tuple[Result, ...]:
+    if not pair.blocked_by:
+        return () if pair.status is Status.PROVED else (pair,)
+    owners = dict.fromkeys(label.rpartition(": ")[0] for label in pair.blocked_by)
+    listed = list(report.structures)
+    # A composite may wait on a part, which a report of the composite's pair leaves out.
+    if parts := tuple(name for name in owners if name not in [one.name for one in listed]):
+        listed += runs.verify(loaded, replace(options, only=parts)).structures
+    return tuple(one for result in listed for one in result.results if one.label in pair.blocked_by)
 
 
 def _method(structures: Sequence[Structure], name: str) -> tuple[list[Structure], str]:

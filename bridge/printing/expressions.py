@@ -23,7 +23,7 @@ from bridge.ir.terms import (
     free_variables,
     instantiation,
 )
-from bridge.ir.types import Kind, Sort, Type
+from bridge.ir.types import Kind, Sort, Type, describe_type
 from bridge.printing.code import Code, Level, infix, listed
 from bridge.printing.sharing import shared
 
@@ -63,25 +63,10 @@ _TEMPLATES = {
     Op.VALUES: "set({0:ATOM}.values())",
     Op.TOTAL: "sum({0:ATOM}.values())",
 }
-_TYPE_NAMES = {Kind.ANY: "object", Kind.INT: "int", Kind.BOOL: "bool", Kind.NONE: "None"}
 
 
 def describe(term: Term) -> str:
     return Writer(Knowledge(), term).text(term)
-
-
-def describe_type(kind_of: Type) -> str:
-    if kind_of.kind is Kind.UNION:
-        return " | ".join(map(describe_type, kind_of.args))
-    if kind_of.kind in (Kind.CONS, Kind.NIL):
-        items = []
-        while kind_of.kind is Kind.CONS:
-            items.append(describe_type(kind_of.args[0]))
-            kind_of = kind_of.args[1]
-        return f"tuple[{', '.join(items + ['...'] * (kind_of.kind is not Kind.NIL)) or '()'}]"
-    if kind_of.args:
-        return f"{kind_of.kind.name.lower()}[{', '.join(map(describe_type, kind_of.args))}]"
-    return _TYPE_NAMES.get(kind_of.kind, kind_of.kind.name.title())
 
 
 class Writer:

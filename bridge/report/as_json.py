@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bridge.ir.spans import Span
 from bridge.ir.structures import Binding
-from bridge.printing import describe_type
+from bridge.ir.types import describe_type
 from bridge.results import (
     ClaimResult,
     Comparison,

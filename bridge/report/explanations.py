@@ -32,13 +32,7 @@ def blocks(explanation: Explanation) -> Iterator[Block]:
         yield _section(f"{lead}: {wording.HEADINGS[relation]}", pair.python, "code")
         yield from _in_separation_logic(structure, pair)
     yield _theorem(pair)
-    if pair.result.blocked_by:
-        causes = [
-            one for one in explanation.structure.results if one.label in pair.result.blocked_by
-        ]
-        yield from (notice_block(notices.of_result(cause)) for cause in causes)
-    elif not is_proved:
-        yield notice_block(notices.of_result(pair.result))
+    yield from (notice_block(notices.of_result(one)) for one in explanation.failures)
     inside, outside = _CASES.get(relation, _MOVER_CASES)
     yield _case(inside, explanation.inside, pair, "False")
     yield _case(outside, explanation.outside, pair, "True")

@@ -9,6 +9,8 @@ from bridge.ir.spans import Span
 
 Values: TypeAlias = tuple[tuple[str, str], ...]  # Names, each with its value.
 
+_MOST_LINES = 100
+
 
 class Finding(StrEnum):
     WRONG_RESULT = "wrong result"
@@ -53,12 +55,14 @@ class Picture:
     boxes: tuple[Box, ...]
 
     def lines(self) -> list[str]:
-        names = [f"{box.root} {box.address}" if box.root else box.address for box in self.boxes]
+        shown, rest = self.boxes[:_MOST_LINES], self.boxes[_MOST_LINES:]
+        names = [f"{box.root} {box.address}" if box.root else box.address for box in shown]
         width = max(map(len, names), default=0)
-        return [
+        lines = [
             f"{name:>{width}} -> {box.value}" + (f"  # {box.note}" if box.note else "")
-            for name, box in zip(names, self.boxes, strict=True)
-        ] or ["no cells"]
+            for name, box in zip(names, shown, strict=True)
+        ]
+        return [*lines, f"and {len(rest)} more cells"] if rest else lines or ["no cells"]
 
 
 @dataclass(frozen=True, slots=True)

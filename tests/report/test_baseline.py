@@ -58,7 +58,13 @@ def changes(report):
 
 
 @pytest.mark.parametrize(
-    "condition", ["not s.level == 0", "2 * s.level > 1", "bool(s.level)", "(s.level # why\n >= 1)"]
+    "condition",
+    [
+        "2 * s.level > 1",
+        "(s.level # why\n >= 1)",
+        "(lambda p, q: p // q if q else 0)(s.level, 1) > 0",
+        "type(s.level) is int and not type(s.level).__name__ == 'Cell' and bool(s.level)",
+    ],
 )
 def test_another_spelling_passes(condition, compare):
     report = compare(GAUGE, condition=condition)

@@ -69,8 +69,9 @@ def test_explain_says_when_a_side_has_no_case(passing):
 
 
 def test_explain_shows_why_a_pair_is_not_proved(heapbridge, write_spec):
-    spec = write_spec(GAUGE + DIAL.replace("> 0", "> 1"))
-    finished = heapbridge("explain", spec, "Dial.up", "Dial.down")
+    panel = "class Panel(Heap):\n    dial: Dial\n    def dim(self):\n        self.dial.down()\n"
+    spec = write_spec(GAUGE + DIAL.replace("> 0", "> 1") + panel)
+    finished = heapbridge("explain", spec, "Panel.dim", "Panel.dim")
     assert finished.returncode == 1
     assert "In Python (not proved)" in finished.stdout
     assert "refuted: Dial: soundness of down" in finished.stdout
