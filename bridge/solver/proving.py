@@ -14,6 +14,8 @@ from bridge.solver.seeds import local_facts
 from bridge.solver.session import Session, functions_in, with_facts
 
 _STEPS = 1_500_000
+_FEW_FACTS = 30
+_TRIMS = 3
 
 
 @cache
@@ -31,9 +33,17 @@ def prove(sequent: Sequent, effort: Effort = Effort.DEEP) -> Evidence | None:
         if level is Effort.DEEP and tried == (facts, axioms):
             break
         if evidence := _attempt(formulas, facts, axioms, level):
-            return evidence
+            return _trimmed(formulas, evidence)
         tried = facts, axioms
     return None
+
+
+def _trimmed(formulas: Sequence[Term], evidence: Evidence) -> Evidence:
+    """Coq's search grows fast with the facts, and a proof from those alone often needs fewer."""
+    for _ in range(_TRIMS):
+        if len(evidence.facts) > _FEW_FACTS:
+            evidence = _attempt(formulas, evidence.facts, (), Effort.BASIC) or evidence
+    return evidence
 
 
 def _attempt(

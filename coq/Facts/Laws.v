@@ -112,7 +112,8 @@ Qed.
 
 Lemma pick_spec (a : gset val) : a = ∅ ∨ first_such (λ _, true) (elements a) ∈ a.
 Proof.
-  destruct (first_such_spec (λ _, true) (elements a)) as [[?%elem_of_elements _]|Hnone]; [by right|].
+  destruct (first_such_spec (λ _, true) (elements a)) as [[?%elem_of_elements _]|Hnone];
+    [by right|].
   left. apply elem_of_equiv_empty_L. by intros x ?%elem_of_elements%Hnone.
 Qed.
 

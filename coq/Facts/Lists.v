@@ -33,7 +33,8 @@ Qed.
 
 Lemma item_at_outside xs i : 0 ≤ i < Z.of_nat (length xs) ∨ item_at xs i = VNone.
 Proof.
-  destruct (Z.ltb_spec i 0) as [Hnegative%Z.ltb_lt|]; [right; unfold item_at; by rewrite Hnegative|].
+  destruct (Z.ltb_spec i 0) as [Hnegative%Z.ltb_lt|].
+  { right. unfold item_at. by rewrite Hnegative. }
   destruct (Z.ltb_spec i (Z.of_nat (length xs))); [by left|right].
   by rewrite item_at_lookup, lookup_ge_None_2 by lia.
 Qed.
