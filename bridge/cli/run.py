@@ -25,7 +25,7 @@ from bridge.results.counterexamples import situation
 
 Call = tuple[Method, list[Data]]
 
-_FUEL = 1_000_000
+_FUEL = 100_000
 _STATES_TRIED = 50
 
 

@@ -75,7 +75,8 @@ class _Machine:
         self.steps = 0
         self.span: Span
         self._procedures = code.procedures
-        self._known = known
+        self._dead = known.difference(cells)
+        self._highest = max([at.number for at in known], default=0)
         self._pick = pick
         self._fuel = fuel
         self._calls: list[tuple[str, list[Data], Cells]] = []
@@ -113,6 +114,7 @@ class _Machine:
                     variables[target.index] = at
                 case p.Free(address):
                     del self.cells[at := self._live("free of", address, variables)]
+                    self._dead.add(at)
                     self.changes.append((at, self.span))
                 case p.Loop():
                     left_by = self._loop(statement, variables)
@@ -168,13 +170,13 @@ class _Machine:
         self.cells[at] = value
 
     def _allocate(self) -> Address:
-        spare = Address(1 + max([at.number for at in self._known], default=0))
-        at = self._pick(self.cells, sorted(self._known.difference(self.cells)), spare)
+        at = self._pick(self.cells, sorted(self._dead), Address(self._highest + 1))
         assert at not in self.cells
         self.allocated.append(at)
-        if at in self._known:
+        if at in self._dead:
+            self._dead.remove(at)
             self.reused.append(at)
-        self._known.add(at)
+        self._highest = max(self._highest, at.number)
         return at
 
 

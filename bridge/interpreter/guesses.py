@@ -15,26 +15,46 @@ Guess: TypeAlias = tuple[Unknown, list[Data]]
 
 _MOST_GUESSES = 256
 _MOST_ROWS = 24
+_CUTS = {Op.DIFF, Op.SELECT, Op.REMOVE, Op.RESTRICT}
 _JOINS = {Op.UNION, Op.APPEND, Op.MERGE, Op.SINGLETON, Op.SINGLE, Op.PUT}
 _JOINS |= {Op.ELEMENTS, Op.KEYS, Op.DIFF, Op.REVERSE}
 
 
 def part_of_known(constraints: Constraints) -> Guess | None:
     """An unknown that some fact places within a known collection, with that collection's parts."""
-    found: list[tuple[Unknown, Any]] = []
+    found: list[tuple[Unknown, Any, Fact]] = []
     for term, scope in constraints.facts:
         if term.op in (Op.MEMBER, Op.SUBSET, Op.EQ) and term.args[1].sort.is_collection:
             for part, whole in term.args, term.args[::-1]:
                 if (known := constraints.value(whole, scope)) is not OPEN:
-                    found += [(one, known) for one in _joined(constraints, part, scope)]
+                    found += [
+                        (u, known, Fact(part, scope)) for u in _joined(constraints, part, scope)
+                    ]
                 if term.op is not Op.EQ:
                     break
     if not found:
         return None
     # A member is the smaller choice, and it often decides the collections around it.
-    unknown, whole = min(found, key=lambda entry: entry[0].sort.is_collection)
-    options = list(islice(_parts(unknown.sort, whole), _MOST_GUESSES))
-    return unknown, options
+    unknown, whole, built = min(found, key=lambda entry: entry[0].sort.is_collection)
+    options = _parts(unknown.sort, whole)
+    if unknown.sort is Sort.SET and built.term.op is Op.UNION:
+        options = _shares(whole, _known_members(constraints, *built))
+    return unknown, list(islice(options, _MOST_GUESSES))
+
+
+def _known_members(constraints: Constraints, union: Term, scope: Scope) -> frozenset[Value]:
+    if (known := constraints.value(union, scope)) is not OPEN:
+        return frozenset(known)
+    sides = union.args if union.op is Op.UNION else ()
+    return frozenset().union(*(_known_members(constraints, side, scope) for side in sides))
+
+
+def _shares(whole: Iterable[Value], taken: frozenset[Value]) -> Iterable[Data]:
+    """Parts of what is left of a union. Ordered structures divide it at what has been taken."""
+    left = frozenset(whole) - taken
+    pivot = min(map(order, taken), default=())
+    below = frozenset(member for member in left if order(member) < pivot)
+    return _once(chain([below, left - below], _parts(Sort.SET, left)))
 
 
 def _joined(constraints: Constraints, term: Term, scope: Scope) -> Iterator[Unknown]:
@@ -75,6 +95,9 @@ def item_of_argument(constraints: Constraints) -> Guess | None:
         if fact.term.op is Op.EQ and (built := fact.term.args[0]).sort.is_collection:
             unknowns = constraints.unknowns(built, fact.scope)
             if unknowns and not any(one.sort.is_collection for one in unknowns):
+                whole = constraints.value(built.args[0], fact.scope) if built.op in _CUTS else OPEN
+                if whole is not OPEN and whole:  # Only taking out a member makes progress.
+                    return unknowns[0], sorted(whole, key=order)
                 return _made_from(constraints, unknowns[0], [fact])
     return None
 

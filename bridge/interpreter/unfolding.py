@@ -7,6 +7,7 @@ places where they began, so a caller that wants one answer seldom loads it.
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -28,6 +29,7 @@ from bridge.ir.values import TRUE, Address, Data
 _STEPS = 3_000  # Between one answer and the next, before allowing for the size of the question.
 _STEPS_PER_QUERY = 1_000
 _SPARE_UNFOLDINGS = 40
+_LARGEST_COUNT = 200  # An integer up to this may be a number of cells.
 _MOST_QUERIES = 12  # That the solver may fail to answer.
 
 
@@ -56,6 +58,10 @@ class _Attempt:
     unfoldings: int = 0
     guessed_early: bool = False
     guessed_late: bool = False
+
+    @property
+    def calls(self) -> int:
+        return sum(isinstance(goal.assertion, Apply) for goal in self.goals)
 
     def fork(self, without: _Goal | None = None) -> _Attempt:
         goals = [goal for goal in self.goals if goal is not without]
@@ -86,8 +92,10 @@ class Search:
         self._args = [self._unknown(arg) if isinstance(arg, Sort) else arg for arg in args]
         self._wanted = [arg for arg in self._args if isinstance(arg, Unknown)]
         self._given = [arg for arg in args if not isinstance(arg, Sort)]
-        size = len(cells or ()) + sum(len(leaves(arg)) for arg in self._given)
-        self._most_unfoldings = _SPARE_UNFOLDINGS + 4 * size
+        contents = [value for arg in self._given for value in leaves(arg)]
+        size = len(cells or ()) + len(contents)
+        counts = [abs(n) for n in contents if isinstance(n, int) and abs(n) <= _LARGEST_COUNT]
+        self._most_unfoldings = _SPARE_UNFOLDINGS + 4 * size + sum(counts)
         self._steps = self._most_steps = _STEPS + 100 * size
         self._guesses_left = self._most_steps
         scope = dict(enumerate(self._args))
@@ -127,7 +135,7 @@ class Search:
         return Unknown(sort, next(self._numbers))
 
     def _finished(self, starts: Iterable[_Attempt], may_guess: bool) -> Iterator[_Attempt]:
-        """Depth first, but the sides of an open test queue up, so small solutions come first."""
+        """Depth first, but an open test's recursive side waits, so small solutions come first."""
         queue = deque(starts)
         self._steps = self._most_steps
         while queue:
@@ -203,10 +211,9 @@ class Search:
             yield from self._trying(attempt, guess)
         elif test:
             sides = [side for side in self._sides(attempt, test) if self._advance(side)]
-            if len(sides) == 1:
-                yield sides[0]
-            else:
-                queue += self._shuffled(sides)
+            calls = attempt.calls if len(sides) > 1 else math.inf
+            queue += [side for side in sides if side.calls > calls]
+            yield from self._shuffled([side for side in sides if side.calls <= calls])
         elif call and attempt.unfoldings < self._most_unfoldings:
             yield from self._unfolded(attempt, call)
         else:
@@ -271,7 +278,8 @@ class Search:
 
     def _trying(self, attempt: _Attempt, guess: guesses.Guess) -> Iterator[_Attempt]:
         unknown, options = guess
-        for option in self._shuffled(options):
+        # Of a set's many subsets few will do, and those are listed first.
+        for option in options if unknown.sort is Sort.SET else self._shuffled(options):
             self._guesses_left -= attempt.guessed_late
             if self._guesses_left < 0 and attempt.guessed_late:
                 return  # Nothing is lost, as the solver has all that these guesses were for.

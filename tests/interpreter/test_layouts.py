@@ -18,7 +18,8 @@ from bridge.ir.values import Address
 TESTS = Path(__file__).parents[1]
 EXAMPLES = TESTS.parent / "examples"
 FOLDERS = [EXAMPLES / "paper", EXAMPLES / "structures", TESTS / "specs/layouts"]
-FILES = [TESTS / "specs/heaps" / name for name in ("trees.py", "bags.py", "queues.py")]
+STYLES = "trees", "bags", "queues", "set_variations"
+FILES = [TESTS / f"specs/heaps/{name}.py" for name in STYLES]
 A1, A2, A3, A4 = map(Address, range(1, 5))
 
 
@@ -69,7 +70,8 @@ def test_a_state_with_endless_heaps_gives_the_smallest_first():
     assert [len(cells) for cells in heaps] == [3, 4, 5, 6]
 
 
-def test_a_heap_too_large_to_build_is_given_up():
+def test_a_count_may_be_a_number_of_cells_unless_it_is_huge():
+    assert len(next(Layout(named("Unary")).heaps([150]))) == 151
     assert list(Layout(named("Unary")).heaps([2**64])) == []
 
 
