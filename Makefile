@@ -1,5 +1,5 @@
-# `make verify` proves the paper's examples; `make test` runs the linters and the tests.
-# Both first set up whatever is missing.
+# `make verify` proves the paper's examples; `make test` runs the linters and the tests;
+# `make bench` measures speed. Each first sets up whatever is missing.
 
 PYTHON ?= python3
 SPECS ?= examples/paper
@@ -7,13 +7,16 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: verify test lint setup coq clean
+.PHONY: verify test bench lint setup coq clean
 
 verify: setup
 	$(BIN)/heapbridge verify $(SPECS) $(FLAGS)
 
 test: lint coq
 	$(BIN)/pytest $(FLAGS)
+
+bench: setup
+	$(BIN)/python benchmarks/speed.py $(FLAGS)
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check
