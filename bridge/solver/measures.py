@@ -94,6 +94,9 @@ class _Survey:
     def facts(self) -> list[Fact]:
         facts = self._facts
         self._compare(Op.SIZE, self._other_members)
+        for entries in self._operands(Op.TOTAL):
+            facts += [dicts.total_bound(entries), dicts.dict_witness(entries)]
+            facts += [dicts.value_within_total(entries, key) for key in self._keys()]
         if self._deep or len(self._operands(Op.TOTAL)) > 1:
             self._compare(Op.TOTAL, self._other_entries)
         for measure in (Op.SUM, Op.COUNT, Op.TO_TUPLE, Op.ELEMENTS):

@@ -117,17 +117,17 @@ def total_remove(d: Term, k: Term) -> Term:
     return EQ(TOTAL(REMOVE(d, k)), SUB(TOTAL(d), as_int(GET(d, k))))
 
 
-@law(TOTAL(d), effort=Effort.WIDE)
+@law(TOTAL(d), effort=Effort.DEEP)
 def total_bound(d: Term) -> Term:
     return implication(is_a(COUNTS, d), LE(ZERO, TOTAL(d)))
 
 
-@law((TOTAL(d), GET(d, k)), effort=Effort.WIDE)
+@law((TOTAL(d), GET(d, k)), effort=Effort.DEEP)
 def value_within_total(d: Term, k: Term) -> Term:
     return implication(is_a(COUNTS, d), LE(as_int(GET(d, k)), TOTAL(d)))
 
 
-@law(TOTAL(d), VALUES(d), effort=Effort.WIDE, weight=2)
+@law(VALUES(d), effort=Effort.WIDE, weight=2)
 def dict_witness(d: Term) -> Term:
     return either(EQ(d, EMPTY), _has(d, Op.PICK(KEYS(d))))
 
