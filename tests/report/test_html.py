@@ -78,6 +78,8 @@ def test_the_keyboard_reaches_opens_and_closes_a_cell(visit, passing):
             break
     page.keyboard.press("Enter")
     expect(page.get_by_role("dialog")).to_contain_text("a: put, b: put")
+    page.keyboard.press("Tab")
+    expect(page.get_by_role("button", name="Close")).to_be_focused()
     page.keyboard.press("Escape")
     expect(page.get_by_role("dialog")).to_have_count(0)
     expect(cell).to_be_focused()
