@@ -11,7 +11,7 @@ from bridge.emit.units import ROOT, File
 from bridge.notebook.documents import Cell
 from bridge.notebook.steps import split_steps, with_short_lines
 from bridge.notebook.support import Support, load_paths, quoted_path
-from bridge.pipeline.written import find_written, guide
+from bridge.pipeline.written import find_written, written_path
 from bridge.results import Kind, Result
 
 _GENERATED = re.compile(rf"^Require (?:Import )?{ROOT}\.(\S+)\.$", re.MULTILINE)
@@ -74,8 +74,6 @@ def generated_proofs(
 
 def proof_by_hand(obligation: Obligation, result: Result, places: Places) -> Contents:
     """The user's own file if there is one, and otherwise its skeleton with the first step."""
-    where = guide(obligation)
-    assert where is not None
     skeleton = written_skeleton(obligation)
     if written := find_written(obligation, ()):
         text = Path(written.source).read_text(encoding="utf-8-sig", errors="replace")
@@ -88,7 +86,8 @@ def proof_by_hand(obligation: Obligation, result: Result, places: Places) -> Con
     paragraphs = [
         f"# {_plain(obligation.label)}",
         "Run the cells in order, and add your own steps before `Qed`. Then copy the cells under"
-        f" *Proof* into {_plain(where.path)}, where `heapbridge verify` checks them.",
+        f" *Proof* into {_plain(str(written_path(obligation)))}, where `heapbridge verify`"
+        " checks them.",
     ]
     if result.reason:
         stop = "\n".join(filter(None, [f"{result.span}: {result.reason}", result.goal]))
@@ -160,9 +159,7 @@ def _code(steps: Iterable[str]) -> list[Cell]:
 
 def _plain(text: str) -> str:
     """Markdown that shows as this text."""
-    return re.sub(r"[\\`*_\[\]<>&$#|~]", lambda found: f"&#{ord(found[0])};", text).replace(
-        "\n", " "
-    )
+    return re.sub(r"[\\`*_\[\]<>&$#|~\n]", lambda found: f"&#{ord(found[0])};", text)
 
 
 def _fenced(text: str, language: str = "text") -> str:

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bridge.digests import digest
+from bridge.emit.names import identifier
 from bridge.emit.plans import Obligation, Plan, make_plans
 from bridge.errors import SpecError
 from bridge.frontend import Loaded
 from bridge.notebook import contents, documents, support
 from bridge.pipeline import runs
 from bridge.pipeline.options import Options
+from bridge.pipeline.written import written_path
 from bridge.results import Kind, Notebook, Result, Status
 
 _SUPPORT_FOLDER = ".notebooks"
@@ -46,48 +48,43 @@ def write_notebooks(
     writer = _Writer(results, to, options)
     written = [notebook for target in targets for notebook in writer.write(target, by_hand)]
     if not written:
-        failed = results[wanted[0]] if name is None else _worst([results[one] for one in wanted])
+        unproved = [results[one] for one in wanted if results[one].status is not Status.PROVED]
+        failed = min(unproved, key=lambda result: result.status is not Status.REFUTED)
         message = f"there is no proof to show: {failed.label} is {failed.status}"
         raise SpecError(message, failed.span, hint="`heapbridge verify` says why")
     return written
-
-
-def _worst(results: Sequence[Result]) -> Result:
-    return next((result for result in results if result.status is Status.REFUTED), results[0])
 
 
 def _whole(plan: Plan) -> _Target:
     return _Target(plan.names.folder, tuple(plan.obligations), is_structure=True)
 
 
-def _names(obligation: Obligation) -> list[str]:
-    methods = [method.name for method in obligation.methods]
+def _member(obligation: Obligation) -> str:
     if obligation.claim:
-        members = [obligation.claim.name]
-    else:
-        members = [".".join(methods) or "layout", ".".join(reversed(methods)) or "layout"]
-    structure = obligation.structure
-    owners = (structure.name, structure.model.name)
-    return [obligation.theorem, *(f"{owner}.{member}" for owner in owners for member in members)]
+        return obligation.claim.name
+    return ".".join(method.name for method in obligation.methods) or "layout"
 
 
 def _find(plans: Sequence[Plan], name: str) -> _Target:
+    owner, _, member = name.partition(".")
     known: list[str] = []
     for plan in plans:
-        if name in (plan.structure.name, plan.structure.model.name):
-            return _whole(plan)
-        if named := tuple(one for one in plan.obligations if name in _names(one)):
-            return _Target(named[0].theorem if len(named) == 1 else _common_stem(named), named)
-        known += [plan.structure.name, *(n for one in plan.obligations for n in _names(one))]
+        members: dict[str, tuple[Obligation, ...]] = {}
+        for obligation in plan.obligations:
+            if name == obligation.theorem:
+                return _Target(name, (obligation,))
+            members[_member(obligation)] = (*members.get(_member(obligation), ()), obligation)
+        if owner in (plan.structure.name, plan.structure.model.name):
+            if name == owner:
+                return _whole(plan)
+            if named := members.get(member) or members.get(".".join(member.split(".")[::-1])):
+                return _Target(f"{plan.names.folder}_{identifier(_member(named[0]))}", named)
+        known += [plan.structure.name, *(f"{plan.structure.name}.{one}" for one in members)]
+        known += [obligation.theorem for obligation in plan.obligations]
     close = difflib.get_close_matches(name, known, n=1)
     structures = ", ".join(plan.structure.name for plan in plans)
     hint = f"did you mean {close[0]}?" if close else f"the structures are {structures}"
     raise SpecError(f"no structure or obligation is called {name}", hint=hint)
-
-
-def _common_stem(obligations: Sequence[Obligation]) -> str:
-    words = zip(*(obligation.theorem.split("_") for obligation in obligations), strict=False)
-    return "_".join(column[0] for column in words if len(set(column)) == 1)
 
 
 class _Writer:
@@ -97,33 +94,42 @@ class _Writer:
         self._options = options
 
     def write(self, target: _Target, by_hand: bool) -> Iterator[Notebook]:
-        results = {obligation: self._results[obligation] for obligation in target.obligations}
-        manual = [
-            obligation
-            for obligation, result in results.items()
-            if obligation.premise and result.status is not Status.REFUTED
-            if by_hand or result.status is Status.UNKNOWN or result.hand_written
-        ]
-        proved = [one for one, result in results.items() if result.status is Status.PROVED]
-        omitted = [result for result in results.values() if result.status is not Status.PROVED]
-        if proved and not by_hand and (target.is_structure or not (manual or omitted)):
-            first = proved[0]
-            title = first.label if len(results) == 1 else first.structure.name
-            # The theorem's own name is for the notebook in which it is proved by hand.
-            stem = target.name if target.is_structure else f"{target.name}_generated"
-            places = self._places(stem)
-            about = f"{len(proved)} of {len(results)} theorems, as generated"
-            yield self._save(
-                stem, about, contents.generated_proofs(title, proved, omitted, places), places
-            )
-        if by_hand and not target.is_structure:  # A method has two; the heap's is the one meant.
-            unknown = [one for one in manual if results[one].status is Status.UNKNOWN]
-            main = [one for one in manual if one.kind in (Kind.SOUNDNESS, Kind.UNAMBIGUOUS)]
-            manual = unknown or main or manual
+        manual = self._for_hand(target, by_hand)
+        proved = [one for one in target.obligations if self._results[one].status is Status.PROVED]
+        is_settled = not manual and len(proved) == len(target.obligations)
+        if proved and not by_hand and (target.is_structure or is_settled):
+            yield self._generated(target, proved)
         for obligation in manual:
-            places = self._places(obligation.theorem)
-            written = contents.proof_by_hand(obligation, results[obligation], places)
-            yield self._save(obligation.theorem, f"{obligation.label}, by hand", written, places)
+            stem = written_path(obligation).stem
+            places = self._places(stem)
+            written = contents.proof_by_hand(obligation, self._results[obligation], places)
+            yield self._save(stem, f"{obligation.label}, by hand", written, places)
+
+    def _for_hand(self, target: _Target, by_hand: bool) -> list[Obligation]:
+        possible = {
+            obligation: self._results[obligation]
+            for obligation in target.obligations
+            if obligation.premise and self._results[obligation].status is not Status.REFUTED
+        }
+        needed = [o for o, r in possible.items() if r.status is Status.UNKNOWN or r.hand_written]
+        if not by_hand:
+            return needed
+        if target.is_structure:
+            return list(possible)
+        # A method or a layout has two. Unless one is open, the one about the heap is meant.
+        main = [one for one in target.obligations if one.kind in (Kind.SOUNDNESS, Kind.UNAMBIGUOUS)]
+        return needed or [one for one in main or possible if one in possible]
+
+    def _generated(self, target: _Target, proved: Sequence[Obligation]) -> Notebook:
+        results = [self._results[obligation] for obligation in target.obligations]
+        omitted = [result for result in results if result.status is not Status.PROVED]
+        title = proved[0].label if len(results) == 1 else proved[0].structure.name
+        # A theorem's own name is kept for the notebook in which it is proved by hand.
+        stem = target.name if target.is_structure else f"{target.name}_generated"
+        places = self._places(stem)
+        written = contents.generated_proofs(title, proved, omitted, places)
+        about = f"{len(proved)} of {len(results)} theorems, as generated"
+        return self._save(stem, about, written, places)
 
     def _places(self, stem: str) -> contents.Places:
         """Notebooks of one name in two folders may be of two specs, so each has its own support."""

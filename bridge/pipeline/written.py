@@ -11,7 +11,7 @@ from bridge.ir.structures import Relation
 from bridge.results import HandProofGuide
 
 
-def _path(obligation: Obligation) -> Path:
+def written_path(obligation: Obligation) -> Path:
     name, relation = obligation.theorem, obligation.plan.relation
     if obligation.claim and relation is not Relation.COMMUTE:
         name = f"{name}_{relation.name.lower()}"
@@ -22,7 +22,7 @@ def find_written(obligation: Obligation, definitions: Iterable[File]) -> Written
     """`definitions` are the files that the proof may require; they are read only if it exists."""
     if obligation.premise is None:
         return None
-    path = _path(obligation)
+    path = written_path(obligation)
     try:
         text = path.read_bytes().decode("utf-8-sig", "surrogateescape")
     except (FileNotFoundError, NotADirectoryError):
@@ -36,4 +36,4 @@ def find_written(obligation: Obligation, definitions: Iterable[File]) -> Written
 def guide(obligation: Obligation) -> HandProofGuide | None:
     if obligation.premise is None:
         return None
-    return HandProofGuide(str(_path(obligation)), written_skeleton(obligation))
+    return HandProofGuide(str(written_path(obligation)), written_skeleton(obligation))
