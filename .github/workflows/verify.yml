@@ -32,7 +32,7 @@ jobs:
           restore-keys: heapbridge-
 
       - name: Install Coq and heapbridge
-        run: make setup
+        run: mkdir -p "$PIP_CACHE_DIR" && make setup
 
       - name: Verify, and annotate the specs
         run: make verify FLAGS="--format github"
