@@ -14,7 +14,9 @@ PROJECT_FILE = "_CoqProject"
 REPORT_FILE = "report.json"
 
 _MODEL_IMPORTS = "Prover.Check Bridge.Models Terms.Notations Facts.All"
-_HEAP_IMPORTS = "Prover.Check Checker.Obligations Bridge.Heaps Spec.Notations Facts.All"
+_HEAP_IMPORTS = (
+    "Prover.Check Checker.Obligations Bridge.Heaps Bridge.Noninterference Spec.Notations Facts.All"
+)
 
 
 def signature(path: str) -> str:

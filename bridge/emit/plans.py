@@ -23,7 +23,10 @@ _COQ_RELATIONS = {
 }
 _LAYOUT_KINDS = (Kind.SATISFIABLE, Kind.LOCAL, Kind.UNAMBIGUOUS)
 # A theorem's file may also define its name with these added.
-_SUFFIXES = ("_lemma", "_condition", "_certificate", "_sufficiency", "_necessity")
+_SUFFIXES = (
+    *("_lemma", "_condition", "_certificate", "_sufficiency", "_necessity"),
+    *("_parts", "_validity", "_first", "_second", "_first_certificate", "_second_certificate"),
+)
 
 
 @dataclass(frozen=True, slots=True)

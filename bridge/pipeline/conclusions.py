@@ -15,6 +15,7 @@ from bridge.results import (
     PairResult,
     Status,
     StructureResult,
+    rules,
 )
 
 
@@ -87,7 +88,7 @@ class Conclusions:
                 "theorem": obligation.theorem,
                 "statement": theorem.unit.statement,
                 "file": path_of(obligation.module),
-                "rule": theorem.rule,
+                "rule": self._rule(obligation),
             }
         if status is Status.BLOCKED:
             causes = tuple(dict.fromkeys(cause.label for cause in self._causes(obligation)))
@@ -105,6 +106,14 @@ class Conclusions:
             "stuck": self._found.stuck.get(obligation.module),
             "guide": guide(obligation) if is_unknown else None,
         }
+
+    def _rule(self, obligation: Obligation) -> str:
+        """Capture has one proof, but rests on the parts just when the method's soundness does."""
+        if obligation.kind is Kind.CAPTURE:
+            soundness = obligation.plan.obligation(Kind.SOUNDNESS, obligation.subject)
+            if self._rule(soundness) == rules.FROM_PARTS[Kind.SOUNDNESS]:
+                return rules.FROM_PARTS[Kind.CAPTURE]
+        return self._found.theorems[obligation.module].rule
 
     def _is_exact(self, obligation: Obligation) -> bool:
         is_proved = self.status(obligation) is Status.PROVED

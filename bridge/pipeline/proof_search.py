@@ -1,5 +1,7 @@
 """Asks the right engine for each kind of obligation, and writes up what it finds."""
 
+from collections.abc import Sequence
+
 from bridge import heapproof, printing, solver, synthesis
 from bridge.emit.plans import Obligation
 from bridge.emit.scripts import proof_text, witness_text
@@ -11,7 +13,7 @@ from bridge.ir.goals import Evidence, Sequent, invariant_goal
 from bridge.ir.terms import Term
 from bridge.pipeline import noninterference
 from bridge.pipeline.tasks import Unproved
-from bridge.results import Condition, Kind
+from bridge.results import Condition, Kind, rules
 
 _RULES = {
     Kind.SATISFIABLE: "witness heap",
@@ -19,11 +21,7 @@ _RULES = {
     Kind.UNAMBIGUOUS: "unfolding both layouts",
     Kind.INVARIANT: "symbolic execution",
     Kind.SOUNDNESS: "symbolic execution",
-    Kind.CAPTURE: "capture from soundness",
-}
-_COMPOSITE_RULES = {
-    Kind.UNAMBIGUOUS: "conjunction of the parts' layouts",
-    Kind.SOUNDNESS: "compound soundness from the parts' theorems",
+    Kind.CAPTURE: rules.CAPTURE,
 }
 _LONGEST_SUMMARY = 300
 
@@ -75,12 +73,18 @@ def prove_on_heap(obligation: Obligation, thorough: bool) -> Theorem | Unproved:
         found = heapproof.prove_unambiguous(obligation.structure, thorough)
     if isinstance(found, heapproof.Stuck):
         return Unproved(found.reason, found.span, found.goal, is_stuck=True)
-    imports = [_imported(obligation, imported) for imported in found.imports]
+    imports, certificate = _certificate(obligation, found)
+    rule = rules.FROM_PARTS[obligation.kind] if imports else _RULES[obligation.kind]
+    return write_theorem(obligation, rule, imports=imports, certificate=certificate)
+
+
+def _certificate(obligation: Obligation, proof: heapproof.Proof) -> tuple[list[Obligation], str]:
+    """The parts' obligations that a proof uses, and its text."""
+    imports = [_imported(obligation, imported) for imported in proof.imports]
     theorems = [
         f"{part.theorem}_lemma" if part.kind is Kind.SOUNDNESS else part.theorem for part in imports
     ]
-    rule = (_COMPOSITE_RULES if imports else _RULES)[obligation.kind]
-    return write_theorem(obligation, rule, imports=imports, certificate=proof_text(found, theorems))
+    return imports, proof_text(proof, theorems)
 
 
 def _imported(obligation: Obligation, imported: Import) -> Obligation:
@@ -89,14 +93,34 @@ def _imported(obligation: Obligation, imported: Import) -> Obligation:
     return plan.obligation(kind, imported.method)
 
 
-def _pair(obligation: Obligation, seconds: float) -> Theorem:
-    pair = obligation.pair
+def pair_apart(obligation: Obligation, seconds: float) -> Theorem | Unproved:
+    """A pair on disjoint parts, from a proof that each method needs only its own parts."""
+    structure, pair = noninterference.separated(obligation), obligation.pair
+    assert structure is not None and structure.heap is not None
+    parts = [(p, _imported(obligation, Import(p.structure, None))) for p in structure.heap.parts]
+    imports, calls = [unambiguous for _, unambiguous in parts], []
+    for method in obligation.methods:
+        touched = noninterference.touched_parts(structure, method)
+        proof = heapproof.prove_method(noninterference.restriction(structure, touched), method)
+        if isinstance(proof, heapproof.Stuck):
+            return Unproved(proof.reason)
+        used, certificate = _certificate(obligation, proof)
+        imports += used
+        calls.append({"method": method.name, "touched": touched, "certificate": certificate})
     found = synthesis.synthesize(pair, seconds / 2)
-    if noninterference.on_disjoint_parts(obligation.structure, pair):
-        term = noninterference.independent_condition(pair) if found.is_raw else found.term
-        forth, back = map(solver.prove, noninterference.equivalence_goals(pair, term))
-        if forth and back:
-            return _pair_theorem(obligation, term, "noninterference", _both(forth, back))
+    term = noninterference.independent_condition(pair) if found.is_raw else found.term
+    forth, back = map(solver.prove, noninterference.equivalence_goals(pair, term))
+    validity = solver.prove(noninterference.parts_goal(structure))
+    if not (forth and back and validity):
+        return Unproved("no proof was found for a premise of noninterference")
+    evidence = _both(forth, back) | {"validity": evidence_text(validity)}
+    return _pair_theorem(
+        obligation, term, "noninterference", evidence, imports, parts=parts, calls=calls
+    )
+
+
+def _pair(obligation: Obligation, seconds: float) -> Theorem:
+    found = synthesis.synthesize(obligation.pair, seconds / 2)
     if found.is_raw:
         return raw_pair(obligation)
     return _pair_theorem(obligation, found.term, "goals", _both(found.sufficiency, found.necessity))
@@ -122,7 +146,12 @@ def _rule(obligation: Obligation) -> str:
 
 
 def _pair_theorem(
-    obligation: Obligation, term: Term, argument: str, evidence: dict[str, str]
+    obligation: Obligation,
+    term: Term,
+    argument: str,
+    evidence: dict[str, str],
+    imports: Sequence[Obligation] = (),
+    **slots: object,
 ) -> Theorem:
     structure, pair = obligation.structure, obligation.pair
     python = printing.python_guard(term, pair.hypotheses)
@@ -130,13 +159,16 @@ def _pair_theorem(
     coq = " ".join(readable_text(term).split())
     return write_theorem(
         obligation,
-        argument if argument == "noninterference" else _rule(obligation),
+        rules.NONINTERFERENCE if argument == "noninterference" else _rule(obligation),
         exact=True,
         found=Condition(term, python, coq, heap, is_raw=argument == "raw"),
+        imports=imports,
+        written=None,
         argument=argument,
         evidence=evidence,
         condition=readable_text(term, "\n  "),
         summary=python if len(python) <= _LONGEST_SUMMARY else "the condition below holds",
+        **slots,
     )
 
 

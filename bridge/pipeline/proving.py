@@ -10,6 +10,7 @@ from bridge.emit.units import Unit
 from bridge.pipeline.cache import Cache
 from bridge.pipeline.checks import Checks
 from bridge.pipeline.findings import Findings
+from bridge.pipeline.noninterference import separated
 from bridge.pipeline.options import Options, Progress
 from bridge.pipeline.searches import Searches
 from bridge.pipeline.tasks import Stage, Task, Unproved
@@ -36,6 +37,7 @@ class Proving:
         self._submitted: set[str] = set()
         self._waiting: dict[str, list[Obligation]] = {}  # By the module that they wait for.
         self._retried: set[str] = set()
+        self._apart: set[str] = set()  # Pairs that are being tried by noninterference.
         if checks:
             checks.on_verdict = self._on_verdict
 
@@ -92,7 +94,20 @@ class Proving:
                 self._submit(Unit(plan.definitions, needs, code, is_routine=True), plan)
         for need in obligation.needs:
             self._demand(need)
-        self._searches.start(Task(Stage.PROVE, obligation.module))
+        stage = Stage.PROVE
+        if separated(obligation) and not self._bypasses_parts(obligation):
+            stage = Stage.APART
+            self._apart.add(obligation.module)
+        self._searches.start(Task(stage, obligation.module))
+
+    def _bypasses_parts(self, pair: Obligation) -> bool:
+        """Whether a hand-written proof may stand in for theorems that the parts do not have."""
+        return any(
+            one.module in self._found.written and one.kind in (Kind.UNAMBIGUOUS, Kind.SOUNDNESS)
+            for plan in pair.plan.family()
+            if plan.parts
+            for one in plan.obligations
+        )
 
     def _on_answer(self, task: Task, answer: object) -> None:
         found, module = self._found, task.module
@@ -164,6 +179,10 @@ class Proving:
             self._found.accepted.add(module)
 
     def _on_failure(self, module: str, failure: Unproved) -> None:
+        if module in self._apart:
+            self._apart.remove(module)
+            self._searches.start(Task(Stage.PROVE, module))
+            return
         self._found.failures[module] = failure
         self._found.accepted.discard(module)
         obligation = self._found.obligations.get(module)

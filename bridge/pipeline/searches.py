@@ -119,6 +119,8 @@ class Searches:
         if task.stage.gives_theorem:
             from bridge.pipeline import proof_search
 
+            if task.stage is Stage.APART:
+                return proof_search.pair_apart(obligation, self._seconds)
             if task.stage is Stage.RAW:
                 return proof_search.raw_pair(obligation)
             if task.stage is Stage.THOROUGH:

@@ -11,6 +11,8 @@ from bridge.results import Counterexample, Kind
 
 
 class Stage(Enum):
+    # This goes first for a pair on disjoint parts, and if it fails the next takes over.
+    APART = "proof by noninterference"
     PROVE = "proof"
     # These two follow when there is no proof, or Coq does not accept it.
     RAW = "raw condition"
@@ -23,7 +25,7 @@ class Stage(Enum):
 
     @property
     def gives_theorem(self) -> bool:
-        return self in (Stage.PROVE, Stage.RAW, Stage.THOROUGH)
+        return self in (Stage.APART, Stage.PROVE, Stage.RAW, Stage.THOROUGH)
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +63,7 @@ def inputs(stage: Stage, obligation: Obligation) -> tuple[object, ...]:
     if heap is None or obligation.kind is Kind.INVARIANT:
         return common
     common += ((heap.roots, heap.layout, heap.predicates),)
-    if obligation.kind in (Kind.PAIR, Kind.CLAIM) and stage.gives_theorem:
+    if obligation.kind in (Kind.PAIR, Kind.CLAIM) and stage in (Stage.PROVE, Stage.RAW):
         return *common, tuple((part.name, part.first_field) for part in heap.parts)
     code = _reachable(heap, obligation) if obligation.kind is not Kind.CAPTURE else ()
     parts = [part.theorem for plan in obligation.plan.family()[:-1] for part in plan.obligations]

@@ -16,6 +16,7 @@ from bridge.results import (
     Result,
     Status,
     StructureResult,
+    rules,
 )
 
 HEADINGS = {
@@ -56,6 +57,8 @@ def verdict(result: Result) -> str:
     if result.status is not Status.PROVED:
         return result.status
     text = "proved with a hand-written proof" if result.hand_written else "proved"
+    if result.rule in rules.FROM_PARTS.values():
+        text += " from the parts' theorems"
     if isinstance(result, ClaimResult):
         text += ", exact" if result.exact else ", sufficient"
     return text
@@ -80,8 +83,7 @@ def tables(result: StructureResult, relation: Relation) -> list[Table]:
 def _note(result: Result) -> str | None:
     if result.blocked_by:
         return result.reason
-    is_apart = isinstance(result, PairResult) and result.rule == "noninterference"
-    return "by noninterference" if is_apart else None
+    return f"by {result.rule}" if result.rule == rules.NONINTERFERENCE else None
 
 
 def _pair_row(pair: PairResult) -> Row:

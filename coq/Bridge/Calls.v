@@ -144,16 +144,21 @@ Qed.
 Lemma model_call_precise m : precise (model_call m).
 Proof. intros [s [args r]]. simpl. destruct (step m s args) as [[]|]; eauto. Qed.
 
-(** An ambiguous layout defines no abstraction, so soundness is not offered for one. *)
-Theorem sound_by_implements S m p (fits : fits_cells m = true) :
-  unambiguous S → keeps_invariant (abstract S) m → implements S m p → sound_on_heap S m p.
+Lemma call_sound S m p roots c :
+  keeps_invariant (abstract S) m → implements S m p → length roots = root_count S →
+  sound (state_of S roots ∗ site_of m c) (model_call m) (heap_call S p roots c).
 Proof.
-  intros _ Hinvariant Himplements. split; [done|]. intros roots c Hroots. apply sound_intro.
+  intros Hinvariant Himplements Hroots. apply sound_intro.
   intros x h Hexec%(call_follows_model S m p); [|done..].
   destruct (model_call_precise m x) as [Hm|[y Hm]]; rewrite Hm in *.
   - split; [|done]. intros k ?. apply (program_of_fails _ _ _ _ Hexec). by exists k.
   - by destruct (program_of_succeeds _ _ _ _ _ Hexec).
 Qed.
+
+(** An ambiguous layout defines no abstraction, so soundness is not offered for one. *)
+Theorem sound_by_implements S m p (fits : fits_cells m = true) :
+  unambiguous S → keeps_invariant (abstract S) m → implements S m p → sound_on_heap S m p.
+Proof. intros _ ??. split; [done|]. intros. by apply call_sound. Qed.
 
 Theorem captured_by_soundness S m p : unambiguous S → sound_on_heap S m p → captured_on_heap S m p.
 Proof.

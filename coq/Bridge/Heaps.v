@@ -2,8 +2,8 @@
     commutativity theorem and its converse.
 
     Generated files for heap structures import this file, which exports all that
-    they state and apply. *)
-From Heapbridge Require Export Bridge.Models Bridge.Noninterference Bridge.Calls.
+    they state. *)
+From Heapbridge Require Export Bridge.Models Bridge.Calls.
 From Heapbridge Require Import Theory.Compound Theory.Isomorphism Theory.Language.
 
 (** * The two calls as abstract programs of the joint abstraction *)
@@ -82,6 +82,29 @@ Section pair.
     destruct Hh as (? & ? & (? & ? & [? _] & (? & ? & [? _]%cells_contents & _) & _) &
                     (? & ? & [? _]%cells_contents & _) & _).
     done.
+  Qed.
+
+  Lemma calls_succeed :
+    (sufficient f h ↔ truth (env_of (s ++ a)) (succeeds m) = true) ∧
+    (sufficient g h ↔ truth (env_of (s ++ b)) (succeeds n) = true).
+  Proof.
+    pose proof (sound_fails _ _ _ _ _ Hf Hh) as Hf1.
+    pose proof (sound_fails _ _ _ _ _ Hg Hh) as Hg1.
+    pose proof (λ H, sound_succeeds _ _ _ Hf _ H _ Hh) as Hf2.
+    pose proof (λ H, sound_succeeds _ _ _ Hg _ H _ Hh) as Hg2.
+    revert Hf1 Hf2 Hg1 Hg2. unfold second_call, transport, first_call, conjoin_programs. simpl.
+    unfold step. destruct (truth _ (succeeds m)), (truth _ (succeeds n)); simpl;
+      clear; intuition discriminate.
+  Qed.
+
+  Lemma orders_stay_in_purview k : (f ⨾ g) h k ∨ (g ⨾ f) h k → purview A k.
+  Proof.
+    pose proof (first_call_precise m) as Hfirst. pose proof (second_call_precise n) as Hsecond.
+    intros [Hk|Hk].
+    - destruct (precise_sequence_outcome A _ _ f g _ h k Hfirst Hsecond Hf Hg Hh Hk) as (y & _ & ?).
+      by exists y.
+    - destruct (precise_sequence_outcome A _ _ g f _ h k Hsecond Hfirst Hg Hf Hh Hk) as (y & _ & ?).
+      by exists y.
   Qed.
 
   Local Lemma order_succeeds m1 m2 f1 f2 o :

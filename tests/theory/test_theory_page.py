@@ -45,8 +45,8 @@ def test_every_numbered_result_of_the_paper_has_a_row(kind, count):
 @pytest.mark.parametrize(
     ("module", "used", "unused"),
     [
-        ("Bridge.Heaps", "Theory.Commutativity", ("Theory.Classical", "Theory.Examples")),
-        ("Bridge.Noninterference", "Bridge.Models", ("Theory", "Logic", "Lang")),
+        ("Bridge.Noninterference", "Theory.Compound", ("Theory.Classical", "Theory.Examples")),
+        ("Bridge.Models", "Spec.Goals", ("Theory", "Logic", "Lang")),
     ],
 )
 def test_generated_files_load_only_what_they_need(coq, module, used, unused):
