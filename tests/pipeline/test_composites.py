@@ -175,3 +175,18 @@ def test_a_failed_attempt_gives_way_to_the_ordinary_proof(write_spec, out, monke
     pair = twin.pair("blow_left", "blow_left")
     assert report.ok and not twin.warnings
     assert (pair.rule, pair.condition.python) == ("sound commutativity", "False")
+
+
+def test_a_hand_written_proof_need_not_rest_on_the_parts(write_spec, out):
+    spec, only = write_spec(PARTS), "Twin.blow_left.blow_right"
+    first = verify(spec, out=out, only=only)
+    again = verify(spec, out=out, only=only)
+    assert again.checked == 0
+    assert apart(first.structure("Twin")) == apart(again.structure("Twin")) != set()
+
+    text = "".join((out / f"{n}/layout_unambiguous.v").read_text() for n in ("FuseBox", "Twin"))
+    text = text.replace("Require Import Generated.FuseBox.layout_unambiguous.\n", "")
+    write_spec(f"{text}Definition by_hand := Twin_layout_unambiguous.", "Twin_layout_unambiguous.v")
+    report = verify(spec, out=out, only=only)
+    assert report.ok
+    assert report.structure("Twin").pair("blow_left", "blow_right").rule == "sound commutativity"
