@@ -14,7 +14,7 @@ from bridge.frontend.formulas.executor import Executor
 from bridge.frontend.formulas.models import checked
 from bridge.frontend.formulas.paths import Leaf, Tree
 from bridge.frontend.naming import Namer
-from bridge.frontend.python import calls
+from bridge.frontend.python import calls, ordering
 from bridge.frontend.python.machine import placeholder
 from bridge.frontend.reading.annotations import Annotation, annotation_of
 from bridge.frontend.reading.sources import Definition, Sources
@@ -28,6 +28,7 @@ from bridge.frontend.values.symbolic import (
     Frame,
     Record,
     Scalar,
+    Sorted,
     Value,
     describe,
     leaves,
@@ -79,7 +80,7 @@ def quantified(variables: Mapping[Var, Type], body: Assertion) -> Assertion:
 class _Entry:
     name: str
     definition: Definition
-    parameters: dict[str, Record | Type]  # A record is passed as its fields.
+    parameters: dict[str, Record | Sorted | Type]  # A record is passed as its fields.
     predicate: Predicate | None = None
 
 
@@ -106,7 +107,9 @@ class Predicates:
 
     def application(self, m: Executor, definition: Definition, args: dict[str, Value]) -> Apply:
         owners = [arg.cls if isinstance(arg, Record) else None for arg in args.values()]
-        key = (definition, *owners)
+        # A predicate that is given `sorted(items)` is translated anew, as one of `items`.
+        orders = [(n, a.of.type, a.descending) for n, a in args.items() if isinstance(a, Sorted)]
+        key = (definition, *owners, *orders)
         if key not in self._entries:
             name = self._namer.for_function(definition, owners)
             self._entries[key] = _Entry(name, definition, {})
@@ -116,13 +119,16 @@ class Predicates:
             if isinstance(arg, Record):
                 entry.parameters.setdefault(name, arg)
                 passed += [m.data(leaf).term for _, leaf in leaves(arg)]
+            elif isinstance(arg, Sorted):
+                entry.parameters.setdefault(name, _fitting(m, definition, name, arg))
+                passed.append(arg.of.term)
             else:
                 passed.append(self._argument(m, entry, name, m.data(arg)))
         return Apply(entry.name, tuple(passed))
 
     def _argument(self, m: Executor, entry: _Entry, name: str, arg: Scalar | Collection) -> Term:
         annotation, known = annotation_of(entry.definition, name), entry.parameters.get(name)
-        assert not isinstance(known, Record)
+        assert not isinstance(known, Record | Sorted)
         expected = annotation.as_type() if annotation else known or _generalized(arg.type)
         if arg.term.sort is not expected.sort and (
             arg.term.sort.is_collection or expected.sort.is_collection
@@ -150,6 +156,10 @@ class Predicates:
                 return Record(
                     like.cls, {k: parameter(f"{name}.{k}", v) for k, v in like.fields.items()}
                 )
+            if isinstance(like, Sorted):
+                members = parameter(name, like.of.type)
+                assert isinstance(members, Collection)
+                return Sorted(members, like.descending)
             assert isinstance(like, Type | Scalar | Collection)
             kind_of = lattice.inhabited(like) if isinstance(like, Type) else like.type
             variables.append(Var(kind_of.sort, next(indices), name))
@@ -164,6 +174,14 @@ class Predicates:
         if entry.parameters == before:
             entry.predicate = Predicate(entry.name, tuple(variables), body, definition.span)
         return entry.parameters == before
+
+
+def _fitting(m: Executor, definition: Definition, name: str, items: Sorted) -> Sorted:
+    annotation, given = annotation_of(definition, name), types.list_of(ordering.item_type(items))
+    if annotation and not lattice.within(given, annotation.as_type()):
+        message = f"`{name}` of `{definition.name}` cannot be a sorted {lattice.describe(given)}"
+        raise m.error(message, f"its type is {lattice.describe(annotation.as_type())}")
+    return items
 
 
 def _generalized(kind_of: Type) -> Type:

@@ -12,6 +12,7 @@ from bridge.frontend.formulas.models import Shape
 from bridge.frontend.formulas.predicates import Predicates
 from bridge.frontend.naming import Namer
 from bridge.frontend.programs.contracts import Hints, leading_calls
+from bridge.frontend.programs.finders import as_loop_if_finder
 from bridge.frontend.programs.loops import LoopEmitter
 from bridge.frontend.python import patterns
 from bridge.frontend.python.machine import Failure
@@ -110,7 +111,8 @@ class _Compiler(LoopEmitter):
         with suppress(Failure):
             self.statements(definition.body[len(stated) :])
         self.check_paths(sum(_path_counts(self.block)))
-        return Procedure(name, parameters, tuple(self.block), contract, definition.span)
+        procedure = Procedure(name, parameters, tuple(self.block), contract, definition.span)
+        return as_loop_if_finder(procedure, len(self.variables))
 
     def _roots(self, name: str, like: Value) -> Value:
         if isinstance(like, Record):

@@ -26,7 +26,7 @@ from bridge.frontend.values.symbolic import (
     whole,
 )
 from bridge.ir import types
-from bridge.ir.terms import FALSE, TRUE, Op, Term, Var, select
+from bridge.ir.terms import FALSE, TRUE, Op, Term, Var, free_variables, select
 from bridge.ir.types import Sort
 
 Comprehension = ast.GeneratorExp | ast.ListComp | ast.SetComp | ast.DictComp
@@ -91,7 +91,10 @@ def _same(m: Machine, value: Value, original: Value) -> bool:
 
 def _domain(m: Machine, source: Value) -> _Domain:
     if isinstance(source, Range):
-        hint = "go through the collection itself, as in `all(x > 0 for x in items)`"
+        hint = (
+            "go through the collection itself, as in `all(x > 0 for x in items)`; "
+            "a recursive predicate can relate each item to the rest"
+        )
         raise m.error("a range in a comprehension must have constant bounds", hint)
     members = sequences.as_set(m, source.of if isinstance(source, View) else source)
     element = placeholder(Sort.VAL, "x")
@@ -293,6 +296,20 @@ def to_set(m: Machine, node: Comprehension) -> Collection:
     raise _cannot_map(m)
 
 
+def _looked_up(m: Machine, node: Comprehension, read: _Filtered, value: Value) -> Term | None:
+    """The `d` of `{k: d[k] for k in keys}`. Reading the items has required it to have the keys."""
+    match node:
+        case ast.DictComp(
+            _, ast.Subscript(ast.Name() | ast.Attribute(ast.Name()) as name), [clause]
+        ):
+            with _bound(m, clause, read.domain.item):
+                entries = m.evaluate(name)
+            if isinstance(entries, Collection) and entries.sort is Sort.MAP:
+                stored = _stored(m, entries, read.domain.element)
+                return entries.term if _same(m, value, stored) else None
+    return None
+
+
 def to_dict(m: Machine, node: Comprehension) -> Collection:
     read = _read(m, node)
     if isinstance(read, _Filtered):
@@ -300,6 +317,9 @@ def to_dict(m: Machine, node: Comprehension) -> Collection:
         if read.domain.is_element(m, key) and read.domain.is_stored_value(m, value):
             kind_of = types.dict_of(m.scalar(key).type, m.scalar(value).type)
             return Collection(read.domain.restricted(read.kept), kind_of)
+        if read.domain.is_element(m, key) and (source := _looked_up(m, node, read, value)):
+            kind_of = types.dict_of(m.scalar(key).type, m.scalar(value).type)
+            return Collection(Op.RESTRICT(source, read.domain.where(read.kept)), kind_of)
         raise _cannot_map(m)
     made = sequences.new_dict(m, [])
     for kept, pair in read:
@@ -307,6 +327,14 @@ def to_dict(m: Machine, node: Comprehension) -> Collection:
         sequences.store(m, made, *sequences.unpack(m, pair, 2, None))
         made.term = folding.choice(kept, made.term, before)
     return made
+
+
+def _sought(domain: _Domain, test: Term) -> Term | None:
+    """The `v` of a test `x == v` on the element."""
+    for one, other in (test.args, test.args[::-1]) if test.op is Op.EQ else ():
+        if one is domain.element and one not in free_variables([other]):
+            return other
+    return None
 
 
 def total(m: Machine, node: Comprehension, *, counting: bool = False) -> Value:
@@ -325,6 +353,9 @@ def total(m: Machine, node: Comprehension, *, counting: bool = False) -> Value:
     is_list = isinstance(source, Collection) and source.sort is Sort.LIST
     if folding.integer(item.term) is not None and not (is_list or isinstance(source, Scalar)):
         return whole(folding.multiply(item.term, folding.size(domain.where(kept))))
+    if is_list and folding.integer(item.term) is not None and (wanted := _sought(domain, kept)):
+        found = Op.COUNT(sequences.as_list(m, source).term, wanted)
+        return whole(folding.multiply(item.term, found))
     if lattice.within(item.type, lattice.NUMBER):
         if domain.is_stored_value(m, item):
             return whole(Op.TOTAL(domain.restricted(kept)))

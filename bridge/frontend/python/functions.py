@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial, reduce
 from types import NoneType
 
-from bridge.frontend.python import comprehensions, methods, operators, sequences
+from bridge.frontend.python import comprehensions, methods, operators, ordering, sequences
 from bridge.frontend.python.machine import Machine
 from bridge.frontend.values import folding, lattice
 from bridge.frontend.values.symbolic import (
@@ -23,7 +23,7 @@ from bridge.frontend.values.symbolic import (
     whole,
 )
 from bridge.ir import types
-from bridge.ir.terms import FALSE, Const, Op, Term
+from bridge.ir.terms import FALSE, TRUE, Const, Op, Term
 from bridge.ir.types import Sort
 from bridge.language.memory import Cell
 
@@ -67,6 +67,16 @@ def _extreme(
         return m.choose(occupied, lambda: found, lambda: default)
     m.require(occupied, "the collection is empty")
     return found
+
+
+def _sorted(m: Machine, source: Value, /, *, reverse: Value = _FALSE) -> Value:
+    if (descending := m.truth(reverse)) not in (TRUE, FALSE):
+        raise m.error("`reverse` must be a constant")
+    known = sequences.known_items(m, source)
+    if known is None or any(m.has_type(item, types.INT) is not TRUE for item in known):
+        return ordering.in_order(m, source, descending=descending is TRUE)
+    ascending = ordering.ascending(list(map(m.number, known)))
+    return sequences.new_list(m, map(whole, ascending[::-1] if descending is TRUE else ascending))
 
 
 def _sum(m: Machine, source: Value, /, start: Value = _ZERO) -> Value:
@@ -175,6 +185,7 @@ FUNCTIONS: dict[object, Callable[..., Value]] = {
     min: partial(_extreme, Op.MIN),
     range: _range,
     set: lambda m, source=_EMPTY, /: sequences.as_set(m, source),
+    sorted: _sorted,
     sum: _sum,
     tuple: _tuple,
 }

@@ -21,6 +21,7 @@ from bridge.frontend.values.symbolic import (
     Record,
     Row,
     Scalar,
+    Sorted,
     Value,
     View,
     backing,
@@ -221,7 +222,7 @@ class Machine(ABC):
         match value:
             case Row(items):
                 return TRUE if items else FALSE
-            case (Collection() as collection) | View(_, collection):
+            case (Collection() as collection) | View(_, collection) | Sorted(collection):
                 return folding.less(folding.ZERO, folding.size(collection.term))
             case Range(start, stop, step):
                 return folding.less(start, stop) if step > 0 else folding.less(stop, start)

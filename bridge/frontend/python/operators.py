@@ -4,7 +4,7 @@ import ast
 from collections.abc import Callable
 
 from bridge.frontend import limits
-from bridge.frontend.python import sequences
+from bridge.frontend.python import ordering, sequences
 from bridge.frontend.python.machine import Machine
 from bridge.frontend.values import folding, lattice
 from bridge.frontend.values.folding import ZERO
@@ -14,6 +14,7 @@ from bridge.frontend.values.symbolic import (
     Range,
     Row,
     Scalar,
+    Sorted,
     Value,
     View,
     boolean,
@@ -198,6 +199,9 @@ def in_place(m: Machine, op: ast.operator, left: Value, right: Value) -> Value:
 
 
 def equal(m: Machine, left: Value, right: Value) -> Term:
+    for items, literal in ((left, right), (right, left)):
+        if isinstance(items, Sorted):
+            return _equals_sorted(m, items, literal)
     if isinstance(left, Row) and isinstance(right, Row):
         if len(left.items) != len(right.items):
             return FALSE
@@ -209,6 +213,15 @@ def equal(m: Machine, left: Value, right: Value) -> Term:
         if one.type == other.type == types.NONE:
             return TRUE
     return folding.equal(one.term, other.term)
+
+
+def _equals_sorted(m: Machine, items: Sorted, literal: Value) -> Term:
+    listed = sequences.known_items(m, literal) if isinstance(literal, Collection) else None
+    if listed is None:
+        raise ordering.refusal(m)
+    pairs = zip(sequences.pieces(m, items, len(listed), None), listed, strict=True)
+    fits = sequences.fits(m, items, len(listed), None)
+    return folding.both(fits, *(equal(m, one, other) for one, other in pairs))
 
 
 def contains(m: Machine, container: Value, item: Value) -> Term:

@@ -5,7 +5,7 @@ import ast
 from bridge.frontend.python import functions, operators, sequences
 from bridge.frontend.python.machine import Machine
 from bridge.frontend.values import folding
-from bridge.frontend.values.symbolic import Collection, Row, Value
+from bridge.frontend.values.symbolic import Collection, Row, Sorted, Value
 from bridge.ir.terms import FALSE, TRUE, Term
 from bridge.ir.types import Sort
 
@@ -55,7 +55,7 @@ def _either(m: Machine, test: Term, yes: Value, no: Value) -> Value:
 def _sequence(m: Machine, parts: list[ast.pattern], subject: Value) -> tuple[Term, Captures]:
     if isinstance(subject, Collection) and subject.sort is not Sort.LIST:
         return FALSE, {}
-    if not isinstance(subject, Collection | Row):
+    if not isinstance(subject, Collection | Row | Sorted):
         subject = m.scalar(subject)
     star = next((i for i, part in enumerate(parts) if isinstance(part, ast.MatchStar)), None)
     tests, captures = [sequences.fits(m, subject, len(parts), star)], {}

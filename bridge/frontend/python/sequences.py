@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from bridge.frontend.python import ordering
 from bridge.frontend.python.machine import Machine
 from bridge.frontend.values import folding, lattice
 from bridge.frontend.values.folding import ZERO
@@ -11,6 +12,7 @@ from bridge.frontend.values.symbolic import (
     Range,
     Row,
     Scalar,
+    Sorted,
     Value,
     View,
     describe,
@@ -81,6 +83,8 @@ def as_list(m: Machine, value: Value) -> Collection:
         return Collection(Op.TO_LIST(value.term), types.list_of(lattice.tuple_item(value.type)))
     if isinstance(value, Collection) and value.sort is Sort.LIST:
         return Collection(value.term, value.type)
+    if isinstance(value, Sorted):
+        raise ordering.refusal(m)
     if isinstance(value, Collection | View):
         raise m.error(
             f"this depends on the order of {describe(value)}, which is not modelled",
@@ -97,6 +101,8 @@ def as_tuple(m: Machine, items: Collection) -> Value:
 
 def as_set(m: Machine, value: Value) -> Collection:
     """`set(value)`."""
+    if isinstance(value, Sorted) and value.of.sort is Sort.SET:
+        value = value.of
     if isinstance(value, View) and value.kind == "values":
         return Collection(Op.VALUES(value.of.term), types.set_of(value.of.type.args[1]))
     if isinstance(value, View) and value.kind == "keys":
@@ -111,7 +117,7 @@ def length(m: Machine, value: Value) -> Term:
     match value:
         case Row(items):
             return Const(len(items))
-        case (Collection() as collection) | View(_, collection):
+        case (Collection() as collection) | View(_, collection) | Sorted(collection):
             return folding.size(collection.term)
     return folding.size(as_list(m, value).term)
 
@@ -161,6 +167,8 @@ def lookup(m: Machine, entries: Collection, key: Value) -> Scalar:
 
 def load(m: Machine, container: Value, index: Value | Slice) -> Value:
     """`container[index]`."""
+    if isinstance(container, Sorted):
+        return _load_sorted(m, container, index)
     if isinstance(container, Collection) and container.sort is not Sort.LIST:
         if container.sort is Sort.SET or isinstance(index, Slice):
             raise m.error(f"{describe(container)} cannot be indexed in this way")
@@ -186,6 +194,23 @@ def load(m: Machine, container: Value, index: Value | Slice) -> Value:
         return _leading(m, row, constant + 1)[0][constant]
     items = as_list(m, container)
     return m.typed(folding.nth(items.term, position(m, items.term, index)), items.type.args[0])
+
+
+def _load_sorted(m: Machine, items: Sorted, index: Value | Slice) -> Value:
+    if index == Slice(None, None, -1):
+        return ordering.turned(items)
+    if isinstance(index, Slice):
+        front = 0 if index.start is None else _constant(index.start)
+        back = 0 if index.stop is None else _constant(index.stop) or None
+        if index.step != 1 or front is None or back is None or front < 0 or back > 0:
+            raise ordering.refusal(m)
+        return ordering.ends(m, items, front, -back)[front]
+    if (at := _constant(index)) is None:
+        raise ordering.refusal(m)
+    if at < 0:
+        items, at = ordering.turned(items), -at - 1
+    m.require(folding.less(Const(at), length(m, items)), "index out of range")
+    return ordering.ends(m, items, at + 1, 0)[at]
 
 
 def _constant(index: Value | None) -> int | None:
@@ -248,7 +273,7 @@ def fits(m: Machine, value: Value, count: int, star: int | None) -> Term:
     """Whether a sequence fills `count` targets, of which the one at `star` is starred."""
     if isinstance(value, Scalar):
         return m.has_type(value, _shape(count, star))
-    size = length(m, value if isinstance(value, Row) else as_list(m, value))
+    size = length(m, value if isinstance(value, Row | Sorted) else as_list(m, value))
     if star is None:
         return folding.equal(size, Const(count))
     return folding.less(Const(count - 2), size) if count > 1 else TRUE
@@ -264,6 +289,9 @@ def pieces(m: Machine, value: Value, count: int, star: int | None) -> Sequence[V
     if known is not None and star is None:
         return known
     before, after = (count, 0) if star is None else (star, count - star - 1)
+    if isinstance(value, Sorted):
+        parts = ordering.ends(m, value, before, after)
+        return parts[:-1] if star is None else parts
     if known is not None:
         end = len(known) - after
         return [*known[:before], new_list(m, known[before:end]), *known[end:]]

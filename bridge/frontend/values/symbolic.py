@@ -62,6 +62,14 @@ class View:
 
 
 @dataclass(frozen=True)
+class Sorted:
+    """The members of a set, or the items of a dict, in order. No list term stands for it."""
+
+    of: Collection
+    descending: bool
+
+
+@dataclass(frozen=True)
 class Range:
     start: Term
     stop: Term
@@ -104,7 +112,7 @@ class Formula:
 
 
 Value: TypeAlias = (
-    Scalar | Row | Collection | View | Range | Record | Static | Bound | Closure | Formula
+    Scalar | Row | Collection | View | Sorted | Range | Record | Static | Bound | Closure | Formula
 )
 
 
@@ -170,6 +178,8 @@ def describe(value: Value) -> str:
             return f"a value of type {lattice.describe(value.type)}"
         case View(kind):
             return f"a dict's {kind}()"
+        case Sorted():
+            return "the result of `sorted`"
         case Record(cls):
             return f"a {cls.__name__} object" if cls else "a call's arguments"
         case Static(python):

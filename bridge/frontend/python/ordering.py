@@ -1,0 +1,80 @@
+"""`sorted(...)` of a set or a dict, which is read from its ends by `min` and `max`."""
+
+from dataclasses import replace
+
+from bridge.errors import SpecError
+from bridge.frontend.python.machine import Machine
+from bridge.frontend.values import folding, lattice
+from bridge.frontend.values.symbolic import Collection, Row, Sorted, Value, View, describe
+from bridge.ir import types
+from bridge.ir.terms import Op, Term
+from bridge.ir.types import Sort, Type
+
+
+def ascending(numbers: list[Term]) -> list[Term]:
+    """A known number of integers, each put in its place by comparisons."""
+    done: list[Term] = []
+    for moving in numbers:
+        carried = moving
+        for i, placed in enumerate(done):
+            earlier = folding.less(carried, placed)
+            done[i] = folding.choice(earlier, carried, placed)
+            carried = folding.choice(earlier, placed, carried)
+        done.append(carried)
+    return done
+
+
+def in_order(m: Machine, source: Value, *, descending: bool) -> Sorted:
+    has_values = isinstance(source, View) and source.kind == "items"
+    members = source.of if isinstance(source, View) and source.kind != "values" else source
+    if not isinstance(members, Collection) or members.sort is Sort.LIST:
+        hint = "it takes a set, a dict, or a fixed number of integers; keep a multiset as counts"
+        raise m.error(f"`sorted` cannot take {describe(source)}", hint)
+    if not lattice.within(members.type.args[0], types.INT):
+        raise m.error(f"`sorted` needs integers, but this is {describe(members)}")
+    if has_values:
+        return Sorted(Collection(members.term, members.type), descending)
+    keys = Collection(folding.members(members.term), types.set_of(members.type.args[0]))
+    return Sorted(keys, descending)
+
+
+def item_type(items: Sorted) -> Type:
+    kind_of = items.of.type
+    return kind_of.args[0] if items.of.sort is Sort.SET else types.tuple_of(*kind_of.args)
+
+
+def turned(items: Sorted) -> Sorted:
+    return replace(items, descending=not items.descending)
+
+
+def _popped(m: Machine, items: Sorted) -> tuple[Value, Sorted]:
+    """The first item, if there is one, and the rest."""
+    term, kind_of = items.of.term, items.of.type
+    key = (Op.MAX if items.descending else Op.MIN)(folding.members(term))
+    item: Value = m.typed(key, kind_of.args[0])
+    if term.sort is Sort.SET:
+        rest = folding.difference(term, Op.SINGLETON(key))
+    else:
+        item = Row((item, m.typed(folding.get(term, key), kind_of.args[1])))
+        rest = Op.REMOVE(term, key)
+    return item, replace(items, of=Collection(rest, kind_of))
+
+
+def ends(m: Machine, items: Sorted, front: int, back: int) -> list[Value]:
+    """Some items from the front, then what lies between, then some items from the back."""
+    m.check_count(front + back)
+    first: list[Value] = []
+    last: list[Value] = []
+    for _ in range(front):
+        item, items = _popped(m, items)
+        first.append(item)
+    for _ in range(back):
+        item, rest = _popped(m, turned(items))
+        last.insert(0, item)
+        items = turned(rest)
+    return [*first, items, *last]
+
+
+def refusal(m: Machine) -> SpecError:
+    hint = "read it from its ends, as `xs[0]`, `xs[1:]` or `[x, *rest]`, or pass it to a predicate"
+    return m.error("the result of `sorted` cannot be used in this way", hint)
