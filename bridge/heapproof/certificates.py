@@ -13,7 +13,7 @@ from bridge.heapproof.search.context import Library
 from bridge.heapproof.search.points import Proved, Tree
 from bridge.ir.goals import Evidence, Sequent
 from bridge.ir.spans import Span
-from bridge.ir.terms import TRUE, Term
+from bridge.ir.terms import TRUE, Op, Term
 
 
 class NoEvidence(Exception):
@@ -56,7 +56,11 @@ def certificate(library: Library, main: Proved) -> Proof:
         if found and all(i < len(facts) and facts[i] is hypothesis for i, hypothesis in used):
             return found
         if (found := solver.prove(Sequent(facts, fact))) is None:
-            raise NoEvidence(fact, span)
+            if fact.op is not Op.AND:
+                raise NoEvidence(fact, span)
+            one, other = (evidence(facts, part, span) for part in fact.args)
+            laws = dict.fromkeys(one.facts + other.facts)
+            found = Evidence(tuple(sorted({*one.used, *other.used})), tuple(laws))
         recent[fact] = tuple((i, facts[i]) for i in found.used), found
         return found
 

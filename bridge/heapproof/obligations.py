@@ -17,7 +17,6 @@ from bridge.heapproof.strategy import solve
 from bridge.ir.spans import Span
 from bridge.ir.structures import Method, Structure
 from bridge.printing import describe
-from bridge.solver import Effort
 
 _STACK_DEPTH = 30_000  # Every step of a path is a few calls deep.
 
@@ -43,17 +42,13 @@ def _attempt(search: Search, span: Span, complaint: str) -> Proof | Stuck:
         return Stuck("the search ran out of steps: the code has too many paths", span, "")
 
 
-def _library(structure: Structure, thorough: bool) -> Library:
-    return Library(structure, solve, Effort.DEEP if thorough else None)
-
-
 def prove_method(structure: Structure, method: Method, thorough: bool = False) -> Proof | Stuck:
     """A certificate that the heap method implements the model's.
 
     A `thorough` search asks the most of the solver. It is slow, above all where it fails, so it
     is best kept for code in which no fault was found.
     """
-    library, triple = _library(structure, thorough), method_triple(structure, method)
+    library, triple = Library(structure, solve, thorough), method_triple(structure, method)
     search = Search(library, triple, model_state=triple.parameters[triple.arity :])
     with _deep_stack():
         return _attempt(search, library.heap.procedures[triple.procedure].span, "")
@@ -61,7 +56,7 @@ def prove_method(structure: Structure, method: Method, thorough: bool = False) -
 
 def prove_unambiguous(structure: Structure, thorough: bool = False) -> Proof | Stuck:
     """A certificate that no heap stands for two states."""
-    library = _library(structure, thorough)
+    library = Library(structure, solve, thorough)
     span = library.heap.predicates[library.heap.layout].span
     complaint = "cannot show that one heap stands for at most one state"
     with _deep_stack():

@@ -13,6 +13,7 @@ from bridge.solver.seeds import local_facts
 from bridge.solver.session import Session, functions_in, with_facts
 
 _STEPS = 300_000
+_PATIENT_STEPS = 1_200_000
 _QUESTIONS_PER_SESSION = 2000  # A session frees nothing until it ends.
 
 
@@ -29,12 +30,12 @@ def _functions(formula: Term) -> frozenset[Symbol]:
 class _Stack:
     """A session that keeps the hypotheses which one question shares with the next."""
 
-    def __init__(self, effort: Effort) -> None:
-        self._effort = effort
+    def __init__(self, effort: Effort, steps: int) -> None:
+        self._effort, self._steps = effort, steps
         self._start()
 
     def _start(self) -> None:
-        self._session = Session(self._effort, _STEPS)
+        self._session = Session(self._effort, self._steps)
         self._axioms: set[Axiom] = set()
         self._hypotheses: list[Term] = []
         self._scopes: list[int] = []  # How many hypotheses precede each scope.
@@ -82,8 +83,8 @@ class _Stack:
 
 
 @cache
-def _stack(effort: Effort) -> _Stack:
-    return _Stack(effort)
+def _stack(effort: Effort, steps: int) -> _Stack:
+    return _Stack(effort, steps)
 
 
 @cache
@@ -92,10 +93,13 @@ def _usual_effort(goal: Term) -> Effort:
     return Effort.WIDE if hard else Effort.BASIC
 
 
-def entails(hypotheses: Sequence[Term], goal: Term, effort: Effort | None = None) -> bool:
+def entails(
+    hypotheses: Sequence[Term], goal: Term, effort: Effort | None = None, patient: bool = False
+) -> bool:
     """True means that the goal follows. False means only that no proof was found.
 
     By default, only a goal about collections or products gets more than the basic effort.
+    A `patient` question may take several times as many steps beyond that effort.
     """
     denial = Op.NOT(goal)
     functions = _functions(denial).union(*map(_functions, hypotheses))
@@ -105,7 +109,8 @@ def entails(hypotheses: Sequence[Term], goal: Term, effort: Effort | None = None
         axioms = axioms_for(functions | functions_in(joint), level)
         if level is Effort.DEEP and tried == (joint, axioms):
             break
-        if _stack(level).refutes(axioms, hypotheses, [*_completed(denial), *joint]):
+        steps = _PATIENT_STEPS if patient and level is not Effort.BASIC else _STEPS
+        if _stack(level, steps).refutes(axioms, hypotheses, [*_completed(denial), *joint]):
             return True
         tried = joint, axioms
     return False

@@ -44,12 +44,24 @@ def about(term: Term) -> Iterator[Fact]:
         one, other = term.args
         if one.sort.is_collection and one.sort is other.sort:
             yield EXTENSIONALITY[one.sort](one, other)
+    elif term.op is Op.DROP and (rest := _after_items(term)):
+        yield lists.same_lists(term, rest)
     elif is_nonlinear(term):
         yield from _expanded(term)
     elif term.op is Op.MOD and constant_value(term.args[1]) is None:
         yield from _shifted(*term.args)
     elif isinstance(term, Const) and isinstance(term.value, Address):
         yield typing.address_is_cell(term)
+
+
+def _after_items(items: Term) -> Term | None:
+    """What is left of `[x, y, *rest]` by slices that drop only items which are written out."""
+    if items.op is not Op.DROP:
+        return items
+    rest, count = _after_items(items.args[0]), constant_value(items.args[1])
+    while rest and count and rest.op is Op.APPEND and rest.args[0].op is Op.SINGLE:
+        rest, count = rest.args[1], count - 1
+    return rest if count == 0 else None
 
 
 def _expanded(product: Term) -> Iterator[Fact]:

@@ -13,9 +13,10 @@ from bridge.heapproof.loops.walks import pointed_at
 from bridge.heapproof.scripts import Triple
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.points import Point
+from bridge.heapproof.search.unknowns import ZERO
 from bridge.ir import types
 from bridge.ir.assertions import Apply, Pure, star, subassertions
-from bridge.ir.programs import Call, Contract, Procedure
+from bridge.ir.programs import Call, Contract, Procedure, Return, statements
 from bridge.ir.terms import (
     FALSE,
     NONE,
@@ -23,10 +24,12 @@ from bridge.ir.terms import (
     Op,
     Term,
     Var,
+    coerce,
     free_variables,
     is_a,
     replace,
     substitution,
+    tuple_term,
 )
 from bridge.ir.types import Sort
 
@@ -42,6 +45,26 @@ def _restated(terms: Sequence[Term], renaming: Mapping[Term, Term]) -> list[Term
     """Those of the caller's terms that can be said in the helper's variables."""
     leaves = dict.fromkeys(leaf for term in terms for leaf in _leaves(term))
     return [replace(t, renaming) for t in leaves if all(v in renaming for v in free_variables([t]))]
+
+
+def _returns_pair(procedure: Procedure) -> bool:
+    returns = [s for s in statements(procedure.body) if isinstance(s, Return)]
+    return any(statement.value.op is Op.CONS for statement in returns)
+
+
+def _within(bound: Term, key: Term, is_lower: bool) -> Term:
+    low, high = (coerce(Sort.INT, t) for t in ((bound, key) if is_lower else (key, bound)))
+    return Op.OR(Op.EQ(bound, NONE), Op.LT(low, high))
+
+
+def _limits(
+    search: Search, point: Point, bounds: Mapping[Var, Term], keys: Mapping[Var, Term]
+) -> Iterator[list[Term]]:
+    """Ways for a key to lie within a predicate's bounds. Both map to their values at the call."""
+    for (key, arg), first_is_lower in product(keys.items(), (True, False)):
+        sides = list(zip(bounds, (first_is_lower, not first_is_lower), strict=False))
+        if sides and all(search.knows(point, _within(bounds[b], arg, low)) for b, low in sides):
+            yield [_within(bound, key, is_lower) for bound, is_lower in sides]
 
 
 def _contracts(
@@ -84,16 +107,35 @@ def _contracts(
     if content.sort.is_collection:
         answers += [Op.MEMBER(key, members(content)) for key in keys[-1:]]
         answers += [Op.NOT(Op.MEMBER(key, members(content))) for key in keys[-1:]]
-    endings = [(root, Op.EQ(result, t)) for t in dict.fromkeys([*answers, size_of(content)])]
-    endings = [(result, TRUE), *endings, (root, TRUE)] if changes else endings
+    answers = list(dict.fromkeys([*answers, size_of(content)]))
+    totals = [p for p, arg in zip(procedure.parameters, passed, strict=True) if arg is ZERO]
+    answers[:0] = [
+        Op.ADD(coerce(Sort.INT, total), answer)
+        for total in totals
+        for answer in answers
+        if answer.sort is Sort.INT
+    ]
+    endings: list[tuple[Term, Term]] = [(root, Op.EQ(result, answer)) for answer in answers]
+    if changes:
+        endings = [(result, TRUE), *endings, (root, TRUE)]
+    if changes and _returns_pair(procedure):
+        first, second = Op.HEAD(result), Op.HEAD(Op.TAIL(result))
+        paired = [(first, (first, a)) for a in answers] + [(second, (a, second)) for a in answers]
+        endings = [(new, Op.EQ(result, tuple_term(pair))) for new, pair in paired] + endings
     failures = dict.fromkeys([FALSE, *_restated([own.fails], renaming)])
 
     def at(address: Term, new: Term) -> Apply:
         args = [ghosts.get(i, address) for i in range(len(shape.parameters))]
         return Apply(shape.name, tuple(new if arg is content else arg for arg in args))
 
-    requires = star([*map(Pure, given), at(root, content)])
-    for new, (address, fact), fails in product([*contents, content], endings, failures):
+    bounds = {ghosts[i]: chunk.args[i] for i in shape.cursors if i in ghosts and changes}
+    others = {p: arg for p, arg in zip(procedure.parameters, passed, strict=True) if p is not root}
+    limits = [[], *_limits(search, point, bounds, others)]
+    if search.knows(point, Op.NOT(Op.EQ(passed[position], NONE))):
+        limits.append([Op.NOT(Op.EQ(root, NONE))])
+    options = product([*contents, content], endings, failures, limits)
+    for new, (address, fact), fails, limit in options:
+        requires = star([*map(Pure, given + limit), at(root, content)])
         ensures = star([Pure(fact), at(address, new)])
         span = procedure.span
         yield Contract(tuple(ghosts.values()), requires, fails, result, ensures, None, span, span)

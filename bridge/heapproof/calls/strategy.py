@@ -10,10 +10,11 @@ from bridge.heapproof.scripts import Import, Match, Triple
 from bridge.heapproof.search.context import Library, Search
 from bridge.heapproof.search.entailment import establish, establish_ranked, restoring
 from bridge.heapproof.search.plans import Finisher, Plan
-from bridge.heapproof.search.points import Failure, Point, Proved, Tree
+from bridge.heapproof.search.points import NO_CONTRACT, Failure, Point, Proved, Tree
 from bridge.heapproof.search.unknowns import ONE
 from bridge.ir.programs import Call
 from bridge.ir.terms import Op, Term, coerce, substitution
+from bridge.ir.types import Sort
 
 MAX_NESTING = 12
 
@@ -23,6 +24,11 @@ def make_call(search: Search, point: Point, call: Call) -> Tree:
     assert isinstance(own, Triple)
     procedure = library.heap.procedures[call.procedure]
     cycle = recursion_of(library, call.procedure)
+    if cycle and (test := _open_choice(search, point, call)):
+        return search.take(point, steps.Case(test))
+    for arg in map(substitution(point.running.store), call.args if cycle else ()):
+        if restore := restoring(search, point, arg):
+            return restore(search.solve)
     if (imported := _part_triple(library, call.procedure)) is not None:
         return _use(search, point, call, imported)
     if search.model_state is None and call.procedure == own.procedure:
@@ -37,6 +43,13 @@ def make_call(search: Search, point: Point, call: Call) -> Tree:
     return search.take(point, steps.Next())
 
 
+def _open_choice(search: Search, point: Point, call: Call) -> Term | None:
+    """The test that chooses an argument. Two null pointers would not tell which chunk is meant."""
+    passed = map(substitution(point.running.store), call.args)
+    tests = [arg.args[0] for arg in passed if arg.op is Op.ITE and arg.sort is Sort.VAL]
+    return next((t for t in tests if not any(search.known_among(point, [t, Op.NOT(t)]))), None)
+
+
 def _part_triple(library: Library, procedure: str) -> Triple | None:
     for part in library.heap.parts:
         assert part.structure.heap is not None
@@ -49,9 +62,6 @@ def _part_triple(library: Library, procedure: str) -> Triple | None:
 
 
 def _by_guessing(search: Search, point: Point, call: Call) -> Tree:
-    for arg in map(substitution(point.running.store), call.args):
-        if restore := restoring(search, point, arg):
-            return restore(lambda after: _by_guessing(search, after, call))
     failures = []
     for triple in guessed_triples(search, point, call):
         try:
@@ -60,10 +70,7 @@ def _by_guessing(search: Search, point: Point, call: Call) -> Tree:
             failures.append(failure)
     if failures:
         raise failures[0]
-    complaint = (
-        "no contract was found for this recursive helper; state one with requires and ensures"
-    )
-    raise Failure(point.blaming(complaint, search.library.heap.procedures[call.procedure].span))
+    raise Failure(point.blaming(NO_CONTRACT, search.library.heap.procedures[call.procedure].span))
 
 
 def _use(search: Search, point: Point, call: Call, triple: Triple) -> Tree:

@@ -13,7 +13,7 @@ from bridge.heapproof.search.closing import Names, chunk_terms
 from bridge.heapproof.search.context import Library, Search, abandoned
 from bridge.heapproof.search.points import Continuation, Point, Tree
 from bridge.heapproof.search.shapes import Shape, uncast
-from bridge.heapproof.search.unknowns import ZERO
+from bridge.heapproof.search.unknowns import ONE, ZERO
 from bridge.ir import types
 from bridge.ir.assertions import Apply, Branch, Pure, subassertions
 from bridge.ir.terms import (
@@ -56,6 +56,21 @@ def _possible_far_ends(shape: Shape) -> list[int]:
     return [i for i in pointers if shape.root is None or shape.ends.get(shape.root) != i]
 
 
+def _about_items(x: Var, content: Term, facts: Sequence[Term]) -> Iterator[Term]:
+    """Counts that are built up are positive, and an order between neighbours is one of all."""
+    parts = list(subterms(facts))
+    if content.sort is Sort.MAP and any(t.op is Op.PUT and t.args[2].op is Op.ADD for t in parts):
+        yield every(x, Op.LT(ZERO, coerce(Sort.INT, Op.GET(content, x))), content)
+    orders = [t for t in parts if t.op in (Op.LT, Op.LE)]
+    if content.sort is Sort.LIST and any(
+        all(uncast(a).op is Op.NTH for a in t.args) for t in orders
+    ):
+        first, later = (coerce(Sort.INT, item) for item in (Op.NTH(content, ZERO), x))
+        for op in (Op.LT, Op.LE):
+            for order in (op(first, later), op(later, first)):
+                yield every(x, order, Op.DROP(content, ONE))
+
+
 def _guesses(names: Names, shape: Shape) -> Iterator[Term]:
     parameters = shape.parameters
     parts = [part for part in subassertions(shape.body) if isinstance(part, Pure | Branch)]
@@ -68,6 +83,7 @@ def _guesses(names: Names, shape: Shape) -> Iterator[Term]:
             yield Op.LE(ZERO, size_of(content))
             continue
         x = names.new(Sort.VAL, "x")
+        yield from _about_items(x, content, facts)
         for bound in bounds:
             member, limit = coerce(Sort.INT, x), coerce(Sort.INT, bound)
             for op in (Op.LT, Op.LE):

@@ -127,13 +127,22 @@ def _about_noting(
                 yield Op.EQ(slot, last)
 
 
-def about_extremes(names: Names, walk: Walk) -> Iterator[Term]:
-    """For a walk that looks for no key: all that it passes lies to one side of what is ahead."""
+def about_order(names: Names, walk: Walk, slots: Slots, ordered: Sequence[Term]) -> Iterator[Term]:
+    """What is passed lies to one side of what is ahead or of a key, and a slot may be its best."""
     x, y = names.new(Sort.VAL, "x"), names.new(Sort.VAL, "y")
     for whole, ahead in walk.contents:
-        if whole.sort in (Sort.SET, Sort.MAP):
-            behind = _behind(whole, ahead)
-            yield from (every(x, every(y, order, ahead), behind) for order in _orders(x, y)[:2])
+        if whole.sort not in (Sort.SET, Sort.MAP):
+            continue
+        behind = _behind(whole, ahead)
+        yield from (every(x, every(y, order, ahead), behind) for order in _orders(x, y)[:2])
+        for key in ordered:
+            yield from (every(x, order, behind) for order in _orders(x, key))
+        for slot, start in slots.items():
+            unset = Op.EQ(slot, start)
+            yield Op.OR(unset, Op.MEMBER(slot, members(whole)))
+            yield Op.OR(Op.NOT(unset), Op.EQ(ahead, whole))
+            yield from (Op.OR(unset, every(x, order, behind)) for order in _orders(x, slot)[2:])
+            yield from (Op.OR(unset, order) for key in ordered for order in _orders(slot, key))
 
 
 def about_walk(

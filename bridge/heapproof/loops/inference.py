@@ -10,15 +10,16 @@ from bridge.heapproof.kernel.states import Chunk
 from bridge.heapproof.loops import guesses, liveness, walks
 from bridge.heapproof.loops.drafts import Draft
 from bridge.heapproof.loops.probing import one_round
+from bridge.heapproof.scripts import Triple
 from bridge.heapproof.search.closing import as_is, substituted
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.matching import Matcher
-from bridge.heapproof.search.points import Failure, Point
+from bridge.heapproof.search.points import NO_CONTRACT, Failure, Point
 from bridge.heapproof.search.shapes import Shape
 from bridge.ir import programs, types
-from bridge.ir.assertions import Apply, Assertion, PointsTo, star, subassertions
+from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, star, subassertions
 from bridge.ir.programs import Loop
-from bridge.ir.terms import NONE, Const, Op, Term, Var, is_a, substitution
+from bridge.ir.terms import NONE, Const, Op, Term, Var, is_a, substitution, subterms
 from bridge.ir.types import Sort
 
 MAX_KEYS = 3
@@ -67,6 +68,8 @@ class Survey:
         if self.loop.invariant:
             return point.blaming(f"the loop invariant is {complaint}", self.loop.invariant.span)
         advice = "no invariant was found for this loop; state one with invariant(...)"
+        if any(p.span == self.loop.span for p in self.search.library.heap.procedures.values()):
+            advice = NO_CONTRACT  # The user wrote a recursion.
         return point.blaming(advice, self.loop.span)
 
     def not_established(self, point: Point) -> Point:
@@ -213,6 +216,15 @@ def _whole_at(survey: Survey, shape: Shape, start: Term) -> tuple[Apply, Sequenc
     return (Apply(shape.name, tuple(map(plan.value, wanted.args))), plan.left) if plan else None
 
 
+def _asks_about_order(search: Search) -> bool:
+    """Whether what is to be shown names an extreme or a selection. Facts of order are costly."""
+    assert isinstance(search.own, Triple)
+    parts = list(subassertions(search.own.ensures))
+    wanted = [part.fact for part in parts if isinstance(part, Pure)]
+    wanted += [arg for part in parts if isinstance(part, Apply) for arg in part.args]
+    return any(term.op in (Op.MIN, Op.MAX, Op.SELECT) for term in subterms(wanted))
+
+
 def walk_draft(survey: Survey) -> tuple[Draft, Drafter, walks.Walk] | None:
     """A draft for the walk that starts at the topmost moving pointer, if there is one."""
     search, entry, names = survey.search, survey.entry, survey.search.library.names
@@ -242,7 +254,7 @@ def walk_draft(survey: Survey) -> tuple[Draft, Drafter, walks.Walk] | None:
     keys = survey.keys
     ordered = [key for key in keys if search.knows(entry, is_a(types.INT, key))]
     facts = [*guesses.about_walk(names, walk, drafter.slots, drafter.integers, keys, ordered)]
-    if not keys and not shape.is_linear:
-        facts += guesses.about_extremes(names, walk)
+    if not (keys or shape.is_linear) or _asks_about_order(search):
+        facts += guesses.about_order(names, walk, drafter.slots, ordered)
     outline = star([*drafter.frame, ahead]) if node else None
     return replace(draft, facts=(*draft.facts, *facts), outline=outline), drafter, walk

@@ -117,7 +117,11 @@ def _exchange(
     if whole.sort is Sort.LIST:
         passed = Op.SUB(Op.LENGTH(whole), Op.LENGTH(ahead))
         joined = Op.APPEND(Op.TAKE(whole, passed), new_ahead)
-        return [Op.EQ(new_whole, joined), Op.EQ(new_ahead, Op.DROP(new_whole, passed)), *limit]
+        # Facts about members are easier to see in a list that is assembled than in a slice.
+        return [
+            Op.EQ(new_whole, joined),
+            *(limit or [Op.EQ(new_ahead, Op.DROP(new_whole, passed))]),
+        ]
     behind = _without(whole, ahead)
     joined = (Op.UNION if whole.sort is Sort.SET else Op.MERGE)(behind, new_ahead)
     return [Op.EQ(new_whole, joined), Op.EQ(new_ahead, _without(new_whole, behind)), *limit]

@@ -14,7 +14,7 @@ from bridge.heapproof.kernel.states import Chunk
 from bridge.heapproof.scripts import Rule, Specification, Step, Wand
 from bridge.heapproof.search.closing import Names
 from bridge.heapproof.search.points import Continuation, Exhausted, Failure, Point, Proved, Tree
-from bridge.heapproof.search.shapes import Shape, recursive_shapes
+from bridge.heapproof.search.shapes import Shape, conjuncts, recursive_shapes
 from bridge.ir.assertions import Apply, PointsTo, Pure
 from bridge.ir.spans import Span
 from bridge.ir.structures import Structure
@@ -29,12 +29,12 @@ Strategy = Callable[["Search", Point], Tree]
 class Library:
     """What has been proved about a structure so far. `solve` is the strategy for any goal."""
 
-    def __init__(self, structure: Structure, solve: Strategy, effort: Effort | None) -> None:
+    def __init__(self, structure: Structure, solve: Strategy, thorough: bool) -> None:
         assert structure.heap is not None
         self.structure = structure
         self.heap = structure.heap
         self.solve = solve
-        self._effort = effort
+        self._thorough = thorough
         self.names = Names()
         self.shapes: dict[str, Shape] = recursive_shapes(self.heap.predicates, self.names)
         # The layouts of parts are never opened: their own theorems say all that is needed.
@@ -48,7 +48,9 @@ class Library:
     def entails(self, facts: tuple[Term, ...], goal: Term) -> bool:
         verdict = self._verdicts.get((facts, goal))
         if verdict is None:
-            verdict = goal is TRUE or goal in facts or solver.entails(facts, goal, self._effort)
+            effort = Effort.DEEP if self._thorough else None
+            verdict = goal is TRUE or goal in facts
+            verdict = verdict or solver.entails(facts, goal, effort, self._thorough)
             self._verdicts[facts, goal] = verdict
         return verdict
 
@@ -156,7 +158,7 @@ class Search:
             raise Exhausted
         needed, goals = moves.apply(self._world(uses), point.goal, step)
         for fact in needed:
-            if not self.knows(point, fact):
+            if not (self.knows(point, fact) or all(self.knows(point, c) for c in conjuncts(fact))):
                 raise Failure(point, Pure(fact))
         then = then or self.solve
         children = [self._child(point, step, goal) for goal in goals]

@@ -13,6 +13,8 @@ from bridge.ir.assertions import Apply, Assertion, PointsTo
 from bridge.ir.spans import Span
 from bridge.ir.terms import Term
 
+NO_CONTRACT = "no contract was found for this recursive helper; state one with requires and ensures"
+
 
 @dataclass(frozen=True, slots=True)
 class Probe:

@@ -11,7 +11,7 @@ from typing import TypeAlias
 
 from bridge.algebra.simplify import simplify
 from bridge.heapproof.search.shapes import uncast
-from bridge.ir.terms import FALSE, NONE, TRUE, Const, Op, Term, Var, coerce, subterms
+from bridge.ir.terms import FALSE, NONE, TRUE, Const, Op, Term, Var, coerce, replace, subterms
 from bridge.ir.types import Sort
 
 Equation: TypeAlias = tuple[Term, Term]  # A pattern with unknowns, and the known term it equals.
@@ -71,8 +71,19 @@ def _is_about(pattern: Term, unknown: Var) -> bool:
     return False
 
 
+def _with_extremes(unknown: Var, facts: Sequence[Term], is_known: IsKnown) -> Sequence[Term]:
+    """A least or greatest member whose value is known is a member like any other."""
+    for pattern, value in equations_in(facts, is_known):
+        holder = pattern.args[0] if pattern.op in (Op.MIN, Op.MAX) else None
+        if holder and (holder is unknown or (holder.op is Op.KEYS and holder.args[0] is unknown)):
+            known = {pattern: value}
+            facts = [Op.MEMBER(value, holder), *(replace(fact, known) for fact in facts)]
+    return facts
+
+
 def _assembled(unknown: Var, facts: Sequence[Term], is_known: IsKnown) -> Term | None:
     """The least collection that has all the parts that the facts ask for."""
+    facts = _with_extremes(unknown, facts, is_known)
     parts = [(p, v) for p, v in equations_in(facts, is_known) if _is_about(p, unknown)]
     whole = [value for pattern, value in parts if pattern.sort is unknown.sort]
     if unknown.sort is Sort.LIST:

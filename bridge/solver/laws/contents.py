@@ -189,6 +189,7 @@ def sum_bound(xs: Term) -> Term:
 
 
 RULES += [
+    rule(count_split(xs, n, x), (COUNT(xs, x), ELEMENTS(DROP(xs, n))), effort=Effort.WIDE),
     rule(nth_element(xs, ZERO), ELEMENTS(xs), effort=Effort.WIDE),
     rule(index_found(xs, x), MEMBER(x, ELEMENTS(xs)), effort=Effort.DEEP, weight=3),
 ]
