@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import resource
 import selectors
 import signal
@@ -16,6 +17,9 @@ from bridge.errors import ToolError
 
 QUIET = ("-q", "-noglob", "-color", "no", "-w", "-all")
 _STACK_BYTES = 512 << 20  # Coq recurses over the depth of a certificate.
+# Coq's runs here are short and keep most of what they load, so they gain from a roomy heap that is
+# seldom collected, on huge pages. The user's own settings come first.
+_TUNING = {"OCAMLRUNPARAM": "s=2M,h=48M,o=800,a=0", "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
 _KEPT_CHARACTERS = 1 << 20
 
 
@@ -36,6 +40,7 @@ class Process:
                 command[0],
                 list(command[1:]),
                 cwd=str(folder),
+                env=_TUNING | os.environ,
                 echo=False,
                 encoding="utf-8",
                 codec_errors="replace",

@@ -87,9 +87,7 @@ class _Run:
         self.cache = Cache(options.out, reuse=options.cache)
         self._options = options
 
-    def prove(
-        self, checks: Checks | None, meanwhile: Callable[[], None]
-    ) -> _Outcome:
+    def prove(self, checks: Checks | None, meanwhile: Callable[[], None]) -> _Outcome:
         wanted = [obligation for listed in self.selected.values() for obligation in listed]
         findings = Proving(self.selected, self.cache, checks, self._options).run(wanted, meanwhile)
         conclusions = Conclusions(findings)
