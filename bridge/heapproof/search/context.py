@@ -115,6 +115,8 @@ class Search:
 
     def prove(self, span: Span, complaint: str, first: Continuation | None = None) -> Proved:
         """Prove `own` and add it to the library, or raise `Failure`."""
+        if earlier := [p for p in self.library.proved if p.specification == self.own]:
+            return earlier[0]  # A certificate names a specification by its first proof.
         trees = [self._unless_absurd(p, first or self.solve) for p in self.starts(span, complaint)]
         self.library.proved.append(proved := Proved(self.own, tuple(trees)))
         return proved

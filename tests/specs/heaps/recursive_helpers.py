@@ -61,6 +61,38 @@ class RepeatedTally(Heap, model=Tally):
         return _count(self.head.value, v, 0)
 
 
+class Halves(Model):
+    left: list[Elem]
+    right: list[Elem]
+
+    def size(self) -> int:
+        return len(self.left) + len(self.right)
+
+
+@predicate
+def chain(items: list[Elem], p):
+    if not items:
+        return pure(p is None)
+    return exists(lambda q: points_to(p, (items[0], q)) * chain(items[1:], q))
+
+
+def _length(p):
+    return 0 if p is None else 1 + _length(p.value[1])
+
+
+class LinkedHalves(Heap, model=Halves):
+    ends: Cell
+
+    def layout(self, s):
+        return exists(
+            lambda p, q: points_to(self.ends, (p, q)) * chain(s.left, p) * chain(s.right, q)
+        )
+
+    def size(self):
+        p, q = self.ends.value
+        return _length(p) + _length(q)
+
+
 class Index(Model):
     table: dict[int, Elem]
 
