@@ -39,7 +39,31 @@ def part_of_known(constraints: Constraints) -> Guess | None:
     options = _parts(unknown.sort, whole)
     if unknown.sort is Sort.SET and built.term.op is Op.UNION:
         options = _shares(whole, _known_members(constraints, *built))
+    elif isinstance(whole, dict) and built.term.op in (Op.PUT, Op.MERGE):
+        options = _dict_parts(constraints, unknown, whole, built) or options
     return unknown, list(islice(options, _MOST_GUESSES))
+
+
+def _dict_parts(
+    constraints: Constraints, unknown: Unknown, whole: dict[Value, Value], built: Fact
+) -> Iterable[Data] | None:
+    """What an unknown can be in a dict that is built by storing entries."""
+    term, scope = built
+    stores = [part.args[1:] for part in subterms([term]) if part.op is Op.PUT]
+    keys = [constraints.value(key, scope) for key, _ in stores]
+    for key, (place, value) in zip(keys, stores, strict=True):
+        if isinstance(place, Var) and scope[place.index] is unknown:
+            return sorted(whole, key=order)
+        if isinstance(value, Var) and scope[value.index] is unknown and key in whole:
+            return [whole[key]]
+    if unknown.sort is not Sort.MAP or not keys or any(key not in whole for key in keys):
+        return None
+    shares: Iterable[Any] = _shares(whole, frozenset(keys))
+    # A stored count may be one more than the count that it replaces.
+    fewer = [whole | {key: n - 1} for key in keys if isinstance(n := whole[key], int) and n > 1]
+    if any(value.op is Op.ADD for _, value in stores):
+        return fewer or [{key: value for key, value in whole.items() if key not in keys}]
+    return ({key: whole[key] for key in sorted(share, key=order)} for share in shares)
 
 
 def _known_members(constraints: Constraints, union: Term, scope: Scope) -> frozenset[Value]:
@@ -62,7 +86,7 @@ def _joined(constraints: Constraints, term: Term, scope: Scope) -> Iterator[Unkn
         yield from constraints.unknowns(term, scope)
     elif term.op in _JOINS:
         for arg in term.args[: 1 if term.op is Op.DIFF else None]:
-            may_hold_more = term.op in (Op.DIFF, Op.PUT) and arg.sort.is_collection
+            may_hold_more = term.op is Op.DIFF and arg.sort.is_collection
             if not (may_hold_more and isinstance(arg, Var)):
                 yield from _joined(constraints, arg, scope)
 

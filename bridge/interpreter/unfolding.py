@@ -278,8 +278,8 @@ class Search:
 
     def _trying(self, attempt: _Attempt, guess: guesses.Guess) -> Iterator[_Attempt]:
         unknown, options = guess
-        # Of a set's many subsets few will do, and those are listed first.
-        for option in options if unknown.sort is Sort.SET else self._shuffled(options):
+        # Of the many parts of a set or a dict few will do, and those are listed first.
+        for option in options if unknown.sort in (Sort.SET, Sort.MAP) else self._shuffled(options):
             self._guesses_left -= attempt.guessed_late
             if self._guesses_left < 0 and attempt.guessed_late:
                 return  # Nothing is lost, as the solver has all that these guesses were for.
