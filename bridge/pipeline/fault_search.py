@@ -43,8 +43,22 @@ def _leaks(obligation: Obligation) -> tuple[Remark, ...]:
     return (Remark("leak", message, leak.span),)
 
 
+def _valid_state(obligation: Obligation) -> Unproved | tuple[Remark, ...]:
+    model = obligation.structure.model
+    if refutation.find_valid_state(model) is not None:
+        return ()
+    if refutation.has_no_valid_state(model):
+        return Unproved(f"no state of {model.name} meets its invariant", model.span)
+    message = (
+        f"no small state of {model.name} meets its invariant; "
+        "if no state does, its theorems are vacuous"
+    )
+    return (Remark("no valid state", message, model.span),)
+
+
 SEARCHES: dict[Stage, Callable[[Obligation], object]] = {
     Stage.REFUTE: _refuted,
     Stage.MISSED: _missed,
     Stage.LEAKS: _leaks,
+    Stage.VALID_STATE: _valid_state,
 }

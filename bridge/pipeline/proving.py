@@ -7,6 +7,8 @@ from bridge.emit.files import definitions_file, library_imports
 from bridge.emit.plans import Obligation, Plan
 from bridge.emit.theorems import Theorem
 from bridge.emit.units import Unit
+from bridge.errors import SpecError
+from bridge.ir.terms import TRUE
 from bridge.pipeline.cache import Cache
 from bridge.pipeline.checks import Checks
 from bridge.pipeline.findings import Findings
@@ -37,6 +39,7 @@ class Proving:
         self._submitted: set[str] = set()
         self._waiting: dict[str, list[Obligation]] = {}  # By the module that they wait for.
         self._retried: set[str] = set()
+        self._inspected: set[Plan] = set()  # Models whose search for a valid state has begun.
         self._apart: set[str] = set()  # Pairs that are being tried by noninterference.
         if checks:
             checks.on_verdict = self._on_verdict
@@ -47,6 +50,7 @@ class Proving:
             self._prepare(plan)
         for obligation in wanted:
             self._demand(obligation)
+            self._rule_out_vacuity(obligation)
         self._progress(Progress("proving", len(self._answered), len(self._demanded), "starting"))
         try:
             self._loop(meanwhile)
@@ -100,6 +104,13 @@ class Proving:
             self._apart.add(obligation.module)
         self._searches.start(Task(stage, obligation.module))
 
+    def _rule_out_vacuity(self, obligation: Obligation) -> None:
+        structure = obligation.structure
+        is_narrowed = structure.heap is None and structure.model.invariant != TRUE
+        if is_narrowed and obligation.plan not in self._inspected:
+            self._inspected.add(obligation.plan)
+            self._searches.start(Task(Stage.VALID_STATE, obligation.module))
+
     def _bypasses_parts(self, pair: Obligation) -> bool:
         """Whether a hand-written proof may stand in for theorems that the parts do not have."""
         return any(
@@ -117,6 +128,9 @@ class Proving:
                 self._on_theorem(obligation, answer)
             case _ if task.stage is Stage.THOROUGH:
                 pass  # The first search's account of where it stopped is the clearer one.
+            case Unproved(reason, span) if task.stage is Stage.VALID_STATE:
+                hint = "every claim would hold vacuously; `invariant` must return something true"
+                raise SpecError(reason, span, hint)
             case Stopped(reason) if task.stage.gives_theorem:
                 self._on_failure(module, Unproved(reason))
             case Unproved() if task.stage.gives_theorem:

@@ -22,6 +22,8 @@ class Stage(Enum):
     # These two change no verdict.
     MISSED = "missed case"
     LEAKS = "leaks"
+    # Once for a bare model with an invariant. A heap has the obligation `satisfiable` instead.
+    VALID_STATE = "valid state"
 
     @property
     def gives_theorem(self) -> bool:

@@ -1,16 +1,28 @@
-"""A model's method that leaves an invalid state, or returns a value of the wrong type."""
+"""An invariant that no state meets, and a method that breaks it or returns the wrong type."""
 
+from bridge import solver
 from bridge.interpreter import show, step
 from bridge.interpreter.models import Case
 from bridge.ir.evaluate import holds
-from bridge.ir.goals import invariant_goal
+from bridge.ir.goals import invariant_goal, validity, variables
 from bridge.ir.structures import Method, Model, Structure
-from bridge.ir.terms import Op
-from bridge.ir.values import has_type
+from bridge.ir.terms import FALSE, Op
+from bridge.ir.values import Data, has_type
 from bridge.printing import describe_type
 from bridge.refutation import telling
 from bridge.refutation.cases import Cases
 from bridge.results import Counterexample, Finding
+
+
+def find_valid_state(model: Model) -> list[Data] | None:
+    fields = variables(0, model.fields)
+    found = solver.find_values(validity(model, fields), fields)
+    return None if found is None else list(found.values())
+
+
+def has_no_valid_state(model: Model) -> bool:
+    """True only where the solver shows it."""
+    return solver.entails(validity(model, variables(0, model.fields)), FALSE, solver.Effort.DEEP)
 
 
 def refute_invariant(structure: Structure, method: Method) -> Counterexample | None:

@@ -8,7 +8,7 @@ from specimens import CLAIM, DIAL, GAUGE, result, statuses, unproved
 from bridge import generate, heapproof, solver, synthesis, verify
 from bridge.driver.library import Library
 from bridge.driver.sources import Sources
-from bridge.errors import ToolError
+from bridge.errors import SpecError, ToolError
 from bridge.ir.goals import Evidence
 from bridge.ir.terms import TRUE
 from bridge.report import render
@@ -221,3 +221,39 @@ def test_a_stuck_search_is_followed_by_a_thorough_one(write_spec, out, monkeypat
     stuck = result(report, "Dial: soundness of down")
     assert (stuck.status, stuck.reason, stuck.goal) == ("unknown", "first", "the goal")
     assert report.structure("Dial").warnings == ()
+
+
+NARROWED = """
+from bridge import Model, Nat, commutes
+
+class Box(Model):
+    n: Nat
+    items: list[int]
+
+    def invariant(self):
+        {}
+
+    def put(self, n: Nat) -> None:
+        self.n = n
+
+@commutes(Box.put, Box.put)
+def always(s, a, b):
+    return True
+"""
+
+
+@pytest.mark.parametrize(
+    "body", ["return self.n < 0", "assert self.n < 9", "return self.items == [] and self.items[0]"]
+)
+def test_a_model_with_no_valid_state_proves_no_claim(write_spec, out, body):
+    with pytest.raises(SpecError, match="no state of Box meets its invariant") as refusal:
+        verify(write_spec(NARROWED.format(body)), out=out)
+    assert refusal.value.span.line == 4
+
+
+@pytest.mark.parametrize(("length", "warnings"), [(3, []), (500, ["no valid state"])])
+def test_a_model_with_only_large_states_gets_a_warning(write_spec, out, length, warnings):
+    spec = write_spec(NARROWED.format(f"return len(self.items) == {length}"))
+    box = verify(spec, out=out, only=["Box.put.put"]).structure("Box")
+    assert box.pair("put", "put").exact
+    assert [remark.kind for remark in box.warnings] == warnings

@@ -14,6 +14,7 @@ from bridge.ir.goals import validity, variables
 from bridge.ir.structures import Structure
 from bridge.ir.terms import FALSE, TRUE, Op, Term, Var, implication, is_a, substitution
 from bridge.ir.types import Sort
+from bridge.refutation.invariants import has_no_valid_state
 
 _DEEPEST = 4
 _MOST_FACTS = 600
@@ -25,7 +26,7 @@ def why_unsatisfiable(structure: Structure) -> str | None:
     roots = [Var(Sort.VAL, i, name) for i, name in enumerate(code.roots)]
     state = variables(len(roots), structure.model.fields)
     valid = validity(structure.model, state)
-    if _are_contradictory(valid):
+    if has_no_valid_state(structure.model):
         return "no state has the model's types and meets its invariant"
     inhabited = _possibly_inhabited(code.predicates)
     layout, args = code.predicates[code.layout], [*roots, *state]
