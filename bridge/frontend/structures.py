@@ -1,5 +1,6 @@
 """Puts models, layouts, procedures and claims together into structures."""
 
+import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
@@ -193,6 +194,7 @@ def _matched(declared: Declared, shape: Shape) -> list[Definition]:
             message = f"{declared.name} lacks the method `{method.name}` of its model"
             raise SpecError(message, declared.span, f"it is declared at {method.span}")
         _check_signature(written[method.name], method)
+        _check_defaults(written[method.name], getattr(shape.cls, method.name))
     return [written[method.name] for method in model.methods]
 
 
@@ -212,6 +214,20 @@ def _check_signature(definition: Definition, method: Method) -> None:
         if annotation and not lattice.within(parameter.type, annotation.as_type()):
             message = f"`{parameter.name}` has type {lattice.describe(parameter.type)} in the model"
             raise SpecError(message, annotation.span, "give it that type, or no annotation")
+
+
+def _check_defaults(definition: Definition, modelled: Callable[..., object]) -> None:
+    """The theorems pass every argument, so they say nothing of a default that differs."""
+    ours, theirs = (
+        inspect.signature(function, follow_wrapped=False).parameters
+        for function in (definition.function, modelled)
+    )
+    for parameter in definition.parameters[1:]:
+        defaults = [side[parameter.arg].default for side in (ours, theirs)]
+        if inspect.Parameter.empty not in defaults and repr(defaults[0]) != repr(defaults[1]):
+            message = f"`{parameter.arg}` defaults to {defaults[1]!r} in the model"
+            span = definition.source.span(parameter)
+            raise SpecError(message, span, "give it that default, or none")
 
 
 def _reachable(

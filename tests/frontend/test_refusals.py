@@ -253,3 +253,10 @@ def test_heap_code_has_a_limit_on_paths(write_spec):
     code = "".join(f"if v > {i}: self.p.value += 1\nv = self.p.value\n" for i in range(10))
     with pytest.raises(SpecError, match="paths"):
         load([write_spec(HEAP + textwrap.indent(code, " " * 8))])
+
+
+@pytest.mark.parametrize("default", ["2", "True"])
+def test_a_heap_has_its_models_defaults(refused, default):
+    spec = CELLS.replace("v: int", "v: int = 1")
+    code = f"def layout(self, s): return points_to(self.p, s.n)\ndef add(self, →v={default}): pass"
+    refused(spec, code, "defaults to 1 in the model", indent=4)
