@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
 
 from bridge.heapproof.kernel.goals import NO_VARIANT
 from bridge.heapproof.lemmas.summaries import size_of
@@ -72,15 +71,17 @@ def _triples(library: Library, procedure: Procedure, contract: Contract) -> Iter
 def prove_contract(
     library: Library, procedure: Procedure, contract: Contract, guessed: bool = False
 ) -> Triple | Failure:
-    """A contract that is only guessed gets one try, as there are many more to go."""
+    """A contract that is only guessed gets another variant only if its variant was at fault."""
     failures = []
-    for triple in islice(_triples(library, procedure, contract), 1 if guessed else None):
+    for triple in _triples(library, procedure, contract):
         ghosts = triple.parameters[triple.arity :]
         named: dict[int, Term] = {g.index: p for g, p in zip(contract.ghosts, ghosts, strict=False)}
         try:
             Search(library, triple, ghosts=named).prove(procedure.span, "")
         except Failure as failure:
             failures.append(failure)
+            if guessed and failure.point.complaint != MAY_NOT_END:
+                break
         else:
             return triple
     return min(failures, key=lambda failure: failure.point.complaint == MAY_NOT_END)

@@ -47,9 +47,24 @@ def _restated(terms: Sequence[Term], renaming: Mapping[Term, Term]) -> list[Term
     return [replace(t, renaming) for t in leaves if all(v in renaming for v in free_variables([t]))]
 
 
-def _returns_pair(procedure: Procedure) -> bool:
-    returns = [s for s in statements(procedure.body) if isinstance(s, Return)]
-    return any(statement.value.op is Op.CONS for statement in returns)
+def _extremes(result: Var, content: Term) -> list[Term]:
+    if content.sort not in (Sort.SET, Sort.MAP):
+        return []
+    held = members(content)
+    return [Op.AND(Op.MEMBER(result, held), Op.EQ(result, op(held))) for op in (Op.MIN, Op.MAX)]
+
+
+def _after_changes(
+    procedure: Procedure, root: Var, result: Var, answers: Sequence[Term]
+) -> list[tuple[Term, Term]]:
+    """Where the changed part may be rooted, each with what is then known of the result."""
+    endings: list[tuple[Term, Term]] = []
+    if any(isinstance(s, Return) and s.value.op is Op.CONS for s in statements(procedure.body)):
+        first, second = Op.HEAD(result), Op.HEAD(Op.TAIL(result))
+        endings += [(first, Op.EQ(result, tuple_term([first, answer]))) for answer in answers]
+        endings += [(second, Op.EQ(result, tuple_term([answer, second]))) for answer in answers]
+    in_place = [(root, Op.EQ(result, answer)) for answer in answers]
+    return [*endings, (result, TRUE), *in_place, (root, TRUE)]
 
 
 def _within(bound: Term, key: Term, is_lower: bool) -> Term:
@@ -115,13 +130,11 @@ def _contracts(
         for answer in answers
         if answer.sort is Sort.INT
     ]
-    endings: list[tuple[Term, Term]] = [(root, Op.EQ(result, answer)) for answer in answers]
     if changes:
-        endings = [(result, TRUE), *endings, (root, TRUE)]
-    if changes and _returns_pair(procedure):
-        first, second = Op.HEAD(result), Op.HEAD(Op.TAIL(result))
-        paired = [(first, (first, a)) for a in answers] + [(second, (a, second)) for a in answers]
-        endings = [(new, Op.EQ(result, tuple_term(pair))) for new, pair in paired] + endings
+        endings = _after_changes(procedure, root, result, answers)
+    else:
+        facts = [*(Op.EQ(result, answer) for answer in answers), *_extremes(result, content)]
+        endings = [(root, fact) for fact in facts]
     failures = dict.fromkeys([FALSE, *_restated([own.fails], renaming)])
 
     def at(address: Term, new: Term) -> Apply:

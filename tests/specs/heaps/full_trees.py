@@ -149,3 +149,42 @@ class FullTree(Heap, model=Ordered):
     def clear(self) -> None:
         _dispose(self.root.value)
         self.root.value = None
+
+
+class Shrinking(Model):
+    items: set[int]
+
+    def remove(self, v: int) -> None:
+        self.items.discard(v)
+
+
+def _leftmost(p):
+    k, left, _ = p.value
+    return k if left is None else _leftmost(left)
+
+
+def _delete(p, v):
+    if p is None:
+        return None
+    k, left, right = p.value
+    if v < k:
+        p.value = (k, _delete(left, v), right)
+    elif v > k:
+        p.value = (k, left, _delete(right, v))
+    elif right is None:
+        free(p)
+        return left
+    else:
+        successor = _leftmost(right)
+        p.value = (successor, left, _delete(right, successor))
+    return p
+
+
+class UnannotatedTree(Heap, model=Shrinking):
+    root: Cell
+
+    def layout(self, s):
+        return exists(lambda p: points_to(self.root, p) * tree(s.items, p))
+
+    def remove(self, v):
+        self.root.value = _delete(self.root.value, v)
