@@ -38,6 +38,7 @@ _MOST_ATOMS = 240
 _MOST_COMPARED = 8
 _LARGEST_PLAIN = 12
 _LOOKUPS = Op.NTH, Op.GET, Op.MIN, Op.MAX, Op.HEAD
+_CUTS = Op.TAKE, Op.DROP
 # What an operator adds to an atom's cost. Each conditional hides a further test.
 _SURCHARGES = {
     Op.ITE: UNIT,
@@ -94,7 +95,7 @@ def mine(
 ) -> list[Atom]:
     """The formula's tests and `others`, their near relatives, and comparisons of its values."""
     own = tests_in(formula)
-    relatives = [relative for test in own + others for relative in _relatives(test)]
+    relatives = (relative for test in own + others for relative in _relatives(test))
     guesses = _comparisons(list(subterms(own)), known)
     atoms: dict[Term, Atom] = {}
     for surcharge, tests in (0, own), (1, others), (3, relatives), (6, guesses):
@@ -118,6 +119,10 @@ def _cost(test: Term) -> int:
     extras = sum(_SURCHARGES.get(op, 0) for op in operators) + max(divisions - 1, 0) * UNIT // 2
     if any(side.op is Op.TAIL for side in test.args):
         extras += UNIT // 2
+    if test.op is Op.EQ and test.args[0].sort is Sort.LIST:
+        # A slice of a slice, at a bound that varies, hides a test of the length.
+        cuts = [part for part in subterms([test]) if part.op in _CUTS and part.args[0].op in _CUTS]
+        extras += 2 * UNIT * any(integer(cut.args[1]) is None for cut in cuts)
     return UNIT + 6 * test.size + 40 * max(test.size - _LARGEST_PLAIN, 0) + extras
 
 
@@ -192,7 +197,8 @@ def _variants(test: Term) -> Iterator[Term]:
                     yield Op.SUBSET(*side.args[0].args)
         case App(Op.EQ, (left, right)) if left.sort is Sort.LIST:
             yield lower(Op.EQ(Op.LENGTH(left), Op.LENGTH(right)))
-            for position in _positions(left) + _positions(right):
+            ends = [ZERO, make(Op.SUB, size_of(left), ONE)]  # Slices may differ only there.
+            for position in _positions(left) + _positions(right) or ends:
                 yield lower(Op.EQ(Op.NTH(left, position), Op.NTH(right, position)))
         case App(Op.EQ, (left, right)) if left.sort is Sort.SET:
             yield from (make(Op.SUBSET, left, right), make(Op.SUBSET, right, left))

@@ -83,6 +83,7 @@ def test_conditions_read_naturally(folder, name, first, second, text):
             "BoundedQueue poll poll",
             "len(s.items) == 0 or (len(s.items) > 1 and s.items[0] == s.items[1])",
         ),
+        ("Carousel rotate skip", "len(s.xs) <= 1 or s.xs[0] == s.xs[1]"),
         ("Clock advance read", "a.k % 12 == 0"),
         ("Clock advance even", "a.k % 2 == 0"),
         ("Lowest offer get", "s.low is not None and s.low <= a.v"),

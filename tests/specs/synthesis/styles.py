@@ -105,3 +105,13 @@ class Token(Model):
         self.balances[source] -= n
         self.balances[to] = self.balances.get(to, 0) + n
         return True
+
+
+class Carousel(Model):
+    xs: list[int]
+
+    def rotate(self) -> None:
+        self.xs = self.xs[1:] + self.xs[:1]
+
+    def skip(self) -> None:
+        self.xs = self.xs[1:]
