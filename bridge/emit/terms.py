@@ -118,16 +118,6 @@ class Sharing:
         return f"({''.join(bindings)}{body})" if bindings else body
 
 
-def term_text(term: Term) -> str:
-    sharing = Sharing()
-    return sharing.close(sharing.term(term))
-
-
-def sequent_text(sequent: Sequent) -> str:
-    sharing = Sharing()
-    return sharing.close(sharing.sequent(sequent))
-
-
 def evidence_text(evidence: Evidence) -> str:
     sharing = Sharing()
     return sharing.close(sharing.evidence(evidence))

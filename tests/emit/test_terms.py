@@ -5,13 +5,18 @@ from random_terms import TYPES, random_state, random_term
 
 from bridge.emit.literals import coq_data, coq_list, coq_string
 from bridge.emit.names import Namespace, comment, global_name, local_name
-from bridge.emit.terms import readable_text, term_text
+from bridge.emit.terms import Sharing, readable_text
 from bridge.ir.evaluate import evaluate
 from bridge.ir.terms import App, Const, Op, Var
 from bridge.ir.types import INT, Sort
 from bridge.ir.values import Address
 
 HEADER = "From Heapbridge Require Import Terms.Notations.\n"
+
+
+def term_text(term):
+    sharing = Sharing()
+    return sharing.close(sharing.term(term))
 
 
 def test_coq_evaluates_both_spellings_as_python_does(coq):

@@ -7,8 +7,7 @@ import pytest
 from random_python import HEAP, SEEDS, random_structures
 from random_terms import as_python, random_data
 
-from bridge.ir import programs as p
-from bridge.ir.evaluate import evaluate, holds
+from bridge.interpreter import Ending, run
 from bridge.ir.values import Address
 from bridge.language.memory import Memory
 
@@ -51,64 +50,6 @@ class H(Heap, model=M):
 """
 
 
-class Raised(Exception):
-    pass
-
-
-class Unmodelled(Exception):
-    pass
-
-
-class Run:
-    """Runs procedures, and allocates the addresses that `Memory` does."""
-
-    def __init__(self, procedures, cells):
-        self.procedures, self.cells, self.used = procedures, dict(cells), len(cells)
-
-    def call(self, name, args):
-        ending = self.block(self.procedures[name].body, dict(enumerate(args)))
-        return ending[1] if ending else None
-
-    def live(self, term, env):
-        address = evaluate(term, env)
-        if not isinstance(address, Address) or address.number not in self.cells:
-            raise Raised
-        return address.number
-
-    def block(self, block, env):
-        return next(filter(None, (self.statement(one, env) for one in block)), None)
-
-    def statement(self, statement, env):
-        match statement:
-            case p.Assign(target, value):
-                env[target.index] = evaluate(value, env)
-            case p.Read(target, address):
-                env[target.index] = self.cells[self.live(address, env)]
-            case p.Write(address, value):
-                self.cells[self.live(address, env)] = evaluate(value, env)
-            case p.Alloc(target, value):
-                self.used += 1
-                self.cells[self.used] = evaluate(value, env)
-                env[target.index] = Address(self.used)
-            case p.Free(address):
-                del self.cells[self.live(address, env)]
-            case p.Call(target, name, args):
-                env[target.index] = self.call(name, [evaluate(arg, env) for arg in args])
-            case p.If(test, yes, no):
-                return self.block(yes if holds(test, env) else no, env)
-            case p.Loop(body):
-                while (ending := self.block(body, env)) in (None, p.Continue):
-                    pass
-                return None if ending is p.Break else ending
-            case p.Return(value):
-                return p.Return, evaluate(value, env)
-            case p.Break() | p.Continue():
-                return type(statement)
-            case _:
-                raise Raised if isinstance(statement, p.Raise) else Unmodelled
-        return None
-
-
 def compare(loaded, rng):
     heap, parameters = loaded.structure.heap, loaded.structure.model.method("run").parameters
     args = [random_data(rng, parameter.type) for parameter in parameters]
@@ -125,13 +66,13 @@ def compare(loaded, rng):
             expected = repr((instance.run(*map(as_python, args)), memory.contents))
     except Exception:
         expected = None
-    run = Run(heap.procedures, cells)
-    try:
-        found = repr((run.call(heap.methods["run"], [*map(Address, cells), *args]), run.cells))
-    except Raised:
-        found = None
-    except Unmodelled:
+    roots = [*map(Address, cells)]
+    start = dict(zip(roots, cells.values(), strict=True))
+    ran = run(heap, heap.methods["run"], [*roots, *args], start)
+    if ran.ending is Ending.UNSUPPORTED:
         return "unmodelled"
+    left = {at.number: value for at, value in ran.cells.items()}
+    found = None if ran.failed else repr((ran.result, left))
     assert found == expected, (cells, args)
     return "returned" if found else "raised"
 

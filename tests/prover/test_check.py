@@ -8,7 +8,7 @@ from itertools import combinations
 import pytest
 from prover.ground_problems import FAMILIES, borderline, division
 
-from bridge.emit.terms import evidence_text, sequent_text
+from bridge.emit.terms import Sharing, evidence_text
 from bridge.ir.goals import Evidence, Sequent
 from bridge.ir.terms import (
     FALSE,
@@ -189,7 +189,9 @@ INVALID = {
 
 def checking(sequent, used=None):
     evidence = Evidence(tuple(range(len(sequent.hypotheses))) if used is None else used, ())
-    return f"Eval vm_compute in check {sequent_text(sequent)} {evidence_text(evidence)}.\n"
+    sharing = Sharing()
+    goal = sharing.close(sharing.sequent(sequent))
+    return f"Eval vm_compute in check {goal} {evidence_text(evidence)}.\n"
 
 
 def verdicts(coq, commands):
