@@ -13,7 +13,7 @@ from bridge.frontend.reading.classes import Declared
 from bridge.frontend.reading.loader import Importer, OnRead, spec_files
 from bridge.frontend.reading.sources import Sources, shown_path
 from bridge.frontend.structures import Translator
-from bridge.language.structures import Declaration, Heap, Model
+from bridge.language.structures import Declaration, Heap, Model, claimed_classes
 
 __all__ = ["Loaded", "OnRead", "load", "read_condition", "spec_files", "translate", "translate_all"]
 
@@ -59,7 +59,10 @@ def _checked(cls: type) -> type[Declaration]:
 
 
 def _classes(module: ModuleType) -> list[type[Declaration]]:
-    return [value for value in vars(module).values() if _is_structure(value)]
+    """A claim brings its class, which the module may have redefined or never named."""
+    values = vars(module).values()
+    claimed = [cls for value in values for cls in claimed_classes(value)]
+    return [*filter(_is_structure, values), *claimed]
 
 
 def _reaches_class(importer: Importer, file: Path) -> bool:

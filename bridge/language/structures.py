@@ -149,15 +149,22 @@ def commutes(
         claim = StatedClaim(condition, first.__name__, second.__name__, origin)
         claims[:] = [old for old in claims if not _replaces(claim, old)]
         claims.append(claim)
+        vars(condition).setdefault("__claimed_of__", []).append(owner)
         return condition
 
     return record
 
 
+def claimed_classes(value: object) -> list[type[Declaration]]:
+    """The classes that a claim's function is about. Any other value is about none."""
+    return getattr(value, "__claimed_of__", []) if isinstance(value, FunctionType) else []
+
+
 def _replaces(new: StatedClaim, old: StatedClaim) -> bool:
-    """Whether a notebook has run the claim's cell again."""
+    """Whether a notebook has run the claim's cell again. A file's claims all stand."""
     return (
-        new.condition.__globals__ is old.condition.__globals__
+        "__file__" not in new.condition.__globals__
+        and new.condition.__globals__ is old.condition.__globals__
         and new.condition.__name__ == old.condition.__name__
         and (new.first, new.second) == (old.first, old.second)
         and (new.origin.file != old.origin.file or new.origin.line == old.origin.line)

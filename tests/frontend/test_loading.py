@@ -172,6 +172,25 @@ def test_classes_of_notebook_cells(monkeypatch):
     assert [claim.span.file for claim in found.structure.claims] == ["<cell-3>"]
 
 
+def test_claims_made_in_a_loop_all_stand(write_spec):
+    claims = """
+def claim(answer):
+    @commutes(M.f, M.f)
+    def made(s, a, b): return answer
+for answer in (False, True):
+    claim(answer)
+"""
+    (found,) = load([write_spec(model() + claims)])
+    assert [function(None, None, None) for function in found.claims] == [False, True]
+
+
+def test_a_claim_brings_a_class_that_was_redefined(write_spec):
+    claim = "@commutes(M.f, M.f)\ndef claim(s, a, b): return True\n"
+    found = load([write_spec(model(result="1") + claim + model(result="2"))])
+    assert results(found) == [1, 2]
+    assert [len(loaded.structure.claims) for loaded in found] == [1, 0]
+
+
 def test_classes_bring_their_parts_and_hide_their_models():
     *_, composite = load([PAPER / "counted_stack.py"])
     found = translate_all([composite.cls, composite.parts[0].shape.cls])
