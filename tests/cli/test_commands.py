@@ -67,3 +67,9 @@ def test_a_generated_project_builds_with_coq_makefile_alone(heapbridge, write_sp
     build = finished.stdout.splitlines()[-1]
     subprocess.run(f"{build} -j2", shell=True, cwd=tmp_path, check=True, timeout=900)
     assert (tmp_path / "my project/Gauge/claim_positive_up_down.vo").is_file()
+
+
+def test_a_spec_may_have_the_name_of_a_standard_module(heapbridge, write_spec):
+    write_spec("", "select.py")
+    finished = heapbridge("verify", write_spec(GAUGE, "token.py"))
+    assert finished.returncode == 0, finished.stderr
