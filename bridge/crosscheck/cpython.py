@@ -97,7 +97,7 @@ class Attempt:
 
     codes: dict[CodeType, None]  # All that it entered.
     value: Any = None
-    error: Exception | None = None
+    error: BaseException | None = None
     has_ended: bool = True
     last: tuple[str, int] | None = None
 
@@ -143,7 +143,7 @@ def attempt(action: Callable[[], Any], lines: int = LINES) -> Attempt:
         made.has_ended = False
     except Unrepresentable:
         raise
-    except Exception as error:
+    except BaseException as error:  # Also a spec's SystemExit. No signal raises in a worker.
         made.error = error
     finally:
         sys.settrace(outer)

@@ -49,3 +49,20 @@ def test_too_few_examples_are_refused(heapbridge):
     ran = heapbridge("crosscheck", SPECS, "--examples", 0)
     assert ran.returncode == 2
     assert "at least 1" in ran.stderr
+
+
+def test_a_method_that_exits_merely_fails(write_spec, tmp_path):
+    spec = """
+        from bridge import Model
+
+        class Fuse(Model):
+            load: int
+
+            def add(self) -> None:
+                if self.load > 0:
+                    raise SystemExit(1)
+                self.load += 1
+    """
+    validated = api.verify(write_spec(spec), out=tmp_path / "out").cross_validation
+    assert validated.gaps == ()
+    assert validated.counts["translation"] and validated.counts["outside"]
