@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from bridge import solver
 from bridge.heapproof.certificates import NoEvidence, certificate
 from bridge.heapproof.kernel.goals import layout_agreement, method_triple
 from bridge.heapproof.open_goals import open_goal
@@ -32,6 +33,7 @@ def _deep_stack() -> Iterator[None]:
 
 
 def _attempt(search: Search, span: Span, complaint: str) -> Proof | Stuck:
+    solver.forget()  # The outcome must not depend on what this process searched before.
     try:
         return certificate(search.library, search.prove(span, complaint))
     except Failure as failure:

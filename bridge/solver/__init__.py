@@ -1,8 +1,8 @@
 """Decides sequents with Z3, which knows the operators only through the laws in `coq/Facts/`."""
 
-from bridge.solver.entailment import entails
+from bridge.solver.entailment import entails, forget
 from bridge.solver.laws import Effort
 from bridge.solver.proving import prove
 from bridge.solver.witnesses import find_values
 
-__all__ = ["Effort", "entails", "find_values", "prove"]
+__all__ = ["Effort", "entails", "find_values", "forget", "prove"]

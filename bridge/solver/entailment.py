@@ -87,6 +87,11 @@ def _stack(effort: Effort, steps: int) -> _Stack:
     return _Stack(effort, steps)
 
 
+def forget() -> None:
+    """Start afresh. Near its step limit, an answer of `entails` depends on earlier questions."""
+    _stack.cache_clear()
+
+
 @cache
 def _usual_effort(goal: Term) -> Effort:
     hard = any(term.sort.is_collection or is_nonlinear(term) for term in subterms([goal]))

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from specimens import unproved
 
-from bridge import verify
+from bridge import frontend, heapproof, verify
 
 ROOT = Path(__file__).parents[2]
 STYLES = sorted(
@@ -29,3 +29,12 @@ def test_other_styles_are_proved(spec, tmp_path):
     report = verify(spec, out=tmp_path, timeout=300)
     assert any(structure.level == "heap" for structure in report.structures)
     assert unproved(report) == {}
+
+
+def test_a_certificate_does_not_depend_on_earlier_searches():
+    structures = [loaded.structure for loaded in frontend.load([ROOT / "examples/structures"])]
+    methods = [(s, method) for s in structures for method in s.model.methods]
+    forwards = [heapproof.prove_method(*one) for one in methods]
+    backwards = [heapproof.prove_method(*one) for one in reversed(methods)]
+    assert all(isinstance(proof, heapproof.Proof) for proof in forwards)
+    assert forwards == backwards[::-1]
