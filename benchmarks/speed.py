@@ -7,6 +7,7 @@ that a machine whose speed drifts affects them all alike.
 """
 
 import argparse
+import compileall
 import json
 import os
 import shutil
@@ -23,6 +24,7 @@ from pathlib import Path
 from wide_model import wide_model
 
 from bridge.driver.toolchain import find_toolchain
+from bridge.resources import PACKAGE
 
 _EXAMPLES = Path(__file__).parents[1] / "examples"
 _CORES = 2
@@ -157,6 +159,7 @@ def main() -> None:
     options = parser.parse_args()
     if hasattr(os, "sched_setaffinity"):
         os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:_CORES])
+    compileall.compile_dir(PACKAGE, quiet=1)  # As an installation does.
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(Path(folder))
         bench.verify("paper")  # Compiles the library if need be, and warms the file cache.

@@ -85,6 +85,10 @@ class Batch:
         return self._steps_done >= 0
 
     @property
+    def is_auditing(self) -> bool:
+        return self._is_audit_sent and self._steps_done >= len(self._steps)
+
+    @property
     def current(self) -> Unit | None:
         """The unit that Coq is working on, or stopped at."""
         done = self._steps_done

@@ -78,6 +78,11 @@ class Checker:
         return not self._batches and not self._resting_on_written
 
     @property
+    def is_auditing(self) -> bool:
+        """Whether Coq has accepted all that was requested, and only its audits are left."""
+        return bool(self._batches) and all(batch.is_auditing for batch in self._batches)
+
+    @property
     def sessions(self) -> list[Session]:
         return [batch.session for batch in self._batches if batch.session]
 

@@ -1,6 +1,7 @@
 """The loop that keeps the searches and Coq busy until every obligation has an outcome."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
 from bridge.driver.process import wait_for
 from bridge.emit.files import definitions_file, library_imports
@@ -19,6 +20,14 @@ from bridge.pipeline.tasks import Stage, Task, Unproved
 from bridge.pipeline.workers import Stopped
 from bridge.pipeline.written import find_written
 from bridge.results import Counterexample, Kind, Remark
+
+
+@dataclass(frozen=True, slots=True)
+class Meanwhile:
+    """Work for the two spells in which Coq needs no attention. Each is called at most once."""
+
+    starting: Callable[[], None] = lambda: None  # May give Coq more to do.
+    auditing: Callable[[Findings], None] = lambda findings: None
 
 
 class Proving:
@@ -44,8 +53,7 @@ class Proving:
         if checks:
             checks.on_verdict = self._on_verdict
 
-    def run(self, wanted: Iterable[Obligation], meanwhile: Callable[[], None]) -> Findings:
-        """`meanwhile` is called once, while Coq starts, and may give it more to do."""
+    def run(self, wanted: Iterable[Obligation], meanwhile: Meanwhile) -> Findings:
         for plan in self._plans:
             self._prepare(plan)
         for obligation in wanted:
@@ -58,18 +66,22 @@ class Proving:
             self._searches.workers.stop()
         return self._found
 
-    def _loop(self, meanwhile: Callable[[], None]) -> None:
+    def _loop(self, meanwhile: Meanwhile) -> None:
         searches, workers = self._searches, self._searches.workers
         checker = self._checks.checker if self._checks else None
-        if checker and searches.expects_theorems:
-            checker.warm_up()
-        meanwhile()
+        if searches.expects_theorems:
+            self._warm_up()
+        meanwhile.starting()
+        has_audited = False
         while True:
             searches.advance()
             if checker:
                 checker.advance(searches.expects_theorems)
             if workers.is_idle and (checker is None or checker.is_idle):
                 return
+            if checker and checker.is_auditing and workers.is_idle and not has_audited:
+                has_audited = True
+                meanwhile.auditing(self._found)
             sessions = checker.sessions if checker else []
             patience = checker.patience(searches.expects_theorems) if checker else float("inf")
             wait_for(
@@ -78,10 +90,14 @@ class Proving:
                 [writer for session in sessions for writer in session.writers],
             )
 
+    def _warm_up(self) -> None:
+        if self._checks:
+            self._checks.checker.warm_up()
+
     def _prepare(self, plan: Plan) -> None:
         """Do what workers must inherit, which is why it is all done before the first is forked."""
         found = self._found
-        found.definitions[plan] = self._searches.definitions(plan)
+        found.definitions[plan] = self._searches.definitions(plan, on_miss=self._warm_up)
         for obligation in plan.obligations:
             files = (definitions_file(one, found.definitions[one]) for one in plan.family())
             if written := find_written(obligation, files):

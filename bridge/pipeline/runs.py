@@ -1,7 +1,7 @@
 """A whole run: `verify` with Coq, and `generate` without."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from bridge.driver.sources import Sources
 from bridge.driver.toolchain import find_toolchain
@@ -13,9 +13,10 @@ from bridge.pipeline import output
 from bridge.pipeline.cache import Cache
 from bridge.pipeline.checks import Checks
 from bridge.pipeline.conclusions import Conclusions
+from bridge.pipeline.findings import Findings
 from bridge.pipeline.options import Options, Progress
 from bridge.pipeline.projects import project_files
-from bridge.pipeline.proving import Proving
+from bridge.pipeline.proving import Meanwhile, Proving
 from bridge.pipeline.selection import select
 from bridge.pipeline.validation import EVALUATOR, Validation
 from bridge.report import render
@@ -37,8 +38,12 @@ def crosscheck(loaded: Sequence[Loaded], options: Options) -> Report:
     output.prepare(options.out)
     checks = Checks(toolchain, run.sources, f"{header}\n{EVALUATOR}", run.cache, options)
     validation = Validation(run.selected, run.loaded, checks, run.cache, options)
+
+    def anticipate(findings: Findings) -> None:
+        validation.anticipate(run.if_audits_pass(findings), run.selected)
+
     try:
-        outcome = run.prove(checks, validation.ask_coq)
+        outcome = run.prove(checks, Meanwhile(validation.ask_coq, anticipate))
         if options.recheck:
             options.progress(Progress("rechecking", 0, 1, "coqchk"))
             checks.workspace.recheck()
@@ -64,7 +69,7 @@ def crosscheck(loaded: Sequence[Loaded], options: Options) -> Report:
 def generate(loaded: Sequence[Loaded], options: Options) -> Project:
     run = _Run(loaded, options)
     output.prepare(options.out)
-    outcome = run.prove(None, lambda: None)
+    outcome = run.prove(None, Meanwhile())
     run.write(outcome.files)
     results = [result for structure in outcome.structures for result in structure.results]
     omitted = [result for result in results if result.status is not Status.PROVED]
@@ -87,16 +92,23 @@ class _Run:
         self.cache = Cache(options.out, reuse=options.cache)
         self._options = options
 
-    def prove(self, checks: Checks | None, meanwhile: Callable[[], None]) -> _Outcome:
+    def prove(self, checks: Checks | None, meanwhile: Meanwhile) -> _Outcome:
         wanted = [obligation for listed in self.selected.values() for obligation in listed]
         findings = Proving(self.selected, self.cache, checks, self._options).run(wanted, meanwhile)
         conclusions = Conclusions(findings)
         return _Outcome(
-            tuple(conclusions.structure_result(*entry) for entry in self.selected.items()),
+            self._structures(conclusions),
             [one.module for one in wanted if conclusions.status(one) is Status.PROVED],
             project_files(self.selected, findings, conclusions, self.sources),
         )
 
+    def if_audits_pass(self, findings: Findings) -> tuple[StructureResult, ...]:
+        """A forecast, which is never reported."""
+        return self._structures(Conclusions(replace(findings, accepted=set(findings.theorems))))
+
     def write(self, files: Sequence[File]) -> None:
         is_whole = not (self._options.only or self._options.shard)
         output.write_output(self._options.out, files, self.cache, prune=is_whole)
+
+    def _structures(self, conclusions: Conclusions) -> tuple[StructureResult, ...]:
+        return tuple(conclusions.structure_result(*entry) for entry in self.selected.items())

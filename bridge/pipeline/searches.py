@@ -43,7 +43,7 @@ class Searches:
     def expects_theorems(self) -> bool:
         return any(task.stage.gives_theorem for task in self._running)
 
-    def definitions(self, plan: Plan) -> Definitions:
+    def definitions(self, plan: Plan, on_miss: Callable[[], None]) -> Definitions:
         depends_on = plan.structure, plan.names, tuple(part.names for part in plan.parts)
         key = self._key(depends_on)
 
@@ -54,6 +54,7 @@ class Searches:
             definitions = unpack(packed, places)
             assert isinstance(definitions, Definitions)
             return definitions
+        on_miss()
         definitions = write_definitions(plan)
         self._cache.put(key, pack(definitions, places)[0])
         return definitions

@@ -7,7 +7,7 @@ import contextlib
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -32,6 +32,12 @@ EVALUATOR = "From Heapbridge Require Lang.Evaluator."
 _EXAMPLES_A_TIMEOUT = 100
 
 
+@dataclass(frozen=True, slots=True)
+class _Ran:
+    result: StructureResult
+    answers: list[tuple[str, Outcome | Stopped]]  # With each experiment's subject.
+
+
 class Validation:
     """Call `ask_coq` once the definitions are submitted, and `conclude` after the proofs."""
 
@@ -53,6 +59,7 @@ class Validation:
         self._is_stored = options.examples is None
         self._syntax = cache(self._syntax_of)
         self._queries: dict[Plan, dict[str, list[Question]]] = {}  # By the names of their units.
+        self._ran: dict[Plan, _Ran] = {}
         self._counts: Counter[str] = Counter(dict.fromkeys(map(str, Count), 0))
         self._found: dict[Plan, list[Disagreement]] = {plan: [] for plan in self._methods}
         self._gaps: dict[Plan, list[str]] = {plan: [] for plan in self._methods}
@@ -68,6 +75,10 @@ class Validation:
                     self._queries.setdefault(plan, {})[name] = group
                     self._checks.ask(Unit(name, (plan.definitions,), semantics.query(group)))
 
+    def anticipate(self, results: Iterable[StructureResult], plans: Iterable[Plan]) -> None:
+        """Run checks 2 and 3 early. They count only where the final result is the same."""
+        self._run_experiments(dict(zip(plans, results, strict=True)))
+
     def conclude(
         self, results: Iterable[StructureResult], plans: Iterable[Plan]
     ) -> tuple[CrossValidation, tuple[StructureResult, ...]]:
@@ -75,7 +86,9 @@ class Validation:
         by_plan = dict(zip(plans, results, strict=True))
         for plan in self._queries:
             self._judge_coq(plan, by_plan[plan])
-        self._run_experiments({plan: by_plan[plan] for plan in self._methods})
+        self._run_experiments(by_plan)
+        for plan in self._methods:
+            self._judge_experiments(plan, by_plan[plan])
         counts = self._counts
         counts[Count.CONDITIONS] = counts[Count.INSIDE] + counts[Count.OUTSIDE]
         found = tuple(one for listed in self._found.values() for one in listed)
@@ -104,8 +117,13 @@ class Validation:
             self._tally(plan, self._coq_key(plan, method), {Count.SEMANTICS: count})
 
     def _run_experiments(self, results: Mapping[Plan, StructureResult]) -> None:
-        keys = {plan: self._python_key(plan, result) for plan, result in results.items()}
-        due = {plan: Counter[Count]() for plan in results if not self._recalls(keys[plan])}
+        """Run what is neither stored nor already run for that very result."""
+        due = [
+            plan
+            for plan in self._methods
+            if not self._stored(self._python_key(plan, results[plan]))
+            and (plan not in self._ran or self._ran[plan].result != results[plan])
+        ]
         if not due:
             return
         from bridge.crosscheck.experiments import experiments
@@ -116,15 +134,22 @@ class Validation:
             for plan in due
             for one in experiments(self._loaded[plan], results[plan], self._methods[plan], relation)
         ]
+        self._ran |= {plan: _Ran(results[plan], []) for plan in due}
         answers = self._in_workers([experiment for _, experiment in listed])
         for (plan, experiment), answer in zip(listed, answers, strict=True):
+            self._ran[plan].answers.append((experiment.subject, answer))
+
+    def _judge_experiments(self, plan: Plan, result: StructureResult) -> None:
+        if self._recalls(key := self._python_key(plan, result)):
+            return
+        counts = Counter[Count]()
+        for subject, answer in self._ran[plan].answers:
             if isinstance(answer, Stopped):
-                self._gaps[plan].append(f"{experiment.subject} was not checked: {answer.reason}")
-                continue
-            due[plan].update(answer[0])
-            self._found[plan] += filter(None, [answer[1]])
-        for plan, counts in due.items():
-            self._tally(plan, keys[plan], counts)
+                self._gaps[plan].append(f"{subject} was not checked: {answer.reason}")
+            else:
+                counts.update(answer[0])
+                self._found[plan] += filter(None, [answer[1]])
+        self._tally(plan, key, counts)
 
     def _in_workers(self, listed: Sequence[Experiment]) -> list[Outcome | Stopped]:
         """The user's code runs apart, where it can be stopped and its side effects are lost."""
@@ -156,9 +181,12 @@ class Validation:
             remarks.append(Remark("cross-validation", message, plan.structure.span))
         return replace(result, warnings=(*result.warnings, *remarks))
 
+    def _stored(self, key: str | None) -> bytes | None:
+        return self._store.get(key) if key and self._is_stored else None
+
     def _recalls(self, key: str | None) -> bool:
         """Whether the counts are stored, in which case they are added."""
-        if key and self._is_stored and (stored := self._store.get(key)):
+        if stored := self._stored(key):
             self._counts.update(json.loads(stored))
             return True
         return False

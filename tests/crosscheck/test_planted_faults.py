@@ -59,6 +59,11 @@ from bridge.ir.evaluate import OPERATORS, Op
 OPERATORS[Op.DIV] = lambda a, b: int(a / b) if b else 0
 """
 
+AUDITS_FAIL = """
+from bridge.driver import batches
+batches._NO_ASSUMPTIONS = "not what Coq prints"
+"""
+
 
 @pytest.fixture
 def faulty(tmp_path):
@@ -111,4 +116,13 @@ def test_a_fault_that_touches_no_proved_result_is_a_warning(faulty, write_spec):
     ran = faulty(FREE_IS_DROPPED, "verify", spec, "--only", "LinkedStack.pop.pop", "--format=json")
     assert ran.returncode == 1
     (structure,) = json.loads(ran.stdout)["structures"]
+    assert "cross-validation" in [warning["kind"] for warning in structure["warnings"]]
+
+
+def test_what_ran_during_an_audit_is_dropped_if_the_audit_fails(faulty):
+    only = "--only=LinkedStack.pop.pop"
+    ran = faulty(FREE_IS_DROPPED + AUDITS_FAIL, "verify", STACK, only, "--format=json")
+    assert ran.returncode == 1
+    (structure,) = json.loads(ran.stdout)["structures"]
+    assert "proved" not in [obligation["status"] for obligation in structure["obligations"]]
     assert "cross-validation" in [warning["kind"] for warning in structure["warnings"]]
