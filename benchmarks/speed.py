@@ -140,16 +140,19 @@ def _rows(bench: Bench) -> list[Row]:
 
 def _print_table(rows: Sequence[Row], unit: float) -> None:
     classic = rows[0]
-    print(f"F = {unit:.2f} s\n\n| Work | Seconds | F | Target | Met |\n|---|--:|--:|--:|---|")
+    print(f"F = {unit:.2f} s\n\n| Work | Seconds | Range | F | Target | Met |")
+    print("|---|--:|--:|--:|--:|---|")
     for row in rows:
         cost, target = row.seconds / unit, row.target
         if target is None:
             target = classic.seconds / unit / classic.pairs * row.pairs
         met = "yes" if cost <= target else "no"
-        print(f"| {row.work} | {row.seconds:.2f} | {cost:.1f} | {target:.0f} F | {met} |")
+        times = [one.seconds for one in row.taken]
+        seconds = f"{row.seconds:.2f} | {min(times):.1f} to {max(times):.1f}"
+        print(f"| {row.work} | {seconds} | {cost:.1f} | {target:.0f} F | {met} |")
     peak = max(one.peak_bytes for row in rows for one in row.taken) / 1e9
     met = "yes" if peak <= _MEMORY_TARGET_GB else "no"
-    print(f"| Peak memory of any one process | {peak:.2f} GB | | {_MEMORY_TARGET_GB} GB | {met} |")
+    print(f"| Peak memory of one process | {peak:.2f} GB | | | {_MEMORY_TARGET_GB} GB | {met} |")
 
 
 def main() -> None:

@@ -165,9 +165,6 @@ Proof.
     rewrite Hstate, Hfirst, Hsecond. split; by intros [= -> -> ->].
 Qed.
 
-Theorem exact_is_sufficient r M m n c : exact_condition r M m n c → sufficient_condition r M m n c.
-Proof. intros Hexact s a b Hs Ha Hb. by apply Hexact. Qed.
-
 Theorem sufficient_by_goal r M m n c (shape : length (updates m) = length (updates n)) :
   valid (sufficiency_goal r M m n c) → sufficient_condition r M m n c.
 Proof.

@@ -110,8 +110,3 @@ Section execution.
     exact (exec_run _ _ _ _ _ _ (exec_frame _ _ _ _ _ Hexec Hapart)).
   Qed.
 End execution.
-
-Lemma exec_larger_table (table larger : procedures) s e h Q :
-  (∀ name body, named name table = Some body → named name larger = Some body) →
-  exec table s e h Q → exec larger s e h Q.
-Proof. intros Hlarger. induction 1; by eauto using exec. Qed.
