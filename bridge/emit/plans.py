@@ -48,7 +48,7 @@ class Obligation:
     kind: Kind
     methods: tuple[Method, ...]
     claim: Claim | None
-    module: str  # As in `LinkedStack.push_pop`.
+    module: str  # As in `Struct.f_g`.
     theorem: str
     condition: str  # The name of a pair's or a claim's condition.
     needs: tuple[Obligation, ...]

@@ -7,7 +7,7 @@ ROOT = "Generated"  # The logical name under which Coq finds the files.
 
 @dataclass(frozen=True, slots=True)
 class File:
-    path: str  # Relative to the generated project, as in `LinkedStack/push_pop.v`.
+    path: str  # Relative to the generated project, as in `Struct/f_g.v`.
     text: str
 
     @property

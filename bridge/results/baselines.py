@@ -25,7 +25,7 @@ class Change(StrEnum):
 @dataclass(frozen=True, slots=True)
 class Difference:
     change: Change
-    label: str  # As in `LinkedStack: pair push, pop`.
+    label: str  # As in `Struct: pair f, g`.
     reason: str
     span: Span | None = None
     before: str | None = None  # The two conditions, both in today's names.

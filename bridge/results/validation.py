@@ -24,7 +24,7 @@ class Disagreement:
     """One case on which two things differ that should not. It is always heapbridge's fault."""
 
     check: Count
-    subject: str  # As in `LinkedStack.push`.
+    subject: str  # As in `Struct.f`.
     summary: str
     span: Span
     details: tuple[tuple[str, str], ...]  # The case, and what each side did, with labels.

@@ -58,7 +58,7 @@ class Remark:
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Result:
-    label: str  # As in `LinkedStack: soundness of push`.
+    label: str  # As in `Struct: soundness of f`.
     status: Status
     span: Span  # Where the search stopped or the counterexample went wrong, else the subject.
     # These three are set when there is a generated proof. The file is relative to the project.
