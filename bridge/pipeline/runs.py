@@ -40,7 +40,7 @@ def crosscheck(loaded: Sequence[Loaded], options: Options) -> Report:
     validation = Validation(run.selected, run.loaded, checks, run.cache, options)
 
     def anticipate(findings: Findings) -> None:
-        validation.anticipate(run.if_audits_pass(findings), run.selected)
+        validation.run_experiments(run.if_audits_pass(findings))
 
     try:
         outcome = run.prove(checks, Meanwhile(validation.ask_coq, anticipate))
@@ -49,7 +49,7 @@ def crosscheck(loaded: Sequence[Loaded], options: Options) -> Report:
             checks.workspace.recheck()
     finally:
         checks.close()
-    validated, structures = validation.conclude(outcome.structures, run.selected)
+    validated, structures = validation.conclude(outcome.structures)
     checked = len(checks.checked.intersection(outcome.proved))
     report = Report(
         coq=toolchain.version,
@@ -71,14 +71,14 @@ def generate(loaded: Sequence[Loaded], options: Options) -> Project:
     output.prepare(options.out)
     outcome = run.prove(None, Meanwhile())
     run.write(outcome.files)
-    results = [result for structure in outcome.structures for result in structure.results]
+    results = [result for one in outcome.structures.values() for result in one.results]
     omitted = [result for result in results if result.status is not Status.PROVED]
     return Project(options.out, tuple(file.path for file in outcome.files), tuple(omitted))
 
 
 @dataclass(frozen=True, slots=True)
 class _Outcome:
-    structures: tuple[StructureResult, ...]
+    structures: dict[Plan, StructureResult]
     proved: list[str]
     files: list[File]
 
@@ -102,7 +102,7 @@ class _Run:
             project_files(self.selected, findings, conclusions, self.sources),
         )
 
-    def if_audits_pass(self, findings: Findings) -> tuple[StructureResult, ...]:
+    def if_audits_pass(self, findings: Findings) -> dict[Plan, StructureResult]:
         """A forecast, which is never reported."""
         return self._structures(Conclusions(replace(findings, accepted=set(findings.theorems))))
 
@@ -110,5 +110,8 @@ class _Run:
         is_whole = not (self._options.only or self._options.shard)
         output.write_output(self._options.out, files, self.cache, prune=is_whole)
 
-    def _structures(self, conclusions: Conclusions) -> tuple[StructureResult, ...]:
-        return tuple(conclusions.structure_result(*entry) for entry in self.selected.items())
+    def _structures(self, conclusions: Conclusions) -> dict[Plan, StructureResult]:
+        return {
+            plan: conclusions.structure_result(plan, listed)
+            for plan, listed in self.selected.items()
+        }

@@ -75,24 +75,42 @@ class Validation:
                     self._queries.setdefault(plan, {})[name] = group
                     self._checks.ask(Unit(name, (plan.definitions,), semantics.query(group)))
 
-    def anticipate(self, results: Iterable[StructureResult], plans: Iterable[Plan]) -> None:
-        """Run checks 2 and 3 early. They count only where the final result is the same."""
-        self._run_experiments(dict(zip(plans, results, strict=True)))
+    def run_experiments(self, results: Mapping[Plan, StructureResult]) -> None:
+        """Checks 2 and 3. If run early, they count only where the final result is the same."""
+        due = [
+            plan
+            for plan in self._methods
+            if not self._stored(self._python_key(plan, results[plan]))
+            and (plan not in self._ran or self._ran[plan].result != results[plan])
+        ]
+        if not due:
+            return
+        from bridge.crosscheck.experiments import experiments
+
+        relation = self._options.relation
+        listed = [
+            (plan, one)
+            for plan in due
+            for one in experiments(self._loaded[plan], results[plan], self._methods[plan], relation)
+        ]
+        self._ran |= {plan: _Ran(results[plan], []) for plan in due}
+        answers = self._in_workers([experiment for _, experiment in listed])
+        for (plan, experiment), answer in zip(listed, answers, strict=True):
+            self._ran[plan].answers.append((experiment.subject, answer))
 
     def conclude(
-        self, results: Iterable[StructureResult], plans: Iterable[Plan]
+        self, results: Mapping[Plan, StructureResult]
     ) -> tuple[CrossValidation, tuple[StructureResult, ...]]:
         """The results gain a warning for each disagreement, and for what could not be run."""
-        by_plan = dict(zip(plans, results, strict=True))
         for plan in self._queries:
-            self._judge_coq(plan, by_plan[plan])
-        self._run_experiments(by_plan)
+            self._judge_coq(plan, results[plan])
+        self.run_experiments(results)
         for plan in self._methods:
-            self._judge_experiments(plan, by_plan[plan])
+            self._judge_experiments(plan, results[plan])
         counts = self._counts
         counts[Count.CONDITIONS] = counts[Count.INSIDE] + counts[Count.OUTSIDE]
         found = tuple(one for listed in self._found.values() for one in listed)
-        warned = tuple(self._with_warnings(*entry) for entry in by_plan.items())
+        warned = tuple(self._with_warnings(*entry) for entry in results.items())
         gaps = tuple(gap for listed in self._gaps.values() for gap in listed)
         return CrossValidation(dict(counts), found, gaps), warned
 
@@ -115,29 +133,6 @@ class Validation:
             self._gaps[plan].append(f"{result.name} was not run in Coq: {why}")
         for method, count in agreed.items():
             self._tally(plan, self._coq_key(plan, method), {Count.SEMANTICS: count})
-
-    def _run_experiments(self, results: Mapping[Plan, StructureResult]) -> None:
-        """Run what is neither stored nor already run for that very result."""
-        due = [
-            plan
-            for plan in self._methods
-            if not self._stored(self._python_key(plan, results[plan]))
-            and (plan not in self._ran or self._ran[plan].result != results[plan])
-        ]
-        if not due:
-            return
-        from bridge.crosscheck.experiments import experiments
-
-        relation = self._options.relation
-        listed = [
-            (plan, one)
-            for plan in due
-            for one in experiments(self._loaded[plan], results[plan], self._methods[plan], relation)
-        ]
-        self._ran |= {plan: _Ran(results[plan], []) for plan in due}
-        answers = self._in_workers([experiment for _, experiment in listed])
-        for (plan, experiment), answer in zip(listed, answers, strict=True):
-            self._ran[plan].answers.append((experiment.subject, answer))
 
     def _judge_experiments(self, plan: Plan, result: StructureResult) -> None:
         if self._recalls(key := self._python_key(plan, result)):
