@@ -89,6 +89,8 @@ def constant_value(term: Term) -> int | None:
     """The value of integer arithmetic on constants."""
     if isinstance(term, Const):
         return term.value if isinstance(term.value, int) else None
+    if term.op is Op.CAST and term.sort is Sort.INT:  # As left by a local that holds a constant.
+        return constant_value(term.args[0])
     if term.op not in (Op.ADD, Op.SUB, Op.MUL):
         return None
     a, b = map(constant_value, term.args)
@@ -151,6 +153,8 @@ def _application(term: App) -> tuple[Symbol | str, tuple[tuple[Term, Sort], ...]
     """What a term applies, and to which operands, each with the sort at which it is passed."""
     op, args = term.op, term.args
     head: Symbol | str
+    if op is Op.CAST and (number := constant_value(term)) is not None:
+        return numeral(number), ()
     if op is Op.EQ and _widened(args[0].sort) is not _widened(args[1].sort):
         return "false", ()
     if op is Op.EQ:
