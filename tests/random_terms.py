@@ -3,8 +3,10 @@
 from types import SimpleNamespace
 
 from bridge.ir import types, values
-from bridge.ir.terms import FALSE, NIL, NONE, TRUE, Const, Op, Var, coerce, is_a, ite, select
+from bridge.ir.terms import FALSE, NIL, NONE, OPERATORS, TRUE, Const, Op, Var, coerce, is_a, ite
 from bridge.ir.types import Kind, Sort
+from bridge.theories import containers, dicts, lists, sets, tuples
+from bridge.theories.sets import select
 
 OPTIONAL_INT = types.union_of(types.INT, types.NONE)
 ROW = types.tuple_of(types.ELEM, types.INT)
@@ -24,8 +26,8 @@ TYPES = {
 }
 VARIABLES = {name[2:]: Var(t.sort, i, name) for i, (name, t) in enumerate(TYPES.items())}
 HYPOTHESES = tuple(map(is_a, TYPES.values(), VARIABLES.values()))
-SPECIAL = (Op.ITE, Op.IS, Op.CAST, Op.EQ, Op.SELECT, Op.CONS)
-WITNESSES = (Op.PICK, Op.MISMATCH, Op.DIFF_KEY, Op.KEY_OF, Op.STRAY)
+SPECIAL = (Op.ITE, Op.IS, Op.CAST, Op.EQ, sets.SELECT, tuples.CONS)
+WITNESSES = (sets.PICK, lists.MISMATCH, dicts.DIFF_KEY, dicts.KEY_OF, containers.STRAY)
 
 
 def random_data(rng, kind_of):
@@ -70,7 +72,9 @@ def random_term(rng, sort, depth, bound=()):
     if depth <= 0:
         constants = [NONE, NIL, TRUE, FALSE, *map(Const, range(-1, 3))]
         return rng.choice([t for t in [*VARIABLES.values(), *bound, *constants] if t.sort is sort])
-    op = rng.choice([op for op in Op if op.result in (sort, None) and op not in WITNESSES])
+    op = rng.choice(
+        [op for op in OPERATORS.values() if op.result in (sort, None) and op not in WITNESSES]
+    )
     if op not in SPECIAL:
         return op(*map(below, op.operands))
     if op is Op.EQ:
@@ -79,9 +83,9 @@ def random_term(rng, sort, depth, bound=()):
     if op is Op.IS:
         kind_of = rng.choice([*TYPES.values(), types.NONEMPTY_TUPLE])
         return is_a(kind_of, below(kind_of.sort if kind_of.sort.is_collection else Sort.VAL))
-    if op is Op.CONS:
-        return Op.CONS(below(Sort.VAL), rng.choice([NIL, VARIABLES["row"]]))
-    if op is Op.SELECT:
+    if op is tuples.CONS:
+        return tuples.CONS(below(Sort.VAL), rng.choice([NIL, VARIABLES["row"]]))
+    if op is sets.SELECT:
         element = Var(Sort.VAL, 100 + len(bound), "e")
         test = random_term(rng, Sort.BOOL, depth - 1, (*bound, element, element))
         return select(element, test, below(Sort.SET))

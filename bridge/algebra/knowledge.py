@@ -25,6 +25,7 @@ from bridge.algebra.simplify import (
 from bridge.ir import types
 from bridge.ir.terms import FALSE, NIL, NONE, TRUE, App, Const, Op, Term, Var
 from bridge.ir.types import Kind, Sort, Type
+from bridge.theories import dicts, integers, lists, sets, tuples
 
 _LONGEST_CHAIN = 4  # Of bounds added up to show one more.
 _NULL: Options = (types.NONE,)
@@ -74,7 +75,7 @@ class Knowledge:
                 for gap in difference(left, right), difference(right, left):
                     if self.is_nonnegative(gap):
                         self._bound(gap.shifted(-1))
-            case App(Op.MEMBER, (_, App(Op.ELEMENTS, (collection,)) | collection)):
+            case App(sets.MEMBER, (_, App(lists.ELEMENTS, (collection,)) | collection)):
                 self._bound(difference(size_of(collection), ONE))
             case App(Op.IS, (value,), Type() as kind_of):
                 if not self.has_type(value, kind_of):
@@ -98,7 +99,7 @@ class Knowledge:
         """Nonnegative sums that mention the term, each with the term's factor in it."""
         yield from self._bounds.get(term, ())[-4:]
         itself = Linear(((term, 1),))
-        if term.op is Op.MOD and (modulus := integer(term.args[1]) or 0) > 0:
+        if term.op is integers.MOD and (modulus := integer(term.args[1]) or 0) > 0:
             yield 1, itself
             yield -1, itself.times(-1).shifted(modulus - 1)
         elif term.op in COUNTS or self._types_alone().has_type(term, types.NAT):
@@ -134,8 +135,8 @@ class Knowledge:
                 return all(map(self.is_nonnegative, gaps)) or None
             case App(Op.EQ, (left, right)) if not left.sort.is_collection:
                 return False if disjoint(self.options(left), self.options(right)) else None
-            case App(Op.MEMBER, (member, members)):
-                others = (Op.MEMBER(alias, members) for alias in self._spellings(member))
+            case App(sets.MEMBER, (member, members)):
+                others = (sets.MEMBER(alias, members) for alias in self._spellings(member))
                 return next((self._truths[same] for same in others if same in self._truths), None)
             case App(Op.IS, (value,), Type() as kind_of):
                 if self.has_type(value, kind_of):
@@ -173,14 +174,14 @@ class Knowledge:
                 return branches[0].options(yes) + branches[1].options(no)
             case App(Op.CAST, (value,), Sort.INT):
                 return (types.INT if _may_be_negative(self.options(value)) else types.NAT,)
-            case App(Op.NTH, (items, position)):
+            case App(lists.NTH, (items, position)):
                 return self.items(items) + (() if self.in_range(items, position) else _NULL)
-            case App(Op.GET, (entries, key)):
+            case App(dicts.GET, (entries, key)):
                 return self.items(entries, 1) + (() if self.shows(has_key(entries, key)) else _NULL)
-            case App(Op.CONS, parts):
+            case App(tuples.CONS, parts):
                 return (Type(Kind.CONS, tuple(union(self.options(part)) for part in parts)),)
-            case App(Op.HEAD | Op.TAIL, (row,)):
-                side = 0 if term.op is Op.HEAD else 1
+            case App(tuples.HEAD | tuples.TAIL, (row,)):
+                side = 0 if term.op is tuples.HEAD else 1
                 return tuple(t for option in self.options(row) for t in _part(option, side))
         if term is NONE or term is NIL:
             return _NULL if term is NONE else (types.NIL,)
@@ -192,13 +193,13 @@ class Knowledge:
 
     def _contents(self, collection: Term, position: int) -> Options:
         match collection:
-            case App(Op.SINGLE | Op.SINGLETON, (item,)):
+            case App(lists.SINGLE | sets.SINGLETON, (item,)):
                 return self.options(item)
-            case App(Op.PUT, (entries, *entry)):
+            case App(dicts.PUT, (entries, *entry)):
                 return self.items(entries, position) + self.options(entry[position])
-            case App(Op.VALUES, (entries,)):
+            case App(dicts.VALUES, (entries,)):
                 return self.items(entries, 1)
-            case App(Op.APPEND | Op.UNION | Op.MERGE, (one, other)):
+            case App(lists.APPEND | sets.UNION | dicts.MERGE, (one, other)):
                 return self.items(one, position) + self.items(other, position)
             case App(op, (source, *_)) if op is not Op.ITE and source.sort.is_collection:
                 return self.items(source, position)

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 
 from bridge.ir.terms import FALSE, TRUE, App, Const, Op, Term, Var
 from bridge.ir.types import Sort
+from bridge.theories import lists, sets
 
-COUNTS = (Op.LENGTH, Op.SIZE, Op.COUNT, Op.INDEX)  # Never negative.
+COUNTS = (lists.LENGTH, sets.SIZE, lists.COUNT, lists.INDEX)  # Never negative.
 _MOST_MONOMIALS = 8
 
 

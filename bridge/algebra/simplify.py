@@ -26,11 +26,20 @@ from bridge.ir.terms import (
     ite,
 )
 from bridge.ir.types import Kind, Sort, Type
+from bridge.theories import containers, dicts, integers, lists, sets, tuples
 
 ZERO, ONE = Const(0), Const(1)
-EMPTY_LIST, EMPTY_SET, EMPTY_MAP = Op.EMPTY_LIST(), Op.EMPTY_SET(), Op.EMPTY_MAP()
+EMPTY_LIST, EMPTY_SET, EMPTY_MAP = lists.EMPTY_LIST(), sets.EMPTY_SET(), dicts.EMPTY_MAP()
 EMPTIES = (EMPTY_LIST, EMPTY_SET, EMPTY_MAP)
-_NOT_FOLDED = (Op.CONS, Op.TO_TUPLE, Op.PICK, Op.MISMATCH, Op.DIFF_KEY, Op.KEY_OF, Op.STRAY)
+_NOT_FOLDED = (
+    tuples.CONS,
+    tuples.TO_TUPLE,
+    sets.PICK,
+    lists.MISMATCH,
+    dicts.DIFF_KEY,
+    dicts.KEY_OF,
+    containers.STRAY,
+)
 
 
 @cache
@@ -84,12 +93,14 @@ def any_of(terms: Iterable[Term]) -> Term:
 
 def size_of(collection: Term) -> Term:
     if collection.sort is Sort.LIST:
-        return make(Op.LENGTH, collection)
-    return make(Op.SIZE, make(Op.KEYS, collection) if collection.sort is Sort.MAP else collection)
+        return make(lists.LENGTH, collection)
+    return make(
+        sets.SIZE, make(dicts.KEYS, collection) if collection.sort is Sort.MAP else collection
+    )
 
 
 def has_key(entries: Term, key: Term) -> Term:
-    return make(Op.MEMBER, key, make(Op.KEYS, entries))
+    return make(sets.MEMBER, key, make(dicts.KEYS, entries))
 
 
 @cache
@@ -138,8 +149,8 @@ def _ite(term: App) -> Term | None:
         if no in (TRUE, FALSE, test):
             return any_of([negation(test), yes]) if no is TRUE else all_of([test, yes])
     match test:
-        case App(Op.MEMBER, (key, App(Op.KEYS, (entries,)))):
-            if yes is coerce(yes.sort, Op.GET(entries, key)) and no is cast(yes.sort, NONE):
+        case App(sets.MEMBER, (key, App(dicts.KEYS, (entries,)))):
+            if yes is coerce(yes.sort, dicts.GET(entries, key)) and no is cast(yes.sort, NONE):
                 return yes
         case App(Op.EQ, sides) if sides in ((yes, no), (no, yes)):
             return no
@@ -155,7 +166,7 @@ def _cast(term: App) -> Term | None:
         return choice(test, cast(term.sort, yes), cast(term.sort, no))
     if term.sort is Sort.BOOL and value.sort is Sort.INT:
         return negation(make(Op.EQ, value, ZERO))
-    return TRUE if term.sort is Sort.BOOL and value.op is Op.CONS else None
+    return TRUE if term.sort is Sort.BOOL and value.op is tuples.CONS else None
 
 
 def _is(term: App) -> Term | None:
@@ -170,13 +181,13 @@ def _is(term: App) -> Term | None:
             return make(Op.EQ, value, NONE)
         case Kind.NIL:
             return make(Op.EQ, value, NIL)
-        case Kind.UNION if value.sort is not Sort.VAL or value.op is Op.CONS:
+        case Kind.UNION if value.sort is not Sort.VAL or value.op is tuples.CONS:
             return any_of(_step(is_a(part, value)) for part in kind_of.args)
-        case Kind.CONS if value.op is Op.CONS:
+        case Kind.CONS if value.op is tuples.CONS:
             return all_of(map(_step, map(is_a, kind_of.args, value.args)))
         case Kind.NAT if value.sort is Sort.INT:
             return make(Op.LE, ZERO, value)
-        case kind if value.sort is not Sort.VAL or value.op is Op.CONS:
+        case kind if value.sort is not Sort.VAL or value.op is tuples.CONS:
             return Const(kind is Kind.ELEM or (kind_of.sort is value.sort is not Sort.VAL))
     return None
 
@@ -185,7 +196,7 @@ def _shape(term: Term) -> Sort | Op | Term | None:
     """What is plain about a value from its outermost form. Different shapes are never equal."""
     if term.sort is not Sort.VAL:
         return term.sort
-    return term if isinstance(term, Const) else Op.CONS if term.op is Op.CONS else None
+    return term if isinstance(term, Const) else tuples.CONS if term.op is tuples.CONS else None
 
 
 def _equal(term: App) -> Term | None:
@@ -201,7 +212,7 @@ def _equal(term: App) -> Term | None:
         if isinstance(right, Const):
             return left if right is TRUE else negation(left)
         return FALSE if negation(left) is right else Op.EQ(left, right)
-    if left.op is right.op and left.op in (Op.CONS, Op.SINGLE, Op.SINGLETON):
+    if left.op is right.op and left.op in (tuples.CONS, lists.SINGLE, sets.SINGLETON):
         return all_of(make(Op.EQ, *sides) for sides in zip(left.args, right.args, strict=True))
     for one, other in (left, right), (right, left):
         if other in EMPTIES:
@@ -218,31 +229,38 @@ def _divide(term: App) -> Term | None:
     if not divisor:
         return None
     if all(factor % divisor == 0 for _, factor in dividend.parts):
-        if term.op is Op.MOD:
+        if term.op is integers.MOD:
             return Const(dividend.constant % divisor)
         parts = tuple((part, factor // divisor) for part, factor in dividend.parts)
         return dividend._replace(parts=parts, constant=dividend.constant // divisor).term()
-    if term.op is Op.MOD:
+    if term.op is integers.MOD:
         for part, factor in dividend.parts:
-            if part.op is Op.MOD and (inner := integer(part.args[1])) and inner % divisor == 0:
+            if (
+                part.op is integers.MOD
+                and (inner := integer(part.args[1]))
+                and inner % divisor == 0
+            ):
                 dividend = dividend.plus(difference(part.args[0], part), factor)
-        return _smaller(Op.MOD(dividend.term(), term.args[1]), term)
+        return _smaller(integers.MOD(dividend.term(), term.args[1]), term)
     return None
 
 
 def _tuple(term: App) -> Term | None:
     match term.op, term.args[0]:
-        case Op.HEAD, App(Op.CONS, (head, _)):
+        case tuples.HEAD, App(tuples.CONS, (head, _)):
             return head
-        case Op.TAIL, App(Op.CONS, (_, tail)):
+        case tuples.TAIL, App(tuples.CONS, (_, tail)):
             return tail
-        case Op.HEAD | Op.TAIL, App(Op.ITE, (test, yes, no)) if Op.CONS in (yes.op, no.op):
+        case tuples.HEAD | tuples.TAIL, App(Op.ITE, (test, yes, no)) if tuples.CONS in (
+            yes.op,
+            no.op,
+        ):
             return choice(test, make(term.op, yes), make(term.op, no))
-        case Op.TO_LIST, App(Op.CONS, (head, tail)):
-            return make(Op.APPEND, Op.SINGLE(head), make(Op.TO_LIST, tail))
-        case Op.TO_LIST, App(Op.TO_TUPLE, (items,)):
+        case tuples.TO_LIST, App(tuples.CONS, (head, tail)):
+            return make(lists.APPEND, lists.SINGLE(head), make(tuples.TO_LIST, tail))
+        case tuples.TO_LIST, App(tuples.TO_TUPLE, (items,)):
             return items
-        case Op.TO_LIST, Const():
+        case tuples.TO_LIST, Const():
             return EMPTY_LIST
     return None
 
@@ -251,67 +269,79 @@ def _position(term: App) -> Term | None:
     """Indexing and slicing, where the position is plainly at or past one end."""
     op, (items, position) = term.op, term.args
     number, beyond = integer(position), difference(position, size_of(items))
-    if number is not None and number < (0 if op is Op.NTH else 1):
-        return NONE if op is Op.NTH else EMPTY_LIST if op is Op.TAKE else items
+    if number is not None and number < (0 if op is lists.NTH else 1):
+        return NONE if op is lists.NTH else EMPTY_LIST if op is lists.TAKE else items
     if items is EMPTY_LIST or nonnegative(beyond) is TRUE:
-        return NONE if op is Op.NTH else items if op is Op.TAKE else EMPTY_LIST
+        return NONE if op is lists.NTH else items if op is lists.TAKE else EMPTY_LIST
     match items:
-        case App(Op.SINGLE, (item,)) if op is Op.NTH and number == 0:
+        case App(lists.SINGLE, (item,)) if op is lists.NTH and number == 0:
             return item
-        case App(Op.APPEND, (front, back)):
+        case App(lists.APPEND, (front, back)):
             rest = difference(position, size_of(front))
             if nonnegative(rest) is TRUE:
                 within = make(op, back, rest.term())
-                return make(Op.APPEND, front, within) if op is Op.TAKE else within
-            if nonnegative(rest.times(-1).shifted(-1 if op is Op.NTH else 0)) is TRUE:
+                return make(lists.APPEND, front, within) if op is lists.TAKE else within
+            if nonnegative(rest.times(-1).shifted(-1 if op is lists.NTH else 0)) is TRUE:
                 within = make(op, front, position)
-                return make(Op.APPEND, within, back) if op is Op.DROP else within
-        case App(Op.DROP, (whole, Const(int(skipped)))) if op is not Op.TAKE and number is not None:
+                return make(lists.APPEND, within, back) if op is lists.DROP else within
+        case App(lists.DROP, (whole, Const(int(skipped)))) if (
+            op is not lists.TAKE and number is not None
+        ):
             return make(op, whole, Const(skipped + number))
     return None
 
 
 def _collection(term: App) -> Term | None:
     match term.op, term.args:
-        case Op.APPEND | Op.UNION | Op.MERGE, (one, other) if one in EMPTIES or other in EMPTIES:
+        case lists.APPEND | sets.UNION | dicts.MERGE, (one, other) if (
+            one in EMPTIES or other in EMPTIES
+        ):
             return other if one in EMPTIES else one
-        case Op.UNION | Op.INTER | Op.MERGE, (one, other) if one is other:
+        case sets.UNION | sets.INTER | dicts.MERGE, (one, other) if one is other:
             return one
-        case Op.INTER, sides if EMPTY_SET in sides:
+        case sets.INTER, sides if EMPTY_SET in sides:
             return EMPTY_SET
-        case Op.DIFF, (one, other) if one is other or EMPTY_SET in term.args:
+        case sets.DIFF, (one, other) if one is other or EMPTY_SET in term.args:
             return one if other is EMPTY_SET else EMPTY_SET
-        case Op.SUBSET, (one, other) if one is other or one is EMPTY_SET:
+        case sets.SUBSET, (one, other) if one is other or one is EMPTY_SET:
             return TRUE
-        case Op.SUBSET, (App(Op.SINGLETON, (member,)), members):
-            return make(Op.MEMBER, member, members)
-        case Op.MEMBER, (one, App(Op.SINGLETON, (other,))):
+        case sets.SUBSET, (App(sets.SINGLETON, (member,)), members):
+            return make(sets.MEMBER, member, members)
+        case sets.MEMBER, (one, App(sets.SINGLETON, (other,))):
             return make(Op.EQ, one, other)
-        case Op.MEMBER, (_, App(Op.EMPTY_SET)):
+        case sets.MEMBER, (_, App(sets.EMPTY_SET)):
             return FALSE
-        case Op.LENGTH | Op.SIZE, (App(Op.SINGLE | Op.SINGLETON),):
+        case lists.LENGTH | sets.SIZE, (App(lists.SINGLE | sets.SINGLETON),):
             return ONE
-        case Op.LENGTH | Op.SUM, (App(Op.APPEND, (front, back)),):
+        case lists.LENGTH | lists.SUM, (App(lists.APPEND, (front, back)),):
             return make(Op.ADD, make(term.op, front), make(term.op, back))
-        case Op.SUM, (App(Op.SINGLE, (item,)),):
+        case lists.SUM, (App(lists.SINGLE, (item,)),):
             return cast(Sort.INT, item)
-        case Op.LENGTH | Op.SUM | Op.ELEMENTS, (App(Op.REVERSE, (items,)),):
+        case lists.LENGTH | lists.SUM | lists.ELEMENTS, (App(lists.REVERSE, (items,)),):
             return make(term.op, items)
-        case Op.REVERSE, (App(Op.REVERSE, (items,)),):
+        case lists.REVERSE, (App(lists.REVERSE, (items,)),):
             return items
-        case Op.REVERSE, (App(Op.EMPTY_LIST | Op.SINGLE) as items,):
+        case lists.REVERSE, (App(lists.EMPTY_LIST | lists.SINGLE) as items,):
             return items
-        case Op.ELEMENTS, (App(Op.SINGLE, (item,)),):
-            return Op.SINGLETON(item)
-        case Op.ELEMENTS | Op.KEYS | Op.VALUES | Op.SELECT, (source, *_) if source in EMPTIES:
+        case lists.ELEMENTS, (App(lists.SINGLE, (item,)),):
+            return sets.SINGLETON(item)
+        case lists.ELEMENTS | dicts.KEYS | dicts.VALUES | sets.SELECT, (source, *_) if (
+            source in EMPTIES
+        ):
             return EMPTY_SET
-        case Op.REMOVE | Op.RESTRICT, (App(Op.EMPTY_MAP), _):
+        case dicts.REMOVE | dicts.RESTRICT, (App(dicts.EMPTY_MAP), _):
             return EMPTY_MAP
-        case Op.GET, (App(Op.EMPTY_MAP), _):
+        case dicts.GET, (App(dicts.EMPTY_MAP), _):
             return NONE
-        case Op.GET, (App(Op.PUT | Op.REMOVE as change, (_, key, *value)), asked) if key is asked:
-            return value[0] if change is Op.PUT else NONE
-        case Op.PUT | Op.REMOVE, (App(Op.PUT | Op.REMOVE, (entries, key, *_)), again, *value):
+        case dicts.GET, (App(dicts.PUT | dicts.REMOVE as change, (_, key, *value)), asked) if (
+            key is asked
+        ):
+            return value[0] if change is dicts.PUT else NONE
+        case dicts.PUT | dicts.REMOVE, (
+            App(dicts.PUT | dicts.REMOVE, (entries, key, *_)),
+            again,
+            *value,
+        ):
             return make(term.op, entries, key, *value) if key is again else None
     return None
 
@@ -325,7 +355,7 @@ _RULES: dict[Op, Callable[[App], Term | None]] = {
     **dict.fromkeys([Op.AND, Op.OR], lambda term: _connected(term.op, term.args)),
     **dict.fromkeys([Op.LE, Op.LT], lambda term: _smaller(nonnegative(slack(term)), term)),
     **dict.fromkeys([Op.ADD, Op.SUB, Op.MUL], lambda term: _smaller(linear(term).term(), term)),
-    **dict.fromkeys([Op.DIV, Op.MOD], _divide),
-    **dict.fromkeys([Op.HEAD, Op.TAIL, Op.TO_LIST], _tuple),
-    **dict.fromkeys([Op.NTH, Op.TAKE, Op.DROP], _position),
+    **dict.fromkeys([integers.DIV, integers.MOD], _divide),
+    **dict.fromkeys([tuples.HEAD, tuples.TAIL, tuples.TO_LIST], _tuple),
+    **dict.fromkeys([lists.NTH, lists.TAKE, lists.DROP], _position),
 }

@@ -13,12 +13,12 @@ from bridge.ir.goals import Evidence, Fact, Sequent
 from bridge.ir.terms import App, Const, Op, Term, Var
 from bridge.ir.types import Sort, Type
 from bridge.ir.values import Address, Truth
+from bridge.theories import lists, sets
 
-_FUNCTIONS = {op: f"T.{op.name.lower()}" for op in Op} | {Op.MOD: "T.modulo", Op.IS: "T.is_a"}
 _INFIX = {
     Op.AND: "&&", Op.OR: "||", Op.EQ: "=?", Op.LE: "<=", Op.LT: "<",
-    Op.ADD: "+", Op.SUB: "-", Op.MUL: "*", Op.APPEND: "++",
-    Op.MEMBER: "∈", Op.SUBSET: "⊆", Op.UNION: "∪", Op.INTER: "∩", Op.DIFF: "∖",
+    Op.ADD: "+", Op.SUB: "-", Op.MUL: "*", lists.APPEND: "++",
+    sets.MEMBER: "∈", sets.SUBSET: "⊆", sets.UNION: "∪", sets.INTER: "∩", sets.DIFF: "∖",
 }  # fmt: skip
 _LONGEST_INLINE = 600  # Characters. Some front ends of Coq hang on very long lines.
 _WORTH_A_NAME = 24  # Characters from which a repeated term is easier to read by name.
@@ -64,14 +64,14 @@ def _prefix_form(term: Term, written: Callable[[Term], str]) -> str:
             return applied("T.address", coq_positive(number))
         case Const(()):
             return "T.nil"
-        case App(Op.SELECT, args, Term() as test):
+        case App(sets.SELECT, args, Term() as test):
             return applied("Select", written(test), coq_list("term", map(written, args)))
         case App(op, args, Sort() as sort):
-            return applied(_FUNCTIONS[op], sort.value, *map(written, args))
+            return applied(op.notation, sort.value, *map(written, args))
         case App(op, args, Type() as kind_of):
-            return applied(_FUNCTIONS[op], coq_type(kind_of), *map(written, args))
+            return applied(op.notation, coq_type(kind_of), *map(written, args))
         case App(op, args):
-            return applied(_FUNCTIONS[op], *map(written, args))
+            return applied(op.notation, *map(written, args))
     raise ValueError(f"{term!r} has no form in Coq")
 
 

@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
+from bridge.algebra import lattice
 from bridge.errors import SpecError
 from bridge.frontend.formulas import models
 from bridge.frontend.formulas.models import Shape
@@ -14,7 +15,6 @@ from bridge.frontend.programs.procedures import Procedures
 from bridge.frontend.reading.annotations import annotation_of
 from bridge.frontend.reading.classes import Declared
 from bridge.frontend.reading.sources import Definition, Sources
-from bridge.frontend.values import lattice
 from bridge.frontend.values.symbolic import NOTHING, Frame, Record, Scalar, Value, leaves
 from bridge.ir import terms, types
 from bridge.ir.assertions import Apply, Assertion, Predicate, star, subassertions

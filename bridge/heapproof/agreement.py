@@ -19,6 +19,7 @@ from bridge.heapproof.search.shapes import Shape
 from bridge.ir.assertions import Apply, PointsTo, Pure, star
 from bridge.ir.terms import NONE, Const, Op, Term, Var, conjunction
 from bridge.ir.types import Sort
+from bridge.theories import tuples
 
 MAX_UNFOLDS = 8
 
@@ -41,16 +42,16 @@ _HOLE = Var(Sort.VAL, 0, "_")
 
 
 def _outline(value: Term) -> Term:
-    if value.op is Op.CONS:
-        return Op.CONS(*map(_outline, value.args))
+    if value.op is tuples.CONS:
+        return tuples.CONS(*map(_outline, value.args))
     return value if isinstance(value, Const) else _HOLE
 
 
 def _holes(outline: Term, value: Term) -> list[Term]:
     """The parts of a value that fill the holes of its outline."""
-    if outline.op is not Op.CONS:
+    if outline.op is not tuples.CONS:
         return [value] if outline is _HOLE else []
-    parts = value.args if value.op is Op.CONS else (Op.HEAD(value), Op.TAIL(value))
+    parts = value.args if value.op is tuples.CONS else (tuples.HEAD(value), tuples.TAIL(value))
     return [hole for pair in zip(outline.args, parts, strict=True) for hole in _holes(*pair)]
 
 
@@ -58,7 +59,9 @@ def _filled(outline: Term, names: Names, made: list[Var]) -> Term:
     if outline is _HOLE:
         made.append(names.new(Sort.VAL, "value"))
         return made[-1]
-    return Op.CONS(*(_filled(a, names, made) for a in outline.args)) if outline.args else outline
+    return (
+        tuples.CONS(*(_filled(a, names, made) for a in outline.args)) if outline.args else outline
+    )
 
 
 def _conjectures(names: Names, shape: Shape, pattern: _Pattern) -> Iterator[Agreement]:

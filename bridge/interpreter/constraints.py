@@ -13,6 +13,7 @@ from bridge.ir.evaluate import evaluate
 from bridge.ir.terms import App, Const, Op, Term, Var, free_variables, substitution
 from bridge.ir.types import Sort
 from bridge.ir.values import FALSE, TRUE, Data, Truth
+from bridge.theories import dicts, lists, sets, tuples
 
 
 class Unknown:
@@ -147,26 +148,26 @@ class Constraints:
         op, args = term.op, term.args
         if term.sort is Sort.INT and not isinstance(value, int):
             return False
-        if op is Op.CONS or op is Op.TO_TUPLE:
-            if not isinstance(value, tuple) or (op is Op.CONS and not value):
+        if op is tuples.CONS or op is tuples.TO_TUPLE:
+            if not isinstance(value, tuple) or (op is tuples.CONS and not value):
                 return False
-            if op is Op.TO_TUPLE:
+            if op is tuples.TO_TUPLE:
                 return self.equate(args[0], scope, list(value))
-            if args[1].op in (Op.CONS, Op.TO_TUPLE) or args[1] is terms.NIL:
+            if args[1].op in (tuples.CONS, tuples.TO_TUPLE) or args[1] is terms.NIL:
                 head, tail = args
                 return self.equate(head, scope, value[0]) and self.equate(tail, scope, value[1:])
         elif op is Op.ITE and (test := self.value(args[0], scope)) is not OPEN:
             return self.equate(args[1 if test is TRUE else 2], scope, value)
         elif op is Op.NOT and isinstance(value, Truth):
             return self._inverted(args[0], scope, FALSE if value is TRUE else TRUE)
-        elif op in (Op.LENGTH, Op.SIZE) and value == 0:
-            whole = args[0].args[0] if args[0].op in (Op.KEYS, Op.ELEMENTS) else args[0]
+        elif op in (lists.LENGTH, sets.SIZE) and value == 0:
+            whole = args[0].args[0] if args[0].op in (dicts.KEYS, lists.ELEMENTS) else args[0]
             return self.equate(whole, scope, _EMPTIES[whole.sort])
-        elif op is Op.REVERSE:
+        elif op is lists.REVERSE:
             return self.equate(args[0], scope, value[::-1])
-        elif op in (Op.SINGLE, Op.SINGLETON):
+        elif op in (lists.SINGLE, sets.SINGLETON):
             return len(value) == 1 and self.equate(args[0], scope, *value)
-        elif op in (Op.ADD, Op.SUB, Op.MUL, Op.APPEND):
+        elif op in (Op.ADD, Op.SUB, Op.MUL, lists.APPEND):
             return self._cancelled(term, scope, value)
         return None
 
@@ -179,7 +180,7 @@ class Constraints:
             if known == 0:
                 return bool(value == 0)
             return value % known == 0 and self.equate(other, scope, value // known)
-        if term.op is Op.APPEND:
+        if term.op is lists.APPEND:
             cut = len(known) if is_left else len(value) - len(known)
             front, back = value[:cut], value[cut:]
             own, rest = (front, back) if is_left else (back, front)
@@ -197,6 +198,6 @@ def _rephrased(fact: Term) -> Term | None:
             return inner
         case App(Op.NOT, (App(Op.AND | Op.OR as op, (one, other)),)):
             return (Op.OR if op is Op.AND else Op.AND)(Op.NOT(one), Op.NOT(other))
-        case App(Op.NOT, (App(Op.LT, (Const(0), App(Op.LENGTH | Op.SIZE) as size)),)):
+        case App(Op.NOT, (App(Op.LT, (Const(0), App(lists.LENGTH | sets.SIZE) as size)),)):
             return Op.EQ(size, Const(0))
     return None

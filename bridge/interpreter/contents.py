@@ -4,8 +4,10 @@ from collections.abc import Iterable, Iterator
 from functools import reduce
 from typing import Any
 
-from bridge.ir.terms import App, Const, Op, Term, subterms, tuple_term
+from bridge.ir.terms import App, Const, Term, subterms
 from bridge.ir.values import Address, Data, Value
+from bridge.theories import dicts, lists, sets
+from bridge.theories.tuples import tuple_term
 
 
 def order(value: Value) -> tuple[Any, ...]:
@@ -49,12 +51,16 @@ def constants(terms: Iterable[Term]) -> Iterator[Value]:
 def literal(data: Data) -> Term:
     """A closed term with this value."""
     if isinstance(data, list):
-        return reduce(Op.APPEND, [Op.SINGLE(literal(item)) for item in data], Op.EMPTY_LIST())
+        return reduce(
+            lists.APPEND, [lists.SINGLE(literal(item)) for item in data], lists.EMPTY_LIST()
+        )
     if isinstance(data, frozenset):
-        return reduce(Op.UNION, [Op.SINGLETON(literal(x)) for x in leaves(data)], Op.EMPTY_SET())
+        return reduce(
+            sets.UNION, [sets.SINGLETON(literal(x)) for x in leaves(data)], sets.EMPTY_SET()
+        )
     if isinstance(data, dict):
-        entries = Op.EMPTY_MAP()
+        entries = dicts.EMPTY_MAP()
         for key in sorted(data, key=order):
-            entries = Op.PUT(entries, literal(key), literal(data[key]))
+            entries = dicts.PUT(entries, literal(key), literal(data[key]))
         return entries
     return tuple_term(map(literal, data)) if isinstance(data, tuple) else Const(data)

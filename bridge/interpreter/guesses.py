@@ -6,25 +6,25 @@ from typing import Any, TypeAlias
 
 from bridge.interpreter.constraints import OPEN, Constraints, Fact, Scope, Unknown, indices
 from bridge.interpreter.contents import constants, leaves, order
-from bridge.ir.evaluate import as_int
 from bridge.ir.terms import Op, Term, Var, subterms
 from bridge.ir.types import Sort
-from bridge.ir.values import FALSE, TRUE, Address, Data, Value
+from bridge.ir.values import FALSE, TRUE, Address, Data, Value, as_int
+from bridge.theories import dicts, lists, sets, tuples
 
 Guess: TypeAlias = tuple[Unknown, list[Data]]
 
 _MOST_GUESSES = 256
 _MOST_ROWS = 24
-_CUTS = {Op.DIFF, Op.SELECT, Op.REMOVE, Op.RESTRICT}
-_JOINS = {Op.UNION, Op.APPEND, Op.MERGE, Op.SINGLETON, Op.SINGLE, Op.PUT}
-_JOINS |= {Op.ELEMENTS, Op.KEYS, Op.DIFF, Op.REVERSE}
+_CUTS = {sets.DIFF, sets.SELECT, dicts.REMOVE, dicts.RESTRICT}
+_JOINS = {sets.UNION, lists.APPEND, dicts.MERGE, sets.SINGLETON, lists.SINGLE, dicts.PUT}
+_JOINS |= {lists.ELEMENTS, dicts.KEYS, sets.DIFF, lists.REVERSE}
 
 
 def part_of_known(constraints: Constraints) -> Guess | None:
     """An unknown that some fact places within a known collection, with that collection's parts."""
     found: list[tuple[Unknown, Any, Fact]] = []
     for term, scope in constraints.facts:
-        if term.op in (Op.MEMBER, Op.SUBSET, Op.EQ) and term.args[1].sort.is_collection:
+        if term.op in (sets.MEMBER, sets.SUBSET, Op.EQ) and term.args[1].sort.is_collection:
             for part, whole in term.args, term.args[::-1]:
                 if (known := constraints.value(whole, scope)) is not OPEN:
                     found += [
@@ -37,9 +37,9 @@ def part_of_known(constraints: Constraints) -> Guess | None:
     # A member is the smaller choice, and it often decides the collections around it.
     unknown, whole, built = min(found, key=lambda entry: entry[0].sort.is_collection)
     options = _parts(unknown.sort, whole)
-    if unknown.sort is Sort.SET and built.term.op is Op.UNION:
+    if unknown.sort is Sort.SET and built.term.op is sets.UNION:
         options = _shares(whole, _known_members(constraints, *built))
-    elif isinstance(whole, dict) and built.term.op in (Op.PUT, Op.MERGE):
+    elif isinstance(whole, dict) and built.term.op in (dicts.PUT, dicts.MERGE):
         options = _dict_parts(constraints, unknown, whole, built) or options
     return unknown, list(islice(options, _MOST_GUESSES))
 
@@ -49,7 +49,7 @@ def _dict_parts(
 ) -> Iterable[Data] | None:
     """What an unknown can be in a dict that is built by storing entries."""
     term, scope = built
-    stores = [part.args[1:] for part in subterms([term]) if part.op is Op.PUT]
+    stores = [part.args[1:] for part in subterms([term]) if part.op is dicts.PUT]
     keys = [constraints.value(key, scope) for key, _ in stores]
     for key, (place, value) in zip(keys, stores, strict=True):
         if isinstance(place, Var) and scope[place.index] is unknown:
@@ -69,7 +69,7 @@ def _dict_parts(
 def _known_members(constraints: Constraints, union: Term, scope: Scope) -> frozenset[Value]:
     if (known := constraints.value(union, scope)) is not OPEN:
         return frozenset(known)
-    sides = union.args if union.op is Op.UNION else ()
+    sides = union.args if union.op is sets.UNION else ()
     return frozenset().union(*(_known_members(constraints, side, scope) for side in sides))
 
 
@@ -85,8 +85,8 @@ def _joined(constraints: Constraints, term: Term, scope: Scope) -> Iterator[Unkn
     if isinstance(term, Var):
         yield from constraints.unknowns(term, scope)
     elif term.op in _JOINS:
-        for arg in term.args[: 1 if term.op is Op.DIFF else None]:
-            may_hold_more = term.op is Op.DIFF and arg.sort.is_collection
+        for arg in term.args[: 1 if term.op is sets.DIFF else None]:
+            may_hold_more = term.op is sets.DIFF and arg.sort.is_collection
             if not (may_hold_more and isinstance(arg, Var)):
                 yield from _joined(constraints, arg, scope)
 
@@ -152,7 +152,7 @@ def _made_from(constraints: Constraints, unknown: Unknown, facts: list[Fact]) ->
     beside = [data for fact in facts for data in _known_in(constraints, fact)]
     written = list(constants([fact.term for fact in facts]))
     options = _assembled(unknown.sort, beside, written)
-    if any(part.op is Op.HEAD for part in subterms([fact.term for fact in facts])):
+    if any(part.op is tuples.HEAD for part in subterms([fact.term for fact in facts])):
         # The values beside it may be the fields of a tuple that was taken apart.
         fields = [data for data in beside if not _is_collection(data)]
         rest = [data for data in beside if _is_collection(data)]

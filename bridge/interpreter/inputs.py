@@ -11,12 +11,12 @@ from typing import TypeAlias, TypeVar
 
 from bridge.interpreter.contents import constants, leaves
 from bridge.interpreter.models import is_valid, step
-from bridge.ir.evaluate import as_int, holds
+from bridge.ir.evaluate import holds
 from bridge.ir.goals import validity, variables
 from bridge.ir.structures import Binding, Method, Model
 from bridge.ir.terms import Term, Var
 from bridge.ir.types import Kind, Type
-from bridge.ir.values import FALSE, TRUE, Address, Data, Value, has_type
+from bridge.ir.values import FALSE, TRUE, Address, Data, Value, as_int, has_type
 
 Pick: TypeAlias = Callable[[int], int]  # A number from 0 up to, and not including, the given one.
 Item = TypeVar("Item")

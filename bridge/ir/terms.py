@@ -7,88 +7,90 @@ the same terms and the evidence for a goal must fit both.
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from enum import Enum
-from typing import Any, TypeAlias
+from importlib import import_module
+from typing import Any, ClassVar, TypeAlias
 
 from bridge.ir import values
 from bridge.ir.types import Sort, Type
-from bridge.ir.values import Truth, Value
+from bridge.ir.values import Truth, Value, truth
 
-_V, _I, _B, _L, _S, _M = Sort
+_V, _I, _B = Sort.VAL, Sort.INT, Sort.BOOL
 
 
-class Op(Enum):
-    """An operator: its Coq name, the sort of its result, and the sorts of its arguments."""
+OPERATORS: dict[str, Op] = {}  # By name. Importing `bridge.theories` completes it.
 
-    NOT = "ONot", _B, _B
-    AND = "OAnd", _B, _B, _B
-    OR = "OOr", _B, _B, _B
-    EQ = "OEq", _B, None, None  # Two heap values, or two collections of one sort.
-    ITE = "OIte", None, _B, None, None  # The parameter is the result's sort.
-    IS = "OIs", _B, None  # The parameter is a type.
-    CAST = "OCast", None, None  # To INT it is Python's int(v), and to BOOL its bool(v).
-    ADD = "OAdd", _I, _I, _I
-    SUB = "OSub", _I, _I, _I
-    MUL = "OMul", _I, _I, _I
-    DIV = "ODiv", _I, _I, _I  # Python's //, with n // 0 == 0.
-    MOD = "OMod", _I, _I, _I  # Python's %, with n % 0 == n.
-    LE = "OLe", _B, _I, _I
-    LT = "OLt", _B, _I, _I
-    CONS = "OCons", _V, _V, _V  # (a, *b)
-    HEAD = "OHead", _V, _V
-    TAIL = "OTail", _V, _V
-    TO_LIST = "OToList", _L, _V
-    TO_TUPLE = "OToTuple", _V, _L
-    EMPTY_LIST = "OEmptyList", _L
-    SINGLE = "OSingle", _L, _V
-    APPEND = "OAppend", _L, _L, _L
-    TAKE = "OTake", _L, _L, _I  # A negative count is 0, here and in DROP.
-    DROP = "ODrop", _L, _L, _I
-    REVERSE = "OReverse", _L, _L
-    NTH = "ONth", _V, _L, _I  # None outside 0 <= i < len.
-    LENGTH = "OLength", _I, _L
-    COUNT = "OCount", _I, _L, _V
-    INDEX = "OIndex", _I, _L, _V  # The length if the value is absent.
-    SUM = "OSum", _I, _L
-    ELEMENTS = "OElements", _S, _L
-    EMPTY_SET = "OEmptySet", _S
-    SINGLETON = "OSingleton", _S, _V
-    UNION = "OUnion", _S, _S, _S
-    INTER = "OInter", _S, _S, _S
-    DIFF = "ODiff", _S, _S, _S
-    MEMBER = "OMember", _B, _V, _S
-    SUBSET = "OSubset", _B, _S, _S
-    SIZE = "OSize", _I, _S
-    MIN = "OMin", _I, _S  # 0 on the empty set, here and in MAX.
-    MAX = "OMax", _I, _S
-    SELECT = "Select", _S, _S  # See `select`. The captured terms follow the set.
-    EMPTY_MAP = "OEmptyMap", _M
-    PUT = "OPut", _M, _M, _V, _V
-    REMOVE = "ORemove", _M, _M, _V
-    RESTRICT = "ORestrict", _M, _M, _S
-    MERGE = "OMerge", _M, _M, _M  # Python's |: the right side wins.
-    GET = "OGet", _V, _M, _V  # None for a missing key.
-    KEYS = "OKeys", _S, _M
-    VALUES = "OValues", _S, _M
-    TOTAL = "OTotal", _I, _M  # sum(d.values())
-    # Witnesses, which proofs use and specs do not.
-    PICK = "OPick", _V, _S
-    MISMATCH = "OMismatch", _I, _L, _L
-    DIFF_KEY = "ODiffKey", _V, _M, _M
-    KEY_OF = "OKeyOf", _V, _M, _V
-    STRAY = "OStray", _V, None  # The parameter is a type.
 
-    __hash__ = object.__hash__
+class Op:
+    """An operator. The core ones are attributes of this class; `bridge/theories/` has the rest.
 
-    def __init__(self, coq_name: str, result: Sort | None, *operands: Sort | None) -> None:
-        self.coq_name = coq_name
-        self.result = result
-        self.operands = operands
+    `name` gives the names in Coq: TO_LIST is `OToList`, written `T.to_list`. A sort of None is
+    settled by the term's parameter or its other arguments. `value` computes it on concrete data.
+    """
+
+    NOT: ClassVar[Op]
+    AND: ClassVar[Op]
+    OR: ClassVar[Op]
+    EQ: ClassVar[Op]
+    ITE: ClassVar[Op]
+    IS: ClassVar[Op]
+    CAST: ClassVar[Op]
+    ADD: ClassVar[Op]
+    SUB: ClassVar[Op]
+    MUL: ClassVar[Op]
+    LE: ClassVar[Op]
+    LT: ClassVar[Op]
+
+    def __init__(
+        self,
+        name: str,
+        operands: tuple[Sort | None, ...],
+        result: Sort | None,
+        value: Callable[..., Any] | None,
+        *,
+        notation: str = "",
+        natural: bool = False,
+        binds: bool = False,
+        injective: bool = False,
+    ) -> None:
+        assert name not in OPERATORS, f"two operators are named {name}"
+        OPERATORS[name] = self
+        self.name, self.operands, self.result, self.value = name, operands, result, value
+        self.coq_name = "O" + name.title().replace("_", "")
+        self.notation = f"T.{notation or name.lower()}"
+        self.natural = natural  # Its result is never negative.
+        self.binds = binds  # Its parameter is a closed function; see `binding`.
+        self.injective = injective  # Equal results come only from equal arguments.
 
     def __call__(self, *args: Term) -> Term:
         return App(self, args)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _operator, (self.name,)
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+def _operator(name: str) -> Op:
+    import_module("bridge.theories")
+    return OPERATORS[name]
+
+
+# What the checker in `coq/Prover/` decides with no laws: logic and linear arithmetic.
+Op.NOT = Op("NOT", (_B,), _B, lambda p: truth(not p))
+Op.AND = Op("AND", (_B, _B), _B, lambda p, q: p and q)
+Op.OR = Op("OR", (_B, _B), _B, lambda p, q: p or q)
+Op.EQ = Op("EQ", (None, None), _B, lambda a, b: values.TRUE if a == b else values.FALSE)
+Op.ITE = Op("ITE", (_B, None, None), None, lambda _, test, yes, no: yes if test else no)
+Op.IS = Op("IS", (None,), _B, lambda t, data: truth(values.has_type(t, data)), notation="is_a")
+Op.CAST = Op("CAST", (None,), None, values.cast)  # Python's int(v) or bool(v).
+Op.ADD = Op("ADD", (_I, _I), _I, operator.add)
+Op.SUB = Op("SUB", (_I, _I), _I, operator.sub)
+Op.MUL = Op("MUL", (_I, _I), _I, operator.mul)
+Op.LE = Op("LE", (_I, _I), _B, lambda a, b: values.TRUE if a <= b else values.FALSE)
+Op.LT = Op("LT", (_I, _I), _B, lambda a, b: values.TRUE if a < b else values.FALSE)
 
 Parameter: TypeAlias = "Sort | Type | Term | None"
 _interned: dict[tuple[object, ...], Any] = {}
@@ -156,7 +158,7 @@ class App(Term):
     def __new__(cls, op: Op, args: tuple[Term, ...], parameter: Parameter = None) -> App:
         term: App | None = _interned.get(key := (op, args, parameter))
         if term is None:
-            for arg, expected in zip(args, op.operands, strict=op is not Op.SELECT):
+            for arg, expected in zip(args, op.operands, strict=not op.binds):
                 assert expected is None or arg.sort.within(expected), f"ill-sorted {op.name}{args}"
             sort = op.result or parameter
             assert isinstance(sort, Sort)
@@ -177,6 +179,8 @@ TRUE = Const(values.TRUE)
 FALSE = Const(values.FALSE)
 NONE = Const(None)
 NIL = Const(())
+ZERO: Term = Const(0)
+ONE: Term = Const(1)
 
 
 def coerce(sort: Sort, term: Term) -> Term:
@@ -210,23 +214,25 @@ def disjunction(terms: Iterable[Term]) -> Term:
     return _joined(Op.OR, FALSE, terms)
 
 
-def tuple_term(items: Iterable[Term]) -> Term:
-    return _joined(Op.CONS, NIL, [*items, NIL])
+def binding(op: Op, bound: Sequence[Var], body: Term, *operands: Term) -> Term:
+    """Apply an operator that takes the function from `bound` to `body`.
 
-
-def select(element: Var, test: Term, members: Term) -> Term:
-    """`{element for element in members if test}`, where `element` has sort VAL.
-
-    The term's parameter is the test, closed: variable 0 is the element and the next ones are the
-    captured terms. `all(...)` is `SUBSET(members, select(...))`.
+    The term's parameter is the body, closed: its first variables are the bound ones, and the next
+    are the captured terms, which follow the operands as further arguments.
     """
-    captured = [variable for variable in free_variables([test]) if variable is not element]
-    closed = {v: Var(v.sort, i, f"_{i}") for i, v in enumerate([element, *captured])}
-    return App(Op.SELECT, (members, *captured), replace(test, dict(closed.items())))
+    captured = [variable for variable in free_variables([body]) if variable not in bound]
+    closed = {v: Var(v.sort, i, f"_{i}") for i, v in enumerate([*bound, *captured])}
+    return App(op, (*operands, *captured), replace(body, dict(closed.items())))
+
+
+def body_at(term: Term, *bound: Term) -> Term:
+    """The function of a term made by `binding`, applied to these terms."""
+    assert isinstance(term, App) and isinstance(term.parameter, Term)
+    return instantiation([*bound, *term.args[len(term.op.operands) :]])(term.parameter)
 
 
 def subterms(terms: Iterable[Term]) -> Iterator[Term]:
-    """Each distinct subterm once, arguments first. The tests of selections are not entered."""
+    """Each distinct subterm once, arguments first. Closed functions are not entered."""
     seen: set[Term] = set()
     stack = [(term, False) for term in terms][::-1]
     while stack:

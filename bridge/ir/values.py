@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import TypeAlias
 
-from bridge.ir.types import Kind, Type
+from bridge.ir.types import Kind, Sort, Type
 
 
 class Truth(Enum):
@@ -41,6 +41,15 @@ Data: TypeAlias = "Value | list[Value] | frozenset[Value] | dict[Value, Value]"
 
 def truth(flag: object) -> Truth:
     return TRUE if flag else FALSE
+
+
+def as_int(value: Data) -> int:
+    return value if isinstance(value, int) else int(value is TRUE)
+
+
+def cast(sort: Sort, value: Data) -> Data:
+    assert sort in (Sort.INT, Sort.BOOL), f"nothing is cast to {sort}"
+    return as_int(value) if sort is Sort.INT else truth(value)
 
 
 def has_type(kind_of: Type, data: Data) -> bool:

@@ -26,42 +26,43 @@ from bridge.ir.terms import (
 from bridge.ir.types import Kind, Sort, Type, describe_type
 from bridge.printing.code import Code, Level, infix, listed
 from bridge.printing.sharing import shared
+from bridge.theories import dicts, integers, lists, sets, tuples
 
 _INFIX = {
     Op.ADD: ("+", Level.SUM),
     Op.SUB: ("-", Level.SUM),
     Op.MUL: ("*", Level.PRODUCT),
-    Op.DIV: ("//", Level.PRODUCT),
-    Op.MOD: ("%", Level.PRODUCT),
-    Op.APPEND: ("+", Level.SUM),
-    Op.UNION: ("|", Level.UNION),
-    Op.INTER: ("&", Level.INTERSECTION),
-    Op.DIFF: ("-", Level.SUM),
-    Op.MERGE: ("|", Level.UNION),
-    Op.SUBSET: ("<=", Level.COMPARISON),
+    integers.DIV: ("//", Level.PRODUCT),
+    integers.MOD: ("%", Level.PRODUCT),
+    lists.APPEND: ("+", Level.SUM),
+    sets.UNION: ("|", Level.UNION),
+    sets.INTER: ("&", Level.INTERSECTION),
+    sets.DIFF: ("-", Level.SUM),
+    dicts.MERGE: ("|", Level.UNION),
+    sets.SUBSET: ("<=", Level.COMPARISON),
 }
 _TEMPLATES = {
-    Op.TO_LIST: "list({0})",
-    Op.TO_TUPLE: "tuple({0})",
-    Op.EMPTY_LIST: "[]",
-    Op.SINGLE: "[{0}]",
-    Op.REVERSE: "{0:ATOM}[::-1]",
-    Op.LENGTH: "len({0})",
-    Op.COUNT: "{0:ATOM}.count({1})",
-    Op.INDEX: "{0:ATOM}.index({1})",
-    Op.SUM: "sum({0})",
-    Op.ELEMENTS: "set({0})",
-    Op.EMPTY_SET: "set()",
-    Op.SINGLETON: "{{{0}}}",
-    Op.SIZE: "len({0})",
-    Op.MIN: "min({0})",
-    Op.MAX: "max({0})",
-    Op.EMPTY_MAP: "{{}}",
-    Op.PUT: "{{**{0:UNION}, {1}: {2}}}",
-    Op.GET: "{0:ATOM}.get({1})",
-    Op.KEYS: "set({0})",
-    Op.VALUES: "set({0:ATOM}.values())",
-    Op.TOTAL: "sum({0:ATOM}.values())",
+    tuples.TO_LIST: "list({0})",
+    tuples.TO_TUPLE: "tuple({0})",
+    lists.EMPTY_LIST: "[]",
+    lists.SINGLE: "[{0}]",
+    lists.REVERSE: "{0:ATOM}[::-1]",
+    lists.LENGTH: "len({0})",
+    lists.COUNT: "{0:ATOM}.count({1})",
+    lists.INDEX: "{0:ATOM}.index({1})",
+    lists.SUM: "sum({0})",
+    lists.ELEMENTS: "set({0})",
+    sets.EMPTY_SET: "set()",
+    sets.SINGLETON: "{{{0}}}",
+    sets.SIZE: "len({0})",
+    sets.MIN: "min({0})",
+    sets.MAX: "max({0})",
+    dicts.EMPTY_MAP: "{{}}",
+    dicts.PUT: "{{**{0:UNION}, {1}: {2}}}",
+    dicts.GET: "{0:ATOM}.get({1})",
+    dicts.KEYS: "set({0})",
+    dicts.VALUES: "set({0:ATOM}.values())",
+    dicts.TOTAL: "sum({0:ATOM}.values())",
 }
 
 
@@ -111,9 +112,9 @@ class Writer:
                 return self._test(args[0], holds=False)
             case Op.AND | Op.OR:
                 return self._connective(op, operands(op, term))
-            case Op.EQ | Op.LE | Op.LT | Op.MEMBER:
+            case Op.EQ | Op.LE | Op.LT | sets.MEMBER:
                 return self._test(term, holds=True)
-            case Op.SUBSET if _is_universal(term):
+            case sets.SUBSET if _is_universal(term):
                 return self._test(term, holds=True)
             case Op.ITE if call := as_builtin(term):
                 return Code(f"{call[0]}({listed(map(self.code, call[1]))})")
@@ -124,36 +125,36 @@ class Writer:
                 return self.type_test(self.code(args[0]), term.parameter)
             case Op.CAST:
                 return self.cast(term.sort, args[0])
-            case Op.CONS:
+            case tuples.CONS:
                 return self._tuple(term)
-            case Op.HEAD | Op.TAIL:
+            case tuples.HEAD | tuples.TAIL:
                 row, skipped = args[0], 0
-                while row.op is Op.TAIL:
+                while row.op is tuples.TAIL:
                     row, skipped = row.args[0], skipped + 1
                 return self.tuple_part(op, row, skipped)
-            case Op.NTH:
+            case lists.NTH:
                 return Code(f"{self.code(args[0]):ATOM}[{self.position(*args)}]")
-            case Op.TAKE | Op.DROP:
+            case lists.TAKE | lists.DROP:
                 bound = self.bound(*args)
-                inside = f":{bound}" if op is Op.TAKE else f"{bound}:"
+                inside = f":{bound}" if op is lists.TAKE else f"{bound}:"
                 return Code(f"{self.code(args[0]):ATOM}[{inside}]")
-            case Op.APPEND | Op.UNION if all(
-                part.op in (Op.SINGLE, Op.SINGLETON) for part in operands(op, term)
+            case lists.APPEND | sets.UNION if all(
+                part.op in (lists.SINGLE, sets.SINGLETON) for part in operands(op, term)
             ):
                 items = listed(self.code(part.args[0]) for part in operands(op, term))
-                return Code(f"[{items}]" if op is Op.APPEND else f"{{{items}}}")
+                return Code(f"[{items}]" if op is lists.APPEND else f"{{{items}}}")
             case Op.SUB if args[0] is ZERO:
                 return Code(f"-{self.code(args[1]):ATOM}", Level.SIGN)
-            case Op.SIZE if args[0].op is Op.KEYS:
+            case sets.SIZE if args[0].op is dicts.KEYS:
                 return Code(f"len({self.code(args[0].args[0])})")
-            case Op.MIN | Op.MAX:
+            case sets.MIN | sets.MAX:
                 return Code(_TEMPLATES[op].format(self.iterable(args[0])))
-            case Op.SELECT:
+            case sets.SELECT:
                 name, source, writer, test = self._selection(term)
                 return Code(f"{{{name} for {name} in {source:OR} if {writer.code(test):OR}}}")
-            case Op.REMOVE | Op.RESTRICT:
+            case dicts.REMOVE | dicts.RESTRICT:
                 k, v = self.fresh("k"), self.fresh("v")
-                kept = f"{k} {'!=' if op is Op.REMOVE else 'in'} {self.code(args[1]):UNION}"
+                kept = f"{k} {'!=' if op is dicts.REMOVE else 'in'} {self.code(args[1]):UNION}"
                 entries = f"{self.code(args[0]):ATOM}.items()"
                 return Code(f"{{{k}: {v} for {k}, {v} in {entries} if {kept}}}")
         codes = [self.code(arg) for arg in args]
@@ -185,10 +186,10 @@ class Writer:
                 left, right = (high, low) if flipped else (low, high)
                 symbol = ("<" if holds != flipped else ">") + strict
                 return infix(self.code(left), symbol, self.code(right), Level.COMPARISON)
-            case App(Op.MEMBER, (member, members)):
+            case App(sets.MEMBER, (member, members)):
                 symbol = "in" if holds else "not in"
                 return infix(self.code(member), symbol, self.iterable(members), Level.COMPARISON)
-            case App(Op.SUBSET, (_, App() as selection)) if _is_universal(test):
+            case App(sets.SUBSET, (_, App() as selection)) if _is_universal(test):
                 name, source, writer, each = self._selection(selection)
                 body = writer.code(each if holds else negation(each))
                 return Code(f"{'all' if holds else 'any'}({body} for {name} in {source:OR})")
@@ -203,8 +204,8 @@ class Writer:
 
     def _choice(self, test: Term, yes: Term, no: Term) -> Code:
         match test:
-            case App(Op.MEMBER, (key, App(Op.KEYS, (entries,)))):
-                found = Op.GET(entries, key)
+            case App(sets.MEMBER, (key, App(dicts.KEYS, (entries,)))):
+                found = dicts.GET(entries, key)
                 if yes is found or (yes.args == (found,) and self.needs_no_cast(yes, test)):
                     return Code(f"{self.code(entries):ATOM}.get({self.code(key)}, {self.code(no)})")
         then, otherwise = self.given(test).code(yes), self.given(negation(test)).code(no)
@@ -216,7 +217,7 @@ class Writer:
 
     def _tuple(self, row: Term) -> Code:
         items = []
-        while row.op is Op.CONS:
+        while row.op is tuples.CONS:
             items.append(self.code(row.args[0]).text)
             row = row.args[1]
         if row is not NIL:
@@ -228,7 +229,7 @@ class Writer:
         members, *captured = selection.args
         assert isinstance(selection.parameter, Term)
         element = Var(Sort.VAL, -len(self._taken) - 1, self.fresh("x"))
-        writer = self.given(Op.MEMBER(element, members))
+        writer = self.given(sets.MEMBER(element, members))
         writer.known = writer.known.with_options(element, self.known.items(members))
         writer._taken = self._taken | {element.name}
         test = simplify(instantiation([element, *captured])(selection.parameter))
@@ -236,9 +237,9 @@ class Writer:
 
     def iterable(self, members: Term) -> Code:
         """Something with the same members as a set, for `in` and for loops."""
-        if members.op is Op.VALUES:
+        if members.op is dicts.VALUES:
             return Code(f"{self.code(members.args[0]):ATOM}.values()")
-        return self.code(members.args[0] if members.op in (Op.KEYS, Op.ELEMENTS) else members)
+        return self.code(members.args[0] if members.op in (dicts.KEYS, lists.ELEMENTS) else members)
 
     def position(self, items: Term, index: Term) -> Code:
         """An index, counted from the end where it is the length less a constant."""
@@ -255,12 +256,12 @@ class Writer:
         return Code(f"isinstance({value}, {describe_type(kind_of)})")
 
     def cast(self, sort: Sort, value: Term) -> Code:
-        if value.op is Op.GET and sort is Sort.INT:
+        if value.op is dicts.GET and sort is Sort.INT:
             return Code(f"{self.code(value.args[0]):ATOM}.get({self.code(value.args[1])}, 0)")
         return Code(f"int({self.code(value)})") if value.sort is Sort.BOOL else self.code(value)
 
     def tuple_part(self, op: Op, row: Term, skipped: int) -> Code:
-        return Code(f"{self.code(row):ATOM}[{skipped if op is Op.HEAD else f'{skipped + 1}:'}]")
+        return Code(f"{self.code(row):ATOM}[{skipped if op is tuples.HEAD else f'{skipped + 1}:'}]")
 
     def tuple_items(self, row: Term) -> Code:
         return self.code(row)
@@ -268,4 +269,4 @@ class Writer:
 
 def _is_universal(test: Term) -> bool:
     members, selection = test.args
-    return selection.op is Op.SELECT and selection.args[0] is members
+    return selection.op is sets.SELECT and selection.args[0] is members

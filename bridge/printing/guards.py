@@ -15,6 +15,7 @@ from bridge.ir.terms import FALSE, TRUE, App, Op, Term
 from bridge.ir.types import Kind, Sort, Type
 from bridge.printing.code import Code, Level, guarded, infix
 from bridge.printing.expressions import Writer
+from bridge.theories import dicts, integers, lists, sets, tuples
 
 _NUMBERS = types.INT, types.BOOL
 _TUPLES = types.NIL, types.NONEMPTY_TUPLE
@@ -39,30 +40,30 @@ class _SafeWriter(Writer):
     def applied(self, term: App) -> Code:
         known = self.known
         match term.op, term.args:
-            case Op.DIV | Op.MOD, (dividend, divisor) if not self._is_nonzero(divisor):
+            case integers.DIV | integers.MOD, (dividend, divisor) if not self._is_nonzero(divisor):
                 template = "{0:PRODUCT} // {1:SIGN} if {1:OR} else 0"
-                if term.op is Op.MOD:
+                if term.op is integers.MOD:
                     template = "{0:PRODUCT} % {1:SIGN} if {1:OR} else {0:OR}"
                 return guarded(template, self.code(dividend), self.code(divisor))
-            case Op.NTH, (items, index) if not known.in_range(items, index):
+            case lists.NTH, (items, index) if not known.in_range(items, index):
                 return self._item_or("None", items, index)
-            case Op.GET, (entries, key) if known.shows(has_key(entries, key)):
+            case dicts.GET, (entries, key) if known.shows(has_key(entries, key)):
                 return Code(f"{self.code(entries):ATOM}[{self.code(key)}]")
-            case Op.INDEX, (items, item):
-                if not known.shows(make(Op.MEMBER, item, make(Op.ELEMENTS, items))):
+            case lists.INDEX, (items, item):
+                if not known.shows(make(sets.MEMBER, item, make(lists.ELEMENTS, items))):
                     template = "{0:ATOM}.index({1}) if {1:UNION} in {0:UNION} else len({0})"
                     return guarded(template, self.code(items), self.code(item))
-            case Op.SUM, (items,):
+            case lists.SUM, (items,):
                 return Code(f"sum({self._numbers(self.code(items), known.items(items))})")
-            case Op.TOTAL, (entries,):
-                values = self.iterable(Op.VALUES(entries))
+            case dicts.TOTAL, (entries,):
+                values = self.iterable(dicts.VALUES(entries))
                 return Code(f"sum({self._numbers(values, known.items(entries, 1))})")
-            case Op.MIN | Op.MAX, (members,):
+            case sets.MIN | sets.MAX, (members,):
                 numbers = self._numbers(self.iterable(members), known.items(members))
-                source = members.args[0] if members.op is Op.ELEMENTS else members
+                source = members.args[0] if members.op is lists.ELEMENTS else members
                 default = "" if self._is_nonzero(size_of(source)) else ", default=0"
                 return Code(f"{term.op.name.lower()}({numbers}{default})")
-            case Op.TO_LIST, (row,):
+            case tuples.TO_LIST, (row,):
                 return Code(f"list({self.tuple_items(row)})")
         return super().applied(term)
 
@@ -101,7 +102,7 @@ class _SafeWriter(Writer):
             flag = self.code(left)
             return flag if holds == (right is TRUE) else Code(f"not {flag:ATOM}", Level.NOT)
         for item, value in (left, right), (right, left):
-            if item.op is not Op.NTH or self.known.in_range(*item.args):
+            if item.op is not lists.NTH or self.known.in_range(*item.args):
                 continue
             position = self._constant_position(*item.args)
             if position is not None and self.known.has_type(value, types.ELEM):
@@ -118,9 +119,9 @@ class _SafeWriter(Writer):
             return self.code(value)
         if sort is Sort.BOOL:
             return Code(f"bool({self.code(value)})")
-        if value.op is Op.GET and within(self.known.items(value.args[0], 1), (wanted,)):
+        if value.op is dicts.GET and within(self.known.items(value.args[0], 1), (wanted,)):
             return super().cast(sort, value)
-        if value.op is Op.NTH and within(self.known.items(value.args[0]), (wanted,)):
+        if value.op is lists.NTH and within(self.known.items(value.args[0]), (wanted,)):
             return self._item_or("0", *value.args)
         possible = self.known.options(value)
         if within(possible, _NUMBERS):
@@ -135,7 +136,7 @@ class _SafeWriter(Writer):
             long_enough = Type(Kind.CONS, (types.ANY, long_enough))
         if self.known.has_type(row, long_enough):
             return super().tuple_part(op, row, skipped)
-        part = f"{{0:ATOM}}[{skipped if op is Op.HEAD else f'{skipped + 1}:'}]"
+        part = f"{{0:ATOM}}[{skipped if op is tuples.HEAD else f'{skipped + 1}:'}]"
         test = f"isinstance({{0}}, tuple) and len({{0}}) > {skipped}"
         if self.known.has_type(row, types.union_of(long_enough, types.NONE)):
             test = "{0:OR}"

@@ -8,8 +8,10 @@ from bridge.ir.terms import App, Const, Op, Var, free_variables
 from bridge.ir.types import Type
 from bridge.solver import seeds
 from bridge.solver.encoding import SORT_NAMES, Symbol, by_name, encode
-from bridge.solver.laws import RULES, Effort, Rule, formula_of, scalars, sets, typing
+from bridge.solver.laws import RULES, Effort, Rule, formula_of, scalars, typing
+from bridge.solver.laws import sets as set_laws
 from bridge.solver.laws.schema import i, rule
+from bridge.theories import integers, sets
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -53,11 +55,11 @@ def _rules_of(function: Symbol) -> list[Rule]:
     match function.meaning:
         case App(Op.IS, _, Type() as kind_of):
             return typing.rules_of_type(kind_of)
-        case App(Op.SELECT) as selection:
-            rules, inside = sets.rules_of_selection(selection)
+        case App(sets.SELECT) as selection:
+            rules, inside = set_laws.rules_of_selection(selection)
             facts = [fact for term in inside for fact in seeds.about(term)]
             return rules + [rule(fact, *rules[0].triggers) for fact in facts]
-        case App(Op.DIV | Op.MOD as op, (_, Const() as divisor)):
+        case App(integers.DIV | integers.MOD as op, (_, Const() as divisor)):
             return [rule(scalars.division(i, divisor), op(i, divisor))]
     return []
 

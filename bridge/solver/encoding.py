@@ -12,6 +12,7 @@ from hashlib import blake2s
 from bridge.ir.terms import App, Const, Op, Parameter, Term, Var, free_variables, subterms
 from bridge.ir.types import Sort, Type
 from bridge.ir.values import Address
+from bridge.theories import integers, sets
 
 SORT_NAMES = {
     Sort.VAL: "V",
@@ -70,12 +71,12 @@ class Encoded:
 
 def outsider(a: Term, b: Term) -> Term:
     """A member of `a` and not of `b`, if there is one."""
-    return Op.PICK(Op.DIFF(a, b))
+    return sets.PICK(sets.DIFF(a, b))
 
 
 def difference(a: Term, b: Term) -> Term:
     """A member of just one of the sets, if there is one."""
-    return Op.PICK(Op.UNION(Op.DIFF(a, b), Op.DIFF(b, a)))
+    return sets.PICK(sets.UNION(sets.DIFF(a, b), sets.DIFF(b, a)))
 
 
 # To Z3 these witnesses are single functions, lest the sets inside them set off more laws.
@@ -163,11 +164,11 @@ def _application(term: App) -> tuple[Symbol | str, tuple[tuple[Term, Sort], ...]
         return "ite", ((args[0], Sort.BOOL), (args[1], term.sort), (args[2], term.sort))
     elif op in NATIVE and not is_nonlinear(term):
         return NATIVE[op], tuple([(arg, arg.sort) for arg in args])
-    elif op in (Op.DIV, Op.MOD) and (divisor := constant_value(args[1])) is not None:
+    elif op in (integers.DIV, integers.MOD) and (divisor := constant_value(args[1])) is not None:
         return _function(op, None, (Sort.INT,), divisor), ((args[0], Sort.INT),)
-    elif op is Op.PICK and args[0].op is Op.DIFF:
+    elif op is sets.PICK and args[0].op is sets.DIFF:
         return _OUTSIDER, tuple([(arg, Sort.SET) for arg in args[0].args])
-    elif op is Op.PICK and args[0].op is Op.UNION and _is_difference(term):
+    elif op is sets.PICK and args[0].op is sets.UNION and _is_difference(term):
         return _DIFFERENCE, tuple([(arg, Sort.SET) for arg in args[0].args[0].args])
     else:
         return _uninterpreted(term)
@@ -176,7 +177,7 @@ def _application(term: App) -> tuple[Symbol | str, tuple[tuple[Term, Sort], ...]
 
 def _is_difference(pick: Term) -> bool:
     left = pick.args[0].args[0]
-    return left.op is Op.DIFF and pick is difference(*left.args)
+    return left.op is sets.DIFF and pick is difference(*left.args)
 
 
 def _uninterpreted(term: App) -> tuple[Symbol, tuple[tuple[Term, Sort], ...]]:

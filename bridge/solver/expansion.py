@@ -26,6 +26,7 @@ from bridge.ir.terms import (
     ite,
 )
 from bridge.ir.types import Sort, Type
+from bridge.theories import dicts, lists, sets, tuples
 
 _ZERO: Term = Const(0)
 _ONE: Term = Const(1)
@@ -100,7 +101,7 @@ def _extreme(members: Slots, op: Op) -> Term:
     any_yet: Term = FALSE
     for present, key, _ in members.slots:
         number = coerce(Sort.INT, key)
-        beats = Op.LT(number, best) if op is Op.MIN else Op.LT(best, number)
+        beats = Op.LT(number, best) if op is sets.MIN else Op.LT(best, number)
         best = ite(Op.AND(present, implication(any_yet, beats)), number, best)
         any_yet = Op.OR(any_yet, present)
     return best
@@ -187,28 +188,28 @@ class Expansion:
                     for slot in source.slots
                 ]
                 return source.every(typed)
-            case Op.NTH | Op.GET, [Slots() as source, Term() as key]:
+            case lists.NTH | dicts.GET, [Slots() as source, Term() as key]:
                 return source.get(key)
-            case Op.LENGTH | Op.SIZE, [Slots() as source]:
+            case lists.LENGTH | sets.SIZE, [Slots() as source]:
                 return source.size
-            case Op.MEMBER, [Term() as member, Slots() as source]:
+            case sets.MEMBER, [Term() as member, Slots() as source]:
                 return source.has(member)
-            case Op.SUBSET, [Slots() as one, Slots() as other]:
+            case sets.SUBSET, [Slots() as one, Slots() as other]:
                 return one.every(other.has(slot.key) for slot in one.slots)
-            case Op.SUM | Op.TOTAL, [Slots(slots)]:
+            case lists.SUM | dicts.TOTAL, [Slots(slots)]:
                 return _total(slots, [coerce(Sort.INT, slot.value) for slot in slots])
-            case Op.COUNT, [Slots() as source, Term() as item]:
+            case lists.COUNT, [Slots() as source, Term() as item]:
                 return _counted(source.where(Op.EQ(s.value, item) for s in source.slots)).size
-            case Op.INDEX, [Slots(slots, found), Term() as item]:
+            case lists.INDEX, [Slots(slots, found), Term() as item]:
                 for present, position, value in reversed(slots):
                     found = ite(Op.AND(present, Op.EQ(value, item)), position, found)
                 return found
-            case Op.MIN | Op.MAX, [Slots() as source]:
+            case sets.MIN | sets.MAX, [Slots() as source]:
                 return _extreme(source, term.op)
-            case Op.TO_TUPLE, [Slots(slots)]:
+            case tuples.TO_TUPLE, [Slots(slots)]:
                 row: Term = NIL
                 for present, _, value in reversed(slots):
-                    row = ite(present, Op.CONS(value, row), NIL)
+                    row = ite(present, tuples.CONS(value, row), NIL)
                 return row
             case _, operands if all(isinstance(operand, Term) for operand in operands):
                 return App(term.op, tuple(map(self.scalar, term.args)), term.parameter)
@@ -228,49 +229,49 @@ class Expansion:
                 size = ite(test, yes.size, no.size)
                 is_list = term.sort is Sort.LIST
                 return _listed([s.value for s in slots], size) if is_list else Slots(slots, size)
-            case Op.SINGLE, [Term() as item]:
+            case lists.SINGLE, [Term() as item]:
                 return _listed([item], _ONE)
-            case Op.APPEND, [Slots() as front, Slots() as back]:
+            case lists.APPEND, [Slots() as front, Slots() as back]:
                 count = len(front.slots) + len(back.slots)
                 items = [back.held(Op.SUB(Const(i), front.size)) for i in range(count)]
                 for i, slot in enumerate(front.slots):
                     items[i] = ite(slot.present, slot.value, items[i])
                 return _listed(items, Op.ADD(front.size, back.size))
-            case Op.TAKE, [Slots() as source, Term() as kept]:
+            case lists.TAKE, [Slots() as source, Term() as kept]:
                 return _listed([slot.value for slot in source.slots], _clamped(kept, source))
-            case Op.DROP, [Slots() as source, Term() as lost]:
+            case lists.DROP, [Slots() as source, Term() as lost]:
                 lost = _clamped(lost, source)
                 items = [source.held(Op.ADD(slot.key, lost)) for slot in source.slots]
                 return _listed(items, Op.SUB(source.size, lost))
-            case Op.REVERSE, [Slots(slots, size) as source]:
+            case lists.REVERSE, [Slots(slots, size) as source]:
                 return _listed(
                     [source.held(Op.SUB(Op.SUB(size, _ONE), s.key)) for s in slots], size
                 )
-            case Op.TO_LIST, [Term() as row]:
+            case tuples.TO_LIST, [Term() as row]:
                 slots = []
                 for position in range(_LONGEST_TUPLE):
                     slots.append(
-                        Slot(is_a(types.NONEMPTY_TUPLE, row), Const(position), Op.HEAD(row))
+                        Slot(is_a(types.NONEMPTY_TUPLE, row), Const(position), tuples.HEAD(row))
                     )
-                    row = Op.TAIL(row)
+                    row = tuples.TAIL(row)
                 return _counted(slots)
-            case Op.ELEMENTS | Op.VALUES, [Slots() as source]:
+            case lists.ELEMENTS | dicts.VALUES, [Slots() as source]:
                 return _values(source)
-            case Op.KEYS, [Slots(slots, size)]:
+            case dicts.KEYS, [Slots(slots, size)]:
                 return Slots([slot._replace(value=slot.key) for slot in slots], size)
-            case Op.SINGLETON, [Term() as member]:
+            case sets.SINGLETON, [Term() as member]:
                 return Slots([Slot(TRUE, member, member)], _ONE)
-            case Op.UNION | Op.MERGE, [Slots() as one, Slots() as other]:
+            case sets.UNION | dicts.MERGE, [Slots() as one, Slots() as other]:
                 return _counted(other.slots + one.outside(other))
-            case Op.DIFF, [Slots() as one, Slots() as other]:
+            case sets.DIFF, [Slots() as one, Slots() as other]:
                 return _counted(one.outside(other))
-            case Op.INTER | Op.RESTRICT, [Slots() as one, Slots() as other]:
+            case sets.INTER | dicts.RESTRICT, [Slots() as one, Slots() as other]:
                 return _counted(one.where(other.has(slot.key) for slot in one.slots))
-            case Op.SELECT, [Slots() as source, *_]:
+            case sets.SELECT, [Slots() as source, *_]:
                 assert isinstance(term.parameter, Term)
                 fills = [instantiation([slot.key, *term.args[1:]]) for slot in source.slots]
                 return _counted(source.where([self.scalar(fill(term.parameter)) for fill in fills]))
-            case Op.PUT | Op.REMOVE, [Slots() as source, Term() as key, *_]:
+            case dicts.PUT | dicts.REMOVE, [Slots() as source, Term() as key, *_]:
                 others = source.where(Op.NOT(Op.EQ(slot.key, key)) for slot in source.slots)
                 return _counted(others + [Slot(TRUE, key, self.scalar(v)) for v in term.args[2:]])
         return Slots([], _ZERO)  # An empty collection, or a cast from another sort.

@@ -9,12 +9,23 @@ from itertools import combinations, permutations
 
 from bridge.ir.goals import Fact
 from bridge.ir.terms import NONE, Op, Term, subterms
-from bridge.solver.laws import Effort, contents, dicts, sets
+from bridge.solver.laws import Effort, contents
+from bridge.solver.laws import dicts as dict_laws
+from bridge.solver.laws import sets as set_laws
 from bridge.solver.seeds import EXTENSIONALITY, tested_for_emptiness
+from bridge.theories import dicts, lists, sets, tuples
 
-_EXTREMES = (Op.MIN, Op.MAX)
-_LANDMARKS = {Op.SIZE, Op.TOTAL, Op.SUM, Op.COUNT, Op.TO_TUPLE, Op.ELEMENTS, *_EXTREMES}
-_LANDMARKS |= {Op.MEMBER, Op.SINGLETON, Op.GET, Op.TAKE, Op.DROP, Op.SELECT}
+_EXTREMES = (sets.MIN, sets.MAX)
+_LANDMARKS = {
+    sets.SIZE,
+    dicts.TOTAL,
+    lists.SUM,
+    lists.COUNT,
+    tuples.TO_TUPLE,
+    lists.ELEMENTS,
+    *_EXTREMES,
+}
+_LANDMARKS |= {sets.MEMBER, sets.SINGLETON, dicts.GET, lists.TAKE, lists.DROP, sets.SELECT}
 _MOST_TERMS = 6
 _MOST_PARTITIONS = 3
 
@@ -23,10 +34,10 @@ def _operands_of_note(term: Term) -> tuple[Term, ...]:
     """A test for emptiness counts nothing, and the selection in an `all` is no part of a set."""
     if tested_for_emptiness(term):
         return ()
-    if term.op is Op.SELECT:
-        inside = subterms([sets.passes(term, NONE)])
+    if term.op is sets.SELECT:
+        inside = subterms([set_laws.passes(term, NONE)])
         return *term.args, *[part for part in inside if part.op in _EXTREMES]
-    return term.args[:1] if term.op is Op.SUBSET else term.args
+    return term.args[:1] if term.op is sets.SUBSET else term.args
 
 
 @cache
@@ -37,8 +48,8 @@ def _landmarks(formula: Term) -> tuple[Term, ...]:
 
 def _without_changes(collection: Term) -> Term:
     """The collection before the changes to single members, which triggers follow."""
-    while collection.op in (Op.PUT, Op.REMOVE) or (
-        collection.op in (Op.UNION, Op.DIFF) and collection.args[1].op is Op.SINGLETON
+    while collection.op in (dicts.PUT, dicts.REMOVE) or (
+        collection.op in (sets.UNION, sets.DIFF) and collection.args[1].op is sets.SINGLETON
     ):
         collection = collection.args[0]
     return collection
@@ -59,23 +70,23 @@ class _Survey:
 
     def _keys(self) -> list[Term]:
         named = [
-            term.args[1] if term.op is Op.GET else term if term.op in _EXTREMES else term.args[0]
-            for term in self._of(Op.GET, Op.MEMBER, Op.SINGLETON, *_EXTREMES)
+            term.args[1] if term.op is dicts.GET else term if term.op in _EXTREMES else term.args[0]
+            for term in self._of(dicts.GET, sets.MEMBER, sets.SINGLETON, *_EXTREMES)
         ]
         return list(dict.fromkeys(named))[:_MOST_TERMS]
 
     def _other_members(self, members: Term) -> Term:
         """Count the known members by taking them out one by one."""
         for member in self._keys():
-            self._facts.append(sets.size_remove(member, members))
-            members = Op.DIFF(members, Op.SINGLETON(member))
-        self._facts.append(sets.size_witness(members))
+            self._facts.append(set_laws.size_remove(member, members))
+            members = sets.DIFF(members, sets.SINGLETON(member))
+        self._facts.append(set_laws.size_witness(members))
         return members
 
     def _other_entries(self, entries: Term) -> Term:
         for key in self._keys():
-            self._facts.append(dicts.total_remove(entries, key))
-            entries = Op.REMOVE(entries, key)
+            self._facts.append(dict_laws.total_remove(entries, key))
+            entries = dicts.REMOVE(entries, key)
         return entries
 
     def _compare(self, measure: Op, rest_of: Callable[[Term], Term]) -> None:
@@ -88,32 +99,34 @@ class _Survey:
                 self._facts.append(EXTENSIONALITY[one.sort](rests[one], rests[other]))
 
     def _partitions(self) -> Iterator[tuple[Term, Term]]:
-        pairs = combinations(self._of(Op.SELECT), 2)
+        pairs = combinations(self._of(sets.SELECT), 2)
         return (pair for pair in pairs if pair[0].args[0] is pair[1].args[0])
 
     def facts(self) -> list[Fact]:
         facts = self._facts
-        self._compare(Op.SIZE, self._other_members)
-        for entries in self._operands(Op.TOTAL):
-            facts += [dicts.total_bound(entries), dicts.dict_witness(entries)]
-            facts += [dicts.value_within_total(entries, key) for key in self._keys()]
-        if self._deep or len(self._operands(Op.TOTAL)) > 1:
-            self._compare(Op.TOTAL, self._other_entries)
-        for measure in (Op.SUM, Op.COUNT, Op.TO_TUPLE, Op.ELEMENTS):
+        self._compare(sets.SIZE, self._other_members)
+        for entries in self._operands(dicts.TOTAL):
+            facts += [dict_laws.total_bound(entries), dict_laws.dict_witness(entries)]
+            facts += [dict_laws.value_within_total(entries, key) for key in self._keys()]
+        if self._deep or len(self._operands(dicts.TOTAL)) > 1:
+            self._compare(dicts.TOTAL, self._other_entries)
+        for measure in (lists.SUM, lists.COUNT, tuples.TO_TUPLE, lists.ELEMENTS):
             self._compare(measure, lambda items: items)
-        if self._of(Op.SIZE):
+        if self._of(sets.SIZE):
             for parts in list(self._partitions())[:_MOST_PARTITIONS]:
                 rest = parts[0].args[0]
                 for part in parts:
-                    facts.append(sets.size_without_part(rest, part))
-                    rest = Op.DIFF(rest, part)
+                    facts.append(set_laws.size_without_part(rest, part))
+                    rest = sets.DIFF(rest, part)
                 self._other_members(rest)
-        if self._of(Op.SUM, Op.COUNT, Op.ELEMENTS):
-            facts += [contents.take_next(*cut.args) for cut in self._of(Op.TAKE)[:_MOST_TERMS]]
-        if self._deep and self._of(Op.SUM, Op.COUNT):
-            facts += [contents.drop_next(*cut.args) for cut in self._of(Op.DROP)[:_MOST_TERMS]]
+        if self._of(lists.SUM, lists.COUNT, lists.ELEMENTS):
+            facts += [contents.take_next(*cut.args) for cut in self._of(lists.TAKE)[:_MOST_TERMS]]
+        if self._deep and self._of(lists.SUM, lists.COUNT):
+            facts += [contents.drop_next(*cut.args) for cut in self._of(lists.DROP)[:_MOST_TERMS]]
         if self._deep:
-            facts += [sets.size_subset(*pair) for pair in permutations(self._operands(Op.SIZE), 2)]
+            facts += [
+                set_laws.size_subset(*pair) for pair in permutations(self._operands(sets.SIZE), 2)
+            ]
         return facts
 
 

@@ -8,12 +8,16 @@ from bridge.ir.terms import App, Const, Op, Term, subterms
 from bridge.ir.types import Sort
 from bridge.ir.values import Address
 from bridge.solver.encoding import constant_value, is_nonlinear
-from bridge.solver.laws import dicts, lists, scalars, sets, typing
+from bridge.solver.laws import dicts as dict_laws
+from bridge.solver.laws import lists as list_laws
+from bridge.solver.laws import scalars, typing
+from bridge.solver.laws import sets as set_laws
+from bridge.theories import integers, lists, sets
 
 EXTENSIONALITY = {
-    Sort.LIST: lists.same_lists,
-    Sort.SET: sets.same_sets,
-    Sort.MAP: dicts.same_dicts,
+    Sort.LIST: list_laws.same_lists,
+    Sort.SET: set_laws.same_sets,
+    Sort.MAP: dict_laws.same_dicts,
 }
 _EXPANSIONS = {
     Op.ADD: scalars.product_of_sum,
@@ -25,10 +29,10 @@ _EXPANSIONS = {
 def tested_for_emptiness(term: Term) -> Term | None:
     """The set whose size a comparison tests for being zero."""
     match term.op, term.args:
-        case (Op.EQ | Op.LE, (App(Op.SIZE, (members,)), Const(0))) | (
-            (Op.EQ | Op.LT, (Const(0), App(Op.SIZE, (members,))))
-            | (Op.LT, (App(Op.SIZE, (members,)), Const(1)))
-            | (Op.LE, (Const(1), App(Op.SIZE, (members,))))
+        case (Op.EQ | Op.LE, (App(sets.SIZE, (members,)), Const(0))) | (
+            (Op.EQ | Op.LT, (Const(0), App(sets.SIZE, (members,))))
+            | (Op.LT, (App(sets.SIZE, (members,)), Const(1)))
+            | (Op.LE, (Const(1), App(sets.SIZE, (members,))))
         ):
             return members
     return None
@@ -37,18 +41,18 @@ def tested_for_emptiness(term: Term) -> Term | None:
 def about(term: Term) -> Iterator[Fact]:
     """The facts that a term calls for, wherever it stands."""
     if members := tested_for_emptiness(term):
-        yield sets.size_witness(members)
-    elif term.op in (Op.LT, Op.LE) and all(arg.op is Op.SIZE for arg in term.args):
-        yield sets.size_subset(*[size.args[0] for size in term.args])
+        yield set_laws.size_witness(members)
+    elif term.op in (Op.LT, Op.LE) and all(arg.op is sets.SIZE for arg in term.args):
+        yield set_laws.size_subset(*[size.args[0] for size in term.args])
     elif term.op is Op.EQ:
         one, other = term.args
         if one.sort.is_collection and one.sort is other.sort:
             yield EXTENSIONALITY[one.sort](one, other)
-    elif term.op is Op.DROP and (rest := _after_items(term)):
-        yield lists.same_lists(term, rest)
+    elif term.op is lists.DROP and (rest := _after_items(term)):
+        yield list_laws.same_lists(term, rest)
     elif is_nonlinear(term):
         yield from _expanded(term)
-    elif term.op is Op.MOD and constant_value(term.args[1]) is None:
+    elif term.op is integers.MOD and constant_value(term.args[1]) is None:
         yield from _shifted(*term.args)
     elif isinstance(term, Const) and isinstance(term.value, Address):
         yield typing.address_is_cell(term)
@@ -56,10 +60,10 @@ def about(term: Term) -> Iterator[Fact]:
 
 def _after_items(items: Term) -> Term | None:
     """What is left of `[x, y, *rest]` by slices that drop only items which are written out."""
-    if items.op is not Op.DROP:
+    if items.op is not lists.DROP:
         return items
     rest, count = _after_items(items.args[0]), constant_value(items.args[1])
-    while rest and count and rest.op is Op.APPEND and rest.args[0].op is Op.SINGLE:
+    while rest and count and rest.op is lists.APPEND and rest.args[0].op is lists.SINGLE:
         rest, count = rest.args[1], count - 1
     return rest if count == 0 else None
 
@@ -82,7 +86,7 @@ def _shifted(number: Term, modulus: Term) -> Iterator[Fact]:
     """Drop the inner remainders from a remainder of a sum."""
     if number.op in (Op.ADD, Op.SUB):
         for inner in number.args[: 2 if number.op is Op.ADD else 1]:
-            if inner.op is Op.MOD and inner.args[1] is modulus:
+            if inner.op is integers.MOD and inner.args[1] is modulus:
                 yield scalars.remainder_shift(inner.args[0], Op.SUB(number, inner), modulus)
 
 

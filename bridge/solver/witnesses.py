@@ -11,6 +11,7 @@ from bridge.ir.values import Address, Data, Value
 from bridge.solver.encoding import SORT_NAMES, Symbol, by_name, encode
 from bridge.solver.engine import Answer, Engine, Node
 from bridge.solver.expansion import Expansion
+from bridge.theories import dicts, integers, lists, sets, tuples
 
 _STEPS = 2_000_000
 _STEPS_PER_WISH = 30_000
@@ -38,13 +39,13 @@ _PRELUDE = """
     for n in range(4)
 )
 _BODIES = {
-    Op.CONS: "(pair {0} (ite (is-pair {1}) {1} unit))",
-    Op.HEAD: "(ite (is-pair {0}) (first {0}) none)",
-    Op.TAIL: "(ite (is-pair {0}) (rest {0}) none)",
+    tuples.CONS: "(pair {0} (ite (is-pair {1}) {1} unit))",
+    tuples.HEAD: "(ite (is-pair {0}) (first {0}) none)",
+    tuples.TAIL: "(ite (is-pair {0}) (rest {0}) none)",
     Op.CAST: "(not (or (= {0} none) (= {0} unit) (= {0} no) (= {0} (box 0))))",
     Op.MUL: "(* {0} {1})",
-    Op.DIV: "(quotient {0} {1})",
-    Op.MOD: "(remainder {0} {1})",
+    integers.DIV: "(quotient {0} {1})",
+    integers.MOD: "(remainder {0} {1})",
 }
 _TYPE_TESTS = {
     Kind.ANY: "true",
@@ -188,9 +189,9 @@ class _Attempt:
 
 def _names_other_values(formulas: Sequence[Term]) -> bool:
     """Whether an element is said to be, or to hold, a tuple, an address or a truth value."""
-    holders = (Op.EQ, Op.MEMBER, Op.SINGLE, Op.SINGLETON, Op.PUT)
+    holders = (Op.EQ, sets.MEMBER, lists.SINGLE, sets.SINGLETON, dicts.PUT)
     return any(
-        arg.op is Op.CONS or (isinstance(arg, Const) and not isinstance(arg.value, int | None))
+        arg.op is tuples.CONS or (isinstance(arg, Const) and not isinstance(arg.value, int | None))
         for term in subterms(formulas)
         if term.op in holders
         for arg in term.args
@@ -219,7 +220,7 @@ def _capacities(formulas: Sequence[Term], variables: Sequence[Var]) -> Iterator[
     terms = list(subterms(formulas))
     limits = [t.value + 1 for t in terms if isinstance(t, Const) and isinstance(t.value, int)]
     beyond = [limit for limit in limits if _CAPACITIES[-1] < limit <= _LARGEST_CAPACITY]
-    if beyond and any(term.op in (Op.LENGTH, Op.SIZE) for term in terms):
+    if beyond and any(term.op in (lists.LENGTH, sets.SIZE) for term in terms):
         yield max(beyond)
 
 

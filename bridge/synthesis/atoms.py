@@ -33,19 +33,23 @@ from bridge.ir.terms import NONE, App, Const, Op, Term, Var, is_a, subterms
 from bridge.ir.types import Sort
 from bridge.synthesis.formulas import UNIT
 from bridge.synthesis.lowering import lower
+from bridge.theories import dicts, integers, lists, sets, tuples
 
 _MOST_ATOMS = 240
 _MOST_COMPARED = 8
 _LARGEST_PLAIN = 12
-_LOOKUPS = Op.NTH, Op.GET, Op.MIN, Op.MAX, Op.HEAD
-_CUTS = Op.TAKE, Op.DROP
+_LOOKUPS = lists.NTH, dicts.GET, sets.MIN, sets.MAX, tuples.HEAD
+_CUTS = lists.TAKE, lists.DROP
 # What an operator adds to an atom's cost. Each conditional hides a further test.
 _SURCHARGES = {
     Op.ITE: UNIT,
     Op.IS: UNIT // 2,
-    Op.SELECT: UNIT // 4,
-    **dict.fromkeys([Op.PUT, Op.REMOVE, Op.APPEND, Op.AND, Op.OR], UNIT // 2),
-    **dict.fromkeys([Op.TAKE, Op.DROP, Op.UNION, Op.DIFF, Op.MOD, Op.DIV, Op.SUBSET], UNIT // 16),
+    sets.SELECT: UNIT // 4,
+    **dict.fromkeys([dicts.PUT, dicts.REMOVE, lists.APPEND, Op.AND, Op.OR], UNIT // 2),
+    **dict.fromkeys(
+        [lists.TAKE, lists.DROP, sets.UNION, sets.DIFF, integers.MOD, integers.DIV, sets.SUBSET],
+        UNIT // 16,
+    ),
 }
 
 
@@ -81,7 +85,7 @@ def arithmetic_tests(formula: Term) -> list[Term]:
 def _is_arithmetic(term: Term) -> bool:
     if term.op is Op.ITE:
         return as_builtin(term) is not None
-    return term.op in (None, Op.KEYS) or not term.sort.is_collection
+    return term.op in (None, dicts.KEYS) or not term.sort.is_collection
 
 
 def _is_connective(term: Term) -> bool:
@@ -115,9 +119,9 @@ def mine(
 def _cost(test: Term) -> int:
     """One unit, and a little more for each symbol."""
     operators = [part.op for part in subterms([test]) if part.op]
-    divisions = operators.count(Op.DIV) + operators.count(Op.MOD)
+    divisions = operators.count(integers.DIV) + operators.count(integers.MOD)
     extras = sum(_SURCHARGES.get(op, 0) for op in operators) + max(divisions - 1, 0) * UNIT // 2
-    if any(side.op is Op.TAIL for side in test.args):
+    if any(side.op is tuples.TAIL for side in test.args):
         extras += UNIT // 2
     if test.op is Op.EQ and test.args[0].sort is Sort.LIST:
         # A slice of a slice, at a bound that varies, hides a test of the length.
@@ -136,7 +140,7 @@ def awkwardness(literal: Term) -> int:
 def _guard(test: Term, known: Knowledge) -> Term:
     if test.op is Op.EQ:
         for item, value in test.args, test.args[::-1]:
-            is_slice = item.op is Op.NTH and not _offset(item).parts  # Prints as xs[:1] == [v].
+            is_slice = item.op is lists.NTH and not _offset(item).parts  # Prints as xs[:1] == [v].
             if is_slice and known.has_type(value, types.ELEM):
                 return all_of(_conditions(subterms([value, *item.args])))
     return all_of(_conditions(subterms([test])))
@@ -150,21 +154,23 @@ def _offset(item: Term) -> Linear:
 def _conditions(parts: Iterable[Term]) -> Iterator[Term]:
     for part in parts:
         match part:
-            case App(Op.NTH, (items, position)):
+            case App(lists.NTH, (items, position)):
                 yield make(Op.LT, position, size_of(items))
                 yield make(Op.LE, ZERO, position)
-            case App(Op.CAST | Op.HEAD, (value,)) if value.sort is Sort.VAL:
-                if value.op is Op.GET and part.op is Op.HEAD:
+            case App(Op.CAST | tuples.HEAD, (value,)) if value.sort is Sort.VAL:
+                if value.op is dicts.GET and part.op is tuples.HEAD:
                     yield has_key(*value.args)
-                elif value.op not in (Op.GET, Op.NTH) and part.sort is not Sort.BOOL:
+                elif value.op not in (dicts.GET, lists.NTH) and part.sort is not Sort.BOOL:
                     yield negation(make(Op.EQ, value, NONE))
-            case App(Op.INDEX, (items, item)):
-                yield make(Op.MEMBER, item, make(Op.ELEMENTS, items))
-            case App(Op.DIV | Op.MOD, (_, divisor)):
+            case App(lists.INDEX, (items, item)):
+                yield make(sets.MEMBER, item, make(lists.ELEMENTS, items))
+            case App(integers.DIV | integers.MOD, (_, divisor)):
                 yield negation(make(Op.EQ, divisor, ZERO))
-            case App(Op.MIN | Op.MAX, (members,)):
+            case App(sets.MIN | sets.MAX, (members,)):
                 yield make(
-                    Op.LT, ZERO, size_of(members.args[0] if members.op is Op.ELEMENTS else members)
+                    Op.LT,
+                    ZERO,
+                    size_of(members.args[0] if members.op is lists.ELEMENTS else members),
                 )
 
 
@@ -187,30 +193,30 @@ def _variants(test: Term) -> Iterator[Term]:
         case App(Op.EQ, (left, right)) if Sort.INT in (left.sort, right.sort):
             gap = difference(cast(Sort.INT, left), cast(Sort.INT, right))
             yield from (
-                _signs(gap) if left.sort is right.sort or Op.GET in (left.op, right.op) else ()
+                _signs(gap) if left.sort is right.sort or dicts.GET in (left.op, right.op) else ()
             )
             yield from _modular(gap)
             for side in left, right:
                 if side.op is Op.CAST:
                     yield make(Op.EQ, side.args[0], right if side is left else left)
-                if side.op is Op.SIZE and side.args[0].op is Op.DIFF:
-                    yield Op.SUBSET(*side.args[0].args)
+                if side.op is sets.SIZE and side.args[0].op is sets.DIFF:
+                    yield sets.SUBSET(*side.args[0].args)
         case App(Op.EQ, (left, right)) if left.sort is Sort.LIST:
-            yield lower(Op.EQ(Op.LENGTH(left), Op.LENGTH(right)))
+            yield lower(Op.EQ(lists.LENGTH(left), lists.LENGTH(right)))
             ends = [ZERO, make(Op.SUB, size_of(left), ONE)]  # Slices may differ only there.
             for position in _positions(left) + _positions(right) or ends:
-                yield lower(Op.EQ(Op.NTH(left, position), Op.NTH(right, position)))
+                yield lower(Op.EQ(lists.NTH(left, position), lists.NTH(right, position)))
         case App(Op.EQ, (left, right)) if left.sort is Sort.SET:
-            yield from (make(Op.SUBSET, left, right), make(Op.SUBSET, right, left))
-        case App(Op.EQ, (left, right)) if Op.CONS in (left.op, right.op):
-            for half in Op.HEAD, Op.TAIL:
+            yield from (make(sets.SUBSET, left, right), make(sets.SUBSET, right, left))
+        case App(Op.EQ, (left, right)) if tuples.CONS in (left.op, right.op):
+            for half in tuples.HEAD, tuples.TAIL:
                 yield from _relatives(same := make(Op.EQ, make(half, left), make(half, right)))
                 yield same
-        case App(Op.SUBSET, (small, large)):
+        case App(sets.SUBSET, (small, large)):
             yield from (make(Op.EQ, size_of(small), size) for size in (ZERO, ONE))
-            for part in operands(Op.UNION, large):
-                if part.op is Op.SINGLETON:
-                    yield lower(Op.MEMBER(part.args[0], small))
+            for part in operands(sets.UNION, large):
+                if part.op is sets.SINGLETON:
+                    yield lower(sets.MEMBER(part.args[0], small))
         case App(Op.IS, (value,)) if not value.sort.is_collection:
             yield make(Op.EQ, value, NONE)
 
@@ -218,8 +224,8 @@ def _variants(test: Term) -> Iterator[Term]:
 def _positions(items: Term) -> list[Term]:
     """Where the items that a list names one by one stand in it."""
     positions, offset = [], Linear()
-    for segment in operands(Op.APPEND, items):
-        if segment.op is Op.SINGLE:
+    for segment in operands(lists.APPEND, items):
+        if segment.op is lists.SINGLE:
             positions.append(offset.term())
         offset = offset.plus(linear(size_of(segment)))
     return positions
@@ -227,15 +233,15 @@ def _positions(items: Term) -> list[Term]:
 
 def _modular(gap: Linear) -> Iterator[Term]:
     """An equation between remainders, as one congruence."""
-    for modulus in {part.args[1]: None for part, _ in gap.parts if part.op is Op.MOD}:
+    for modulus in {part.args[1]: None for part, _ in gap.parts if part.op is integers.MOD}:
         whole = gap
         for part, factor in gap.parts:
-            if part.op is Op.MOD and part.args[1] is modulus:
+            if part.op is integers.MOD and part.args[1] is modulus:
                 whole = whole.plus(difference(part.args[0], part), factor)
         if whole.parts and whole.parts[0][1] < 0:
             whole = whole.times(-1)
-        residue = make(Op.MOD, Const(-whole.constant), modulus)
-        yield make(Op.EQ, make(Op.MOD, Linear(whole.parts).term(), modulus), residue)
+        residue = make(integers.MOD, Const(-whole.constant), modulus)
+        yield make(Op.EQ, make(integers.MOD, Linear(whole.parts).term(), modulus), residue)
 
 
 def _about(part: Term) -> Iterator[Term]:
@@ -243,30 +249,34 @@ def _about(part: Term) -> Iterator[Term]:
     match part:
         case Var() if part.sort.is_collection:
             yield from _signs(linear(size_of(part))) + _signs(difference(size_of(part), ONE))
-        case App(Op.GET, (entries, key)):
+        case App(dicts.GET, (entries, key)):
             yield lower(has_key(entries, key))
-        case App(Op.COUNT, (items, item)):
-            yield lower(Op.MEMBER(item, Op.ELEMENTS(items)))
-        case App(Op.MEMBER, (item, App(Op.ELEMENTS, (App(Op.TAKE | Op.DROP, (items, _)),)))):
-            yield lower(Op.MEMBER(item, Op.ELEMENTS(items)))
-        case App(Op.DIV | Op.MOD, (dividend, divisor)) if modulus := integer(divisor):
+        case App(lists.COUNT, (items, item)):
+            yield lower(sets.MEMBER(item, lists.ELEMENTS(items)))
+        case App(
+            sets.MEMBER, (item, App(lists.ELEMENTS, (App(lists.TAKE | lists.DROP, (items, _)),)))
+        ):
+            yield lower(sets.MEMBER(item, lists.ELEMENTS(items)))
+        case App(integers.DIV | integers.MOD, (dividend, divisor)) if modulus := integer(divisor):
             total = linear(dividend)
             varying = Linear(total.parts)
             for residue in dict.fromkeys([0, -1, -total.constant, -total.constant - 1]):
                 edge = Const(residue % modulus)
-                yield from _signs(difference(make(Op.MOD, varying.term(), divisor), edge))
+                yield from _signs(difference(make(integers.MOD, varying.term(), divisor), edge))
                 yield from _signs(varying.shifted(-(residue % modulus)))
             yield from _signs(total) + _signs(total.shifted(-modulus))
-            yield from (make(Op.EQ, make(Op.MOD, term, divisor), ZERO) for term, _ in total.parts)
+            yield from (
+                make(Op.EQ, make(integers.MOD, term, divisor), ZERO) for term, _ in total.parts
+            )
         case App(Op.MUL, factors) if all(integer(factor) is None for factor in factors):
             yield from (make(Op.EQ, factor, unit) for factor in factors for unit in (ZERO, ONE))
 
 
 def _comparisons(parts: list[Term], known: Knowledge) -> Iterator[Term]:
-    sets = [part for part in parts if isinstance(part, Var) and part.sort is Sort.SET]
-    for left, right in combinations(sets[:_MOST_COMPARED], 2):
-        yield from (Op.EQ(left, right), Op.SUBSET(left, right), Op.SUBSET(right, left))
-        yield make(Op.EQ, Op.SIZE(Op.INTER(left, right)), ZERO)
+    named = [part for part in parts if isinstance(part, Var) and part.sort is Sort.SET]
+    for left, right in combinations(named[:_MOST_COMPARED], 2):
+        yield from (Op.EQ(left, right), sets.SUBSET(left, right), sets.SUBSET(right, left))
+        yield make(Op.EQ, sets.SIZE(sets.INTER(left, right)), ZERO)
     values = [
         part
         for part in parts

@@ -11,6 +11,7 @@ from bridge.ir.types import Sort, Type
 from bridge.ir.values import Data
 from bridge.synthesis.tables import Table, members
 from bridge.synthesis.values import Landmarks, changed, pool
+from bridge.theories import integers, lists, sets
 
 _FIRST_POINTS = 512
 _LARGEST_SIZE = 300
@@ -120,11 +121,11 @@ def _landmarks(formulas: list[Term]) -> Landmarks:
     for term in subterms(formulas):
         if term.op in (Op.LE, Op.LT, Op.EQ) and term.args[0].sort is term.args[1].sort is Sort.INT:
             gap = difference(*term.args)
-            is_size = [part.op in (Op.LENGTH, Op.SIZE) for part, _ in gap.parts]
+            is_size = [part.op in (lists.LENGTH, sets.SIZE) for part, _ in gap.parts]
             sizes_meet_numbers |= any(is_size) and not all(is_size)
             for (_, factor), of_size in zip(gap.parts, is_size, strict=True):
                 (sizes if of_size else numbers).add(-gap.constant // factor)
-        elif term.op in (Op.DIV, Op.MOD, Op.EQ):
+        elif term.op in (integers.DIV, integers.MOD, Op.EQ):
             numbers.update(integer(arg) or 0 for arg in term.args)
     sizes |= numbers if sizes_meet_numbers else set()
     return Landmarks(

@@ -6,6 +6,7 @@ from bridge.algebra.linear import Linear, difference
 from bridge.algebra.simplify import ZERO, operands
 from bridge.ir.terms import App, Op, Term, conjunction, ite
 from bridge.ir.types import Sort
+from bridge.theories import lists
 
 
 class _Stores(NamedTuple):
@@ -13,19 +14,23 @@ class _Stores(NamedTuple):
     writes: tuple[tuple[Term, Term], ...] = ()  # Positions and items, the earliest first.
 
     def item(self, position: Term) -> Term:
-        item = Op.NTH(self.base, position)
+        item = lists.NTH(self.base, position)
         for written, value in self.writes:
             item = ite(Op.EQ(written, position), value, item)
         return item
 
     def in_range(self) -> list[Term]:
-        length = Op.LENGTH(self.base)
+        length = lists.LENGTH(self.base)
         return [Op.AND(Op.LE(ZERO, at), Op.LT(at, length)) for at, _ in self.writes]
 
 
 def _stores(items: Term) -> _Stores:
-    match operands(Op.APPEND, items):
-        case [App(Op.TAKE, (front, at)), App(Op.SINGLE, (value,)), App(Op.DROP, (back, after))]:
+    match operands(lists.APPEND, items):
+        case [
+            App(lists.TAKE, (front, at)),
+            App(lists.SINGLE, (value,)),
+            App(lists.DROP, (back, after)),
+        ]:
             if front is back and difference(after, at) == Linear((), 1):
                 base, writes = _stores(front)
                 return _Stores(base, (*writes, (at, value)))
@@ -34,7 +39,7 @@ def _stores(items: Term) -> _Stores:
 
 def through_stores(term: App) -> tuple[Term, Term] | None:
     """A proviso, and a term that is equal to this one where the proviso holds."""
-    if term.op is Op.NTH and (stores := _stores(term.args[0])).writes:
+    if term.op is lists.NTH and (stores := _stores(term.args[0])).writes:
         return conjunction(stores.in_range()), stores.item(term.args[1])
     if term.op is Op.EQ and term.args[0].sort is Sort.LIST:
         left, right = map(_stores, term.args)

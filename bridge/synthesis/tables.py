@@ -5,10 +5,11 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from bridge.ir import values
-from bridge.ir.evaluate import OPERATORS, evaluate
+from bridge.ir.evaluate import evaluate, meaning
 from bridge.ir.terms import App, Const, Op, Term, Var
 from bridge.ir.types import Sort
 from bridge.ir.values import Data
+from bridge.theories import sets
 
 _DIGITS = bytes.maketrans(b"\0\1", b"01")
 _TRUTHS = {"0": values.FALSE, "1": values.TRUE}
@@ -17,9 +18,8 @@ _TESTS: dict[Op, Callable[[Any, Any], bool]] = {
     Op.EQ: operator.eq,
     Op.LE: operator.le,
     Op.LT: operator.lt,
-    Op.SUBSET: operator.le,
+    sets.SUBSET: operator.le,
 }
-_OPERATORS = OPERATORS | {Op.ADD: operator.add, Op.SUB: operator.sub, Op.MUL: operator.mul}
 
 
 class Table:
@@ -52,7 +52,7 @@ class Table:
             return self.everywhere ^ self.where(args[0]) ^ self.where(args[1])
         if op in _TESTS:
             flags = map(_TESTS[op], self.column(args[0]), self.column(args[1]))
-        elif op is Op.MEMBER:
+        elif op is sets.MEMBER:
             flags = map(operator.contains, self.column(args[1]), self.column(args[0]))
         else:
             flags = map(operator.is_, self.column(test), self.column(Const(True)))
@@ -68,16 +68,12 @@ class Table:
         if isinstance(term, Const):
             return [term.value] * self.size
         assert isinstance(term, App)
-        if term.op in _TESTS or term.op in (Op.NOT, Op.AND, Op.OR, Op.MEMBER):
+        if term.op in _TESTS or term.op in (Op.NOT, Op.AND, Op.OR, sets.MEMBER):
             return [_TRUTHS[digit] for digit in f"{self.where(term):0{self.size}b}"[::-1]]
         args = [self.column(arg) for arg in term.args]
         if not args:
             return [evaluate(term, ())] * self.size
-        if term.op in _OPERATORS:
-            return list(map(_OPERATORS[term.op], *args))
-        slots = tuple(Var(arg.sort, index, "_") for index, arg in enumerate(term.args))
-        alone = App(term.op, slots, term.parameter)
-        return [evaluate(alone, row) for row in zip(*args, strict=True)]
+        return list(map(meaning(term), *args))
 
 
 def members(points: int) -> list[int]:

@@ -25,7 +25,7 @@ class Tank(Model):
 """
 
 LESS_IS_AT_MOST = """
-from bridge.frontend.values import folding
+from bridge.algebra import folding
 folding.less = folding.at_most
 """
 
@@ -55,8 +55,8 @@ _Machine._store = lambda self, at, value: self.cells.setdefault(at, value)
 """
 
 DIVISION_TRUNCATES = """
-from bridge.ir.evaluate import OPERATORS, Op
-OPERATORS[Op.DIV] = lambda a, b: int(a / b) if b else 0
+from bridge.theories import integers
+integers.DIV.value = lambda a, b: int(a / b) if b else 0
 """
 
 AUDITS_FAIL = """

@@ -7,9 +7,10 @@ from bridge.emit.literals import coq_data, coq_list, coq_string
 from bridge.emit.names import Namespace, comment, global_name, local_name
 from bridge.emit.terms import Sharing, readable_text
 from bridge.ir.evaluate import evaluate
-from bridge.ir.terms import App, Const, Op, Var
+from bridge.ir.terms import OPERATORS, App, Const, Op, Var
 from bridge.ir.types import INT, Sort
 from bridge.ir.values import Address
+from bridge.theories import containers, sets
 
 HEADER = "From Heapbridge Require Import Terms.Notations.\n"
 
@@ -36,10 +37,10 @@ def test_coq_evaluates_both_spellings_as_python_does(coq):
 
 def test_every_operator_has_its_own_function(coq):
     lines = [HEADER]
-    for op in Op:
-        if op is not Op.SELECT:
+    for op in OPERATORS.values():
+        if op is not sets.SELECT:
             args = tuple(Var(sort or Sort.VAL, i, "x") for i, sort in enumerate(op.operands))
-            parameter = INT if op in (Op.IS, Op.STRAY) else None if op.result else Sort.VAL
+            parameter = INT if op in (Op.IS, containers.STRAY) else None if op.result else Sort.VAL
             head = f"({op.coq_name} _)" if parameter else op.coq_name
             written = readable_text(App(op, args, parameter))
             lines.append(

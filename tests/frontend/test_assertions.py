@@ -10,8 +10,10 @@ from bridge.ir import types
 from bridge.ir.assertions import Apply, Branch, Exists, PointsTo, Pure, Star, star, subassertions
 from bridge.ir.evaluate import evaluate, holds
 from bridge.ir.programs import Assign, Call, If, Loop, statements
-from bridge.ir.terms import FALSE, NONE, Const, Op, is_a, tuple_term
+from bridge.ir.terms import FALSE, NONE, Const, Op, is_a
 from bridge.ir.types import Sort
+from bridge.theories import lists
+from bridge.theories.tuples import tuple_term
 
 ROOT = Path(__file__).parents[2]
 
@@ -34,15 +36,15 @@ def test_a_match_becomes_a_branch_after_the_typing(structures):
     chain = structures["LinkedStack"].heap.predicates["chain"]
     items, p = chain.parameters
     (q,) = [part.variable for part in subassertions(chain.body) if isinstance(part, Exists)]
-    node = PointsTo(p, tuple_term([Op.NTH(items, Const(0)), q]))
+    node = PointsTo(p, tuple_term([lists.NTH(items, Const(0)), q]))
     assert chain.body == star(
         [
             Pure(is_a(types.list_of(types.ELEM), items)),
             Pure(is_a(types.union_of(types.CELL, types.NONE), p)),
             Branch(
-                Op.EQ(Op.LENGTH(items), Const(0)),
+                Op.EQ(lists.LENGTH(items), Const(0)),
                 Pure(Op.EQ(p, NONE)),
-                Exists(q, Star(node, Apply("chain", (Op.DROP(items, Const(1)), q)))),
+                Exists(q, Star(node, Apply("chain", (lists.DROP(items, Const(1)), q)))),
             ),
         ]
     )
@@ -101,7 +103,7 @@ def test_invariants_are_joined_and_share_their_ghosts(structures):
         ("seen", Sort.LIST),
         ("rest", Sort.LIST),
     ]
-    assert stated.variant is Op.LENGTH(stated.ghosts[2])
+    assert stated.variant is lists.LENGTH(stated.ghosts[2])
     assert sum(isinstance(part, Apply) for part in subassertions(stated.assertion)) == 2
 
 

@@ -11,11 +11,12 @@ from bridge.ir.evaluate import evaluate
 from bridge.ir.terms import NIL, NONE, Const, Op, Var, coerce, is_a, ite
 from bridge.ir.types import Sort
 from bridge.printing import describe, python_guard
+from bridge.theories import dicts, integers, lists, sets, tuples
 
 items, table, n, v, row = (VARIABLES[name] for name in ("items", "table", "n", "v", "row"))
 k, maybe = VARIABLES["k"], VARIABLES["maybe"]
-length = Op.LENGTH(items)
-first, last = Op.NTH(items, Const(0)), Op.NTH(items, Op.SUB(length, Const(1)))
+length = lists.LENGTH(items)
+first, last = lists.NTH(items, Const(0)), lists.NTH(items, Op.SUB(length, Const(1)))
 
 
 @pytest.mark.parametrize("sort", list(Sort))
@@ -43,14 +44,14 @@ def test_random_terms_keep_their_meaning(sort):
         (Op.OR(Op.EQ(length, Const(0)), Op.EQ(last, v)), "len(s.items) == 0 or s.items[-1] == a.v"),
         (Op.EQ(first, v), "s.items[:1] == [a.v]"),
         (Op.NOT(Op.EQ(last, v)), "s.items[-1:] != [a.v]"),
-        (Op.LE(k, coerce(Sort.INT, Op.GET(table, v))), "s.table.get(a.v, 0) >= a.k"),
+        (Op.LE(k, coerce(Sort.INT, dicts.GET(table, v))), "s.table.get(a.v, 0) >= a.k"),
         (
-            Op.AND(Op.MEMBER(v, Op.KEYS(table)), Op.EQ(Op.GET(table, v), k)),
+            Op.AND(sets.MEMBER(v, dicts.KEYS(table)), Op.EQ(dicts.GET(table, v), k)),
             "a.v in s.table and s.table[a.v] == a.k",
         ),
-        (Op.DIV(k, Op.ADD(n, Const(1))), "a.k // (s.n + 1)"),
-        (Op.DIV(k, n), "a.k // s.n if s.n else 0"),
-        (Op.HEAD(Op.TAIL(row)), "s.row[1]"),
+        (integers.DIV(k, Op.ADD(n, Const(1))), "a.k // (s.n + 1)"),
+        (integers.DIV(k, n), "a.k // s.n if s.n else 0"),
+        (tuples.HEAD(tuples.TAIL(row)), "s.row[1]"),
         (ite(Op.LE(n, k), k, n), "max(s.n, a.k)"),
         (ite(Op.LT(k, Const(0)), Op.SUB(Const(0), k), k), "abs(a.k)"),
         (
@@ -68,14 +69,16 @@ def test_guards_are_plain_where_that_is_safe(term, text):
 def test_huge_terms_stay_within_the_parser(doubles):
     term, expected = k, 5
     for step in range(1, 1500):
-        term = Op.MOD(Op.ADD(Op.MUL(term, term if doubles else n), Const(step)), Const(97 + step))
+        term = integers.MOD(
+            Op.ADD(Op.MUL(term, term if doubles else n), Const(step)), Const(97 + step)
+        )
         expected = (expected * (expected if doubles else 3) + step) % (97 + step)
     state = random_state(random.Random(0)) | {k.index: 5, n.index: 3}
     assert eval(python_guard(term, HYPOTHESES), namespace(state)) == expected
 
 
 def test_a_bound_on_an_index_may_mention_the_item_at_that_index():
-    item = coerce(Sort.INT, Op.NTH(VARIABLES["numbers"], k))
+    item = coerce(Sort.INT, lists.NTH(VARIABLES["numbers"], k))
     guard = python_guard(Op.AND(Op.LE(item, k), Op.LT(Const(0), item)), HYPOTHESES)
     state = random_state(random.Random(0)) | {VARIABLES["numbers"].index: [5, 1]}
     assert [eval(guard, namespace(state | {k.index: i})) for i in range(3)] == [False, True, False]
@@ -90,9 +93,9 @@ def test_integers_and_booleans_have_different_types():
 
 def test_descriptions_look_through_tuples_and_casts():
     p, q = Var(Sort.VAL, 0, "p"), Var(Sort.VAL, 1, "q")
-    node = Op.CONS(p, Op.CONS(q, NIL))
-    assert describe(Op.EQ(Op.HEAD(Op.TAIL(node)), NONE)) == "q is None"
-    assert describe(Op.LT(coerce(Sort.INT, Op.HEAD(Op.TAIL(p))), Const(3))) == "p[1] < 3"
+    node = tuples.CONS(p, tuples.CONS(q, NIL))
+    assert describe(Op.EQ(tuples.HEAD(tuples.TAIL(node)), NONE)) == "q is None"
+    assert describe(Op.LT(coerce(Sort.INT, tuples.HEAD(tuples.TAIL(p))), Const(3))) == "p[1] < 3"
     assert describe(is_a(types.tuple_of(types.NAT, types.ANY), p)) == (
         "isinstance(p, tuple[Nat, object])"
     )

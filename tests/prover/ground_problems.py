@@ -19,6 +19,7 @@ from bridge.ir.terms import (
     subterms,
 )
 from bridge.ir.types import Sort
+from bridge.theories import integers, lists, tuples
 
 BOX = z3.Datatype("Box")
 BOX.declare("integer", ("number", z3.IntSort()))
@@ -42,7 +43,7 @@ CONNECTIVES = {
 def division(dividend, by):
     """What defines the quotient and the remainder."""
     divisor = Const(by)
-    quotient, rest = Op.DIV(dividend, divisor), Op.MOD(dividend, divisor)
+    quotient, rest = integers.DIV(dividend, divisor), integers.MOD(dividend, divisor)
     split = Op.EQ(dividend, Op.ADD(Op.MUL(divisor, quotient), rest))
     return conjunction([split, Op.LE(Const(0), rest), Op.LT(rest, divisor)])
 
@@ -129,7 +130,7 @@ class Terms:
     def _divided(self, dividend):
         divisor = self.rng.choice(self.divisors)
         self.definitions.append(division(dividend, divisor))
-        return self.rng.choice([Op.DIV, Op.MOD, Op.MOD])(dividend, Const(divisor))
+        return self.rng.choice([integers.DIV, integers.MOD, integers.MOD])(dividend, Const(divisor))
 
     def _ways(self, sort, part):
         number, truth, value, items = Sort.INT, Sort.BOOL, Sort.VAL, Sort.LIST
@@ -145,7 +146,7 @@ class Terms:
             ways += [lambda: Op.MUL(Const(self.rng.choice(self.factors)), part(sort)), *cast]
             ways += [lambda: self._divided(part(sort))] * (3 if self.divisors else 0)
             if items in self.sorts:
-                ways += [applying(Op.LENGTH, items), applying(Op.COUNT, items, value)]
+                ways += [applying(lists.LENGTH, items), applying(lists.COUNT, items, value)]
         elif sort is truth:
             ways += [applying(op, sort, sort) for op in (Op.AND, Op.OR, Op.EQ)]
             ways += [applying(Op.NOT, sort), *cast]
@@ -154,11 +155,11 @@ class Terms:
                 ways += [applying(Op.LE, number, number), applying(Op.LT, number, number)] * 2
         elif sort is value:
             ways += [lambda: self.rng.choice([NONE, NIL, TRUE, FALSE]), lambda: part(truth)]
-            ways += [applying(Op.HEAD, sort), applying(Op.CONS, sort, sort)]
+            ways += [applying(tuples.HEAD, sort), applying(tuples.CONS, sort, sort)]
             if items in self.sorts:
-                ways += [applying(Op.NTH, items, number)] * 3 + [lambda: part(number)] * 2
+                ways += [applying(lists.NTH, items, number)] * 3 + [lambda: part(number)] * 2
         else:
-            ways += [applying(Op.TAKE, sort, number), applying(Op.REVERSE, sort)]
+            ways += [applying(lists.TAKE, sort, number), applying(lists.REVERSE, sort)]
         return ways
 
     def formulas(self):

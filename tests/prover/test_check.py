@@ -24,9 +24,10 @@ from bridge.ir.terms import (
     disjunction,
     is_a,
     ite,
-    select,
 )
 from bridge.ir.types import INT, NAT, Sort
+from bridge.theories import integers, lists, tuples
+from bridge.theories.sets import select
 
 IMPORTS = "From Heapbridge Require Import Terms.Notations Prover.Check.\n"
 NOT, EQ, LE, LT, ADD, SUB = Op.NOT, Op.EQ, Op.LE, Op.LT, Op.ADD, Op.SUB
@@ -49,7 +50,7 @@ def times(factor, term):
 
 
 def mod(term, divisor):
-    return Op.MOD(term, Const(divisor))
+    return integers.MOD(term, Const(divisor))
 
 
 def within(term, low, high):
@@ -57,7 +58,7 @@ def within(term, low, high):
 
 
 def item(index):
-    return Op.NTH(xs, index)
+    return lists.NTH(xs, index)
 
 
 def distinct(terms):
@@ -98,13 +99,16 @@ def independent_fields(count):
 
 
 def doubled(term, count):
-    return reduce(lambda term, _: Op.CONS(term, term), range(count), term)
+    return reduce(lambda term, _: tuples.CONS(term, term), range(count), term)
 
 
 VALID = {
     "excluded middle": ([], Op.OR(p, NOT(p))),
     "three booleans": (distinct([p, q, r]), FALSE),
-    "booleans as values": (distinct([Op.HEAD(p), Op.HEAD(LT(i, j)), Op.HEAD(NOT(q))]), FALSE),
+    "booleans as values": (
+        distinct([tuples.HEAD(p), tuples.HEAD(LT(i, j)), tuples.HEAD(NOT(q))]),
+        FALSE,
+    ),
     "distinct constants": ([EQ(u, NONE)], NOT(EQ(u, NIL))),
     "true is not one": ([], NOT(EQ(TRUE, ONE))),
     "an integer is no boolean": ([EQ(u, i)], NOT(EQ(u, p))),

@@ -2,21 +2,23 @@
 
 from bridge.emit.terms import Sharing
 from bridge.ir import types
-from bridge.ir.terms import Const, Op, Var, select
+from bridge.ir.terms import Const, Op, Var
 from bridge.ir.types import Sort
 from bridge.ir.values import Address
 from bridge.resources import COQ_SOURCES
 from bridge.solver.laws import LAWS, formula_of
 from bridge.solver.laws.schema import PLACEHOLDERS, d, n
+from bridge.theories import dicts
+from bridge.theories.sets import select
 
 MEMBER = Var(Sort.VAL, 50, "member")
-TEST = Op.AND(Op.EQ(Op.GET(d, MEMBER), n), Op.LT(n, Const(3)))
+TEST = Op.AND(Op.EQ(dicts.GET(d, MEMBER), n), Op.LT(n, Const(3)))
 ARGUMENTS = {
     **PLACEHOLDERS,
     "t": types.NAT,
     "u": types.tuple_of(types.ELEM),
     "address": Const(Address(7)),
-    "selection": select(MEMBER, TEST, Op.KEYS(d)),
+    "selection": select(MEMBER, TEST, dicts.KEYS(d)),
 }
 NARROWER = {"x": n, "y": Var(Sort.BOOL, 51, "flag"), "k": Const(2)}
 

@@ -13,9 +13,11 @@ from bridge.emit.terms import Sharing
 from bridge.ir import types
 from bridge.ir.evaluate import holds
 from bridge.ir.goals import Sequent, invariant_goal, variables
-from bridge.ir.terms import FALSE, NONE, Const, Op, Var, coerce, instantiation, is_a, tuple_term
+from bridge.ir.terms import FALSE, NONE, Const, Op, Var, coerce, instantiation, is_a
 from bridge.ir.types import Sort
 from bridge.ir.values import Address
+from bridge.theories import lists, sets
+from bridge.theories.tuples import tuple_term
 
 N, K, V, ITEMS, SEEN = (VARIABLES[name] for name in ("n", "k", "v", "items", "seen"))
 
@@ -93,8 +95,8 @@ def test_evidence_leaves_out_what_does_not_matter():
 
 
 def test_entails_forgets_the_hypotheses_of_earlier_questions():
-    small, large, held = Op.LT(K, N), Op.LT(N, K), Op.MEMBER(V, SEEN)
-    nonempty = Op.LT(Const(0), Op.SIZE(SEEN))
+    small, large, held = Op.LT(K, N), Op.LT(N, K), sets.MEMBER(V, SEEN)
+    nonempty = Op.LT(Const(0), sets.SIZE(SEEN))
     assert solver.entails([small, large], FALSE)
     assert not solver.entails([small], FALSE)
     assert solver.entails([small, held], nonempty)
@@ -105,8 +107,10 @@ def test_entails_forgets_the_hypotheses_of_earlier_questions():
 
 @pytest.mark.parametrize("effort", solver.Effort)
 def test_laws_that_go_round_still_end(effort):
-    rotated = Op.EQ(Op.APPEND(ITEMS, Op.SINGLE(V)), Op.APPEND(Op.SINGLE(V), Op.REVERSE(ITEMS)))
-    goal = Op.EQ(Op.NTH(ITEMS, K), V)
+    rotated = Op.EQ(
+        lists.APPEND(ITEMS, lists.SINGLE(V)), lists.APPEND(lists.SINGLE(V), lists.REVERSE(ITEMS))
+    )
+    goal = Op.EQ(lists.NTH(ITEMS, K), V)
     assert solver.prove(Sequent((rotated,), goal), effort) is None
     assert not solver.entails([rotated], goal, effort)
 

@@ -10,6 +10,7 @@ from bridge.ir.terms import Const, Op, Var, is_a
 from bridge.ir.types import Sort
 from bridge.ir.values import Address
 from bridge.solver import find_values
+from bridge.theories import dicts, integers, lists, sets
 
 N, K, V, ROW = (VARIABLES[name] for name in ("n", "k", "v", "row"))
 NUMBERS, SEEN, TABLE = (VARIABLES[name] for name in ("numbers", "seen", "table"))
@@ -21,7 +22,8 @@ def found(*formulas):
 
 def test_one_integer_in_millions():
     values = found(
-        Op.EQ(Op.DIV(K, Const(-1000)), Const(7654)), Op.EQ(Op.MOD(K, Const(1000)), Const(1))
+        Op.EQ(integers.DIV(K, Const(-1000)), Const(7654)),
+        Op.EQ(integers.MOD(K, Const(1000)), Const(1)),
     )
     assert values[K] == -7654999
 
@@ -33,20 +35,20 @@ def test_a_product():
 
 def test_long_lists_and_large_sets():
     values = found(
-        Op.EQ(Op.LENGTH(NUMBERS), Const(7)),
-        Op.EQ(Op.SUM(NUMBERS), Const(100)),
-        Op.EQ(Op.SIZE(SEEN), Const(10)),
-        Op.MEMBER(V, SEEN),
+        Op.EQ(lists.LENGTH(NUMBERS), Const(7)),
+        Op.EQ(lists.SUM(NUMBERS), Const(100)),
+        Op.EQ(sets.SIZE(SEEN), Const(10)),
+        sets.MEMBER(V, SEEN),
     )
     assert (len(values[NUMBERS]), sum(values[NUMBERS]), len(values[SEEN])) == (7, 100, 10)
 
 
 def test_a_list_as_long_as_a_limit_in_the_formula():
-    assert len(found(Op.LT(Const(20), Op.LENGTH(NUMBERS)))[NUMBERS]) == 21
+    assert len(found(Op.LT(Const(20), lists.LENGTH(NUMBERS)))[NUMBERS]) == 21
 
 
 def test_values_are_small_and_plain():
-    values = found(Op.LT(Const(0), Op.TOTAL(TABLE)))
+    values = found(Op.LT(Const(0), dicts.TOTAL(TABLE)))
     assert len(values[TABLE]) == 1
     assert (values[NUMBERS], values[SEEN]) == ([], frozenset())
     assert all(value in range(13) for value in [values[V], values[K], *values[ROW], *values[TABLE]])
@@ -59,7 +61,7 @@ def test_addresses():
 
 
 def test_none_for_a_contradiction():
-    assert found(Op.MEMBER(V, SEEN), Op.EQ(Op.SIZE(SEEN), Const(0))) is None
+    assert found(sets.MEMBER(V, SEEN), Op.EQ(sets.SIZE(SEEN), Const(0))) is None
 
 
 def test_whatever_a_random_state_satisfies_is_found():

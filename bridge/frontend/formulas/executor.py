@@ -7,6 +7,7 @@ from functools import partial
 from itertools import count
 from typing import TypeVar
 
+from bridge.algebra import folding, lattice
 from bridge.frontend import limits
 from bridge.frontend.formulas import paths
 from bridge.frontend.formulas.paths import Trail, Tree
@@ -14,7 +15,6 @@ from bridge.frontend.python import patterns, sequences
 from bridge.frontend.python.expressions import Evaluator
 from bridge.frontend.python.machine import Failure, Thunk
 from bridge.frontend.reading.sources import Definition, Sources
-from bridge.frontend.values import folding, lattice
 from bridge.frontend.values.symbolic import (
     NOTHING,
     Collection,

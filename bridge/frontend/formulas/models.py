@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 
+from bridge.algebra import folding, lattice
 from bridge.errors import SpecError
 from bridge.frontend import limits
 from bridge.frontend.formulas import paths
@@ -12,7 +13,6 @@ from bridge.frontend.reading.annotations import annotation_of
 from bridge.frontend.reading.classes import Declared
 from bridge.frontend.reading.sources import Definition, Sources
 from bridge.frontend.reading.syntax import returned_expressions
-from bridge.frontend.values import folding, lattice
 from bridge.frontend.values.symbolic import (
     NOTHING,
     Collection,
@@ -32,6 +32,7 @@ from bridge.ir.structures import Binding, Claim, Method, Model, Relation
 from bridge.ir.terms import FALSE, TRUE, Term
 from bridge.ir.types import Type
 from bridge.language.structures import Declaration, StatedClaim
+from bridge.theories import containers
 
 _ARGUMENT = "the caller's collection"
 _READ_ONLY = "the state, which only a model's methods may change"
@@ -190,7 +191,7 @@ def _method(sources: Sources, shape: Shape, definition: Definition) -> Method:
         returns,
         checked(paths.succeeds(tree), definition.span),
         tuple(map(output, count(), before)),
-        output(-1, folding.default(returns.sort)),
+        output(-1, containers.default(returns.sort)),
         definition.span,
     )
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Generic, TypeAlias, TypeVar
 
-from bridge.frontend.values import folding
+from bridge.algebra import folding
 from bridge.ir.terms import FALSE, TRUE, Term
 
 T = TypeVar("T")

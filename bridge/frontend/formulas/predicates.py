@@ -9,6 +9,7 @@ from functools import partial
 from itertools import count
 from types import FunctionType
 
+from bridge.algebra import folding, lattice
 from bridge.frontend.formulas import paths
 from bridge.frontend.formulas.executor import Executor
 from bridge.frontend.formulas.models import checked
@@ -19,7 +20,6 @@ from bridge.frontend.python.machine import placeholder
 from bridge.frontend.reading.annotations import Annotation, annotation_of
 from bridge.frontend.reading.sources import Definition, Sources
 from bridge.frontend.reading.syntax import parameters_of
-from bridge.frontend.values import folding, lattice
 from bridge.frontend.values.symbolic import (
     NOTHING,
     Closure,

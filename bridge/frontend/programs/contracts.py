@@ -4,6 +4,7 @@ import ast
 from collections.abc import Mapping, Sequence
 from functools import partial
 
+from bridge.algebra import folding
 from bridge.frontend.formulas import paths
 from bridge.frontend.formulas.models import Shape
 from bridge.frontend.formulas.predicates import (
@@ -18,7 +19,6 @@ from bridge.frontend.python import calls
 from bridge.frontend.python.machine import placeholder
 from bridge.frontend.reading.annotations import annotation_of
 from bridge.frontend.reading.syntax import parameters_of
-from bridge.frontend.values import folding
 from bridge.frontend.values.symbolic import Closure, Frame, Scalar, Value, variable_value
 from bridge.ir import types
 from bridge.ir.assertions import Assertion

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
 
+from bridge.algebra import folding, lattice
 from bridge.frontend import limits
 from bridge.frontend.formulas.predicates import conjoined
 from bridge.frontend.programs.contracts import Hints, leading_calls
@@ -17,7 +18,6 @@ from bridge.frontend.python import sequences
 from bridge.frontend.python.machine import Failure
 from bridge.frontend.reading.sources import Sources
 from bridge.frontend.reading.syntax import assigned_names, conjuncts, walrus_targets
-from bridge.frontend.values import folding, lattice
 from bridge.frontend.values.symbolic import (
     Frame,
     Range,

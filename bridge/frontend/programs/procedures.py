@@ -8,6 +8,7 @@ from contextlib import suppress
 from functools import partial
 from operator import add
 
+from bridge.algebra import lattice
 from bridge.frontend.formulas.models import Shape
 from bridge.frontend.formulas.predicates import Predicates
 from bridge.frontend.naming import Namer
@@ -18,7 +19,6 @@ from bridge.frontend.python import patterns
 from bridge.frontend.python.machine import Failure
 from bridge.frontend.reading.sources import Definition
 from bridge.frontend.reading.syntax import assigned_names, conjuncts, walrus_targets
-from bridge.frontend.values import lattice
 from bridge.frontend.values.symbolic import (
     NOTHING,
     Frame,

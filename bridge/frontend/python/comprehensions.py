@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from functools import partial, reduce
 from itertools import starmap
 
+from bridge.algebra import folding, lattice
 from bridge.frontend.python import sequences
 from bridge.frontend.python.machine import Machine, placeholder
-from bridge.frontend.values import folding, lattice
 from bridge.frontend.values.symbolic import (
     Collection,
     Frame,
@@ -26,8 +26,10 @@ from bridge.frontend.values.symbolic import (
     whole,
 )
 from bridge.ir import types
-from bridge.ir.terms import FALSE, TRUE, Op, Term, Var, free_variables, select
+from bridge.ir.terms import FALSE, ONE, TRUE, ZERO, Op, Term, Var, free_variables
 from bridge.ir.types import Sort
+from bridge.theories import containers, dicts, lists, sets
+from bridge.theories.sets import select
 
 Comprehension = ast.GeneratorExp | ast.ListComp | ast.SetComp | ast.DictComp
 _FILTERS_ONLY = "a comprehension can filter a set or a dict, or unroll over a fixed sequence"
@@ -44,11 +46,11 @@ class _Domain:
 
     def where(self, test: Term) -> Term:
         if test in (TRUE, FALSE):
-            return self.members if test is TRUE else folding.EMPTY_SET
+            return self.members if test is TRUE else sets.EMPTY
         return select(self.element, test, self.members)
 
     def every(self, test: Term) -> Term:
-        return folding.subset(self.members, self.where(test))
+        return sets.subset(self.members, self.where(test))
 
     def quantified(self, test: Term, universal: bool) -> Term:
         return self.every(test) if universal else folding.negate(self.every(folding.negate(test)))
@@ -61,7 +63,7 @@ class _Domain:
     def restricted(self, test: Term) -> Term:
         assert self.entries
         whole_dict = self.entries.term
-        return whole_dict if test is TRUE else Op.RESTRICT(whole_dict, self.where(test))
+        return whole_dict if test is TRUE else dicts.RESTRICT(whole_dict, self.where(test))
 
     def is_element(self, m: Machine, value: Value) -> bool:
         kind_of = sequences.as_set(m, self.entries or self.source).type.args[0]
@@ -72,7 +74,7 @@ class _Domain:
 
 
 def _stored(m: Machine, entries: Collection, key: Term) -> Scalar:
-    return m.typed(folding.get(entries.term, key), entries.type.args[1])
+    return m.typed(dicts.get(entries.term, key), entries.type.args[1])
 
 
 def _same(m: Machine, value: Value, original: Value) -> bool:
@@ -127,7 +129,7 @@ def _round(
 
 
 def _arbitrary(m: Machine, domain: _Domain, body: Callable[[], Value]) -> tuple[Term, Value | None]:
-    return m.for_any(folding.member(domain.element, domain.members), body)
+    return m.for_any(containers.member(domain.element, domain.members), body)
 
 
 def quantify(m: Machine, node: ast.GeneratorExp, *, universal: bool) -> Term:
@@ -269,9 +271,9 @@ def _cannot_map(m: Machine) -> Exception:
 
 def _gathered(m: Machine, items: _Unrolled) -> Collection:
     scalars = [(kept, m.scalar(item)) for kept, item in items]
-    parts = [folding.choice(kept, Op.SINGLE(s.term), folding.EMPTY_LIST) for kept, s in scalars]
+    parts = [folding.choice(kept, lists.SINGLE(s.term), lists.EMPTY) for kept, s in scalars]
     kind_of = lattice.join(*(scalar.type for _, scalar in scalars))
-    return Collection(folding.append(*parts), types.list_of(kind_of))
+    return Collection(lists.append(*parts), types.list_of(kind_of))
 
 
 def to_list(m: Machine, node: Comprehension) -> Collection:
@@ -292,7 +294,7 @@ def to_set(m: Machine, node: Comprehension) -> Collection:
     if read.domain.is_element(m, read.item):
         return Collection(read.domain.where(read.kept), kind_of)
     if read.domain.is_stored_value(m, read.item):
-        return Collection(Op.VALUES(read.domain.restricted(read.kept)), kind_of)
+        return Collection(dicts.VALUES(read.domain.restricted(read.kept)), kind_of)
     raise _cannot_map(m)
 
 
@@ -319,7 +321,7 @@ def to_dict(m: Machine, node: Comprehension) -> Collection:
             return Collection(read.domain.restricted(read.kept), kind_of)
         if read.domain.is_element(m, key) and (source := _looked_up(m, node, read, value)):
             kind_of = types.dict_of(m.scalar(key).type, m.scalar(value).type)
-            return Collection(Op.RESTRICT(source, read.domain.where(read.kept)), kind_of)
+            return Collection(dicts.RESTRICT(source, read.domain.where(read.kept)), kind_of)
         raise _cannot_map(m)
     made = sequences.new_dict(m, [])
     for kept, pair in read:
@@ -339,28 +341,28 @@ def _sought(domain: _Domain, test: Term) -> Term | None:
 
 def total(m: Machine, node: Comprehension, *, counting: bool = False) -> Value:
     """`sum(node)`, or the number of its items."""
-    read, one = _read(m, node), whole(folding.ONE)
+    read, one = _read(m, node), whole(ONE)
     if not isinstance(read, _Filtered):
         parts = [
-            m.choose(kept, _summand(m, one if counting else item), lambda: whole(folding.ZERO))
+            m.choose(kept, _summand(m, one if counting else item), lambda: whole(ZERO))
             for kept, item in read
         ]
-        return whole(reduce(folding.add, map(m.number, parts), folding.ZERO))
+        return whole(reduce(folding.add, map(m.number, parts), ZERO))
     domain, kept, item = read.domain, read.kept, one if counting else m.scalar(read.item)
     if item.type == types.BOOL:
         kept, item = folding.both(kept, m.truth(item)), one
     source = domain.source
     is_list = isinstance(source, Collection) and source.sort is Sort.LIST
     if folding.integer(item.term) is not None and not (is_list or isinstance(source, Scalar)):
-        return whole(folding.multiply(item.term, folding.size(domain.where(kept))))
+        return whole(folding.multiply(item.term, containers.size(domain.where(kept))))
     if is_list and folding.integer(item.term) is not None and (wanted := _sought(domain, kept)):
-        found = Op.COUNT(sequences.as_list(m, source).term, wanted)
+        found = lists.COUNT(sequences.as_list(m, source).term, wanted)
         return whole(folding.multiply(item.term, found))
     if lattice.within(item.type, lattice.NUMBER):
         if domain.is_stored_value(m, item):
-            return whole(Op.TOTAL(domain.restricted(kept)))
+            return whole(dicts.TOTAL(domain.restricted(kept)))
         if is_list and kept is TRUE and domain.is_element(m, item):
-            return whole(Op.SUM(sequences.as_list(m, source).term))
+            return whole(lists.SUM(sequences.as_list(m, source).term))
     hint = "sum adds a list or a dict's values, or counts the members of a set or a dict"
     raise m.error("this sum is not supported", hint)
 

@@ -6,11 +6,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from types import MethodType, ModuleType
 
+from bridge.algebra import folding
 from bridge.frontend import limits
 from bridge.frontend.python import calls, comprehensions, methods, names, operators, sequences
 from bridge.frontend.python.machine import Machine
 from bridge.frontend.python.sequences import Slice
-from bridge.frontend.values import folding
 from bridge.frontend.values.symbolic import (
     Bound,
     Closure,

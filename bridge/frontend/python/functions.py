@@ -6,9 +6,9 @@ from collections.abc import Callable
 from functools import partial, reduce
 from types import NoneType
 
+from bridge.algebra import folding, lattice
 from bridge.frontend.python import comprehensions, methods, operators, ordering, sequences
 from bridge.frontend.python.machine import Machine
-from bridge.frontend.values import folding, lattice
 from bridge.frontend.values.symbolic import (
     Collection,
     Range,
@@ -23,12 +23,13 @@ from bridge.frontend.values.symbolic import (
     whole,
 )
 from bridge.ir import types
-from bridge.ir.terms import FALSE, TRUE, Const, Op, Term
+from bridge.ir.terms import FALSE, TRUE, ZERO, Const, Op, Term
 from bridge.ir.types import Sort
 from bridge.language.memory import Cell
+from bridge.theories import dicts, lists, sets
 
 _EMPTY = Row(())
-_ZERO, _FALSE = whole(folding.ZERO), boolean(FALSE)
+_ZERO, _FALSE = whole(ZERO), boolean(FALSE)
 _HEAP_CLASSES = {
     int: lattice.NUMBER,
     bool: types.BOOL,
@@ -41,8 +42,8 @@ _COLLECTION_CLASSES = {list: Sort.LIST, set: Sort.SET, dict: Sort.MAP}
 
 def _abs(m: Machine, value: Value, /) -> Value:
     n = m.number(value)
-    flipped = folding.subtract(folding.ZERO, n)
-    return whole(folding.choice(folding.less(n, folding.ZERO), flipped, n), natural=True)
+    flipped = folding.subtract(ZERO, n)
+    return whole(folding.choice(folding.less(n, ZERO), flipped, n), natural=True)
 
 
 def _extreme(
@@ -51,7 +52,7 @@ def _extreme(
     """`min` or `max`. Among equals the first wins, as in CPython."""
 
     def better(best: Value, new: Value) -> Value:
-        small, large = (new, best) if op is Op.MIN else (best, new)
+        small, large = (new, best) if op is sets.MIN else (best, new)
         return m.choose(operators.ordered(m, small, large, strict=True), lambda: new, lambda: best)
 
     if more and default is not None:
@@ -83,12 +84,12 @@ def _sum(m: Machine, source: Value, /, start: Value = _ZERO) -> Value:
     items = sequences.known_items(m, source)
     if items is None:
         if isinstance(source, View) and source.kind == "values":
-            total, item = Op.TOTAL(source.of.term), source.of.type.args[1]
+            total, item = dicts.TOTAL(source.of.term), source.of.type.args[1]
         elif sequences.is_a(source, Sort.SET):
             raise m.error("the sum of a set is not supported", "keep the total in a field")
         else:
             listed = sequences.as_list(m, source)
-            total, item = Op.SUM(listed.term), listed.type.args[0]
+            total, item = lists.SUM(listed.term), listed.type.args[0]
         if not lattice.within(item, lattice.NUMBER):
             raise m.error(f"`sum` needs numbers, but these are {lattice.describe(item)}")
         items = [whole(total)]
@@ -164,7 +165,7 @@ def _reversed(m: Machine, source: Value, /) -> Value:
     if (known := sequences.known_items(m, source)) is not None:
         return Row(tuple(known[::-1]), backing(source))
     items = sequences.as_list(m, source)
-    return Collection(folding.reverse(items.term), items.type)
+    return Collection(lists.reverse(items.term), items.type)
 
 
 FUNCTIONS: dict[object, Callable[..., Value]] = {
@@ -181,8 +182,8 @@ FUNCTIONS: dict[object, Callable[..., Value]] = {
     isinstance: lambda m, value, classes, /: boolean(is_instance(m, value, classes)),
     len: lambda m, value, /: whole(sequences.length(m, value), natural=True),
     list: lambda m, source=_EMPTY, /: sequences.as_list(m, source),
-    max: partial(_extreme, Op.MAX),
-    min: partial(_extreme, Op.MIN),
+    max: partial(_extreme, sets.MAX),
+    min: partial(_extreme, sets.MIN),
     range: _range,
     set: lambda m, source=_EMPTY, /: sequences.as_set(m, source),
     sorted: _sorted,

@@ -9,10 +9,10 @@ from contextlib import contextmanager
 from itertools import count
 from types import FunctionType
 
+from bridge.algebra import folding, lattice
 from bridge.errors import SpecError
 from bridge.frontend import limits
 from bridge.frontend.reading.sources import Definition, Sources
-from bridge.frontend.values import folding, lattice
 from bridge.frontend.values.knowledge import Knowledge
 from bridge.frontend.values.symbolic import (
     Collection,
@@ -29,8 +29,9 @@ from bridge.frontend.values.symbolic import (
 )
 from bridge.ir import terms, types
 from bridge.ir.spans import Span
-from bridge.ir.terms import FALSE, TRUE, Term, Var
+from bridge.ir.terms import FALSE, TRUE, ZERO, Term, Var
 from bridge.ir.types import Kind, Sort, Type
+from bridge.theories import containers, tuples
 
 Thunk = Callable[[], Value]
 _placeholders = count(1 << 32)
@@ -177,7 +178,7 @@ class Machine(ABC):
             return self.typed(value.term, value.type)
         if isinstance(value, Row):
             items = [self.scalar(item) for item in value.items]
-            row = terms.tuple_term(item.term for item in items)
+            row = tuples.tuple_term(item.term for item in items)
             return Scalar(row, types.tuple_of(*(item.type for item in items)))
         hint = "heap values are integers, booleans, None, cells and tuples of these"
         raise self.error(f"expected a heap value, but this is {describe(value)}", hint)
@@ -223,7 +224,7 @@ class Machine(ABC):
             case Row(items):
                 return TRUE if items else FALSE
             case (Collection() as collection) | View(_, collection) | Sorted(collection):
-                return folding.less(folding.ZERO, folding.size(collection.term))
+                return folding.less(ZERO, containers.size(collection.term))
             case Range(start, stop, step):
                 return folding.less(start, stop) if step > 0 else folding.less(stop, start)
             case Scalar():
@@ -234,7 +235,7 @@ class Machine(ABC):
 
     def _scalar_truth(self, value: Scalar) -> Term:
         if lattice.within(value.type, lattice.join(types.INT, types.NONE)):
-            is_zero = folding.equal(folding.cast(Sort.INT, value.term), folding.ZERO)
+            is_zero = folding.equal(folding.cast(Sort.INT, value.term), ZERO)
             return folding.both(*map(folding.negate, [self.has_type(value, types.NONE), is_zero]))
         if lattice.within(value.type, lattice.join(types.CELL, types.NONEMPTY_TUPLE, types.NONE)):
             return folding.negate(self.has_type(value, types.NONE))

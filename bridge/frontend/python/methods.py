@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from inspect import signature
 
+from bridge.algebra import folding, lattice
 from bridge.frontend.python import operators, sequences
 from bridge.frontend.python.machine import Machine
 from bridge.frontend.python.sequences import Slice
-from bridge.frontend.values import folding, lattice
 from bridge.frontend.values.symbolic import (
     NOTHING,
     Collection,
@@ -21,14 +21,15 @@ from bridge.frontend.values.symbolic import (
     whole,
 )
 from bridge.ir import types
-from bridge.ir.terms import NONE, Const, Op
+from bridge.ir.terms import NONE, Const
 from bridge.ir.types import Sort
+from bridge.theories import containers, dicts, lists, sets
 
 _LAST = whole(Const(-1))
 
 
 def _clear(m: Machine, target: Collection) -> None:
-    m.update(target, folding.default(target.sort))
+    m.update(target, containers.default(target.sort))
 
 
 def _copy(m: Machine, source: Collection) -> Value:
@@ -51,11 +52,11 @@ def _pop(m: Machine, items: Collection, index: Value = _LAST) -> Value:
 
 def _index(m: Machine, items: Collection, item: Value) -> Scalar:
     m.require(operators.contains(m, items, item), "the value is not in the sequence")
-    return whole(Op.INDEX(items.term, m.scalar(item).term), natural=True)
+    return whole(lists.INDEX(items.term, m.scalar(item).term), natural=True)
 
 
 def _count(m: Machine, items: Collection, item: Value) -> Value:
-    return whole(Op.COUNT(items.term, m.scalar(item).term), natural=True)
+    return whole(lists.COUNT(items.term, m.scalar(item).term), natural=True)
 
 
 def _remove_first(m: Machine, items: Collection, item: Value) -> None:
@@ -64,8 +65,8 @@ def _remove_first(m: Machine, items: Collection, item: Value) -> None:
 
 
 def _combined(op: type, m: Machine, members: Collection, *others: Value) -> Collection:
-    sets = [sequences.as_set(m, other) for other in others]
-    result = reduce(partial(operators.on_sets, op), sets, members)
+    operands = [sequences.as_set(m, other) for other in others]
+    result = reduce(partial(operators.on_sets, op), operands, members)
     return Collection(result.term, result.type, operators.still_frozen(members))
 
 
@@ -80,12 +81,12 @@ def _remove_member(m: Machine, members: Collection, item: Value) -> None:
 
 
 def _is_disjoint(m: Machine, members: Collection, other: Value) -> Value:
-    return boolean(folding.equal(_combined(ast.BitAnd, m, members, other).term, folding.EMPTY_SET))
+    return boolean(folding.equal(_combined(ast.BitAnd, m, members, other).term, sets.EMPTY))
 
 
 def _get(m: Machine, entries: Collection, key: Value, default: Value = NOTHING) -> Value:
     if isinstance(default, Scalar) and default.term is NONE:
-        found = folding.get(entries.term, m.scalar(key).term)
+        found = dicts.get(entries.term, m.scalar(key).term)
         return m.typed(found, lattice.join(entries.type.args[1], types.NONE))
     present = operators.contains(m, entries, key)
     return m.choose(present, lambda: sequences.lookup(m, entries, key), lambda: default)
@@ -93,7 +94,7 @@ def _get(m: Machine, entries: Collection, key: Value, default: Value = NOTHING) 
 
 def _pop_key(m: Machine, entries: Collection, key: Value, default: Value | None = None) -> Value:
     value = sequences.lookup(m, entries, key) if default is None else _get(m, entries, key, default)
-    m.update(entries, Op.REMOVE(entries.term, m.scalar(key).term))
+    m.update(entries, dicts.REMOVE(entries.term, m.scalar(key).term))
     return value
 
 
@@ -131,7 +132,7 @@ _LIST: dict[str, _Method] = {
     "insert": _insert,
     "pop": _pop,
     "remove": _remove_first,
-    "reverse": lambda m, items: m.update(items, folding.reverse(items.term)),
+    "reverse": lambda m, items: m.update(items, lists.reverse(items.term)),
 }
 _SET: dict[str, _Method] = {
     "add": lambda m, members, item: _combine(ast.BitOr, m, members, Row((item,))),
@@ -143,8 +144,8 @@ _SET: dict[str, _Method] = {
     "intersection": partial(_combined, ast.BitAnd),
     "intersection_update": partial(_combine, ast.BitAnd),
     "isdisjoint": _is_disjoint,
-    "issubset": lambda m, a, b: boolean(folding.subset(a.term, sequences.as_set(m, b).term)),
-    "issuperset": lambda m, a, b: boolean(folding.subset(sequences.as_set(m, b).term, a.term)),
+    "issubset": lambda m, a, b: boolean(sets.subset(a.term, sequences.as_set(m, b).term)),
+    "issuperset": lambda m, a, b: boolean(sets.subset(sequences.as_set(m, b).term, a.term)),
     "remove": _remove_member,
     "symmetric_difference": lambda m, a, b: _combined(ast.BitXor, m, a, b),
     "symmetric_difference_update": lambda m, a, b: _combine(ast.BitXor, m, a, b),

@@ -3,11 +3,10 @@
 import ast
 from collections.abc import Callable
 
+from bridge.algebra import folding, lattice
 from bridge.frontend import limits
 from bridge.frontend.python import ordering, sequences
 from bridge.frontend.python.machine import Machine
-from bridge.frontend.values import folding, lattice
-from bridge.frontend.values.folding import ZERO
 from bridge.frontend.values.symbolic import (
     Collection,
     Formula,
@@ -23,16 +22,17 @@ from bridge.frontend.values.symbolic import (
 )
 from bridge.ir import types
 from bridge.ir.assertions import Star
-from bridge.ir.terms import FALSE, TRUE, Const, Op, Term
+from bridge.ir.terms import FALSE, ONE, TRUE, ZERO, Const, Term
 from bridge.ir.types import Sort
+from bridge.theories import containers, dicts, integers, lists, sets
 
 _Binary = Callable[[Term, Term], Term]
 _ARITHMETIC: dict[type, _Binary] = {
     ast.Add: folding.add,
     ast.Sub: folding.subtract,
     ast.Mult: folding.multiply,
-    ast.FloorDiv: folding.divide,
-    ast.Mod: folding.modulo,
+    ast.FloorDiv: integers.divide,
+    ast.Mod: integers.modulo,
 }
 _ON_BOOLEANS: dict[type, _Binary] = {
     ast.BitAnd: folding.both,
@@ -40,10 +40,10 @@ _ON_BOOLEANS: dict[type, _Binary] = {
     ast.BitXor: lambda a, b: folding.negate(folding.equal(a, b)),
 }
 _ON_SETS: dict[type, _Binary] = {
-    ast.BitAnd: folding.intersection,
-    ast.BitOr: folding.union,
-    ast.Sub: folding.difference,
-    ast.BitXor: lambda a, b: folding.union(folding.difference(a, b), folding.difference(b, a)),
+    ast.BitAnd: sets.intersection,
+    ast.BitOr: sets.union,
+    ast.Sub: sets.difference,
+    ast.BitXor: lambda a, b: sets.union(sets.difference(a, b), sets.difference(b, a)),
 }
 FROZEN = "a frozenset"
 # Values of which CPython keeps one copy, so that `is` means `==`.
@@ -118,15 +118,15 @@ def _by_constant(m: Machine, op: ast.operator, left: Scalar, right: Scalar) -> T
     base, amount = folding.integer(left.term), folding.integer(right.term)
     if amount is not None and amount >= 0:
         if isinstance(op, ast.BitAnd) and amount & (amount + 1) == 0:
-            return folding.modulo(m.number(left), Const(amount + 1))
+            return integers.modulo(m.number(left), Const(amount + 1))
         if isinstance(op, ast.LShift | ast.RShift) and amount <= limits.INTEGER_BITS:
-            scale = folding.multiply if isinstance(op, ast.LShift) else folding.divide
+            scale = folding.multiply if isinstance(op, ast.LShift) else integers.divide
             return scale(m.number(left), Const(1 << amount))
         if isinstance(op, ast.Pow) and base is not None and amount <= limits.INTEGER_BITS:
             return Const(base**amount)
         if isinstance(op, ast.Pow) and amount <= limits.ITEMS:
             factor = m.number(left)
-            power: Term = folding.ONE
+            power: Term = ONE
             for _ in range(amount):
                 power = folding.multiply(power, factor)
             return power
@@ -141,7 +141,7 @@ def _repeated(m: Machine, items: Collection, times: Value) -> Collection:
     if count is None:
         raise m.error("a sequence can only be repeated a constant number of times")
     m.check_count(count)
-    return Collection(folding.append(*[items.term] * count), items.type)
+    return Collection(lists.append(*[items.term] * count), items.type)
 
 
 def _as_set_operand(m: Machine, value: Value) -> Collection | None:
@@ -167,7 +167,7 @@ def _on_collections(m: Machine, op: ast.operator, left: Value, right: Value) -> 
         return on_sets(type(op), one, other)
     match op, left, right:
         case ast.Add(), Collection(sort=Sort.LIST) as a, Collection(sort=Sort.LIST) as b:
-            return Collection(folding.append(a.term, b.term), lattice.join(a.type, b.type))
+            return Collection(lists.append(a.term, b.term), lattice.join(a.type, b.type))
         case ast.BitOr(), Collection(sort=Sort.MAP) as a, Collection(sort=Sort.MAP) as b:
             return Collection(merged(a.term, b.term), lattice.join(a.type, b.type))
         case ast.Mult(), Collection(sort=Sort.LIST) as a, Scalar():
@@ -178,11 +178,11 @@ def _on_collections(m: Machine, op: ast.operator, left: Value, right: Value) -> 
 
 
 def merged(entries: Term, more: Term) -> Term:
-    if more.op is Op.PUT:
-        return folding.put(merged(entries, more.args[0]), *more.args[1:])
-    if folding.EMPTY_MAP in (entries, more):
-        return entries if more is folding.EMPTY_MAP else more
-    return Op.MERGE(entries, more)
+    if more.op is dicts.PUT:
+        return dicts.put(merged(entries, more.args[0]), *more.args[1:])
+    if dicts.EMPTY in (entries, more):
+        return entries if more is dicts.EMPTY else more
+    return dicts.MERGE(entries, more)
 
 
 def in_place(m: Machine, op: ast.operator, left: Value, right: Value) -> Value:
@@ -234,7 +234,7 @@ def contains(m: Machine, container: Value, item: Value) -> Term:
         low, high = (start, n), (n, stop)
         if step < 0:
             low, high = low[::-1], high[::-1]
-        on_step = folding.equal(folding.modulo(folding.subtract(n, start), Const(step)), ZERO)
+        on_step = folding.equal(integers.modulo(folding.subtract(n, start), Const(step)), ZERO)
         inside = [folding.at_most(*low), folding.less(*high), TRUE if abs(step) == 1 else on_step]
         return folding.both(m.has_type(number, types.INT), *inside)
     if isinstance(container, View) and container.kind == "items":
@@ -242,11 +242,11 @@ def contains(m: Machine, container: Value, item: Value) -> Term:
         if pair is None or len(pair) != 2:
             raise m.error("only a pair can be looked for in a dict's items")
         key, value = (m.scalar(part).term for part in pair)
-        stored = folding.equal(folding.get(container.of.term, key), value)
+        stored = folding.equal(dicts.get(container.of.term, key), value)
         return folding.both(contains(m, container.of, pair[0]), stored)
     if (known := sequences.known_items(m, container)) is not None:
         return folding.either(*(equal(m, item, candidate) for candidate in known))
-    return folding.member(m.scalar(item).term, sequences.as_set(m, container).term)
+    return containers.member(m.scalar(item).term, sequences.as_set(m, container).term)
 
 
 def identical(m: Machine, left: Value, right: Value) -> Term:
@@ -267,14 +267,14 @@ def ordered(m: Machine, left: Value, right: Value, *, strict: bool) -> Term:
     small, large = _as_set_operand(m, left), _as_set_operand(m, right)
     if small and large:
         proper = folding.negate(folding.equal(small.term, large.term)) if strict else TRUE
-        return folding.both(folding.subset(small.term, large.term), proper)
-    tuples = folding.both(_is_tuple(m, left), _is_tuple(m, right))
+        return folding.both(sets.subset(small.term, large.term), proper)
+    are_tuples = folding.both(_is_tuple(m, left), _is_tuple(m, right))
     if any(_is_tuple(m, side) is TRUE for side in (left, right)):
         left, right = (_surely_tuple(m, side) for side in (left, right))
         front, back = sequences.known_items(m, left), sequences.known_items(m, right)
         if front is not None and back is not None:
             return _lexicographic(m, front, back, strict)
-    a, b = _numbers(m, left, right, tuples)
+    a, b = _numbers(m, left, right, are_tuples)
     return folding.less(a, b) if strict else folding.at_most(a, b)
 
 

@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
+from bridge.algebra import folding, lattice
 from bridge.errors import SpecError
 from bridge.frontend.python.machine import Machine
-from bridge.frontend.values import folding, lattice
 from bridge.frontend.values.symbolic import Collection, Row, Sorted, Value, View, describe
 from bridge.ir import types
-from bridge.ir.terms import Op, Term
+from bridge.ir.terms import Term
 from bridge.ir.types import Sort, Type
+from bridge.theories import containers, dicts, sets
 
 
 def ascending(numbers: list[Term]) -> list[Term]:
@@ -34,7 +35,7 @@ def in_order(m: Machine, source: Value, *, descending: bool) -> Sorted:
         raise m.error(f"`sorted` needs integers, but this is {describe(members)}")
     if has_values:
         return Sorted(Collection(members.term, members.type), descending)
-    keys = Collection(folding.members(members.term), types.set_of(members.type.args[0]))
+    keys = Collection(containers.members(members.term), types.set_of(members.type.args[0]))
     return Sorted(keys, descending)
 
 
@@ -50,13 +51,13 @@ def turned(items: Sorted) -> Sorted:
 def _popped(m: Machine, items: Sorted) -> tuple[Value, Sorted]:
     """The first item, if there is one, and the rest."""
     term, kind_of = items.of.term, items.of.type
-    key = (Op.MAX if items.descending else Op.MIN)(folding.members(term))
+    key = (sets.MAX if items.descending else sets.MIN)(containers.members(term))
     item: Value = m.typed(key, kind_of.args[0])
     if term.sort is Sort.SET:
-        rest = folding.difference(term, Op.SINGLETON(key))
+        rest = sets.difference(term, sets.SINGLETON(key))
     else:
-        item = Row((item, m.typed(folding.get(term, key), kind_of.args[1])))
-        rest = Op.REMOVE(term, key)
+        item = Row((item, m.typed(dicts.get(term, key), kind_of.args[1])))
+        rest = dicts.REMOVE(term, key)
     return item, replace(items, of=Collection(rest, kind_of))
 
 

@@ -2,9 +2,9 @@
 
 import ast
 
+from bridge.algebra import folding
 from bridge.frontend.python import functions, operators, sequences
 from bridge.frontend.python.machine import Machine
-from bridge.frontend.values import folding
 from bridge.frontend.values.symbolic import Collection, Row, Sorted, Value
 from bridge.ir.terms import FALSE, TRUE, Term
 from bridge.ir.types import Sort

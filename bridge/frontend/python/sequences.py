@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from bridge.algebra import folding, lattice
 from bridge.frontend.python import ordering
 from bridge.frontend.python.machine import Machine
-from bridge.frontend.values import folding, lattice
-from bridge.frontend.values.folding import ZERO
 from bridge.frontend.values.symbolic import (
     Collection,
     Range,
@@ -19,8 +18,9 @@ from bridge.frontend.values.symbolic import (
     whole,
 )
 from bridge.ir import types
-from bridge.ir.terms import FALSE, TRUE, Const, Op, Term
+from bridge.ir.terms import FALSE, TRUE, ZERO, Const, Term
 from bridge.ir.types import Sort, Type
+from bridge.theories import containers, dicts, lists, tuples
 
 
 @dataclass(frozen=True)
@@ -37,11 +37,11 @@ def is_a(value: Value, sort: Sort) -> bool:
 def new_list(m: Machine, items: Iterable[Value]) -> Collection:
     scalars = [m.scalar(item) for item in items]
     item = lattice.join(*(scalar.type for scalar in scalars))
-    return Collection(folding.list_term(scalar.term for scalar in scalars), types.list_of(item))
+    return Collection(lists.list_term(scalar.term for scalar in scalars), types.list_of(item))
 
 
 def new_dict(m: Machine, entries: Iterable[tuple[Value, Value]]) -> Collection:
-    made = Collection(folding.EMPTY_MAP, types.dict_of(lattice.NEVER, lattice.NEVER))
+    made = Collection(dicts.EMPTY, types.dict_of(lattice.NEVER, lattice.NEVER))
     for key, value in entries:
         store(m, made, key, value)
     return made
@@ -55,7 +55,7 @@ def known_items(m: Machine, value: Value) -> list[Value] | None:
         case Scalar() if (length := lattice.tuple_length(m.scalar(value).type)) is not None:
             return _leading(m, m.scalar(value), length)[0]
         case Collection() if value.sort is Sort.LIST:
-            listed = folding.list_items(value.term)
+            listed = lists.list_items(value.term)
             return None if listed is None else [m.typed(t, value.type.args[0]) for t in listed]
         case Range(Const(int(start)), Const(int(stop)), step):
             m.check_count(-((start - stop) // step))
@@ -68,8 +68,8 @@ def _leading(m: Machine, row: Scalar, count: int) -> tuple[list[Value], Scalar]:
     items: list[Value] = []
     for _ in range(count):
         first, rest = lattice.split(row.type)
-        items.append(m.typed(folding.head(row.term), first))
-        row = Scalar(folding.tail(row.term), rest)
+        items.append(m.typed(tuples.head(row.term), first))
+        row = Scalar(tuples.tail(row.term), rest)
     return items, row
 
 
@@ -80,7 +80,7 @@ def as_list(m: Machine, value: Value) -> Collection:
     if (items := known_items(m, value)) is not None:
         return new_list(m, items)
     if isinstance(value, Scalar):
-        return Collection(Op.TO_LIST(value.term), types.list_of(lattice.tuple_item(value.type)))
+        return Collection(tuples.TO_LIST(value.term), types.list_of(lattice.tuple_item(value.type)))
     if isinstance(value, Collection) and value.sort is Sort.LIST:
         return Collection(value.term, value.type)
     if isinstance(value, Sorted):
@@ -96,7 +96,7 @@ def as_list(m: Machine, value: Value) -> Collection:
 def as_tuple(m: Machine, items: Collection) -> Value:
     if (known := known_items(m, items)) is not None:
         return Row(tuple(known))
-    return Scalar(Op.TO_TUPLE(items.term), lattice.TUPLE)
+    return Scalar(tuples.TO_TUPLE(items.term), lattice.TUPLE)
 
 
 def as_set(m: Machine, value: Value) -> Collection:
@@ -104,13 +104,13 @@ def as_set(m: Machine, value: Value) -> Collection:
     if isinstance(value, Sorted) and value.of.sort is Sort.SET:
         value = value.of
     if isinstance(value, View) and value.kind == "values":
-        return Collection(Op.VALUES(value.of.term), types.set_of(value.of.type.args[1]))
+        return Collection(dicts.VALUES(value.of.term), types.set_of(value.of.type.args[1]))
     if isinstance(value, View) and value.kind == "keys":
         value = value.of
     if isinstance(value, View):
         raise m.error("a dict's items cannot be made into a set", "use its keys, or all(...)")
     source = value if isinstance(value, Collection) else as_list(m, value)
-    return Collection(folding.members(source.term), types.set_of(source.type.args[0]))
+    return Collection(containers.members(source.term), types.set_of(source.type.args[0]))
 
 
 def length(m: Machine, value: Value) -> Term:
@@ -118,20 +118,20 @@ def length(m: Machine, value: Value) -> Term:
         case Row(items):
             return Const(len(items))
         case (Collection() as collection) | View(_, collection) | Sorted(collection):
-            return folding.size(collection.term)
-    return folding.size(as_list(m, value).term)
+            return containers.size(collection.term)
+    return containers.size(as_list(m, value).term)
 
 
 def _bound(m: Machine, items: Term, index: Value) -> Term:
     """An index counted from the front. One that is still negative acts as 0 in TAKE and DROP."""
     number = m.number(index)
     negative = FALSE if m.is_natural(index) else m.knowledge.simplified(folding.less(number, ZERO))
-    return folding.choice(negative, folding.add(folding.size(items), number), number)
+    return folding.choice(negative, folding.add(containers.size(items), number), number)
 
 
 def position(m: Machine, items: Term, index: Value) -> Term:
     """An index counted from the front, which must be in range."""
-    number, size = m.number(index), folding.size(items)
+    number, size = m.number(index), containers.size(items)
     if (constant := folding.integer(number)) is not None:
         in_range = folding.less(Const(max(constant, -constant - 1)), size)
     else:
@@ -143,26 +143,26 @@ def position(m: Machine, items: Term, index: Value) -> Term:
 
 def _cut(m: Machine, items: Term, part: Slice) -> tuple[Term, Term]:
     start = ZERO if part.start is None else _bound(m, items, part.start)
-    return start, folding.size(items) if part.stop is None else _bound(m, items, part.stop)
+    return start, containers.size(items) if part.stop is None else _bound(m, items, part.stop)
 
 
-def spliced(items: Term, start: Term, stop: Term, middle: Term = folding.EMPTY_LIST) -> Term:
-    return folding.append(folding.take(items, start), middle, folding.drop(items, stop))
+def spliced(items: Term, start: Term, stop: Term, middle: Term = lists.EMPTY) -> Term:
+    return lists.append(lists.take(items, start), middle, lists.drop(items, stop))
 
 
 def _sliced(m: Machine, items: Collection, part: Slice) -> Collection:
     if part.step == 1:
         start, stop = _cut(m, items.term, part)
-        return Collection(folding.drop(folding.take(items.term, stop), start), items.type)
+        return Collection(lists.drop(lists.take(items.term, stop), start), items.type)
     if part == Slice(None, None, -1):
-        return Collection(folding.reverse(items.term), items.type)
+        return Collection(lists.reverse(items.term), items.type)
     raise m.error("slices with a step are not supported, except [::-1]")
 
 
 def lookup(m: Machine, entries: Collection, key: Value) -> Scalar:
     term = m.scalar(key).term
-    m.require(folding.member(term, folding.members(entries.term)), "missing key")
-    return m.typed(folding.get(entries.term, term), entries.type.args[1])
+    m.require(containers.member(term, containers.members(entries.term)), "missing key")
+    return m.typed(dicts.get(entries.term, term), entries.type.args[1])
 
 
 def load(m: Machine, container: Value, index: Value | Slice) -> Value:
@@ -193,7 +193,7 @@ def load(m: Machine, container: Value, index: Value | Slice) -> Value:
         row = m.expect(container, shape, f"a tuple with an item {constant}")
         return _leading(m, row, constant + 1)[0][constant]
     items = as_list(m, container)
-    return m.typed(folding.nth(items.term, position(m, items.term, index)), items.type.args[0])
+    return m.typed(lists.nth(items.term, position(m, items.term, index)), items.type.args[0])
 
 
 def _load_sorted(m: Machine, items: Sorted, index: Value | Slice) -> Value:
@@ -243,10 +243,10 @@ def store(m: Machine, container: Value, index: Value | Slice, value: Value) -> N
     item = m.scalar(value)
     if target.sort is Sort.MAP:
         key = m.scalar(index)
-        m.update(target, folding.put(target.term, key.term, item.term), key.type, item.type)
+        m.update(target, dicts.put(target.term, key.term, item.term), key.type, item.type)
     else:
         at = position(m, target.term, index)
-        changed = spliced(target.term, at, folding.shift(at, 1), Op.SINGLE(item.term))
+        changed = spliced(target.term, at, folding.shift(at, 1), lists.SINGLE(item.term))
         m.update(target, changed, item.type)
 
 
@@ -257,7 +257,7 @@ def delete(m: Machine, container: Value, index: Value | Slice) -> None:
         _replace_slice(m, target, index, new_list(m, []))
     elif target.sort is Sort.MAP:
         lookup(m, target, index)
-        m.update(target, Op.REMOVE(target.term, m.scalar(index).term))
+        m.update(target, dicts.REMOVE(target.term, m.scalar(index).term))
     else:
         at = position(m, target.term, index)
         m.update(target, spliced(target.term, at, folding.shift(at, 1)))
@@ -296,15 +296,15 @@ def pieces(m: Machine, value: Value, count: int, star: int | None) -> Sequence[V
         end = len(known) - after
         return [*known[:before], new_list(m, known[before:end]), *known[end:]]
     if isinstance(value, Scalar):
-        items, kind_of = Op.TO_LIST(value.term), lattice.tuple_item(value.type)
+        items, kind_of = tuples.TO_LIST(value.term), lattice.tuple_item(value.type)
     else:
         source = as_list(m, value)
         items, kind_of = source.term, source.type.args[0]
-    end_term = folding.shift(folding.size(items), -after)
+    end_term = folding.shift(containers.size(items), -after)
     places = [*map(Const, range(before)), *(folding.shift(end_term, i) for i in range(after))]
-    found: list[Value] = [m.typed(folding.nth(items, place), kind_of) for place in places]
+    found: list[Value] = [m.typed(lists.nth(items, place), kind_of) for place in places]
     if star is not None:
-        middle = folding.drop(folding.take(items, end_term), Const(before))
+        middle = lists.drop(lists.take(items, end_term), Const(before))
         found.insert(star, Collection(middle, types.list_of(kind_of)))
     return found
 

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from types import NoneType, UnionType
 from typing import Annotated, Any, ForwardRef, NewType, TypeVar, Union, get_args, get_origin
 
+from bridge.algebra import lattice
 from bridge.errors import SpecError
 from bridge.frontend import limits
 from bridge.frontend.reading.sources import Definition
-from bridge.frontend.values import lattice
 from bridge.ir import types
 from bridge.ir.spans import Span
 from bridge.ir.types import Kind, Type

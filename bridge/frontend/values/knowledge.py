@@ -6,12 +6,13 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from math import inf
 
-from bridge.frontend.values import folding, lattice
+from bridge.algebra import folding, lattice
 from bridge.ir import types
-from bridge.ir.terms import FALSE, NONE, TRUE, App, Op, Term, free_variables
+from bridge.ir.terms import FALSE, NONE, TRUE, ZERO, App, Op, Term, free_variables
 from bridge.ir.types import Sort, Type
+from bridge.theories import lists, sets
 
-_COUNTS = (Op.LENGTH, Op.SIZE, Op.COUNT, Op.INDEX)
+_COUNTS = (lists.LENGTH, sets.SIZE, lists.COUNT, lists.INDEX)
 _Interval = tuple[float, float]
 
 
@@ -59,7 +60,7 @@ class Knowledge:
     def bounds(self, term: Term) -> _Interval:
         base, constant = folding.offset(term)
         least, most = (0 if base.op in _COUNTS else -inf), inf
-        if base is folding.ZERO:
+        if base is ZERO:
             return constant, constant
         for fact, outcome in self.facts.items():
             if (bounded := _as_interval(fact)) and bounded[0] is base:
@@ -96,8 +97,8 @@ def _as_interval(test: Term) -> tuple[Term, _Interval] | None:
         return None
     (left, m), (right, n) = map(folding.offset, test.args)
     gap = int(test.op is Op.LT)
-    if right is folding.ZERO:
+    if right is ZERO:
         return left, (n - m if test.op is Op.EQ else -inf, n - m - gap)
-    if left is folding.ZERO:
+    if left is ZERO:
         return right, (m - n + gap, m - n if test.op is Op.EQ else inf)
     return None

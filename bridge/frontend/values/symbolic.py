@@ -8,8 +8,8 @@ from functools import cached_property
 from itertools import count
 from typing import Literal, TypeAlias
 
+from bridge.algebra import lattice
 from bridge.frontend.reading.sources import Definition
-from bridge.frontend.values import lattice
 from bridge.ir import terms, types
 from bridge.ir.assertions import Assertion
 from bridge.ir.terms import Const, Term

@@ -29,9 +29,10 @@ from bridge.ir.terms import (
     is_a,
     replace,
     substitution,
-    tuple_term,
 )
 from bridge.ir.types import Sort
+from bridge.theories import sets, tuples
+from bridge.theories.tuples import tuple_term
 
 
 def _leaves(term: Term) -> list[Term]:
@@ -51,7 +52,9 @@ def _extremes(result: Var, content: Term) -> list[Term]:
     if content.sort not in (Sort.SET, Sort.MAP):
         return []
     held = members(content)
-    return [Op.AND(Op.MEMBER(result, held), Op.EQ(result, op(held))) for op in (Op.MIN, Op.MAX)]
+    return [
+        Op.AND(sets.MEMBER(result, held), Op.EQ(result, op(held))) for op in (sets.MIN, sets.MAX)
+    ]
 
 
 def _after_changes(
@@ -59,8 +62,8 @@ def _after_changes(
 ) -> list[tuple[Term, Term]]:
     """Where the changed part may be rooted, each with what is then known of the result."""
     endings: list[tuple[Term, Term]] = []
-    if any(isinstance(s, Return) and s.value.op is Op.CONS for s in statements(procedure.body)):
-        first, second = Op.HEAD(result), Op.HEAD(Op.TAIL(result))
+    if any(isinstance(s, Return) and s.value.op is tuples.CONS for s in statements(procedure.body)):
+        first, second = tuples.HEAD(result), tuples.HEAD(tuples.TAIL(result))
         endings += [(first, Op.EQ(result, tuple_term([first, answer]))) for answer in answers]
         endings += [(second, Op.EQ(result, tuple_term([answer, second]))) for answer in answers]
     in_place = [(root, Op.EQ(result, answer)) for answer in answers]
@@ -120,8 +123,8 @@ def _contracts(
     answers = [t for t in _restated(answers, renaming) if free_variables([t])]
     keys = [p for p in renaming.values() if isinstance(p, Var) and p is not content]
     if content.sort.is_collection:
-        answers += [Op.MEMBER(key, members(content)) for key in keys[-1:]]
-        answers += [Op.NOT(Op.MEMBER(key, members(content))) for key in keys[-1:]]
+        answers += [sets.MEMBER(key, members(content)) for key in keys[-1:]]
+        answers += [Op.NOT(sets.MEMBER(key, members(content))) for key in keys[-1:]]
     answers = list(dict.fromkeys([*answers, size_of(content)]))
     totals = [p for p, arg in zip(procedure.parameters, passed, strict=True) if arg is ZERO]
     answers[:0] = [

@@ -15,6 +15,7 @@ from bridge.heapproof.search.unknowns import ONE, ZERO
 from bridge.ir.assertions import Apply, Assertion, Exists, Pure, star
 from bridge.ir.terms import Const, Op, Term, Var, conjunction, implication
 from bridge.ir.types import Sort
+from bridge.theories import lists
 
 KEPT = Const(2)  # Removing the last cell changes the one before it too.
 
@@ -37,17 +38,17 @@ def _conjecture(library: Library, shape: Shape) -> Lemma:
     closure = Closure([front, *kept, *inner.values(), *new.values()])
     rule = Rule(
         closure.parameters[-len(new) :],
-        closure.assertion(star([Pure(Op.LT(ZERO, Op.LENGTH(new[content]))), call(inner | new)])),
-        closure.assertion(call({**new, content: Op.APPEND(front, new[content])})),
+        closure.assertion(star([Pure(Op.LT(ZERO, lists.LENGTH(new[content]))), call(inner | new)])),
+        closure.assertion(call({**new, content: lists.APPEND(front, new[content])})),
     )
     items = outer[content]
-    wand = Wand(library.wand_name((rule,)), (Op.TAKE(items, skipped), *kept, *inner.values()))
+    wand = Wand(library.wand_name((rule,)), (lists.TAKE(items, skipped), *kept, *inner.values()))
     unmoved = conjunction([Op.EQ(inner[i], outer[i]) for i in inner])
-    back = call({**inner, content: Op.DROP(items, skipped)})
+    back = call({**inner, content: lists.DROP(items, skipped)})
     ensures: Assertion = star([Pure(implication(Op.EQ(skipped, ZERO), unmoved)), back, wand])
     for cursor in inner.values():
         ensures = Exists(cursor, ensures)
-    within = Op.AND(Op.LE(ZERO, skipped), Op.LT(skipped, Op.LENGTH(items)))
+    within = Op.AND(Op.LE(ZERO, skipped), Op.LT(skipped, lists.LENGTH(items)))
     requires = star([Ranked(shape.name, tuple(outer), depth), Pure(within)])
     closure = Closure([*outer, depth, skipped])
     return Lemma(
@@ -110,7 +111,7 @@ def focus_on_end(
     shape = library.shapes[chunk.predicate]
     if [shape.parameters[i].sort for i in shape.contents] != [Sort.LIST]:
         return None
-    length = Op.LENGTH(chunk.args[shape.contents[0]])
+    length = lists.LENGTH(chunk.args[shape.contents[0]])
     is_short = Op.LE(length, KEPT)
     if search.knows(point, is_short):
         return None

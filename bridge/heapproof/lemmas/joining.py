@@ -11,21 +11,23 @@ from bridge.heapproof.search.context import Library, Search
 from bridge.heapproof.search.shapes import Shape
 from bridge.heapproof.search.unknowns import EMPTY, ZERO
 from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, star
-from bridge.ir.terms import NONE, TRUE, Op, Term, Var, coerce, conjunction, select
+from bridge.ir.terms import NONE, TRUE, Op, Term, Var, coerce, conjunction
 from bridge.ir.types import Sort
+from bridge.theories import dicts, lists, sets
+from bridge.theories.sets import select
 
-JOIN = {Sort.LIST: Op.APPEND, Sort.SET: Op.UNION, Sort.MAP: Op.MERGE, Sort.INT: Op.ADD}
+JOIN = {Sort.LIST: lists.APPEND, Sort.SET: sets.UNION, Sort.MAP: dicts.MERGE, Sort.INT: Op.ADD}
 
 
 def members(collection: Term) -> Term:
     """The items of a list, the keys of a dict, or a set itself."""
     if collection.sort is Sort.SET:
         return collection
-    return (Op.ELEMENTS if collection.sort is Sort.LIST else Op.KEYS)(collection)
+    return (lists.ELEMENTS if collection.sort is Sort.LIST else dicts.KEYS)(collection)
 
 
 def every(element: Var, test: Term, collection: Term) -> Term:
-    return Op.SUBSET(members(collection), select(element, test, members(collection)))
+    return sets.SUBSET(members(collection), select(element, test, members(collection)))
 
 
 def joins(search: Search, segment: Apply, target: str) -> Sequence[Lemma]:
@@ -110,7 +112,7 @@ def _side_conditions(names: Names, halves: Sequence[tuple[Var, Var]]) -> list[Te
     for first, second in collections[:1]:
         x, y = names.new(Sort.VAL, "x"), names.new(Sort.VAL, "y")
         i, j = coerce(Sort.INT, x), coerce(Sort.INT, y)
-        apart = Op.EQ(Op.INTER(members(first), members(second)), EMPTY[Sort.SET])
+        apart = Op.EQ(sets.INTER(members(first), members(second)), EMPTY[Sort.SET])
         conditions.append(apart)
         orders = [Op.LT(i, j), Op.LT(j, i)]
         if first.sort is Sort.LIST:

@@ -29,6 +29,7 @@ from bridge.ir.terms import (
     subterms,
 )
 from bridge.ir.types import Sort
+from bridge.theories import dicts, lists, sets
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,9 +40,9 @@ class _Summary:
 
 def size_of(content: Term) -> Term:
     if content.sort is Sort.LIST:
-        return Op.LENGTH(content)
+        return lists.LENGTH(content)
     if content.sort.is_collection:
-        return Op.SIZE(content if content.sort is Sort.SET else Op.KEYS(content))
+        return sets.SIZE(content if content.sort is Sort.SET else dicts.KEYS(content))
     return coerce(Sort.INT, content)
 
 
@@ -59,16 +60,18 @@ def _possible_far_ends(shape: Shape) -> list[int]:
 def _about_items(x: Var, content: Term, facts: Sequence[Term]) -> Iterator[Term]:
     """Counts that are built up are positive, and an order between neighbours is one of all."""
     parts = list(subterms(facts))
-    if content.sort is Sort.MAP and any(t.op is Op.PUT and t.args[2].op is Op.ADD for t in parts):
-        yield every(x, Op.LT(ZERO, coerce(Sort.INT, Op.GET(content, x))), content)
+    if content.sort is Sort.MAP and any(
+        t.op is dicts.PUT and t.args[2].op is Op.ADD for t in parts
+    ):
+        yield every(x, Op.LT(ZERO, coerce(Sort.INT, dicts.GET(content, x))), content)
     orders = [t for t in parts if t.op in (Op.LT, Op.LE)]
     if content.sort is Sort.LIST and any(
-        all(uncast(a).op is Op.NTH for a in t.args) for t in orders
+        all(uncast(a).op is lists.NTH for a in t.args) for t in orders
     ):
-        first, later = (coerce(Sort.INT, item) for item in (Op.NTH(content, ZERO), x))
+        first, later = (coerce(Sort.INT, item) for item in (lists.NTH(content, ZERO), x))
         for op in (Op.LT, Op.LE):
             for order in (op(first, later), op(later, first)):
-                yield every(x, order, Op.DROP(content, ONE))
+                yield every(x, order, lists.DROP(content, ONE))
 
 
 def _guesses(names: Names, shape: Shape) -> Iterator[Term]:

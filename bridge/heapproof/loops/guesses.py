@@ -13,6 +13,7 @@ from bridge.heapproof.search.unknowns import ONE, ZERO
 from bridge.ir import types
 from bridge.ir.terms import NONE, Const, Op, Term, Var, coerce, implication, is_a, subterms
 from bridge.ir.types import Sort
+from bridge.theories import dicts, lists, sets
 
 Slots = Mapping[Var, Term]  # What may change from round to round, and its value at the start.
 
@@ -67,17 +68,17 @@ def _measures(content: Term, keys: Sequence[Term]) -> list[Term]:
     """What a walk might add up."""
     found = [size_of(content)]
     if content.sort is Sort.LIST:
-        found += [Op.SUM(content), *(Op.COUNT(content, key) for key in keys)]
-        found += [Op.INDEX(content, key) for key in keys]
+        found += [lists.SUM(content), *(lists.COUNT(content, key) for key in keys)]
+        found += [lists.INDEX(content, key) for key in keys]
     elif content.sort is Sort.MAP:
-        found += [Op.TOTAL(content), *(_int(Op.GET(content, key)) for key in keys)]
+        found += [dicts.TOTAL(content), *(_int(dicts.GET(content, key)) for key in keys)]
     return found
 
 
 def _behind(whole: Term, ahead: Term) -> Term:
     if whole.sort is Sort.LIST:
-        return Op.TAKE(whole, Op.SUB(Op.LENGTH(whole), Op.LENGTH(ahead)))
-    return Op.DIFF(members(whole), members(ahead))
+        return lists.TAKE(whole, Op.SUB(lists.LENGTH(whole), lists.LENGTH(ahead)))
+    return sets.DIFF(members(whole), members(ahead))
 
 
 def _about_contents(
@@ -88,19 +89,19 @@ def _about_contents(
         yield Op.LE(ahead, whole)
         return
     for key in keys:
-        yield Op.EQ(Op.MEMBER(key, members(ahead)), Op.MEMBER(key, members(whole)))
+        yield Op.EQ(sets.MEMBER(key, members(ahead)), sets.MEMBER(key, members(whole)))
     if whole.sort is Sort.LIST:
-        passed = Op.SUB(Op.LENGTH(whole), Op.LENGTH(ahead))
+        passed = Op.SUB(lists.LENGTH(whole), lists.LENGTH(ahead))
         yield Op.LE(ZERO, passed)
-        yield Op.EQ(ahead, Op.DROP(whole, passed))
+        yield Op.EQ(ahead, lists.DROP(whole, passed))
         behind = _behind(whole, ahead)
-        yield from (Op.NOT(Op.MEMBER(key, members(behind))) for key in keys)
+        yield from (Op.NOT(sets.MEMBER(key, members(behind))) for key in keys)
         yield from (every(x, order, behind) for key in ordered for order in _orders(x, key))
         return
-    yield Op.SUBSET(members(ahead), members(whole))
+    yield sets.SUBSET(members(ahead), members(whole))
     if whole.sort is Sort.MAP:
-        yield Op.EQ(ahead, Op.RESTRICT(whole, members(ahead)))
-        yield from (Op.EQ(Op.GET(ahead, key), Op.GET(whole, key)) for key in keys)
+        yield Op.EQ(ahead, dicts.RESTRICT(whole, members(ahead)))
+        yield from (Op.EQ(dicts.GET(ahead, key), dicts.GET(whole, key)) for key in keys)
 
 
 def _about_noting(
@@ -113,17 +114,19 @@ def _about_noting(
             continue
         noted = Op.NOT(Op.EQ(slot, start))
         for key in keys:
-            to_come, there = (Op.MEMBER(key, members(part)) for part in (ahead, whole))
+            to_come, there = (sets.MEMBER(key, members(part)) for part in (ahead, whole))
             yield Op.EQ(Op.OR(noted, to_come), there)
             if whole.sort is Sort.MAP:
-                yield implication(noted, Op.EQ(slot, Op.GET(whole, key)))
-                yield implication(to_come, Op.EQ(Op.GET(ahead, key), Op.GET(whole, key)))
+                yield implication(noted, Op.EQ(slot, dicts.GET(whole, key)))
+                yield implication(to_come, Op.EQ(dicts.GET(ahead, key), dicts.GET(whole, key)))
         if start is NONE and not keys:
             yield Op.OR(noted, Op.EQ(ahead, whole))
-            yield implication(noted, Op.MEMBER(slot, members(whole)))
+            yield implication(noted, sets.MEMBER(slot, members(whole)))
             yield from (implication(noted, every(x, o, behind)) for o in _orders(x, slot)[2:])
             if whole.sort is Sort.LIST:
-                last = Op.NTH(whole, Op.SUB(Op.SUB(Op.LENGTH(whole), Op.LENGTH(ahead)), ONE))
+                last = lists.NTH(
+                    whole, Op.SUB(Op.SUB(lists.LENGTH(whole), lists.LENGTH(ahead)), ONE)
+                )
                 yield Op.EQ(slot, last)
 
 
@@ -139,7 +142,7 @@ def about_order(names: Names, walk: Walk, slots: Slots, ordered: Sequence[Term])
             yield from (every(x, order, behind) for order in _orders(x, key))
         for slot, start in slots.items():
             unset = Op.EQ(slot, start)
-            yield Op.OR(unset, Op.MEMBER(slot, members(whole)))
+            yield Op.OR(unset, sets.MEMBER(slot, members(whole)))
             yield Op.OR(Op.NOT(unset), Op.EQ(ahead, whole))
             yield from (Op.OR(unset, every(x, order, behind)) for order in _orders(x, slot)[2:])
             yield from (Op.OR(unset, order) for key in ordered for order in _orders(slot, key))

@@ -21,6 +21,7 @@ from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, star, subasse
 from bridge.ir.programs import Loop
 from bridge.ir.terms import NONE, Const, Op, Term, Var, is_a, substitution, subterms
 from bridge.ir.types import Sort
+from bridge.theories import sets
 
 MAX_KEYS = 3
 Slot = int | Term  # A local by its index, or a cell by its address.
@@ -222,7 +223,7 @@ def _asks_about_order(search: Search) -> bool:
     parts = list(subassertions(search.own.ensures))
     wanted = [part.fact for part in parts if isinstance(part, Pure)]
     wanted += [arg for part in parts if isinstance(part, Apply) for arg in part.args]
-    return any(term.op in (Op.MIN, Op.MAX, Op.SELECT) for term in subterms(wanted))
+    return any(term.op in (sets.MIN, sets.MAX, sets.SELECT) for term in subterms(wanted))
 
 
 def walk_draft(survey: Survey) -> tuple[Draft, Drafter, walks.Walk] | None:

@@ -21,6 +21,7 @@ from bridge.heapproof.search.shapes import Shape
 from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, Star, star, subassertions
 from bridge.ir.terms import NONE, Op, Term, Var, free_variables
 from bridge.ir.types import Sort
+from bridge.theories import dicts, lists, sets, tuples
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,11 +66,11 @@ def is_short_of_the_end(shape: Shape, chunk: Apply, pointer: Term) -> Term:
 
 
 def _components(value: Term, pattern: Term) -> Iterator[Term]:
-    if pattern.op is not Op.CONS:
+    if pattern.op is not tuples.CONS:
         yield value
-    while pattern.op is Op.CONS:
-        yield from _components(Op.HEAD(value), pattern.args[0])
-        value, pattern = Op.TAIL(value), pattern.args[1]
+    while pattern.op is tuples.CONS:
+        yield from _components(tuples.HEAD(value), pattern.args[0])
+        value, pattern = tuples.TAIL(value), pattern.args[1]
 
 
 def pointed_at(search: Search, point: Point, pointer: Term) -> tuple[int, Apply] | None:
@@ -89,16 +90,16 @@ def pointed_at(search: Search, point: Point, pointer: Term) -> tuple[int, Apply]
 
 def _with_entry(collection: Term, source: Term, key: Term) -> Term:
     """The collection, but with whatever the source has for the key."""
-    only = Op.SINGLETON(key)
+    only = sets.SINGLETON(key)
     if collection.sort is Sort.SET:
-        return Op.UNION(Op.DIFF(collection, only), Op.INTER(source, only))
-    return Op.MERGE(Op.REMOVE(collection, key), Op.RESTRICT(source, only))
+        return sets.UNION(sets.DIFF(collection, only), sets.INTER(source, only))
+    return dicts.MERGE(dicts.REMOVE(collection, key), dicts.RESTRICT(source, only))
 
 
 def _without(collection: Term, gone: Term) -> Term:
     if collection.sort is Sort.SET:
-        return Op.DIFF(collection, gone)
-    return Op.RESTRICT(collection, Op.DIFF(Op.KEYS(collection), members(gone)))
+        return sets.DIFF(collection, gone)
+    return dicts.RESTRICT(collection, sets.DIFF(dicts.KEYS(collection), members(gone)))
 
 
 def _exchange(
@@ -112,18 +113,18 @@ def _exchange(
             Op.EQ(new_whole, _with_entry(whole, new_ahead, key)),
             Op.EQ(new_ahead, _with_entry(ahead, new_whole, key)),
         ]
-    allowed = members(ahead) if key is None else Op.UNION(members(ahead), Op.SINGLETON(key))
-    limit = [Op.SUBSET(members(new_ahead), allowed)] if limited else []
+    allowed = members(ahead) if key is None else sets.UNION(members(ahead), sets.SINGLETON(key))
+    limit = [sets.SUBSET(members(new_ahead), allowed)] if limited else []
     if whole.sort is Sort.LIST:
-        passed = Op.SUB(Op.LENGTH(whole), Op.LENGTH(ahead))
-        joined = Op.APPEND(Op.TAKE(whole, passed), new_ahead)
+        passed = Op.SUB(lists.LENGTH(whole), lists.LENGTH(ahead))
+        joined = lists.APPEND(lists.TAKE(whole, passed), new_ahead)
         # Facts about members are easier to see in a list that is assembled than in a slice.
         return [
             Op.EQ(new_whole, joined),
-            *(limit or [Op.EQ(new_ahead, Op.DROP(new_whole, passed))]),
+            *(limit or [Op.EQ(new_ahead, lists.DROP(new_whole, passed))]),
         ]
     behind = _without(whole, ahead)
-    joined = (Op.UNION if whole.sort is Sort.SET else Op.MERGE)(behind, new_ahead)
+    joined = (sets.UNION if whole.sort is Sort.SET else dicts.MERGE)(behind, new_ahead)
     return [Op.EQ(new_whole, joined), Op.EQ(new_ahead, _without(new_whole, behind)), *limit]
 
 

@@ -24,6 +24,7 @@ from bridge.ir import terms
 from bridge.ir.assertions import Apply, Assertion, Branch, Exists, PointsTo, Pure, Star
 from bridge.ir.assertions import subassertions as parts_of
 from bridge.ir.terms import Op, Term, Var, coerce, substitution
+from bridge.theories import tuples
 
 MAX_ATTEMPTS = 1500
 
@@ -94,8 +95,10 @@ class Matcher:
         """The values in the cells, and then the variables of the state."""
         values = [cell.value for cell in self._point.cells]
         for value in values:
-            values.extend(value.args if value.op is Op.CONS else ())
-        atoms = [value for value in values if value.op is not Op.CONS and value is not terms.NIL]
+            values.extend(value.args if value.op is tuples.CONS else ())
+        atoms = [
+            value for value in values if value.op is not tuples.CONS and value is not terms.NIL
+        ]
         return [*atoms, *terms.free_variables(self._point.state.facts)]
 
     def _expand(

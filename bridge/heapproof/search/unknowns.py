@@ -13,12 +13,13 @@ from bridge.algebra.simplify import simplify
 from bridge.heapproof.search.shapes import uncast
 from bridge.ir.terms import FALSE, NONE, TRUE, Const, Op, Term, Var, coerce, replace, subterms
 from bridge.ir.types import Sort
+from bridge.theories import dicts, integers, lists, sets, tuples
 
 Equation: TypeAlias = tuple[Term, Term]  # A pattern with unknowns, and the known term it equals.
 IsKnown: TypeAlias = Callable[[Term], bool]
 MAX_GUESSES = 12
 ZERO, ONE = Const(0), Const(1)
-EMPTY = {Sort.LIST: Op.EMPTY_LIST(), Sort.SET: Op.EMPTY_SET(), Sort.MAP: Op.EMPTY_MAP()}
+EMPTY = {Sort.LIST: lists.EMPTY_LIST(), Sort.SET: sets.EMPTY_SET(), Sort.MAP: dicts.EMPTY_MAP()}
 _DEFAULTS: dict[Sort, list[Term]] = {
     Sort.VAL: [NONE, ZERO],
     Sort.INT: [ZERO],
@@ -27,7 +28,7 @@ _DEFAULTS: dict[Sort, list[Term]] = {
 
 
 def _projection(op: Op, row: Term) -> Term:
-    return row.args[op is Op.TAIL] if row.op is Op.CONS else op(row)
+    return row.args[op is tuples.TAIL] if row.op is tuples.CONS else op(row)
 
 
 def _peeled(pattern: Term, value: Term, is_known: IsKnown) -> Iterator[Equation]:
@@ -35,9 +36,9 @@ def _peeled(pattern: Term, value: Term, is_known: IsKnown) -> Iterator[Equation]
     if is_known(pattern):
         return
     op, args = pattern.op, pattern.args
-    if op is Op.CONS and not value.sort.is_collection:
-        yield from _peeled(args[0], _projection(Op.HEAD, value), is_known)
-        yield from _peeled(args[1], _projection(Op.TAIL, value), is_known)
+    if op is tuples.CONS and not value.sort.is_collection:
+        yield from _peeled(args[0], _projection(tuples.HEAD, value), is_known)
+        yield from _peeled(args[1], _projection(tuples.TAIL, value), is_known)
     elif op is Op.CAST:
         yield from _peeled(args[0], value, is_known)
     elif op is Op.NOT:
@@ -48,7 +49,7 @@ def _peeled(pattern: Term, value: Term, is_known: IsKnown) -> Iterator[Equation]
         if op is Op.SUB:
             value = Op.ADD(value, known) if unknown is args[0] else Op.SUB(known, value)
         else:
-            value = (Op.SUB if op is Op.ADD else Op.DIV)(value, known)
+            value = (Op.SUB if op is Op.ADD else integers.DIV)(value, known)
         yield from _peeled(unknown, simplify(value), is_known)
     else:
         yield pattern, value
@@ -66,7 +67,16 @@ def equations_in(facts: Sequence[Term], is_known: IsKnown) -> list[Equation]:
 
 def _is_about(pattern: Term, unknown: Var) -> bool:
     """Whether the pattern is a part of the unknown collection: a slice, a subset or an item."""
-    if pattern.op in (Op.NTH, Op.GET, Op.TAKE, Op.DROP, Op.DIFF, Op.SELECT, Op.REMOVE, Op.RESTRICT):
+    if pattern.op in (
+        lists.NTH,
+        dicts.GET,
+        lists.TAKE,
+        lists.DROP,
+        sets.DIFF,
+        sets.SELECT,
+        dicts.REMOVE,
+        dicts.RESTRICT,
+    ):
         return pattern.args[0] is unknown or _is_about(pattern.args[0], unknown)
     return False
 
@@ -74,10 +84,12 @@ def _is_about(pattern: Term, unknown: Var) -> bool:
 def _with_extremes(unknown: Var, facts: Sequence[Term], is_known: IsKnown) -> Sequence[Term]:
     """A least or greatest member whose value is known is a member like any other."""
     for pattern, value in equations_in(facts, is_known):
-        holder = pattern.args[0] if pattern.op in (Op.MIN, Op.MAX) else None
-        if holder and (holder is unknown or (holder.op is Op.KEYS and holder.args[0] is unknown)):
+        holder = pattern.args[0] if pattern.op in (sets.MIN, sets.MAX) else None
+        if holder and (
+            holder is unknown or (holder.op is dicts.KEYS and holder.args[0] is unknown)
+        ):
             known = {pattern: value}
-            facts = [Op.MEMBER(value, holder), *(replace(fact, known) for fact in facts)]
+            facts = [sets.MEMBER(value, holder), *(replace(fact, known) for fact in facts)]
     return facts
 
 
@@ -87,22 +99,22 @@ def _assembled(unknown: Var, facts: Sequence[Term], is_known: IsKnown) -> Term |
     parts = [(p, v) for p, v in equations_in(facts, is_known) if _is_about(p, unknown)]
     whole = [value for pattern, value in parts if pattern.sort is unknown.sort]
     if unknown.sort is Sort.LIST:
-        items = {p.args[1]: Op.SINGLE(v) for p, v in parts if p.op is Op.NTH}
+        items = {p.args[1]: lists.SINGLE(v) for p, v in parts if p.op is lists.NTH}
         front = sorted((i for i in items if isinstance(i, Const)), key=lambda i: repr(i.value))
         back = [] if front and not whole else [i for i in items if i not in front]
         pieces = [*(items[i] for i in front), *whole[:1], *(items[i] for i in back)]
-        return reduce(lambda tail, head: Op.APPEND(head, tail), pieces[::-1]) if pieces else None
-    holder = unknown if unknown.sort is Sort.SET else Op.KEYS(unknown)
-    members = [f.args[0] for f in facts if f.op is Op.MEMBER and f.args[1] is holder]
+        return reduce(lambda tail, head: lists.APPEND(head, tail), pieces[::-1]) if pieces else None
+    holder = unknown if unknown.sort is Sort.SET else dicts.KEYS(unknown)
+    members = [f.args[0] for f in facts if f.op is sets.MEMBER and f.args[1] is holder]
     members = list(filter(is_known, members))
     if unknown.sort is Sort.SET:
-        pieces = [*whole, *map(Op.SINGLETON, members)]
-        return reduce(Op.UNION, pieces) if pieces else None
-    entries = {p.args[1]: v for p, v in parts if p.op is Op.GET and is_known(p.args[1])}
+        pieces = [*whole, *map(sets.SINGLETON, members)]
+        return reduce(sets.UNION, pieces) if pieces else None
+    entries = {p.args[1]: v for p, v in parts if p.op is dicts.GET and is_known(p.args[1])}
     if not whole and not entries:
         return None
-    merged = reduce(Op.MERGE, whole) if whole else EMPTY[Sort.MAP]
-    return reduce(lambda m, key: Op.PUT(m, key, entries[key]), entries, merged)
+    merged = reduce(dicts.MERGE, whole) if whole else EMPTY[Sort.MAP]
+    return reduce(lambda m, key: dicts.PUT(m, key, entries[key]), entries, merged)
 
 
 def _with_taken_members(
@@ -110,28 +122,30 @@ def _with_taken_members(
 ) -> list[Term]:
     """From `S - {x}` alone there is no telling whether x is in S."""
     patterns = [pattern for pattern, _ in equations_in(facts, is_known)]
-    taken = [p.args[1] for p in patterns if p.op is Op.DIFF and p.args[0] is unknown]
-    return [Op.UNION(least, members) for members in taken if is_known(members)]
+    taken = [p.args[1] for p in patterns if p.op is sets.DIFF and p.args[0] is unknown]
+    return [sets.UNION(least, members) for members in taken if is_known(members)]
 
 
 def _remainder(pattern: Term, value: Term, unknown: Var, is_known: IsKnown) -> Term | None:
     """Solve `known + unknown == value`, for any way of joining collections."""
     if pattern is unknown:
         return value
-    if pattern.op is Op.REVERSE:
-        return _remainder(pattern.args[0], Op.REVERSE(value), unknown, is_known)
-    if pattern.op not in (Op.APPEND, Op.UNION, Op.MERGE) or not any(map(is_known, pattern.args)):
+    if pattern.op is lists.REVERSE:
+        return _remainder(pattern.args[0], lists.REVERSE(value), unknown, is_known)
+    if pattern.op not in (lists.APPEND, sets.UNION, dicts.MERGE) or not any(
+        map(is_known, pattern.args)
+    ):
         return None
     first_known = is_known(pattern.args[0])
     known, rest = pattern.args if first_known else pattern.args[::-1]
-    if pattern.op is Op.UNION:
-        value = Op.DIFF(value, known)
-    elif pattern.op is Op.MERGE:
-        value = Op.RESTRICT(value, Op.DIFF(Op.KEYS(value), Op.KEYS(known)))
+    if pattern.op is sets.UNION:
+        value = sets.DIFF(value, known)
+    elif pattern.op is dicts.MERGE:
+        value = dicts.RESTRICT(value, sets.DIFF(dicts.KEYS(value), dicts.KEYS(known)))
     elif first_known:
-        value = Op.DROP(value, Op.LENGTH(known))
+        value = lists.DROP(value, lists.LENGTH(known))
     else:
-        value = Op.TAKE(value, Op.SUB(Op.LENGTH(value), Op.LENGTH(known)))
+        value = lists.TAKE(value, Op.SUB(lists.LENGTH(value), lists.LENGTH(known)))
     return _remainder(rest, value, unknown, is_known)
 
 

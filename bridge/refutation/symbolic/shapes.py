@@ -27,6 +27,7 @@ from bridge.ir.terms import (
 )
 from bridge.ir.types import Sort
 from bridge.ir.values import Address
+from bridge.theories import dicts, lists, sets
 
 SymbolicCells: TypeAlias = Mapping[Address, Term]
 _Goal: TypeAlias = tuple[Assertion, Mapping[int, Term]]
@@ -80,8 +81,8 @@ class _Sketch:
 
     def _definition(self, fact: Term) -> tuple[Var, Term] | None:
         for name, meaning in (fact.args, fact.args[::-1]) if fact.op is Op.EQ else ():
-            if name.op in (Op.LENGTH, Op.SIZE) and meaning is ZERO:
-                name = name.args[0].args[0] if name.args[0].op is Op.KEYS else name.args[0]
+            if name.op in (lists.LENGTH, sets.SIZE) and meaning is ZERO:
+                name = name.args[0].args[0] if name.args[0].op is dicts.KEYS else name.args[0]
                 meaning = next(empty for empty in EMPTIES if empty.sort is name.sort)
             if name in self.existentials and name not in free_variables([meaning]):
                 assert isinstance(name, Var)

@@ -32,9 +32,18 @@ from bridge.solver.laws.schema import (
     y,
     ys,
 )
+from bridge.theories import lists, sets
 
-EQ, LE, LT, ADD, MEMBER, UNION, SIZE = Op.EQ, Op.LE, Op.LT, Op.ADD, Op.MEMBER, Op.UNION, Op.SIZE
-ELEMENTS, INDEX, COUNT, SUM = Op.ELEMENTS, Op.INDEX, Op.COUNT, Op.SUM
+EQ, LE, LT, ADD, MEMBER, UNION, SIZE = (
+    Op.EQ,
+    Op.LE,
+    Op.LT,
+    Op.ADD,
+    sets.MEMBER,
+    sets.UNION,
+    sets.SIZE,
+)
+ELEMENTS, INDEX, COUNT, SUM = lists.ELEMENTS, lists.INDEX, lists.COUNT, lists.SUM
 NATURALS = types.list_of(types.NAT)
 
 
@@ -91,12 +100,12 @@ def index_split(xs: Term, n: Term, x: Term) -> Term:
 
 @law(ELEMENTS(EMPTY))
 def elements_empty() -> Term:
-    return EQ(ELEMENTS(EMPTY), Op.EMPTY_SET())
+    return EQ(ELEMENTS(EMPTY), sets.EMPTY_SET())
 
 
 @law(ELEMENTS(SINGLE(x)))
 def elements_single(x: Term) -> Term:
-    return EQ(ELEMENTS(SINGLE(x)), Op.SINGLETON(x))
+    return EQ(ELEMENTS(SINGLE(x)), sets.SINGLETON(x))
 
 
 @law(ELEMENTS(APPEND(xs, ys)))

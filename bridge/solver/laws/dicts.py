@@ -19,10 +19,17 @@ from bridge.solver.laws.schema import (
     x,
     y,
 )
+from bridge.theories import dicts, sets
 
-EQ, LE, ADD, SUB, MEMBER, SIZE = Op.EQ, Op.LE, Op.ADD, Op.SUB, Op.MEMBER, Op.SIZE
-PUT, REMOVE, RESTRICT, MERGE, EMPTY = Op.PUT, Op.REMOVE, Op.RESTRICT, Op.MERGE, Op.EMPTY_MAP()
-GET, KEYS, VALUES, TOTAL = Op.GET, Op.KEYS, Op.VALUES, Op.TOTAL
+EQ, LE, ADD, SUB, MEMBER, SIZE = Op.EQ, Op.LE, Op.ADD, Op.SUB, sets.MEMBER, sets.SIZE
+PUT, REMOVE, RESTRICT, MERGE, EMPTY = (
+    dicts.PUT,
+    dicts.REMOVE,
+    dicts.RESTRICT,
+    dicts.MERGE,
+    dicts.EMPTY_MAP(),
+)
+GET, KEYS, VALUES, TOTAL = dicts.GET, dicts.KEYS, dicts.VALUES, dicts.TOTAL
 COUNTS = types.dict_of(types.ANY, types.NAT)
 
 
@@ -32,33 +39,33 @@ def _has(d: Term, k: Term) -> Term:
 
 @law()
 def same_dicts(d: Term, d2: Term) -> Term:
-    key = Op.DIFF_KEY(d, d2)
+    key = dicts.DIFF_KEY(d, d2)
     return either(EQ(d, d2), differ(_has(d, key), _has(d2, key)), differ(GET(d, key), GET(d2, key)))
 
 
 @law(EMPTY)
 def keys_empty() -> Term:
-    return EQ(KEYS(EMPTY), Op.EMPTY_SET())
+    return EQ(KEYS(EMPTY), sets.EMPTY_SET())
 
 
 @law(PUT(d, k, x))
 def keys_put(d: Term, k: Term, x: Term) -> Term:
-    return EQ(KEYS(PUT(d, k, x)), Op.UNION(KEYS(d), Op.SINGLETON(k)))
+    return EQ(KEYS(PUT(d, k, x)), sets.UNION(KEYS(d), sets.SINGLETON(k)))
 
 
 @law(REMOVE(d, k))
 def keys_remove(d: Term, k: Term) -> Term:
-    return EQ(KEYS(REMOVE(d, k)), Op.DIFF(KEYS(d), Op.SINGLETON(k)))
+    return EQ(KEYS(REMOVE(d, k)), sets.DIFF(KEYS(d), sets.SINGLETON(k)))
 
 
 @law(RESTRICT(d, a))
 def keys_restrict(d: Term, a: Term) -> Term:
-    return EQ(KEYS(RESTRICT(d, a)), Op.INTER(KEYS(d), a))
+    return EQ(KEYS(RESTRICT(d, a)), sets.INTER(KEYS(d), a))
 
 
 @law(MERGE(d, d2))
 def keys_merge(d: Term, d2: Term) -> Term:
-    return EQ(KEYS(MERGE(d, d2)), Op.UNION(KEYS(d), KEYS(d2)))
+    return EQ(KEYS(MERGE(d, d2)), sets.UNION(KEYS(d), KEYS(d2)))
 
 
 @law(GET(d, k))
@@ -93,7 +100,7 @@ def value_held(d: Term, k: Term) -> Term:
 
 @law(MEMBER(x, VALUES(d)), weight=3)
 def value_key(d: Term, x: Term) -> Term:
-    key = Op.KEY_OF(d, x)
+    key = dicts.KEY_OF(d, x)
     return implication(MEMBER(x, VALUES(d)), both(_has(d, key), EQ(GET(d, key), x)))
 
 
@@ -129,7 +136,7 @@ def value_within_total(d: Term, k: Term) -> Term:
 
 @law(VALUES(d), effort=Effort.WIDE, weight=2)
 def dict_witness(d: Term) -> Term:
-    return either(EQ(d, EMPTY), _has(d, Op.PICK(KEYS(d))))
+    return either(EQ(d, EMPTY), _has(d, sets.PICK(KEYS(d))))
 
 
 RULES += [rule(get_put(d, k, x, k), PUT(d, k, x))]

@@ -18,10 +18,23 @@ from bridge.solver.laws.schema import (
     xs,
     ys,
 )
+from bridge.theories import lists, tuples
 
 EQ, LE, LT, ADD, SUB = Op.EQ, Op.LE, Op.LT, Op.ADD, Op.SUB
-SINGLE, APPEND, TAKE, DROP, REVERSE = Op.SINGLE, Op.APPEND, Op.TAKE, Op.DROP, Op.REVERSE
-NTH, LENGTH, TO_LIST, TO_TUPLE, EMPTY = Op.NTH, Op.LENGTH, Op.TO_LIST, Op.TO_TUPLE, Op.EMPTY_LIST()
+SINGLE, APPEND, TAKE, DROP, REVERSE = (
+    lists.SINGLE,
+    lists.APPEND,
+    lists.TAKE,
+    lists.DROP,
+    lists.REVERSE,
+)
+NTH, LENGTH, TO_LIST, TO_TUPLE, EMPTY = (
+    lists.NTH,
+    lists.LENGTH,
+    tuples.TO_LIST,
+    tuples.TO_TUPLE,
+    lists.EMPTY_LIST(),
+)
 
 
 def is_position(i: Term, xs: Term) -> Term:
@@ -34,7 +47,7 @@ def _mirrored(i: Term, xs: Term) -> Term:
 
 @law()
 def same_lists(xs: Term, ys: Term) -> Term:
-    at = Op.MISMATCH(xs, ys)
+    at = lists.MISMATCH(xs, ys)
     mismatch = both(is_position(at, xs), differ(NTH(xs, at), NTH(ys, at)))
     return either(EQ(xs, ys), differ(LENGTH(xs), LENGTH(ys)), mismatch)
 
@@ -123,13 +136,13 @@ RULES += [
 
 @law(TO_LIST(x), weight=2)
 def list_of_tuple(x: Term) -> Term:
-    items = APPEND(SINGLE(Op.HEAD(x)), TO_LIST(Op.TAIL(x)))
+    items = APPEND(SINGLE(tuples.HEAD(x)), TO_LIST(tuples.TAIL(x)))
     return ite(is_pair(x), EQ(TO_LIST(x), items), EQ(TO_LIST(x), EMPTY))
 
 
 @law(TO_TUPLE(xs), weight=2)
 def tuple_of_list(xs: Term) -> Term:
-    row, items = TO_TUPLE(xs), Op.CONS(NTH(xs, ZERO), TO_TUPLE(DROP(xs, ONE)))
+    row, items = TO_TUPLE(xs), tuples.CONS(NTH(xs, ZERO), TO_TUPLE(DROP(xs, ONE)))
     return ite(LT(ZERO, LENGTH(xs)), EQ(row, items), EQ(row, NIL))
 
 

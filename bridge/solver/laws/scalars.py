@@ -18,9 +18,19 @@ from bridge.solver.laws.schema import (
     x,
     y,
 )
+from bridge.theories import integers, tuples
 
-EQ, LE, LT, ADD, SUB, MUL, DIV, MOD = Op.EQ, Op.LE, Op.LT, Op.ADD, Op.SUB, Op.MUL, Op.DIV, Op.MOD
-CONS, HEAD, TAIL = Op.CONS, Op.HEAD, Op.TAIL
+EQ, LE, LT, ADD, SUB, MUL, DIV, MOD = (
+    Op.EQ,
+    Op.LE,
+    Op.LT,
+    Op.ADD,
+    Op.SUB,
+    Op.MUL,
+    integers.DIV,
+    integers.MOD,
+)
+CONS, HEAD, TAIL = tuples.CONS, tuples.HEAD, tuples.TAIL
 
 
 def as_int(x: Term) -> Term:

@@ -21,10 +21,17 @@ from bridge.solver.laws.schema import (
     x,
     y,
 )
+from bridge.theories import sets
 
 EQ, NOT, LE, LT, ADD, SUB = Op.EQ, Op.NOT, Op.LE, Op.LT, Op.ADD, Op.SUB
-SINGLETON, UNION, INTER, DIFF, EMPTY = Op.SINGLETON, Op.UNION, Op.INTER, Op.DIFF, Op.EMPTY_SET()
-MEMBER, SUBSET, SIZE, MIN, MAX = Op.MEMBER, Op.SUBSET, Op.SIZE, Op.MIN, Op.MAX
+SINGLETON, UNION, INTER, DIFF, EMPTY = (
+    sets.SINGLETON,
+    sets.UNION,
+    sets.INTER,
+    sets.DIFF,
+    sets.EMPTY_SET(),
+)
+MEMBER, SUBSET, SIZE, MIN, MAX = sets.MEMBER, sets.SUBSET, sets.SIZE, sets.MIN, sets.MAX
 INTEGERS = types.set_of(types.INT)
 
 
@@ -90,7 +97,7 @@ def size_two_members(x: Term, y: Term, a: Term) -> Term:
 
 @law(SIZE(a), effort=Effort.DEEP, weight=4)
 def size_witness(a: Term) -> Term:
-    return either(EQ(a, EMPTY), MEMBER(Op.PICK(a), a))
+    return either(EQ(a, EMPTY), MEMBER(sets.PICK(a), a))
 
 
 @law(SIZE(EMPTY))
@@ -173,7 +180,7 @@ RULES += [
 def _selected(selection: Term, a: Term) -> Term:
     """The members of `a` that pass the test of `selection`."""
     assert isinstance(selection, App)
-    return App(Op.SELECT, (a, *selection.args[1:]), selection.parameter)
+    return App(sets.SELECT, (a, *selection.args[1:]), selection.parameter)
 
 
 def passes(selection: Term, x: Term) -> Term:
@@ -209,7 +216,7 @@ def rules_of_selection(example: App) -> tuple[list[Rule], list[Term]]:
     """
     first = len(PLACEHOLDERS)
     captured = [Var(arg.sort, first + n, f"c{n}") for n, arg in enumerate(example.args[1:])]
-    like = App(Op.SELECT, (EMPTY, *captured), example.parameter)
+    like = App(sets.SELECT, (EMPTY, *captured), example.parameter)
     chosen = _selected(like, a)
 
     def size_of(members: Term) -> Term:

@@ -20,8 +20,9 @@ from bridge.solver.laws.schema import (
     x,
     xs,
 )
+from bridge.theories import containers, dicts, lists, sets, tuples
 
-EQ, NOT, MEMBER, KEYS, GET, NTH = Op.EQ, Op.NOT, Op.MEMBER, Op.KEYS, Op.GET, Op.NTH
+EQ, NOT, MEMBER, KEYS, GET, NTH = Op.EQ, Op.NOT, sets.MEMBER, dicts.KEYS, dicts.GET, lists.NTH
 
 
 @law(is_a(types.ANY, x))
@@ -71,7 +72,7 @@ def address_is_cell(address: Term) -> Term:
 
 @law()
 def is_cons(t: Type, u: Type, x: Term) -> Term:
-    parts = both(is_pair(x), is_a(t, Op.HEAD(x)), is_a(u, Op.TAIL(x)))
+    parts = both(is_pair(x), is_a(t, tuples.HEAD(x)), is_a(u, tuples.TAIL(x)))
     return EQ(is_a(Type(Kind.CONS, (t, u)), x), parts)
 
 
@@ -82,19 +83,19 @@ def is_union(t: Type, u: Type, x: Term) -> Term:
 
 @law()
 def item_type(t: Type, xs: Term, i: Term) -> Term:
-    premise = both(is_a(types.list_of(t), xs), between(ZERO, i, Op.LENGTH(xs)))
+    premise = both(is_a(types.list_of(t), xs), between(ZERO, i, lists.LENGTH(xs)))
     return implication(premise, is_a(t, NTH(xs, i)))
 
 
 @law()
 def element_type(t: Type, xs: Term, x: Term) -> Term:
-    return implication(both(is_a(types.list_of(t), xs), MEMBER(x, Op.ELEMENTS(xs))), is_a(t, x))
+    return implication(both(is_a(types.list_of(t), xs), MEMBER(x, lists.ELEMENTS(xs))), is_a(t, x))
 
 
 @law()
 def stray_item(t: Type, xs: Term) -> Term:
-    stray = App(Op.STRAY, (xs,), types.list_of(t))
-    found = both(MEMBER(stray, Op.ELEMENTS(xs)), NOT(is_a(t, stray)))
+    stray = App(containers.STRAY, (xs,), types.list_of(t))
+    found = both(MEMBER(stray, lists.ELEMENTS(xs)), NOT(is_a(t, stray)))
     return either(is_a(types.list_of(t), xs), found)
 
 
@@ -105,7 +106,7 @@ def member_type(t: Type, a: Term, x: Term) -> Term:
 
 @law()
 def stray_member(t: Type, a: Term) -> Term:
-    stray = App(Op.STRAY, (a,), types.set_of(t))
+    stray = App(containers.STRAY, (a,), types.set_of(t))
     return either(is_a(types.set_of(t), a), both(MEMBER(stray, a), NOT(is_a(t, stray))))
 
 
@@ -117,7 +118,7 @@ def entry_type(t: Type, u: Type, d: Term, k: Term) -> Term:
 
 @law()
 def stray_entry(t: Type, u: Type, d: Term) -> Term:
-    stray = App(Op.STRAY, (d,), types.dict_of(t, u))
+    stray = App(containers.STRAY, (d,), types.dict_of(t, u))
     found = both(MEMBER(stray, KEYS(d)), NOT(both(is_a(t, stray), is_a(u, GET(d, stray)))))
     return either(is_a(types.dict_of(t, u), d), found)
 
@@ -135,7 +136,7 @@ def rules_of_type(kind_of: Type) -> list[Rule]:
             return [
                 rule(stray_item(*parts, xs), typed),
                 rule(item_type(*parts, xs, i), (typed, NTH(xs, i))),
-                rule(element_type(*parts, xs, x), (typed, MEMBER(x, Op.ELEMENTS(xs)))),
+                rule(element_type(*parts, xs, x), (typed, MEMBER(x, lists.ELEMENTS(xs)))),
             ]
         case Kind.SET:
             typed = is_a(kind_of, a)
