@@ -10,17 +10,17 @@ from bridge import frontend
 from bridge.cli.calls import parse_call, parse_fields
 from bridge.errors import SpecError
 from bridge.interpreter import Cells, Ending, Layout, run, show, step
-from bridge.interpreter.contents import literal
+from bridge.interpreter.diagrams import draw
 from bridge.interpreter.enumeration import small_states
+from bridge.interpreter.formatting import show_call
 from bridge.interpreter.inputs import solved
 from bridge.interpreter.models import is_valid
-from bridge.interpreter.pictures import draw
-from bridge.interpreter.showing import show_call
+from bridge.interpreter.values import literal
 from bridge.ir.goals import validity, variables
 from bridge.ir.structures import Method, Model, Structure
 from bridge.ir.terms import Op
 from bridge.ir.values import Data
-from bridge.refutation.telling import outcome, state_of, state_text
+from bridge.refutation.counterexamples import outcome, state_of, state_text
 from bridge.results.counterexamples import situation
 
 Call = tuple[Method, list[Data]]

@@ -7,11 +7,11 @@ from itertools import accumulate, pairwise
 from types import CodeType
 from typing import Any
 
-from bridge.crosscheck import cpython, showing
+from bridge.crosscheck import cpython, formatting
 from bridge.crosscheck.conflation import expression_conflates
+from bridge.crosscheck.heaps import HeapSampler
 from bridge.crosscheck.orders import Inconclusive, InCPython, OnHeap, described
-from bridge.crosscheck.rounds import Details, Mismatch, Trial
-from bridge.crosscheck.scenes import Scenes
+from bridge.crosscheck.runner import Details, Mismatch, Trial
 from bridge.frontend import Loaded
 from bridge.interpreter.inputs import Inputs, Pick, seeded, solved
 from bridge.interpreter.models import ORDERS, Case, is_valid, related, step
@@ -27,19 +27,19 @@ _SIDES = {True: Count.INSIDE, False: Count.OUTSIDE}
 
 
 class ConditionCheck:
-    """With `scenes` the calls run on the heap, and otherwise on the model."""
+    """With `heaps` the calls run on the heap, and otherwise on the model."""
 
     def __init__(
         self,
         loaded: Loaded,
         inputs: Inputs,
-        scenes: Scenes | None,
+        heaps: HeapSampler | None,
         pair: Pair,
         condition: Condition,
     ) -> None:
         self._loaded = loaded
         self._inputs = inputs
-        self._scenes = scenes
+        self._heaps = heaps
         self._pair = pair
         self._methods = pair.first, pair.second
         self._condition = condition
@@ -93,10 +93,10 @@ class ConditionCheck:
         in_cpython = InCPython(self._loaded, self._methods, case)
         runner: InCPython | OnHeap = in_cpython
         details = []
-        if self._scenes:
-            scene = self._scenes.of(pick, case[0])
-            runner = OnHeap(self._scenes, scene, pick, self._methods, case)
-            details.append(("heap", showing.heap(scene.cells)))
+        if self._heaps:
+            sample = self._heaps.of(pick, case[0])
+            runner = OnHeap(self._heaps, sample, pick, self._methods, case)
+            details.append(("heap", formatting.heap(sample.cells)))
         try:
             forward, backward = map(runner.observed, ORDERS)
         except Inconclusive:
@@ -123,6 +123,6 @@ class ConditionCheck:
         return any(after and not is_valid(self._pair.model, after.state) for after in steps)
 
     def _mismatch(self, summary: str, case: Case, details: Details) -> Mismatch:
-        shown = showing.pair_case(self._pair.model, self._methods, case)
+        shown = formatting.pair_case(self._pair.model, self._methods, case)
         condition = "condition", self._condition.python
         return Mismatch(summary, self._pair.first.span, [condition, *shown, *details])

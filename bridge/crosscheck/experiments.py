@@ -5,9 +5,9 @@ from functools import partial
 
 from bridge.crosscheck import translation
 from bridge.crosscheck.conditions import ConditionCheck
+from bridge.crosscheck.heaps import HeapSampler
 from bridge.crosscheck.layouts import layout_trial
-from bridge.crosscheck.rounds import Experiment, Trial
-from bridge.crosscheck.scenes import Scenes
+from bridge.crosscheck.runner import Experiment, Trial
 from bridge.frontend import Loaded
 from bridge.interpreter.inputs import Inputs
 from bridge.ir.goals import Pair
@@ -29,7 +29,7 @@ def experiments(
     structure = loaded.structure
     model, heap = structure.model, structure.heap
     inputs = Inputs(model, [claim.condition for claim in structure.claims])
-    scenes = Scenes(structure, inputs) if heap else None
+    heaps = HeapSampler(structure, inputs) if heap else None
 
     def translated(subject: str, trial: Trial, cases: int, is_proved: bool = True) -> Experiment:
         return Experiment(Count.TRANSLATION, subject, is_proved, trial, cases)
@@ -44,8 +44,8 @@ def experiments(
         is_relied_on = is_sound or not loaded.parts
         trial = partial(translation.model_method_trial, loaded, inputs, method)
         yield translated(f"{model.name}.{method.name}", trial, _QUICK_FORMULA_CASES, is_relied_on)
-        if scenes:
-            trial = partial(translation.heap_method_trial, loaded, scenes, method)
+        if heaps:
+            trial = partial(translation.heap_method_trial, loaded, heaps, method)
             yield translated(f"{structure.name}.{method.name}", trial, _QUICK_HEAP_CASES, is_sound)
     if heap and not heap.parts:
         trial = partial(layout_trial, loaded, inputs)
@@ -61,7 +61,7 @@ def experiments(
             pair = Pair(relation, model, model.method(listed.first), model.method(listed.second))
             is_proved = listed.status is Status.PROVED
             # Where the heap code is not proved, the condition is still that of the model.
-            on_heap = scenes if is_proved else None
+            on_heap = heaps if is_proved else None
             check = ConditionCheck(loaded, inputs, on_heap, pair, listed.condition)
             subject = f"{structure.name}.{listed.first} with {listed.second}"
             cases = _QUICK_HEAP_PAIR_CASES if on_heap else _QUICK_PAIR_CASES

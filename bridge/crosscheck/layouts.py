@@ -12,12 +12,12 @@ from typing import Any
 
 from bridge.crosscheck import cpython
 from bridge.crosscheck.conflation import conflates
-from bridge.crosscheck.rounds import Mismatch
+from bridge.crosscheck.runner import Mismatch
 from bridge.frontend import Loaded
 from bridge.interpreter import show
-from bridge.interpreter.contents import leaves
+from bridge.interpreter.formatting import show_state
 from bridge.interpreter.inputs import Inputs, Pick, Values, one_of
-from bridge.interpreter.showing import show_state
+from bridge.interpreter.values import leaves
 from bridge.ir import types
 from bridge.ir.assertions import (
     Apply,

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Sequence
 
-from bridge.crosscheck import cpython, showing
+from bridge.crosscheck import cpython, formatting
 from bridge.crosscheck.conflation import conflates
-from bridge.crosscheck.rounds import Mismatch
-from bridge.crosscheck.scenes import Scene, Scenes
+from bridge.crosscheck.heaps import FramedHeap, HeapSampler
+from bridge.crosscheck.runner import Mismatch
 from bridge.frontend import Loaded
 from bridge.interpreter import Ending, Run, show, step
+from bridge.interpreter.formatting import show_state
 from bridge.interpreter.inputs import Pick
 from bridge.interpreter.models import ORDERS, Case, Observation
-from bridge.interpreter.showing import show_state
 from bridge.ir.structures import Method, Model
 from bridge.language.memory import Memory
 
@@ -59,25 +59,30 @@ class OnHeap:
     """For methods that are proved sound, so each call is also held to what its model does."""
 
     def __init__(
-        self, scenes: Scenes, scene: Scene, pick: Pick, methods: Sequence[Method], case: Case
+        self,
+        heaps: HeapSampler,
+        sample: FramedHeap,
+        pick: Pick,
+        methods: Sequence[Method],
+        case: Case,
     ) -> None:
-        self._scenes = scenes
-        self._scene = scene
+        self._heaps = heaps
+        self._sample = sample
         self._pick = pick
         self._methods = methods
         self._case = case
 
     def observed(self, order: Sequence[int]) -> Observation | None:
-        cells, state, results = self._scene.cells, self._case[0], {}
+        cells, state, results = self._sample.cells, self._case[0], {}
         for i in order:
             method, args = self._methods[i], self._case[1 + i]
             ran, modelled = (
-                self._scenes.run(self._pick, method, args, cells),
+                self._heaps.run(self._pick, method, args, cells),
                 step(method, state, args),
             )
             if ran.ending is Ending.OUT_OF_FUEL:
                 raise Inconclusive
-            around = self._scene.unrelated
+            around = self._sample.unrelated
             if not all(at in ran.cells and ran.cells[at] == value for at, value in around.items()):
                 raise self._mismatch(f"{method.name} changes an unrelated cell", order, ran)
             if ran.failed and modelled is None:
@@ -86,20 +91,20 @@ class OnHeap:
                 raise self._mismatch(f"{method.name} does not do what its model does", order, ran)
             cells, state, results[i] = ran.cells, modelled.state, ran.result
         # The layout is proved unambiguous, so a state that fits is the projection.
-        layout = self._scenes.layout
+        layout = self._heaps.layout
         if layout.footprint(cells, state) is not None:
             return Observation(list(state), (results[0], results[1]))
         if (other := next(iter(layout.project(cells)), None)) and list(other.state) != list(state):
-            shown = show_state(self._scenes.structure.model.fields, other.state)
+            shown = show_state(self._heaps.structure.model.fields, other.state)
             raise self._mismatch(f"the heap ends as {shown}, unlike the model", order, ran)
         raise Inconclusive
 
     def _mismatch(self, summary: str, order: Sequence[int], ran: Run) -> Mismatch:
         details = [
-            *showing.pair_case(self._scenes.structure.model, self._methods, self._case),
-            ("heap", showing.heap(self._scene.cells)),
-            ("unrelated", showing.heap(self._scene.unrelated)),
+            *formatting.pair_case(self._heaps.structure.model, self._methods, self._case),
+            ("heap", formatting.heap(self._sample.cells)),
+            ("unrelated", formatting.heap(self._sample.unrelated)),
             ("order", " then ".join("ab"[i] for i in order)),
-            ("last call", showing.run(ran)),
+            ("last call", formatting.run(ran)),
         ]
         return Mismatch(summary, ran.span, details)

@@ -9,16 +9,16 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from bridge.crosscheck import showing
-from bridge.crosscheck.rounds import Details, Experiment, Mismatch, Round
-from bridge.crosscheck.scenes import Scenes
+from bridge.crosscheck import formatting
+from bridge.crosscheck.heaps import HeapSampler
+from bridge.crosscheck.runner import Details, Experiment, Mismatch, Round
 from bridge.emit import literals as coq
 from bridge.emit.plans import Plan
 from bridge.errors import ToolError
 from bridge.interpreter import Cells, Ending, Run, step
+from bridge.interpreter.formatting import show_call, show_state
 from bridge.interpreter.inputs import Inputs, Pick, one_of
 from bridge.interpreter.models import is_valid
-from bridge.interpreter.showing import show_call, show_state
 from bridge.ir.spans import Span
 from bridge.ir.structures import Method
 from bridge.ir.values import Address, Value, truth
@@ -57,8 +57,8 @@ def questions(plan: Plan, methods: Sequence[Method], round_: Round) -> list[list
     askers: list[tuple[Method, Callable[[Pick], Question | None], int]]
     askers = [(m, partial(_on_model, plan, inputs, m), _QUICK_MODEL_CASES) for m in methods]
     if plan.structure.heap:
-        scenes = Scenes(plan.structure, inputs)
-        askers += [(m, partial(_on_heap, plan, scenes, m), _QUICK_HEAP_CASES) for m in methods]
+        heaps = HeapSampler(plan.structure, inputs)
+        askers += [(m, partial(_on_heap, plan, heaps, m), _QUICK_HEAP_CASES) for m in methods]
     for method, ask, cases in askers:
         subject = f"{name}.{method.name}"
         round_.run(Experiment(Count.SEMANTICS, subject, True, partial(keep, ask), cases))
@@ -102,7 +102,7 @@ def _on_model(plan: Plan, inputs: Inputs, method: Method, pick: Pick) -> Questio
 
     def described(answer: Answer) -> str:
         validity = "a valid state" if answer[1] else "an invalid state"
-        return f"from {validity}, {showing.effect(model, answer[2:] or None)}"
+        return f"from {validity}, {formatting.effect(model, answer[2:] or None)}"
 
     def mismatch(answer: Answer) -> Mismatch:
         case = [("state", show_state(model.fields, state)), ("call", show_call(method, args))]
@@ -111,10 +111,10 @@ def _on_model(plan: Plan, inputs: Inputs, method: Method, pick: Pick) -> Questio
     return Question(method, False, text, expected, mismatch)
 
 
-def _on_heap(plan: Plan, scenes: Scenes, method: Method, pick: Pick) -> Question | None:
-    scene, args = scenes.for_call(pick, method)
-    cells = _damaged(pick, scene.cells) if pick(4) == 3 else scene.cells
-    ran = scenes.run(pick, method, args, cells)
+def _on_heap(plan: Plan, heaps: HeapSampler, method: Method, pick: Pick) -> Question | None:
+    sample, args = heaps.for_call(pick, method)
+    cells = _damaged(pick, sample.cells) if pick(4) == 3 else sample.cells
+    ran = heaps.run(pick, method, args, cells)
     if (expected := _answer_for(ran)) is None:
         return None
     entries = [
@@ -124,15 +124,15 @@ def _on_heap(plan: Plan, scenes: Scenes, method: Method, pick: Pick) -> Question
     text = coq.applied(
         "procedure_call",
         f"(procedure_table (defined {plan.names.structure})) fuel",
-        coq.coq_string(scenes.heap.methods[method.name]),
-        coq.coq_list("data", map(coq.coq_data, [*scenes.layout.roots, *args])),
+        coq.coq_string(heaps.heap.methods[method.name]),
+        coq.coq_list("data", map(coq.coq_data, [*heaps.layout.roots, *args])),
         coq.coq_list("(prod loc val)", entries),
         coq.coq_list("loc", (coq.coq_positive(at.number) for at in ran.allocated)),
     )
 
     def mismatch(answer: Answer) -> Mismatch:
         case = [
-            ("heap", showing.heap(cells)),
+            ("heap", formatting.heap(cells)),
             ("call", show_call(method, args)),
             ("allocations", ", ".join(map(repr, ran.allocated)) or "none"),
         ]
@@ -160,9 +160,9 @@ def _answer_for(ran: Run) -> Answer | None:
 def _described_run(answer: Answer) -> str:
     match answer:
         case "returned", result, cells, unused:
-            ending = showing.heap_effect(result, cells)
+            ending = formatting.heap_effect(result, cells)
         case "failed", cells, unused:
-            ending = f"fails and leaves {showing.heap(cells)}"
+            ending = f"fails and leaves {formatting.heap(cells)}"
         case _:
             return f"stops: {answer[0].replace('_', ' ')}"
     return f"{ending}, with {unused} fewer allocations" if unused else ending

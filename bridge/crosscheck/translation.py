@@ -3,14 +3,14 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from bridge.crosscheck import cpython, showing
+from bridge.crosscheck import cpython, formatting
 from bridge.crosscheck.conflation import conflates
-from bridge.crosscheck.rounds import Details, Mismatch
-from bridge.crosscheck.scenes import Scenes
+from bridge.crosscheck.heaps import HeapSampler
+from bridge.crosscheck.runner import Details, Mismatch
 from bridge.frontend import Loaded
 from bridge.interpreter import Ending, step
+from bridge.interpreter.formatting import show_call, show_state
 from bridge.interpreter.inputs import Inputs, Pick
-from bridge.interpreter.showing import show_call, show_state
 from bridge.ir.evaluate import holds
 from bridge.ir.spans import Span
 from bridge.ir.structures import Method
@@ -41,8 +41,8 @@ def model_method_trial(loaded: Loaded, inputs: Inputs, method: Method, pick: Pic
     details = [
         ("state", show_state(model.fields, before)),
         ("call", show_call(method, args)),
-        ("CPython", _described(ran, lambda outputs: showing.effect(model, outputs))),
-        ("translation", showing.effect(model, translated)),
+        ("CPython", _described(ran, lambda outputs: formatting.effect(model, outputs))),
+        ("translation", formatting.effect(model, translated)),
     ]
     return _unless_excused(action, ran.span or method.span, details)
 
@@ -70,19 +70,19 @@ def claim_trial(loaded: Loaded, inputs: Inputs, index: int, pick: Pick) -> Count
         return bool(loaded.claims[index](*cpython.pair_arguments(loaded, methods, case)))
 
     translated = holds(claim.condition, [value for values in case for value in values])
-    return _same_truth(action, translated, claim.span, showing.pair_case(model, methods, case))
+    return _same_truth(action, translated, claim.span, formatting.pair_case(model, methods, case))
 
 
-def heap_method_trial(loaded: Loaded, scenes: Scenes, method: Method, pick: Pick) -> Count:
-    scene, args = scenes.for_call(pick, method)
-    translated = scenes.run(pick, method, args, scene.cells)
+def heap_method_trial(loaded: Loaded, heaps: HeapSampler, method: Method, pick: Pick) -> Count:
+    sample, args = heaps.for_call(pick, method)
+    translated = heaps.run(pick, method, args, sample.cells)
     if translated.ending is Ending.UNSUPPORTED:
         return Count.SKIPPED
 
     def action() -> tuple[Data, dict[Address, Any]]:
         memory = _Replay(translated.allocated)
-        memory.contents = {a.number: cpython.to_python(v, memory) for a, v in scene.cells.items()}
-        instance = loaded.instance(cpython.all_to_python(scenes.layout.roots, memory))
+        memory.contents = {a.number: cpython.to_python(v, memory) for a, v in sample.cells.items()}
+        instance = loaded.instance(cpython.all_to_python(heaps.layout.roots, memory))
         with memory.active():
             result = cpython.call_method(instance, method, cpython.all_to_python(args, memory))
         cells = {Address(n): cpython.from_python(v) for n, v in memory.contents.items()}
@@ -95,10 +95,10 @@ def heap_method_trial(loaded: Loaded, scenes: Scenes, method: Method, pick: Pick
     if (ran.has_ended, ran.value) == (ends, expected):
         return Count.TRANSLATION if ends else Count.SKIPPED
     details = [
-        ("heap", showing.heap(scene.cells)),
+        ("heap", formatting.heap(sample.cells)),
         ("call", show_call(method, args)),
-        ("CPython", _described(ran, lambda outcome: showing.heap_effect(*outcome))),
-        ("translation", f"{showing.run(translated)} (last at {translated.span})"),
+        ("CPython", _described(ran, lambda outcome: formatting.heap_effect(*outcome))),
+        ("translation", f"{formatting.run(translated)} (last at {translated.span})"),
     ]
     return _unless_excused(action, ran.span or translated.span, details)
 

@@ -10,7 +10,7 @@ from bridge import solver
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.scripts import Import, Proof, Script, Specification
 from bridge.heapproof.search.context import Library
-from bridge.heapproof.search.points import Proved, Tree
+from bridge.heapproof.search.proof_trees import Proved, Tree
 from bridge.ir.goals import Evidence, Sequent
 from bridge.ir.spans import Span
 from bridge.ir.terms import TRUE, Op, Term

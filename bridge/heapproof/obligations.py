@@ -9,11 +9,10 @@ from contextlib import contextmanager
 from bridge import solver
 from bridge.heapproof.certificates import NoEvidence, certificate
 from bridge.heapproof.kernel.goals import layout_agreement, method_triple
-from bridge.heapproof.open_goals import open_goal
-from bridge.heapproof.outcomes import Stuck
+from bridge.heapproof.open_goals import Stuck, open_goal
 from bridge.heapproof.scripts import Proof
 from bridge.heapproof.search.context import Library, Search
-from bridge.heapproof.search.points import Exhausted, Failure
+from bridge.heapproof.search.proof_trees import Exhausted, Failure
 from bridge.heapproof.strategy import solve
 from bridge.ir.spans import Span
 from bridge.ir.structures import Method, Structure

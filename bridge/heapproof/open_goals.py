@@ -4,18 +4,29 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from bridge.algebra.simplify import simplify
 from bridge.heapproof.kernel.states import Chunk
 from bridge.heapproof.scripts import Wand
-from bridge.heapproof.search.closing import substituted, variables_of
-from bridge.heapproof.search.points import Failure
-from bridge.heapproof.search.shapes import conjuncts
+from bridge.heapproof.search.predicates import conjuncts
+from bridge.heapproof.search.proof_trees import Failure
+from bridge.heapproof.search.substitution import substituted, variables_of
 from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, Star, star
+from bridge.ir.spans import Span
 from bridge.ir.terms import FALSE, TRUE, Op, Term, Var, free_variables, substitution, subterms
 from bridge.printing import describe, describe_assertion
 
 MAX_FACTS = 14
+
+
+@dataclass(frozen=True, slots=True)
+class Stuck:
+    """Why and where the search stopped, and the open goal in the user's names."""
+
+    reason: str
+    span: Span
+    goal: str
 
 
 def _is_bookkeeping(fact: Term, addresses: Sequence[Term]) -> bool:

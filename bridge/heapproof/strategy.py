@@ -5,23 +5,23 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 
-from bridge.heapproof.agreement import agree
 from bridge.heapproof.calls.strategy import make_call
 from bridge.heapproof.kernel.goals import Again, Entail, Resume, Unrolled
-from bridge.heapproof.loops.probing import probed
+from bridge.heapproof.loops.dry_runs import step_dry_run
 from bridge.heapproof.loops.strategy import end_round, enter_loop
 from bridge.heapproof.scripts import Agreement
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.entailment import finish_entailment
 from bridge.heapproof.search.execution import run_statement
-from bridge.heapproof.search.points import Point, Tree
-from bridge.heapproof.search.refinement import normalize
+from bridge.heapproof.search.proof_trees import Point, Tree
+from bridge.heapproof.search.rearrangement import normalize
+from bridge.heapproof.unambiguity import agree
 from bridge.ir.programs import Call, Loop
 
 
 def solve(search: Search, point: Point) -> Tree:
     run = partial(normalize, search, then=partial(_dispatch, search))
-    return probed(search, point, point.probe, run) if point.probe else run(point)
+    return step_dry_run(search, point, point.dry_run, run) if point.dry_run else run(point)
 
 
 def _dispatch(search: Search, point: Point) -> Tree:

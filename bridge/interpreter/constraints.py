@@ -7,7 +7,7 @@ from enum import Enum
 from functools import cache
 from typing import Any, NamedTuple, TypeAlias
 
-from bridge.interpreter.contents import literal
+from bridge.interpreter.values import literal
 from bridge.ir import terms
 from bridge.ir.evaluate import evaluate
 from bridge.ir.terms import App, Const, Op, Term, Var, free_variables, substitution

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import TypeAlias, cast
 
-from bridge.interpreter.contents import addresses
-from bridge.interpreter.repetition import Rounds
-from bridge.interpreter.showing import show
+from bridge.interpreter.formatting import show
+from bridge.interpreter.nontermination import Rounds
+from bridge.interpreter.values import addresses
 from bridge.ir import programs as p
 from bridge.ir.evaluate import evaluate, holds
 from bridge.ir.spans import Span

@@ -9,8 +9,8 @@ from functools import cached_property
 from random import Random
 from typing import TypeAlias, TypeVar
 
-from bridge.interpreter.contents import constants, leaves
 from bridge.interpreter.models import is_valid, step
+from bridge.interpreter.values import constants, leaves
 from bridge.ir.evaluate import holds
 from bridge.ir.goals import validity, variables
 from bridge.ir.structures import Binding, Method, Model

@@ -14,12 +14,12 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any, NamedTuple
 
-from bridge.interpreter import guesses
+from bridge.interpreter import candidates
 from bridge.interpreter.constraints import OPEN, Constraints, Fact, Scope, Unknown, equation
-from bridge.interpreter.contents import addresses, leaves, literal
 from bridge.interpreter.elimination import without_defined
 from bridge.interpreter.execution import Cells
 from bridge.interpreter.inputs import Pick
+from bridge.interpreter.values import addresses, leaves, literal
 from bridge.ir.assertions import Apply, Assertion, Branch, Exists, PointsTo, Predicate, Pure, Star
 from bridge.ir.evaluate import evaluate
 from bridge.ir.terms import FALSE, Op, Term, Var, coerce, disjunction
@@ -257,26 +257,26 @@ class Search:
         attempt.unfoldings += 1
         yield attempt
 
-    def _early_guess(self, attempt: _Attempt) -> guesses.Guess | None:
+    def _early_guess(self, attempt: _Attempt) -> candidates.Candidates | None:
         """Without a heap to follow, only a choice of contents bounds the unfolding."""
         known = attempt.constraints
-        guess = guesses.part_of_known(known) or guesses.item_of_argument(known)
+        guess = candidates.part_of_known(known) or candidates.item_of_argument(known)
         if guess and not attempt.guessed_early:
             self._before_early_guess.append(attempt.fork())
             attempt.guessed_early = True
         return guess
 
-    def _last_guess(self, attempt: _Attempt) -> guesses.Guess | None:
+    def _last_guess(self, attempt: _Attempt) -> candidates.Candidates | None:
         known = attempt.constraints
         stored = [one for value in attempt.owned.values() for one in known.unknowns(*value)]
-        guess = guesses.part_of_known(known)
-        guess = guess or guesses.from_surroundings(known, [*self._wanted, *stored])
+        guess = candidates.part_of_known(known)
+        guess = guess or candidates.from_surroundings(known, [*self._wanted, *stored])
         if guess and not attempt.guessed_late:
             self._before_late_guess.append(attempt.fork())
             attempt.guessed_late = True
         return guess
 
-    def _trying(self, attempt: _Attempt, guess: guesses.Guess) -> Iterator[_Attempt]:
+    def _trying(self, attempt: _Attempt, guess: candidates.Candidates) -> Iterator[_Attempt]:
         unknown, options = guess
         # Of the many parts of a set or a dict few will do, and those are listed first.
         for option in options if unknown.sort in (Sort.SET, Sort.MAP) else self._shuffled(options):

@@ -25,7 +25,7 @@ from bridge.pipeline.workers import Stopped, Workers
 from bridge.results import Count, CrossValidation, Disagreement, Remark, StructureResult
 
 if TYPE_CHECKING:
-    from bridge.crosscheck.rounds import Experiment, Outcome, Round
+    from bridge.crosscheck.runner import Experiment, Outcome, Round
     from bridge.crosscheck.semantics import Question
 
 EVALUATOR = "From Heapbridge Require Lang.Evaluator."
@@ -116,7 +116,7 @@ class Validation:
 
     @property
     def _round(self) -> Round:
-        from bridge.crosscheck.rounds import Round
+        from bridge.crosscheck.runner import Round
 
         return Round(self._options.seed, self._options.examples)
 

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any
 
-from bridge.interpreter.contents import leaves
 from bridge.interpreter.enumeration import long_cases, small_cases
 from bridge.interpreter.inputs import Inputs, seeded, solved
 from bridge.interpreter.models import Case, is_typed, is_valid
+from bridge.interpreter.values import leaves
 from bridge.ir.goals import variables
 from bridge.ir.structures import Method, Model
 from bridge.ir.terms import Term, Var

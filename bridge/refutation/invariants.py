@@ -9,7 +9,7 @@ from bridge.ir.structures import Method, Model, Structure
 from bridge.ir.terms import FALSE, Op
 from bridge.ir.values import Data, has_type
 from bridge.printing import describe_type
-from bridge.refutation import telling
+from bridge.refutation import counterexamples
 from bridge.refutation.cases import Cases
 from bridge.results import Counterexample, Finding
 
@@ -34,8 +34,8 @@ def refute_invariant(structure: Structure, method: Method) -> Counterexample | N
     )
     if not (case and (fault := _fault(model, method, case))):
         return None
-    trace = telling.model_trace(model, step(method, *case))
-    return telling.about(*fault, method.span, model, [method], case, None, [trace])
+    trace = counterexamples.model_trace(model, step(method, *case))
+    return counterexamples.for_case(*fault, method.span, model, [method], case, None, [trace])
 
 
 def _fault(model: Model, method: Method, case: Case) -> tuple[Finding, str] | None:
@@ -46,7 +46,7 @@ def _fault(model: Model, method: Method, case: Case) -> tuple[Finding, str] | No
             wrong = f"s.{field.name} = {show(value)}, but its type is {describe_type(field.type)}"
             return Finding.WRONG_TYPE, f"{method.name} leaves {wrong}"
     if not holds(model.invariant, stepped.state):
-        after = telling.state_text(model, stepped.state)
+        after = counterexamples.state_text(model, stepped.state)
         return Finding.BROKEN_INVARIANT, f"{method.name} leaves {after}, which breaks the invariant"
     if not has_type(method.returns, stepped.result):
         wrong = f"{show(stepped.result)}, but its return type is {describe_type(method.returns)}"

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from bridge.interpreter import Cells, Layout
+from bridge.interpreter.diagrams import draw
 from bridge.interpreter.enumeration import small_states
 from bridge.interpreter.models import is_valid
-from bridge.interpreter.pictures import draw
 from bridge.ir.spans import Span
 from bridge.ir.structures import Structure
 from bridge.ir.values import Data
-from bridge.refutation import telling
+from bridge.refutation import counterexamples
 from bridge.results.counterexamples import Counterexample, Finding, Trace
 
 _STATES = 60
@@ -25,14 +25,14 @@ def refute_unambiguous(structure: Structure) -> Counterexample | None:
         footprints = [layout.footprint(cells, state) for state in states if is_valid(model, state)]
         if len(footprints) < 2 or None in footprints or states[0] == states[1]:
             continue
-        one, other = (telling.state_text(model, state) for state in states)
+        one, other = (counterexamples.state_text(model, state) for state in states)
         summary = f"the layout is ambiguous: one heap stands both for {one} and for {other}"
         traces = tuple(
             Trace(title, (f"uses {', '.join(map(repr, sorted(used or ()))) or 'no cells'}",), shown)
             for title, used, shown in zip(
                 ("one reading", "another reading"),
                 footprints,
-                (telling.state_of(model, state) for state in states),
+                (counterexamples.state_of(model, state) for state in states),
                 strict=True,
             )
         )
@@ -51,14 +51,14 @@ def _doubtful_heaps(
                 yield cells, state, other
         if layout.meter.spent > _STEPS:
             break
-    from bridge.refutation.symbolic.suspects import double_meanings
+    from bridge.refutation.bounded.queries import double_meanings
 
     yield from double_meanings(structure)
 
 
 def refute_satisfiable(structure: Structure) -> Counterexample | None:
     """Only where it is shown that no unfolding, of any depth, describes a heap."""
-    from bridge.refutation.symbolic.emptiness import why_unsatisfiable
+    from bridge.refutation.bounded.emptiness import why_unsatisfiable
 
     layout = Layout(structure)
     for state in islice(small_states(structure.model), _SHAPES):

@@ -8,9 +8,9 @@ from bridge.interpreter.models import Case
 from bridge.ir import assertions, programs
 from bridge.ir.structures import Implementation, Method, Structure
 from bridge.ir.terms import Term
-from bridge.refutation import telling
+from bridge.refutation import counterexamples
 from bridge.refutation.cases import Cases
-from bridge.refutation.trials import Trial, Trials
+from bridge.refutation.differential import DifferentialTest, Trial
 from bridge.results import Counterexample, Finding
 
 _SMALL = 200
@@ -20,16 +20,16 @@ _STEPS = 25_000  # For each of the small cases, the larger ones and shrinking.
 
 
 def refute_method(structure: Structure, method: Method) -> Counterexample | None:
-    trials = Trials(structure, method)
-    cases = Cases(structure.model, [method], _terms(trials.code))
-    found = _first_wrong(trials, cases.small(_SMALL))
-    if not found and (found := _first_wrong(trials, cases.larger(_SAMPLED))):
-        found = _shrunk(trials, cases, found)
-    found = found or _solved(trials, cases)
-    return _explained(trials, found) if found else None
+    test = DifferentialTest(structure, method)
+    cases = Cases(structure.model, [method], _terms(test.code))
+    found = _first_wrong(test, cases.small(_SMALL))
+    if not found and (found := _first_wrong(test, cases.larger(_SAMPLED))):
+        found = _shrunk(test, cases, found)
+    found = found or _solved(test, cases)
+    return _explained(test, found) if found else None
 
 
-def is_wrong(trials: Trials, trial: Trial) -> bool:
+def is_wrong(test: DifferentialTest, trial: Trial) -> bool:
     """True only where that is certain."""
     ran, expected = trial.ran, trial.expected
     if ran.ending is not Ending.RETURNED:
@@ -37,25 +37,25 @@ def is_wrong(trials: Trials, trial: Trial) -> bool:
     if expected is None or expected.result != ran.result:
         return True
     is_unchanged = ran.cells == trial.before and expected.state == trial.case[0]
-    return not is_unchanged and trials.layout.excludes(ran.cells, expected.state)
+    return not is_unchanged and test.layout.excludes(ran.cells, expected.state)
 
 
-def _first_wrong(trials: Trials, cases: Iterable[Case]) -> Trial | None:
-    meter = trials.layout.meter
+def _first_wrong(test: DifferentialTest, cases: Iterable[Case]) -> Trial | None:
+    meter = test.layout.meter
     limit = meter.spent + _STEPS
     every = (
         trial
         for case in takewhile(lambda _: meter.spent < limit, cases)
-        for trial in trials.of(case, _SHAPES)
+        for trial in test.of(case, _SHAPES)
     )
-    return next((trial for trial in every if is_wrong(trials, trial)), None)
+    return next((trial for trial in every if is_wrong(test, trial)), None)
 
 
-def _shrunk(trials: Trials, cases: Cases, trial: Trial) -> Trial:
-    wrong, limit = [trial], trials.layout.meter.spent + _STEPS
+def _shrunk(test: DifferentialTest, cases: Cases, trial: Trial) -> Trial:
+    wrong, limit = [trial], test.layout.meter.spent + _STEPS
 
     def still_wrong(case: Case) -> bool:
-        found = _first_wrong(trials, [case]) if trials.layout.meter.spent < limit else None
+        found = _first_wrong(test, [case]) if test.layout.meter.spent < limit else None
         wrong.extend([found] if found else [])
         return found is not None
 
@@ -63,27 +63,27 @@ def _shrunk(trials: Trials, cases: Cases, trial: Trial) -> Trial:
     return wrong[-1]
 
 
-def _solved(trials: Trials, cases: Cases) -> Trial | None:
-    from bridge.refutation.symbolic.suspects import wrong_calls
+def _solved(test: DifferentialTest, cases: Cases) -> Trial | None:
+    from bridge.refutation.bounded.queries import wrong_calls
 
-    for values, cells in wrong_calls(trials.model, trials.method, trials.code):
+    for values, cells in wrong_calls(test.model, test.method, test.code):
         case = cases.grouped(values)
-        if cases.is_allowed(case) and trials.layout.footprint(cells, case[0]) is not None:
-            for trial in trials.on(case, cells):
-                if is_wrong(trials, trial):
+        if cases.is_allowed(case) and test.layout.footprint(cells, case[0]) is not None:
+            for trial in test.on(case, cells):
+                if is_wrong(test, trial):
                     return trial
     return None
 
 
-def _explained(trials: Trials, trial: Trial) -> Counterexample:
-    name, ran, expected = trials.method.name, trial.ran, trial.expected
+def _explained(test: DifferentialTest, trial: Trial) -> Counterexample:
+    name, ran, expected = test.method.name, trial.ran, trial.expected
     span, state = ran.span, None
     if ran.ending is Ending.LOOPS:
-        kind, summary = Finding.NEVER_ENDS, f"{name} {telling.outcome(ran)}"
+        kind, summary = Finding.NEVER_ENDS, f"{name} {counterexamples.outcome(ran)}"
     elif expected is None:
         kind, summary = (
             Finding.MISSING_FAILURE,
-            f"{name} {telling.outcome(ran)}, but the model fails",
+            f"{name} {counterexamples.outcome(ran)}, but the model fails",
         )
     elif any(at == ran.dead_address for at, _ in ran.changes):
         kind, summary = Finding.USE_AFTER_FREE, f"{name} uses a cell after freeing it: {ran.cause}"
@@ -92,18 +92,20 @@ def _explained(trials: Trials, trial: Trial) -> Counterexample:
         summary = f"{name} fails where the model does not: {ran.cause}"
     elif ran.result != expected.result:
         kind = Finding.WRONG_RESULT
-        summary = f"{name} {telling.outcome(ran)}, but the model returns {show(expected.result)}"
+        summary = (
+            f"{name} {counterexamples.outcome(ran)}, but the model returns {show(expected.result)}"
+        )
     else:
         span = ran.changes[-1][1] if ran.changes else span
         kind, meaning = Finding.BROKEN_LAYOUT, "does not fit the model's new state"
-        if other := next(trials.layout.project(ran.cells), None):
-            kind, state = Finding.WRONG_STATE, telling.state_of(trials.model, other.state)
-            meaning = f"stands for {telling.state_text(trials.model, other.state)}"
-        elif trials.layout.is_meaningless(ran.cells):
+        if other := next(test.layout.project(ran.cells), None):
+            kind, state = Finding.WRONG_STATE, counterexamples.state_of(test.model, other.state)
+            meaning = f"stands for {counterexamples.state_text(test.model, other.state)}"
+        elif test.layout.is_meaningless(ran.cells):
             meaning = "stands for no valid state"
-        wanted = telling.state_text(trials.model, expected.state)
+        wanted = counterexamples.state_text(test.model, expected.state)
         summary = f"{name} leaves a heap that {meaning}; the model has {wanted}"
-    return trials.told(trial, kind, summary, span, state)
+    return test.counterexample(trial, kind, summary, span, state)
 
 
 def _terms(code: Implementation) -> Iterator[Term]:

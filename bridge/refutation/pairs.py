@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 
 from bridge.interpreter import Cells, Ending, Layout, run, show, step
+from bridge.interpreter.diagrams import draw
+from bridge.interpreter.formatting import show_call
 from bridge.interpreter.models import ORDERS, Case, Observation, observe, related
-from bridge.interpreter.pictures import draw
-from bridge.interpreter.showing import show_call
 from bridge.ir.evaluate import holds
 from bridge.ir.goals import Pair
 from bridge.ir.spans import Span
 from bridge.ir.structures import Claim, Relation, Structure
 from bridge.ir.terms import TRUE, Op, Term
-from bridge.refutation import telling
+from bridge.refutation import counterexamples
 from bridge.refutation.cases import Cases
 from bridge.results.counterexamples import Counterexample, Finding, Trace
 
@@ -28,27 +28,35 @@ def refute_claim(structure: Structure, pair: Pair, claim: Claim) -> Counterexamp
     """A case that meets the claim, where the calls are not related."""
     case = _find(pair, claim.condition, False)
     lead = f"{claim.name} holds here, but "
-    return _told(Finding.FALSE_CLAIM, lead, claim.span, structure, pair, case) if case else None
+    return (
+        _counterexample(Finding.FALSE_CLAIM, lead, claim.span, structure, pair, case)
+        if case
+        else None
+    )
 
 
 def missed_case(structure: Structure, pair: Pair, claim: Claim) -> Counterexample | None:
     """A case outside the claim, where the calls are related all the same."""
     case = _find(pair, Op.NOT(claim.condition), True)
     lead = f"{claim.name} does not hold here, yet "
-    return _told(Finding.MISSED_CASE, lead, claim.span, structure, pair, case) if case else None
+    return (
+        _counterexample(Finding.MISSED_CASE, lead, claim.span, structure, pair, case)
+        if case
+        else None
+    )
 
 
 def example(structure: Structure, pair: Pair, commutes: bool) -> Counterexample | None:
     """A case on one side of the pair's condition. One where neither order fails says the most."""
 
-    def is_telling(case: Case) -> bool:
+    def is_informative(case: Case) -> bool:
         seen = _both_orders(pair, case)
         return None not in seen and related(pair.relation, *seen) == commutes
 
-    case = Cases(pair.model, [pair.first, pair.second]).find(is_telling)
+    case = Cases(pair.model, [pair.first, pair.second]).find(is_informative)
     case = case or _find(pair, TRUE, commutes)
     kind = Finding.COMMUTING if commutes else Finding.NON_COMMUTING
-    return _told(kind, "", pair.first.span, structure, pair, case) if case else None
+    return _counterexample(kind, "", pair.first.span, structure, pair, case) if case else None
 
 
 def _both_orders(pair: Pair, case: Case) -> list[Observation | None]:
@@ -65,7 +73,7 @@ def _find(pair: Pair, where: Term, is_related: bool) -> Case | None:
     return cases.find(test, [*pair.hypotheses, where, wanted])
 
 
-def _told(
+def _counterexample(
     kind: Finding, lead: str, span: Span, structure: Structure, pair: Pair, case: Case
 ) -> Counterexample:
     forward, backward = _both_orders(pair, case)
@@ -75,7 +83,7 @@ def _told(
     heap = draw(structure.heap.roots, cells) if structure.heap and cells is not None else None
     traces = [_trace(structure, pair, case, order, cells) for order in ORDERS]
     methods = pair.first, pair.second
-    return telling.about(kind, summary, span, pair.model, methods, case, heap, traces)
+    return counterexamples.for_case(kind, summary, span, pair.model, methods, case, heap, traces)
 
 
 def _comparison(forward: Observation | None, backward: Observation | None) -> str:
@@ -111,4 +119,6 @@ def _trace(
             agrees = agrees and layout.footprint(ran.cells, state) is not None
             cells = ran.cells if agrees else None
     heap = draw(code.roots, cells, before) if code and cells is not None else None
-    return Trace(_TITLES[order[0]], tuple(events), telling.state_of(pair.model, state), heap)
+    return Trace(
+        _TITLES[order[0]], tuple(events), counterexamples.state_of(pair.model, state), heap
+    )

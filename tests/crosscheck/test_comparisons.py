@@ -10,9 +10,9 @@ from bridge import frontend, printing
 from bridge.crosscheck import translation
 from bridge.crosscheck.conditions import ConditionCheck
 from bridge.crosscheck.cpython import attempt
+from bridge.crosscheck.heaps import HeapSampler
 from bridge.crosscheck.layouts import layout_trial
-from bridge.crosscheck.rounds import Experiment, Round
-from bridge.crosscheck.scenes import Scenes
+from bridge.crosscheck.runner import Experiment, Round
 from bridge.interpreter.inputs import Inputs
 from bridge.ir.goals import Pair
 from bridge.ir.structures import Relation
@@ -55,8 +55,8 @@ def translation_trial(loaded, subject):
     if subject == "claim":
         return partial(translation.claim_trial, loaded, inputs, 0)
     if loaded.structure.heap:
-        scenes = Scenes(loaded.structure, inputs)
-        return partial(translation.heap_method_trial, loaded, scenes, model.method(subject))
+        heaps = HeapSampler(loaded.structure, inputs)
+        return partial(translation.heap_method_trial, loaded, heaps, model.method(subject))
     return partial(translation.model_method_trial, loaded, inputs, model.method(subject))
 
 
@@ -65,8 +65,8 @@ def condition_check(loaded, first, second, relation, printed_for=None):
     pair, inputs = Pair(relation, model, model.method(first), model.method(second)), Inputs(model)
     term = replace(pair, relation=printed_for or relation).raw_condition
     condition = Condition(term, printing.python_guard(term, pair.hypotheses), "", None, True)
-    scenes = loaded.structure.heap and Scenes(loaded.structure, inputs)
-    return ConditionCheck(loaded, inputs, scenes, pair, condition)
+    heaps = loaded.structure.heap and HeapSampler(loaded.structure, inputs)
+    return ConditionCheck(loaded, inputs, heaps, pair, condition)
 
 
 @pytest.mark.parametrize(
@@ -145,13 +145,13 @@ def test_the_solver_finds_the_side_that_chance_misses(load):
 
 
 def test_a_change_to_an_unrelated_cell_is_caught(load, monkeypatch):
-    run = Scenes.run
+    run = HeapSampler.run
 
     def trampling(self, pick, method, args, cells):
         ran = run(self, pick, method, args, cells)
         unrelated = cells.keys() - self.layout.footprint(cells, next(self.layout.project(cells))[0])
         return replace(ran, cells={**ran.cells, **dict.fromkeys(unrelated, 99)})
 
-    monkeypatch.setattr(Scenes, "run", trampling)
+    monkeypatch.setattr(HeapSampler, "run", trampling)
     check = condition_check(load(ASSORTED, "FreshPile"), "push", "push", Relation.COMMUTE)
     assert outcome(check.trial)[1].summary == "push changes an unrelated cell"

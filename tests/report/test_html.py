@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from specimens import result
 
-from bridge.interpreter.pictures import draw
+from bridge.interpreter.diagrams import draw
 from bridge.ir.values import Address as At
 
 BROWSERS = os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"

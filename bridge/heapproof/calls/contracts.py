@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from bridge.heapproof.kernel.goals import NO_VARIANT
-from bridge.heapproof.lemmas.summaries import size_of
+from bridge.heapproof.lemmas.pure_facts import size_of
 from bridge.heapproof.scripts import Triple
-from bridge.heapproof.search.closing import Closure, with_rank
 from bridge.heapproof.search.context import Library, Search
-from bridge.heapproof.search.points import Failure
-from bridge.heapproof.search.shapes import reachable
+from bridge.heapproof.search.predicates import reachable
+from bridge.heapproof.search.proof_trees import Failure
+from bridge.heapproof.search.substitution import Closure, with_rank
 from bridge.ir.assertions import Apply, Assertion, subassertions
 from bridge.ir.programs import Call, Contract, Procedure, statements
 from bridge.ir.terms import Term, coerce, free_variables
@@ -59,9 +59,9 @@ def _triples(library: Library, procedure: Procedure, contract: Contract) -> Iter
     for group in [calls, *([call] for call in calls if len(calls) > 1)] if calls else []:
         yield triple(with_rank(contract.requires, group, rank), rank, ranked=True)
     for call in calls:
-        for content in library.shapes[call.predicate].contents:
-            if all(v in variables for v in free_variables([call.args[content]])):
-                yield triple(contract.requires, size_of(call.args[content]))
+        for payload in library.inductive[call.predicate].payloads:
+            if all(v in variables for v in free_variables([call.args[payload]])):
+                yield triple(contract.requires, size_of(call.args[payload]))
     if not calls:
         for parameter in reversed(procedure.parameters):
             yield triple(contract.requires, coerce(Sort.INT, parameter))

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.calls.contracts import MAY_NOT_END, RANK_NAME, contract_triple, recursion_of
-from bridge.heapproof.calls.guesses import guessed_triples
+from bridge.heapproof.calls.inference import inferred_triples
 from bridge.heapproof.kernel.goals import Resume, method_triple
 from bridge.heapproof.scripts import Import, Match, Triple
 from bridge.heapproof.search.context import Library, Search
+from bridge.heapproof.search.derivations import Derivation, Finisher
 from bridge.heapproof.search.entailment import establish, establish_ranked, restoring
-from bridge.heapproof.search.plans import Finisher, Plan
-from bridge.heapproof.search.points import NO_CONTRACT, Failure, Point, Proved, Tree
-from bridge.heapproof.search.unknowns import ONE
+from bridge.heapproof.search.existentials import ONE
+from bridge.heapproof.search.proof_trees import NO_CONTRACT, Failure, Point, Proved, Tree
 from bridge.ir.programs import Call
 from bridge.ir.terms import Op, Term, coerce, substitution
 from bridge.ir.types import Sort
@@ -37,7 +37,7 @@ def make_call(search: Search, point: Point, call: Call) -> Tree:
     if procedure.contract and not within_cycle:
         return _use(search, point, call, contract_triple(library, procedure))
     if cycle and not within_cycle:
-        return _by_guessing(search, point, call)
+        return _by_inference(search, point, call)
     if sum(isinstance(frame, Resume) for frame in point.running.frames) > MAX_NESTING:
         raise Failure(point.blaming("calls nest too deeply to follow", call.span))
     return search.take(point, steps.Next())
@@ -61,9 +61,9 @@ def _part_triple(library: Library, procedure: str) -> Triple | None:
     return None
 
 
-def _by_guessing(search: Search, point: Point, call: Call) -> Tree:
+def _by_inference(search: Search, point: Point, call: Call) -> Tree:
     failures = []
-    for triple in guessed_triples(search, point, call):
+    for triple in inferred_triples(search, point, call):
         try:
             return _use(search, point, call, triple)
         except Failure as failure:
@@ -85,8 +85,10 @@ def _use(search: Search, point: Point, call: Call, triple: Triple) -> Tree:
     unknowns = [ghost for p, ghost in ghosts.items() if p is not rank]
 
     def finish(depth: Term) -> Finisher:
-        def take(after: Point, plan: Plan, match: Match) -> Tree:
-            args = tuple(depth if p is rank else plan.value(ghost) for p, ghost in ghosts.items())
+        def take(after: Point, derivation: Derivation, match: Match) -> Tree:
+            args = tuple(
+                depth if p is rank else derivation.value(ghost) for p, ghost in ghosts.items()
+            )
             complaint = MAY_NOT_END if triple is search.own else after.complaint
             failing = "the call may fail where its caller must not"
             return search.take(

@@ -1,1 +1,1 @@
-"""Lemmas about recursive predicates, conjectured from their shape and proved by induction."""
+"""Lemmas about recursive predicates, conjectured from their definitions and proved by induction."""

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 
 from bridge.heapproof.scripts import Ranked, Specification
 from bridge.heapproof.search.context import Library, Search
-from bridge.heapproof.search.points import Failure, Point, Tree
+from bridge.heapproof.search.proof_trees import Failure, Point, Tree
 from bridge.ir.assertions import Apply
 from bridge.ir.terms import Var
 

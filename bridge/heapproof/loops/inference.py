@@ -1,4 +1,4 @@
-"""Drafting a loop's invariant from the state at its start and from what its user states."""
+"""Inferring a loop's invariant from the state at its start and from what its user states."""
 
 from __future__ import annotations
 
@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from bridge.heapproof.kernel.states import Chunk
-from bridge.heapproof.loops import guesses, liveness, walks
-from bridge.heapproof.loops.drafts import Draft
-from bridge.heapproof.loops.probing import one_round
+from bridge.heapproof.loops import liveness, templates, traversals
+from bridge.heapproof.loops.dry_runs import one_round
+from bridge.heapproof.loops.houdini import Candidate
 from bridge.heapproof.scripts import Triple
-from bridge.heapproof.search.closing import as_is, substituted
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.matching import Matcher
-from bridge.heapproof.search.points import NO_CONTRACT, Failure, Point
-from bridge.heapproof.search.shapes import Shape
+from bridge.heapproof.search.predicates import InductivePredicate
+from bridge.heapproof.search.proof_trees import NO_CONTRACT, Failure, Point
+from bridge.heapproof.search.substitution import as_is, substituted
 from bridge.ir import programs, types
 from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, star, subassertions
 from bridge.ir.programs import Loop
@@ -29,7 +29,7 @@ Slot = int | Term  # A local by its index, or a cell by its address.
 
 @dataclass(frozen=True)
 class Annotation:
-    """A user's invariant, over the draft's parameters."""
+    """A user's invariant, over the candidate's parameters."""
 
     ghosts: tuple[Var, ...]
     assertion: Assertion
@@ -41,7 +41,7 @@ class Annotation:
 
 
 @dataclass(frozen=True)
-class Survey:
+class LoopHead:
     """What can be seen of a loop from a point at its start."""
 
     search: Search
@@ -101,14 +101,14 @@ class Survey:
             slot: found
             for slot, value in values.items()
             if value is not None and not isinstance(value, Const) and value.sort is Sort.VAL
-            if (found := walks.pointed_at(self.search, point, value))
+            if (found := traversals.pointed_at(self.search, point, value))
         }
 
     @property
     def is_warming_up(self) -> bool:
         """Whether later rounds start from a better-known state than this one.
 
-        A `prev` that starts as None has yet to join the walk, and a pointer that the first round
+        A `prev` that starts as None has yet to join in, and a pointer that the first round
         follows is known from then on not to be None.
         """
         now = self.pointers(self.entry)
@@ -131,7 +131,7 @@ class Survey:
         values = [t for t in dict.fromkeys(steady) if not search.knows(self.entry, _is_cell(t))]
         return [value for value in values if not isinstance(value, Const)][:MAX_KEYS]
 
-    def integers(self, slots: guesses.Slots) -> list[Var]:
+    def integers(self, slots: templates.Slots) -> list[Var]:
         return [s for s, v in slots.items() if self.search.knows(self.entry, is_a(types.INT, v))]
 
     @cached_property
@@ -160,15 +160,15 @@ def _is_cell(term: Term) -> Term:
     return is_a(types.CELL, term)
 
 
-class Drafter:
-    """Builds the draft for one loop from the chunks that its invariant leaves to the frame."""
+class CandidateBuilder:
+    """Builds the candidate for one loop from the chunks that its invariant leaves to the frame."""
 
-    def __init__(self, survey: Survey, left: Sequence[Chunk]) -> None:
-        self.survey = survey
-        search, entry = survey.search, survey.entry
-        self.slots: dict[Var, Term] = {v: entry.running.store[i] for i, v in survey.locals.items()}
-        self.by_slot: dict[Slot, Var] = dict(survey.locals.items())
-        writes = liveness.may_change_cells([survey.loop], search.library.heap.procedures)
+    def __init__(self, head: LoopHead, left: Sequence[Chunk]) -> None:
+        self.head = head
+        search, entry = head.search, head.entry
+        self.slots: dict[Var, Term] = {v: entry.running.store[i] for i, v in head.locals.items()}
+        self.by_slot: dict[Slot, Var] = dict(head.locals.items())
+        writes = liveness.may_change_cells([head.loop], search.library.heap.procedures)
         self.frame: list[Chunk] = []
         for chunk in left:
             if writes and isinstance(chunk, PointsTo):
@@ -177,14 +177,14 @@ class Drafter:
                 self.slots[slot] = chunk.value
                 chunk = PointsTo(chunk.address, slot)
             self.frame.append(chunk)
-        self.integers = survey.integers(self.slots)
+        self.integers = head.integers(self.slots)
 
     @cached_property
     def tests(self) -> list[Term]:
         """The loop's tests over the slots, reading any cell of the frame that they read."""
-        store, tests = dict(self.survey.store), []
+        store, tests = dict(self.head.store), []
         cells = {c.address: c.value for c in self.frame if isinstance(c, PointsTo)}
-        for statement in self.survey.loop.body:
+        for statement in self.head.loop.body:
             value = substitution(store)
             if isinstance(statement, programs.Assign):
                 store[statement.target.index] = value(statement.value)
@@ -196,25 +196,35 @@ class Drafter:
                 break
         return tests
 
-    def draft(self, shape: Sequence[Assertion], parameters: Sequence[Var]) -> Draft:
-        stated = self.survey.annotation
-        return Draft(
+    def candidate(self, spatial: Sequence[Assertion], parameters: Sequence[Var]) -> Candidate:
+        stated = self.head.annotation
+        return Candidate(
             parameters=tuple(
                 dict.fromkeys([*self.slots, *parameters, *(stated.ghosts if stated else ())])
             ),
-            store=self.survey.store,
-            shape=star([*self.frame, *shape, *([stated.assertion] if stated else [])]),
-            facts=tuple(guesses.about_slots(self.slots, self.integers, self.tests)),
+            store=self.head.store,
+            spatial=star([*self.frame, *spatial, *([stated.assertion] if stated else [])]),
+            facts=tuple(templates.about_slots(self.slots, self.integers, self.tests)),
         )
 
 
-def _whole_at(survey: Survey, shape: Shape, start: Term) -> tuple[Apply, Sequence[Chunk]] | None:
+def _whole_at(
+    head: LoopHead, definition: InductivePredicate, start: Term
+) -> tuple[Apply, Sequence[Chunk]] | None:
     """The chunk at a pointer, folded back if it was opened, and the rest of the heap."""
-    names = survey.search.library.names
-    unknowns = {i: names.like(p) for i, p in enumerate(shape.parameters) if i != shape.root}
-    wanted = Apply(shape.name, tuple(unknowns.get(i, start) for i in range(len(shape.parameters))))
-    plan = Matcher(survey.search, survey.entry).find(wanted, as_is(wanted), [*unknowns.values()])
-    return (Apply(shape.name, tuple(map(plan.value, wanted.args))), plan.left) if plan else None
+    names = head.search.library.names
+    unknowns = {
+        i: names.like(p) for i, p in enumerate(definition.parameters) if i != definition.root
+    }
+    wanted = Apply(
+        definition.name, tuple(unknowns.get(i, start) for i in range(len(definition.parameters)))
+    )
+    derivation = Matcher(head.search, head.entry).find(wanted, as_is(wanted), [*unknowns.values()])
+    return (
+        (Apply(definition.name, tuple(map(derivation.value, wanted.args))), derivation.left)
+        if derivation
+        else None
+    )
 
 
 def _asks_about_order(search: Search) -> bool:
@@ -226,36 +236,42 @@ def _asks_about_order(search: Search) -> bool:
     return any(term.op in (sets.MIN, sets.MAX, sets.SELECT) for term in subterms(wanted))
 
 
-def walk_draft(survey: Survey) -> tuple[Draft, Drafter, walks.Walk] | None:
-    """A draft for the walk that starts at the topmost moving pointer, if there is one."""
-    search, entry, names = survey.search, survey.entry, survey.search.library.names
-    pointers = survey.pointers(entry)
+def traversal_candidate(
+    head: LoopHead,
+) -> tuple[Candidate, CandidateBuilder, traversals.Traversal] | None:
+    """A candidate for the traversal that starts at the topmost moving pointer, if there is one."""
+    search, entry, names = head.search, head.entry, head.search.library.names
+    pointers = head.pointers(entry)
     if not pointers:
         return None
     slot = min(pointers, key=lambda slot: pointers[slot][0])
-    shape = search.library.shapes[pointers[slot][1].predicate]
-    values = [survey.value(point, slot) or NONE for point in [entry, *survey.ends]]
-    if (found := _whole_at(survey, shape, values[0])) is None:
+    definition = search.library.inductive[pointers[slot][1].predicate]
+    values = [head.value(point, slot) or NONE for point in [entry, *head.ends]]
+    if (found := _whole_at(head, definition, values[0])) is None:
         return None
-    whole, drafter = found[0], Drafter(survey, found[1])
-    if slot not in drafter.by_slot:
+    whole, builder = found[0], CandidateBuilder(head, found[1])
+    if slot not in builder.by_slot:
         return None
     varying = {
-        i: drafter.by_slot[slot] if i == shape.root else names.like(shape.parameters[i])
-        for i in shape.cursors + shape.contents
+        i: builder.by_slot[slot] if i == definition.root else names.like(definition.parameters[i])
+        for i in definition.cursors + definition.payloads
     }
-    ahead = Apply(shape.name, tuple(varying.get(i, arg) for i, arg in enumerate(whole.args)))
+    ahead = Apply(definition.name, tuple(varying.get(i, arg) for i, arg in enumerate(whole.args)))
     has_node = all(
-        search.knows(point, walks.is_short_of_the_end(shape, whole, value))
-        for point, value in zip([entry, *survey.ends], values, strict=True)
+        search.knows(point, traversals.is_short_of_the_end(definition, whole, value))
+        for point, value in zip([entry, *head.ends], values, strict=True)
     )
     node = names.new(Sort.VAL, "node") if has_node else None
-    walk = walks.Walk(shape, whole, ahead, node)
-    draft = drafter.draft([walk.assertion(search)], [*varying.values(), *filter(None, [node])])
-    keys = survey.keys
+    traversal = traversals.Traversal(definition, whole, ahead, node)
+    candidate = builder.candidate(
+        [traversal.assertion(search)], [*varying.values(), *filter(None, [node])]
+    )
+    keys = head.keys
     ordered = [key for key in keys if search.knows(entry, is_a(types.INT, key))]
-    facts = [*guesses.about_walk(names, walk, drafter.slots, drafter.integers, keys, ordered)]
-    if not (keys or shape.is_linear) or _asks_about_order(search):
-        facts += guesses.about_order(names, walk, drafter.slots, ordered)
-    outline = star([*drafter.frame, ahead]) if node else None
-    return replace(draft, facts=(*draft.facts, *facts), outline=outline), drafter, walk
+    facts = [
+        *templates.about_traversal(names, traversal, builder.slots, builder.integers, keys, ordered)
+    ]
+    if not (keys or definition.is_linear) or _asks_about_order(search):
+        facts += templates.about_order(names, traversal, builder.slots, ordered)
+    outline = star([*builder.frame, ahead]) if node else None
+    return replace(candidate, facts=(*candidate.facts, *facts), outline=outline), builder, traversal

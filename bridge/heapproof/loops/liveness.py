@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import takewhile
 
 from bridge.heapproof.kernel.goals import Again, Frame, Resume, Unrolled
-from bridge.heapproof.search.closing import variables_of
+from bridge.heapproof.search.substitution import variables_of
 from bridge.ir import programs
 from bridge.ir.programs import Block, Loop, Procedure, Statement, statements
 from bridge.ir.terms import Op, Term, Var, free_variables, subterms

@@ -12,9 +12,16 @@ from bridge.heapproof.kernel import moves
 from bridge.heapproof.kernel.goals import Goal, World, opening
 from bridge.heapproof.kernel.states import Chunk
 from bridge.heapproof.scripts import Rule, Specification, Step, Wand
-from bridge.heapproof.search.closing import Names
-from bridge.heapproof.search.points import Continuation, Exhausted, Failure, Point, Proved, Tree
-from bridge.heapproof.search.shapes import Shape, conjuncts, recursive_shapes
+from bridge.heapproof.search.predicates import InductivePredicate, conjuncts, inductive_predicates
+from bridge.heapproof.search.proof_trees import (
+    Continuation,
+    Exhausted,
+    Failure,
+    Point,
+    Proved,
+    Tree,
+)
+from bridge.heapproof.search.substitution import FreshVariables
 from bridge.ir.assertions import Apply, PointsTo, Pure
 from bridge.ir.spans import Span
 from bridge.ir.structures import Structure
@@ -35,8 +42,10 @@ class Library:
         self.heap = structure.heap
         self.solve = solve
         self._thorough = thorough
-        self.names = Names()
-        self.shapes: dict[str, Shape] = recursive_shapes(self.heap.predicates, self.names)
+        self.names = FreshVariables()
+        self.inductive: dict[str, InductivePredicate] = inductive_predicates(
+            self.heap.predicates, self.names
+        )
         # The layouts of parts are never opened: their own theorems say all that is needed.
         self.sealed = {p.structure.heap.layout: p for p in self.heap.parts if p.structure.heap}
         self.proved: list[Proved] = []
@@ -80,18 +89,20 @@ class Library:
         if chunk.predicate in self.sealed:
             part = self.sealed[chunk.predicate].structure.heap
             return chunk.args[0] if part and part.roots else None
-        shape = self.shapes.get(chunk.predicate)
-        return None if shape is None or shape.root is None else chunk.args[shape.root]
+        definition = self.inductive.get(chunk.predicate)
+        return (
+            None if definition is None or definition.root is None else chunk.args[definition.root]
+        )
 
     def is_plain(self, chunk: Chunk) -> bool:
         """Whether this is a predicate that just abbreviates its body."""
         if isinstance(chunk, PointsTo | Wand):
             return False
-        return chunk.predicate not in self.shapes and chunk.predicate not in self.sealed
+        return chunk.predicate not in self.inductive and chunk.predicate not in self.sealed
 
     def recursive_chunks(self, chunks: Iterable[Chunk]) -> list[Apply]:
         applies = [c for c in chunks if isinstance(c, Apply) and not isinstance(c, Wand)]
-        return [chunk for chunk in applies if chunk.predicate in self.shapes]
+        return [chunk for chunk in applies if chunk.predicate in self.inductive]
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,13 @@ from bridge.heapproof import scripts as steps
 from bridge.heapproof.kernel.goals import Entail
 from bridge.heapproof.kernel.states import Bindings, Chunk, instance
 from bridge.heapproof.scripts import Ranked, Wand
-from bridge.heapproof.search import refinement
-from bridge.heapproof.search.closing import as_is, rewritten, substituted, variables_of
+from bridge.heapproof.search import rearrangement
 from bridge.heapproof.search.context import Search
+from bridge.heapproof.search.derivations import Derivation, Finisher, replay
 from bridge.heapproof.search.matching import Matcher
-from bridge.heapproof.search.plans import Finisher, Plan, carry_out
-from bridge.heapproof.search.points import Continuation, Failure, Point, Tree
-from bridge.heapproof.search.refinement import Refinement
+from bridge.heapproof.search.proof_trees import Continuation, Failure, Point, Tree
+from bridge.heapproof.search.rearrangement import Rearrangement
+from bridge.heapproof.search.substitution import as_is, rewritten, substituted, variables_of
 from bridge.ir.assertions import Apply, Assertion, Pure
 from bridge.ir.terms import Const, Op, Term, Var
 
@@ -28,11 +28,11 @@ def locate(
     search: Search,
     start: Point,
     assertion: Assertion,
-    then: Callable[[Point, Plan], Tree],
+    then: Callable[[Point, Derivation], Tree],
     unknowns: Sequence[Var] = (),
     bindings: Bindings | None = None,
 ) -> Tree:
-    """Go on, in every case, with a plan for building the assertion's chunks.
+    """Go on, in every case, with a derivation for building the assertion's chunks.
 
     Without `bindings` the assertion is over symbolic terms and the `unknowns`.
     """
@@ -40,21 +40,21 @@ def locate(
 
     def attempt(point: Point, refined: int, exposed: int, earlier: tuple[Failure, ...]) -> Tree:
         matcher = Matcher(search, point)
-        if plan := matcher.find(assertion, bound, unknowns):
-            return then(point, plan)
+        if derivation := matcher.find(assertion, bound, unknowns):
+            return then(point, derivation)
         failures = (*earlier, Failure(point, matcher.missing))
-        refine: Refinement | None = None
+        refine: Rearrangement | None = None
         chunks = search.library.recursive_chunks(point.state.heap)
         if matcher.unranked and not all(isinstance(chunk, Ranked) for chunk in chunks):
             refine = partial(search.rank_all, point)
         elif matcher.undecided:
-            refine = refinement.splitting(search, point, matcher.undecided[0])
-        elif not (refine := refinement.dropping_empty(search, point)):
+            refine = rearrangement.splitting(search, point, matcher.undecided[0])
+        elif not (refine := rearrangement.dropping_empty(search, point)):
             earlier = failures
             if exposed < MAX_EXPOSURES:
-                refine = refinement.exposing_any(search, point, matcher.addresses)
+                refine = rearrangement.exposing_any(search, point, matcher.addresses)
                 exposed += 1
-            refine = refine or refinement.guessing(search, point, start)
+            refine = refine or rearrangement.unfolding_blindly(search, point, start)
         if refine is None or refined == MAX_REFINEMENTS:
             failure = _plainest(failures)
             failure.wanted = substituted(assertion, bound, search.library.names.like)
@@ -82,8 +82,8 @@ def establish(
 ) -> Tree:
     """Like `locate`, but with the chunks built."""
 
-    def build(point: Point, plan: Plan) -> Tree:
-        return carry_out(search, point, plan, finish)
+    def build(point: Point, derivation: Derivation) -> Tree:
+        return replay(search, point, derivation, finish)
 
     return locate(search, start, assertion, build, unknowns, bindings)
 
@@ -143,7 +143,7 @@ def establish_ranked(
     )
 
 
-def restoring(search: Search, point: Point, address: Term) -> Refinement | None:
+def restoring(search: Search, point: Point, address: Term) -> Rearrangement | None:
     """If the cells at an address were packaged into a wand, trade it to get them back."""
     library = search.library
     for wand in [chunk for chunk in point.state.heap if isinstance(chunk, Wand)]:
@@ -151,12 +151,12 @@ def restoring(search: Search, point: Point, address: Term) -> Refinement | None:
         assert isinstance(conclusion, Apply)
         root = library.root(instance(conclusion, dict(enumerate(wand.args))))
         if search.same(point, root, address):
-            if empty := refinement.dropping_empty(search, point):
+            if empty := rearrangement.dropping_empty(search, point):
                 return empty  # Trading it in would lose the fact that it is empty.
-            shape = library.shapes[conclusion.predicate]
-            unknowns = [library.names.like(parameter) for parameter in shape.parameters]
-            args = [address if i == shape.root else u for i, u in enumerate(unknowns)]
-            whole = Apply(shape.name, tuple(args))
+            definition = library.inductive[conclusion.predicate]
+            unknowns = [library.names.like(parameter) for parameter in definition.parameters]
+            args = [address if i == definition.root else u for i, u in enumerate(unknowns)]
+            whole = Apply(definition.name, tuple(args))
 
             def restore(then: Continuation, whole: Apply = whole) -> Tree:
                 open_ = [arg for arg in whole.args if isinstance(arg, Var) and arg is not address]

@@ -6,10 +6,10 @@ from bridge.algebra.simplify import simplify
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.kernel.goals import Frame, Resume
 from bridge.heapproof.scripts import Triple
-from bridge.heapproof.search import refinement
+from bridge.heapproof.search import rearrangement
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.entailment import restoring
-from bridge.heapproof.search.points import Continuation, Failure, Point, Tree
+from bridge.heapproof.search.proof_trees import Continuation, Failure, Point, Tree
 from bridge.ir import programs, types
 from bridge.ir.assertions import PointsTo, Pure
 from bridge.ir.terms import FALSE, Op, Term, Var, is_a, substitution, subterms
@@ -40,7 +40,7 @@ def run_statement(search: Search, point: Point, frame: Frame | None) -> Tree:
 
 def _open_choice(search: Search, point: Point, frame: Frame | None) -> Term | None:
     """The test of a conditional that picks a pointer, if the state does not decide it."""
-    if not isinstance(frame, programs.Assign) or not search.library.shapes:
+    if not isinstance(frame, programs.Assign) or not search.library.inductive:
         return None
     value = substitution(point.running.store)(frame.value)
     roots = [search.library.root(chunk) for chunk in point.state.heap]
@@ -71,7 +71,7 @@ def _unless(search: Search, start: Point, fact: Term, then: Continuation) -> Tre
     def attempt(point: Point) -> Tree:
         if search.knows(point, fact):
             return then(point)
-        refine = refinement.guessing(search, point, start)
+        refine = rearrangement.unfolding_blindly(search, point, start)
         if refine is None:
             raise Failure(start, Pure(fact))
         return refine(attempt)
@@ -90,15 +90,15 @@ def _fail(search: Search, point: Point, cause: str, step: Continuation) -> Tree:
 def _access(search: Search, start: Point, point: Point, address: Term, exposures: int) -> Tree:
     for cell in search.at_address(point, address, point.cells):
         frees = isinstance(point.running.frames[0], programs.Free)
-        if frees and exposures and (refine := refinement.separating(search, point, address)):
+        if frees and exposures and (refine := rearrangement.separating(search, point, address)):
             return refine(lambda after: _access(search, start, after, address, exposures - 1))
         return search.take(point, steps.Access(point.state.heap.index(cell)))
     if search.knows(point, Op.NOT(is_a(types.CELL, address))):
         return _fail(search, point, "not an address", lambda p: search.take(p, steps.Fault()))
     refine = (
-        refinement.exposing(search, point, address)
+        rearrangement.exposing(search, point, address)
         or restoring(search, point, address)
-        or refinement.guessing(search, point, start)
+        or rearrangement.unfolding_blindly(search, point, start)
     )
     if not refine or not exposures:
         complaint = "cannot show that this address is a live cell of the structure"

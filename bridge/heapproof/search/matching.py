@@ -12,14 +12,22 @@ from functools import cached_property
 
 from bridge.heapproof.kernel.moves import inner_rank
 from bridge.heapproof.kernel.states import Bindings, Chunk, fitting, instance
-from bridge.heapproof.lemmas.joining import joins
+from bridge.heapproof.lemmas.composition import composition_lemmas
 from bridge.heapproof.scripts import Lemma, Ranked, Wand
-from bridge.heapproof.search import unknowns
-from bridge.heapproof.search.closing import chunk_terms
+from bridge.heapproof.search import existentials
 from bridge.heapproof.search.context import Search
-from bridge.heapproof.search.plans import Choice, Folding, Joining, Packaging, Place, Plan, Trading
-from bridge.heapproof.search.points import Point
-from bridge.heapproof.search.shapes import conjuncts
+from bridge.heapproof.search.derivations import (
+    Choice,
+    Composing,
+    Derivation,
+    Folding,
+    Packaging,
+    Place,
+    Trading,
+)
+from bridge.heapproof.search.predicates import conjuncts
+from bridge.heapproof.search.proof_trees import Point
+from bridge.heapproof.search.substitution import chunk_terms
 from bridge.ir import terms
 from bridge.ir.assertions import Apply, Assertion, Branch, Exists, PointsTo, Pure, Star
 from bridge.ir.assertions import subassertions as parts_of
@@ -85,10 +93,12 @@ class Matcher:
         self.unranked = False
         self.missing: Assertion | None = None
 
-    def find(self, assertion: Assertion, bindings: Bindings, open_: Sequence[Var]) -> Plan | None:
+    def find(
+        self, assertion: Assertion, bindings: Bindings, open_: Sequence[Var]
+    ) -> Derivation | None:
         start = _Attempt(self._point.state.heap, tuple(open_))
         found = next(self._complete(self._expand(start, (), assertion, bindings)), None)
-        return Plan(assertion, found.choices, found.values, found.heap) if found else None
+        return Derivation(assertion, found.choices, found.values, found.heap) if found else None
 
     @cached_property
     def _terms_around(self) -> list[Term]:
@@ -137,7 +147,7 @@ class Matcher:
         while True:
             facts = [attempt.value(fact) for fact in attempt.facts]
             before = attempt
-            for pattern, value in unknowns.equations_in(facts, attempt.is_known):
+            for pattern, value in existentials.equations_in(facts, attempt.is_known):
                 if isinstance(pattern, Var) and pattern in attempt.unknowns:
                     attempt = attempt.settling(pattern, value)
             if attempt is before:
@@ -185,12 +195,12 @@ class Matcher:
     def _advance(self, attempt: _Attempt) -> Iterator[_Attempt]:
         want = min(attempt.wants, key=lambda want: self._urgency(attempt, want), default=None)
         if want is None or (
-            isinstance(want.part, Wand) and self._guesses_first(attempt, want.part)
+            isinstance(want.part, Wand) and self._instantiates_first(attempt, want.part)
         ):
-            unknown, guesses = unknowns.next_guesses(
+            unknown, candidates = existentials.next_candidates(
                 attempt.unknowns, attempt.facts, attempt.is_known, self._terms_around
             )
-            yield from (attempt.settling(unknown, guess) for guess in guesses)
+            yield from (attempt.settling(unknown, guess) for guess in candidates)
             return
         attempt, part = attempt.dropping(want), want.part
         if isinstance(part, Branch):
@@ -210,13 +220,13 @@ class Matcher:
 
     def _may_be_shorter(self, attempt: _Attempt, wanted: Apply) -> bool:
         """Whether a chunk that fits may still be the wrong one, as it is not fixed by its root."""
-        shape = self._library.shapes.get(wanted.predicate)
+        definition = self._library.inductive.get(wanted.predicate)
         anchor = self._anchor(attempt, wanted)
-        if shape is None or anchor is None or shape.is_segment:
+        if definition is None or anchor is None or definition.is_segment:
             return True
         return self._search.same(self._point, anchor, terms.NONE)
 
-    def _guesses_first(self, attempt: _Attempt, wand: Wand) -> bool:
+    def _instantiates_first(self, attempt: _Attempt, wand: Wand) -> bool:
         return not all(attempt.is_known(attempt.value(arg)) for arg in wand.args)
 
     def _sides(self, attempt: _Attempt, want: _Want, branch: Branch) -> Iterator[_Attempt]:
@@ -246,8 +256,8 @@ class Matcher:
                     attempt.spending(held).choosing(want.place, held).asking(fitting(held, wanted))
                 )
         if not alike and not isinstance(wanted, Wand) and not self._library.is_plain(wanted):
-            plan = Plan(wanted, {}, attempt.values, ())
-            self._give_up(attempt, plan.chunk(wanted))
+            derivation = Derivation(wanted, {}, attempt.values, ())
+            self._give_up(attempt, derivation.chunk(wanted))
             if (anchor := self._anchor(attempt, wanted)) is not None:
                 self.addresses.append(anchor)
 
@@ -265,10 +275,10 @@ class Matcher:
 
     def _joined(self, attempt: _Attempt, want: _Want, wanted: Apply) -> Iterator[_Attempt]:
         held = self._library.recursive_chunks(attempt.heap)
-        segments = [chunk for chunk in held if self._library.shapes[chunk.predicate].is_segment]
+        segments = [chunk for chunk in held if self._library.inductive[chunk.predicate].is_segment]
         for segment in self._near(attempt, wanted, segments):
             assert isinstance(segment, Apply)
-            for lemma in joins(self._search, segment, wanted.predicate):
+            for lemma in composition_lemmas(self._search, segment, wanted.predicate):
                 if isinstance(segment, Ranked):
                     yield from self._joined_by(attempt, want, wanted, segment, lemma)
                 else:
@@ -277,7 +287,7 @@ class Matcher:
     def _joined_by(
         self, attempt: _Attempt, want: _Want, wanted: Apply, segment: Ranked, lemma: Lemma
     ) -> Iterator[_Attempt]:
-        """The lemma's parameters begin with the segment's terms; see `lemmas.joining`."""
+        """The lemma's parameters begin with the segment's terms; see `lemmas.composition`."""
         known = chunk_terms(segment)
         attempt, others = self._open(attempt, lemma.parameters[len(known) :])
         bindings = dict(enumerate(known + others))
@@ -286,7 +296,7 @@ class Matcher:
             for part in parts_of(lemma.ensures)
             if isinstance(part, PointsTo | Apply)
         ]
-        chosen = attempt.choosing(want.place, Joining(lemma, known + others, lemma.requires))
+        chosen = attempt.choosing(want.place, Composing(lemma, known + others, lemma.requires))
         chosen = self._expand(chosen, (*want.place, 0), lemma.requires, bindings, None, want.folds)
         asked = chosen.wants[len(attempt.wants) :]
         chosen = chosen.dropping(asked[0]).spending(segment).choosing(asked[0].place, segment)
@@ -303,7 +313,7 @@ class Matcher:
 
     def _folded(self, attempt: _Attempt, want: _Want, wanted: Apply) -> Iterator[_Attempt]:
         predicate = self._library.heap.predicates[wanted.predicate]
-        folds = want.folds + (wanted.predicate in self._library.shapes)
+        folds = want.folds + (wanted.predicate in self._library.inductive)
         if folds > len(self._point.cells) + 2:
             return
         args = [attempt.value(arg) for arg in wanted.args]
@@ -326,7 +336,7 @@ class Matcher:
                 bindings[parameter.index] = arg
             chosen = start.choosing(want.place, Folding(wanted, predicate.body))
             if isinstance(wanted, Ranked):
-                chosen = chosen.asking([Op.LT(unknowns.ZERO, wanted.rank)])
+                chosen = chosen.asking([Op.LT(existentials.ZERO, wanted.rank)])
             rank = inner_rank(wanted)
             yield self._expand(chosen, (*want.place, 0), predicate.body, bindings, rank, folds)
 

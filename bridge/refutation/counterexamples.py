@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from bridge.interpreter import Ending, Run, Step, show
+from bridge.interpreter.formatting import show_call
 from bridge.interpreter.models import Case
-from bridge.interpreter.showing import show_call
 from bridge.ir.spans import Span
 from bridge.ir.structures import Binding, Method, Model
 from bridge.ir.values import Data
@@ -44,7 +44,7 @@ def model_trace(model: Model, stepped: Step | None) -> Trace:
     return Trace("the model", (f"returns {show(stepped.result)}",), state_of(model, stepped.state))
 
 
-def about(
+def for_case(
     kind: Finding,
     summary: str,
     span: Span,

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from bridge.heapproof.kernel.goals import Execute, Goal, Unrolled
 from bridge.heapproof.search.context import Search, abandoned
-from bridge.heapproof.search.points import Continuation, Failure, Point, Probe, Tree
+from bridge.heapproof.search.proof_trees import Continuation, DryRun, Failure, Point, Tree
 from bridge.ir import programs
 from bridge.ir.programs import Loop
 from bridge.ir.terms import Op, Term, substitution
@@ -50,21 +50,21 @@ def leaves_at_once(search: Search, loop: Loop, point: Point) -> bool:
 
 def one_round(search: Search, loop: Loop, point: Point) -> list[Point]:
     """The points at which the body, run from a point at its start, goes round again."""
-    probe = Probe(Unrolled(loop), [])
-    task = Execute((*loop.body, probe.end), point.running.store)
-    search.solve(replace(point, goal=Goal(point.state, task), probe=probe))
-    return [replace(end, probe=point.probe) for end in probe.reached]
+    dry_run = DryRun(Unrolled(loop), [])
+    task = Execute((*loop.body, dry_run.end), point.running.store)
+    search.solve(replace(point, goal=Goal(point.state, task), dry_run=dry_run))
+    return [replace(end, dry_run=point.dry_run) for end in dry_run.reached]
 
 
-def probed(search: Search, point: Point, probe: Probe, run: Continuation) -> Tree:
+def step_dry_run(search: Search, point: Point, dry_run: DryRun, run: Continuation) -> Tree:
     """Run a goal of a dry run. Paths that leave the loop or fail are left to the real proof."""
     task = point.goal.task
-    if isinstance(task, Execute) and any(frame is probe.end for frame in task.frames):
-        if task.frames[0] is not probe.end:
+    if isinstance(task, Execute) and any(frame is dry_run.end for frame in task.frames):
+        if task.frames[0] is not dry_run.end:
             with suppress(Failure):
                 return run(point)
         elif not (
-            isinstance(probe.end, Unrolled) and leaves_at_once(search, probe.end.loop, point)
+            isinstance(dry_run.end, Unrolled) and leaves_at_once(search, dry_run.end.loop, point)
         ):
-            probe.reached.append(point)
+            dry_run.reached.append(point)
     return abandoned(point)

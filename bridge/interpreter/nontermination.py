@@ -26,14 +26,14 @@ class Rounds:
         self._count += 1
         if self._count < _FIRST_SNAPSHOT:
             return False
-        telling = {
+        relevant = {
             index: int if isinstance(value, int) and index not in self._steering else value
             for index, value in variables.items()
         }
-        if (telling, cells) == self._snapshot:
+        if (relevant, cells) == self._snapshot:
             return True
         if self._count.bit_count() == 1:
-            self._snapshot = telling, dict(cells)
+            self._snapshot = relevant, dict(cells)
         return False
 
     @cached_property

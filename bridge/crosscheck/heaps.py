@@ -17,12 +17,12 @@ class NoHeap(Exception):
 
 
 @dataclass(frozen=True, slots=True)
-class Scene:
+class FramedHeap:
     cells: Cells  # With the unrelated ones.
     unrelated: Cells
 
 
-class Scenes:
+class HeapSampler:
     def __init__(self, structure: Structure, inputs: Inputs) -> None:
         assert structure.heap is not None
         self.structure = structure
@@ -33,7 +33,7 @@ class Scenes:
     def layout(self) -> Layout:
         return Layout(self.structure)
 
-    def of(self, pick: Pick, state: Sequence[Data]) -> Scene:
+    def of(self, pick: Pick, state: Sequence[Data]) -> FramedHeap:
         own = self._guessed(pick, state)
         if own is None and self._needs_solver:
             own = next(self.layout.heaps(state, pick), None)
@@ -43,9 +43,9 @@ class Scenes:
         decoys: list[Value] = [None, 7, *own, *own.values()]
         free = [at for at in map(Address, range(1, len(own) + 6)) if at not in own]
         unrelated = {one_of(pick, free): one_of(pick, decoys) for _ in range(1 + pick(3))}
-        return Scene({**own, **unrelated}, unrelated)
+        return FramedHeap({**own, **unrelated}, unrelated)
 
-    def for_call(self, pick: Pick, method: Method) -> tuple[Scene, list[Data]]:
+    def for_call(self, pick: Pick, method: Method) -> tuple[FramedHeap, list[Data]]:
         if (drawn := self._inputs.call(pick, method)) is None:
             raise NoHeap
         return self.of(pick, drawn[0]), drawn[1]

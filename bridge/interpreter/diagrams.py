@@ -2,9 +2,9 @@
 
 from collections.abc import Container, Sequence
 
-from bridge.interpreter.contents import addresses
 from bridge.interpreter.execution import Cells
-from bridge.interpreter.showing import show
+from bridge.interpreter.formatting import show
+from bridge.interpreter.values import addresses
 from bridge.ir.values import Address, Value
 from bridge.results.counterexamples import Box, Picture, Slot
 

@@ -5,22 +5,22 @@ from itertools import chain, combinations, islice, permutations
 from typing import Any, TypeAlias
 
 from bridge.interpreter.constraints import OPEN, Constraints, Fact, Scope, Unknown, indices
-from bridge.interpreter.contents import constants, leaves, order
+from bridge.interpreter.values import constants, leaves, order
 from bridge.ir.terms import Op, Term, Var, subterms
 from bridge.ir.types import Sort
 from bridge.ir.values import FALSE, TRUE, Address, Data, Value, as_int
 from bridge.theories import dicts, lists, sets, tuples
 
-Guess: TypeAlias = tuple[Unknown, list[Data]]
+Candidates: TypeAlias = tuple[Unknown, list[Data]]
 
-_MOST_GUESSES = 256
+_MOST_CANDIDATES = 256
 _MOST_ROWS = 24
 _CUTS = {sets.DIFF, sets.SELECT, dicts.REMOVE, dicts.RESTRICT}
 _JOINS = {sets.UNION, lists.APPEND, dicts.MERGE, sets.SINGLETON, lists.SINGLE, dicts.PUT}
 _JOINS |= {lists.ELEMENTS, dicts.KEYS, sets.DIFF, lists.REVERSE}
 
 
-def part_of_known(constraints: Constraints) -> Guess | None:
+def part_of_known(constraints: Constraints) -> Candidates | None:
     """An unknown that some fact places within a known collection, with that collection's parts."""
     found: list[tuple[Unknown, Any, Fact]] = []
     for term, scope in constraints.facts:
@@ -41,7 +41,7 @@ def part_of_known(constraints: Constraints) -> Guess | None:
         options = _shares(whole, _known_members(constraints, *built))
     elif isinstance(whole, dict) and built.term.op in (dicts.PUT, dicts.MERGE):
         options = _dict_parts(constraints, unknown, whole, built) or options
-    return unknown, list(islice(options, _MOST_GUESSES))
+    return unknown, list(islice(options, _MOST_CANDIDATES))
 
 
 def _dict_parts(
@@ -113,7 +113,7 @@ def _sublists(items: Sequence[Any]) -> Iterator[tuple[Any, ...]]:
     return chain.from_iterable(combinations(items, n) for n in range(len(items), -1, -1))
 
 
-def item_of_argument(constraints: Constraints) -> Guess | None:
+def item_of_argument(constraints: Constraints) -> Candidates | None:
     """An unknown item that keeps a collection from being known, as in `chain([dummy] + items)`."""
     for fact in constraints.facts:
         if fact.term.op is Op.EQ and (built := fact.term.args[0]).sort.is_collection:
@@ -126,7 +126,7 @@ def item_of_argument(constraints: Constraints) -> Guess | None:
     return None
 
 
-def from_surroundings(constraints: Constraints, wanted: Iterable[Unknown]) -> Guess | None:
+def from_surroundings(constraints: Constraints, wanted: Iterable[Unknown]) -> Candidates | None:
     """The newest open unknown, which is the innermost, with values made of those beside it.
 
     Collections come first. A scalar that an equation defines comes last, as the rest decide it.
@@ -148,7 +148,7 @@ def from_surroundings(constraints: Constraints, wanted: Iterable[Unknown]) -> Gu
     return _made_from(constraints, unknown, mentions[unknown])
 
 
-def _made_from(constraints: Constraints, unknown: Unknown, facts: list[Fact]) -> Guess:
+def _made_from(constraints: Constraints, unknown: Unknown, facts: list[Fact]) -> Candidates:
     beside = [data for fact in facts for data in _known_in(constraints, fact)]
     written = list(constants([fact.term for fact in facts]))
     options = _assembled(unknown.sort, beside, written)
@@ -159,7 +159,7 @@ def _made_from(constraints: Constraints, unknown: Unknown, facts: list[Fact]) ->
         rows = islice(chain.from_iterable(map(permutations, _sublists(fields))), _MOST_ROWS)
         joined = (_assembled(unknown.sort, [row, *rest], written) for row in rows)
         options = _once(chain(*joined, options))
-    return unknown, list(islice(options, _MOST_GUESSES))
+    return unknown, list(islice(options, _MOST_CANDIDATES))
 
 
 def _known_in(constraints: Constraints, fact: Fact) -> Iterator[Data]:
@@ -181,12 +181,12 @@ def _assembled(sort: Sort, beside: list[Any], written: list[Value]) -> Iterable[
         pieces = [data for data in beside if isinstance(data, list)] + [[x] for x in scalars]
         pieces += [leaves(data) for data in beside if isinstance(data, frozenset)]
         arrangements = chain.from_iterable(map(permutations, _sublists(pieces)))
-        wholes = [list(chain.from_iterable(one)) for one in islice(arrangements, _MOST_GUESSES)]
+        wholes = [list(chain.from_iterable(one)) for one in islice(arrangements, _MOST_CANDIDATES)]
         # One end may belong to a dummy node.
         return _once([*wholes, *(w[1:] for w in wholes), *(w[:-1] for w in wholes)])
     if sort is Sort.SET:
         held = [x for data in beside if isinstance(data, list | frozenset) for x in data]
-        return _once(map(frozenset(held).union, islice(_sublists(distinct), _MOST_GUESSES)))
+        return _once(map(frozenset(held).union, islice(_sublists(distinct), _MOST_CANDIDATES)))
     if sort is Sort.MAP:
         known = {k: v for data in beside if isinstance(data, dict) for k, v in data.items()}
         values = [*distinct, *written]

@@ -17,7 +17,7 @@ NO_CONTRACT = "no contract was found for this recursive helper; state one with r
 
 
 @dataclass(frozen=True, slots=True)
-class Probe:
+class DryRun:
     """A dry run of a loop's body, which gathers the points that reach the frame `end`."""
 
     end: Frame
@@ -35,7 +35,7 @@ class Point:
     depths: Mapping[tuple[Term, ...], int] = field(default_factory=dict)  # By a chunk's arguments.
     done: frozenset[object] = frozenset()  # Steps that add nothing when taken again.
     rounds: Mapping[Span, int] = field(default_factory=dict)  # Times each loop was unrolled.
-    probe: Probe | None = None
+    dry_run: DryRun | None = None
     # How the invariant of each loop that was entered is shown to hold again.
     preservers: Mapping[Span, Continuation] = field(default_factory=dict)
 

@@ -1,4 +1,4 @@
-"""Proving a loop from an inductive draft, completed with a variant and perhaps a wand."""
+"""Proving a loop from an inductive candidate, completed with a variant and perhaps a wand."""
 
 from __future__ import annotations
 
@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.kernel.goals import Again
-from bridge.heapproof.loops import drafts
-from bridge.heapproof.loops.drafts import Draft, Values
-from bridge.heapproof.loops.inference import Survey
+from bridge.heapproof.loops import houdini
+from bridge.heapproof.loops.houdini import Candidate, Values
+from bridge.heapproof.loops.inference import LoopHead
 from bridge.heapproof.scripts import Match, Wand
-from bridge.heapproof.search.closing import with_rank
+from bridge.heapproof.search.derivations import Derivation, Finisher
 from bridge.heapproof.search.entailment import establish, establish_ranked
-from bridge.heapproof.search.plans import Finisher, Plan
-from bridge.heapproof.search.points import Failure, Point, Tree
-from bridge.heapproof.search.unknowns import ONE
+from bridge.heapproof.search.existentials import ONE
+from bridge.heapproof.search.proof_trees import Failure, Point, Tree
+from bridge.heapproof.search.substitution import with_rank
 from bridge.ir.assertions import Apply, Star
 from bridge.ir.terms import Op, Term, Var
 from bridge.ir.types import Sort
@@ -27,93 +27,99 @@ _Taker = Callable[[Point, tuple[Term, ...], Match], Tree]
 
 @dataclass(frozen=True)
 class _Attempt:
-    survey: Survey
-    inductive: Draft
-    draft: Draft  # With the wand and the ranks.
+    head: LoopHead
+    inductive: Candidate
+    candidate: Candidate  # With the wand and the ranks.
     variant: Term
     rank: Var
 
     def _unknowns(self, values: Values) -> list[Var]:
-        return [p for p in self.draft.parameters if p not in values and p is not self.rank]
+        return [p for p in self.candidate.parameters if p not in values and p is not self.rank]
 
     def _finisher(self, values: Values, rank: Term, take: _Taker) -> Finisher:
-        def finish(point: Point, plan: Plan, match: Match) -> Tree:
+        def finish(point: Point, derivation: Derivation, match: Match) -> Tree:
             known = {**values, self.rank: rank}
-            args = tuple(known.get(p) or plan.value(p) for p in self.draft.parameters)
+            args = tuple(known.get(p) or derivation.value(p) for p in self.candidate.parameters)
             return take(point, args, match)
 
         return finish
 
     def establish(self, point: Point, values: Values) -> Tree:
-        search, assertion = self.survey.search, self.draft.assertion
+        search, assertion = self.head.search, self.candidate.assertion
 
         def take(point: Point, args: tuple[Term, ...], match: Match) -> Tree:
-            preservers = {**point.preservers, self.survey.loop.span: self.preserve}
+            preservers = {**point.preservers, self.head.loop.span: self.preserve}
             inside = replace(point, preservers=preservers, unfolded=())
-            return search.take(inside, steps.Establish(self.draft.cut(self.variant), args, match))
+            return search.take(
+                inside, steps.Establish(self.candidate.cut(self.variant), args, match)
+            )
 
         def finisher(rank: Term) -> Finisher:
             return self._finisher(values, rank, take)
 
-        unknowns, bindings = self._unknowns(values), drafts.bound(assertion, values)
+        unknowns, bindings = self._unknowns(values), houdini.bound(assertion, values)
         return establish_ranked(search, point, assertion, self.rank, finisher, unknowns, bindings)
 
     def _preserve(self, point: Point, values: Values) -> Tree:
-        search, assertion, frame = self.survey.search, self.draft.assertion, point.running.frames[0]
+        search, assertion, frame = (
+            self.head.search,
+            self.candidate.assertion,
+            point.running.frames[0],
+        )
         assert isinstance(frame, Again)
         rank = Op.SUB(frame.bound, ONE)
 
         def take(point: Point, args: tuple[Term, ...], match: Match) -> Tree:
             return search.take(point, steps.Preserve(args, match))
 
-        bindings = drafts.bound(assertion, {**values, self.rank: rank})
+        bindings = houdini.bound(assertion, {**values, self.rank: rank})
         finish = self._finisher(values, rank, take)
         return establish(search, point, assertion, finish, self._unknowns(values), bindings)
 
     def preserve(self, point: Point) -> Tree:
-        survey = self.survey
-        point = survey.not_preserved(point)
+        head = self.head
+        point = head.not_preserved(point)
         try:
-            return drafts.settled(survey.search, point, self.draft, self._preserve)
+            return houdini.settled(head.search, point, self.candidate, self._preserve)
         except Failure as failure:
             in_wand = failure.point.goal.task is not point.goal.task
             if (
                 in_wand
-                or drafts.holding_at(survey.search, [point], self.inductive) != self.inductive
+                or houdini.holding_at(head.search, [point], self.inductive) != self.inductive
             ):
                 raise
-            raise Failure(point.blaming(MAY_NOT_END, survey.loop.span)) from None
+            raise Failure(point.blaming(MAY_NOT_END, head.loop.span)) from None
 
 
 def _attempts(
-    survey: Survey, draft: Draft, wands: Iterable[Wand | None], variants: Sequence[Variant]
+    head: LoopHead, candidate: Candidate, wands: Iterable[Wand | None], variants: Sequence[Variant]
 ) -> Iterator[_Attempt]:
-    rank = survey.search.library.names.new(Sort.INT, "depth")
+    rank = head.search.library.names.new(Sort.INT, "depth")
     for wand in wands:
-        whole = replace(draft, shape=Star(draft.shape, wand)) if wand else draft
+        whole = replace(candidate, spatial=Star(candidate.spatial, wand)) if wand else candidate
         for variant in variants:
             if isinstance(variant, Term):
-                yield _Attempt(survey, draft, whole, variant, rank)
+                yield _Attempt(head, candidate, whole, variant, rank)
             else:
-                shape = with_rank(whole.shape, variant, rank)
-                ranked = replace(whole, shape=shape, parameters=(*draft.parameters, rank))
-                yield _Attempt(survey, draft, ranked, rank, rank)
+                spatial = with_rank(whole.spatial, variant, rank)
+                ranked = replace(whole, spatial=spatial, parameters=(*candidate.parameters, rank))
+                yield _Attempt(head, candidate, ranked, rank, rank)
 
 
 def prove_loop(
-    survey: Survey,
+    head: LoopHead,
     entry: Point,
-    draft: Draft,
+    candidate: Candidate,
     variants: Sequence[Variant],
     wands: Iterable[Wand | None] = (None,),
 ) -> Tree:
     """The first proof, of the loop and all that follows it, with some wand and some variant."""
     failures: list[Failure] = []
-    for attempt in _attempts(survey, draft, wands, variants):
+    for attempt in _attempts(head, candidate, wands, variants):
         try:
-            return drafts.settled(survey.search, entry, attempt.draft, attempt.establish)
+            return houdini.settled(head.search, entry, attempt.candidate, attempt.establish)
         except Failure as failure:
             failures.append(failure)
     # A failure outside the loop's own obligations says the most about the code.
-    own = (MAY_NOT_END, survey.not_preserved(entry).complaint)
+    own = (MAY_NOT_END, head.not_preserved(entry).complaint)
     raise min(failures, key=lambda failure: failure.point.complaint in own)

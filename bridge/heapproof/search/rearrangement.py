@@ -6,17 +6,17 @@ from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
 from bridge.heapproof import scripts as steps
-from bridge.heapproof.lemmas.focusing import focus_on_end
-from bridge.heapproof.lemmas.summaries import far_ends, summarize
+from bridge.heapproof.lemmas.pure_facts import add_pure_facts, far_ends
+from bridge.heapproof.lemmas.splitting import split_off_end
 from bridge.heapproof.search.context import Search
-from bridge.heapproof.search.points import Continuation, Point, Tree
+from bridge.heapproof.search.proof_trees import Continuation, Point, Tree
 from bridge.ir import types
 from bridge.ir.assertions import Apply
 from bridge.ir.terms import NONE, Op, Term, disjunction, is_a
 
-Refinement: TypeAlias = Callable[[Continuation], Tree]
-GUESSED_DEPTH = 2  # How far a chunk is unfolded just in case it helps.
-GUESSED_UNFOLDS = 6
+Rearrangement: TypeAlias = Callable[[Continuation], Tree]
+BLIND_DEPTH = 2  # How far a chunk is unfolded just in case it helps.
+BLIND_UNFOLDS = 6
 
 
 def normalize(search: Search, point: Point, then: Continuation) -> Tree:
@@ -24,26 +24,26 @@ def normalize(search: Search, point: Point, then: Continuation) -> Tree:
     for chunk in point.state.heap:
         if isinstance(chunk, Apply) and search.library.is_plain(chunk):
             return search.unfold(point, chunk, lambda after: normalize(search, after, then))
-    return summarize(search, point, then)
+    return add_pure_facts(search, point, then)
 
 
-def splitting(search: Search, point: Point, test: Term) -> Refinement:
+def splitting(search: Search, point: Point, test: Term) -> Rearrangement:
     return lambda then: search.take(point, steps.Case(test), then)
 
 
-def _unfolding(search: Search, point: Point, chunk: Apply) -> Refinement:
+def _unfolding(search: Search, point: Point, chunk: Apply) -> Rearrangement:
     return lambda then: search.unfold(point, chunk, lambda after: normalize(search, after, then))
 
 
-def _focusing(search: Search, point: Point, chunk: Apply) -> Refinement:
+def _focusing(search: Search, point: Point, chunk: Apply) -> Rearrangement:
     """Bring the last cells of a list into reach."""
-    focus = focus_on_end(search, point, chunk)
+    focus = split_off_end(search, point, chunk)
     if focus is None:
         return _unfolding(search, point, chunk)
     return lambda then: focus(lambda after: normalize(search, after, then))
 
 
-def exposing(search: Search, point: Point, address: Term) -> Refinement | None:
+def exposing(search: Search, point: Point, address: Term) -> Rearrangement | None:
     """A step towards the cell at an address, if some chunk is known to lead there."""
     library = search.library
     chunks = library.recursive_chunks(point.state.heap)
@@ -62,14 +62,14 @@ def exposing(search: Search, point: Point, address: Term) -> Refinement | None:
     return splitting(search, point, cases[0]) if len(cases) > 1 else None
 
 
-def dropping_empty(search: Search, point: Point) -> Refinement | None:
+def dropping_empty(search: Search, point: Point) -> Rearrangement | None:
     """Unfold a chunk at the null address: it has one case, which says that it is empty."""
     chunks = search.library.recursive_chunks(point.state.heap)
     empty = (c for c in chunks if search.same(point, search.library.root(c), NONE))
     return next((_unfolding(search, point, chunk) for chunk in empty), None)
 
 
-def separating(search: Search, point: Point, address: Term) -> Refinement | None:
+def separating(search: Search, point: Point, address: Term) -> Rearrangement | None:
     """A step towards knowing that a cell is not the last of some list, which freeing would lose."""
     for chunk in search.library.recursive_chunks(point.state.heap):
         for same in (Op.EQ(end, address) for end in far_ends(search, chunk)):
@@ -80,20 +80,20 @@ def separating(search: Search, point: Point, address: Term) -> Refinement | None
     return None
 
 
-def exposing_any(search: Search, point: Point, addresses: Iterable[Term]) -> Refinement | None:
+def exposing_any(search: Search, point: Point, addresses: Iterable[Term]) -> Rearrangement | None:
     found = (exposing(search, point, address) for address in dict.fromkeys(addresses))
     return next(filter(None, found), None)
 
 
-def guessing(search: Search, point: Point, since: Point) -> Refinement | None:
+def unfolding_blindly(search: Search, point: Point, since: Point) -> Rearrangement | None:
     """Unfold the chunk that has been unfolded least, in case what it hides is of use."""
     chunks = search.library.recursive_chunks(point.state.heap)
     opened = search.library.recursive_chunks(point.unfolded[len(since.unfolded) :])
-    limit = GUESSED_DEPTH + max(map(since.depth, chunks), default=0)
+    limit = BLIND_DEPTH + max(map(since.depth, chunks), default=0)
     shallow = [chunk for chunk in chunks if point.depth(chunk) < limit]
-    if shallow and len(opened) < GUESSED_UNFOLDS:
+    if shallow and len(opened) < BLIND_UNFOLDS:
         return _unfolding(search, point, min(shallow, key=point.depth))
     for chunk in chunks:
-        if far_ends(search, chunk) and len(opened) < 2 * GUESSED_UNFOLDS:
+        if far_ends(search, chunk) and len(opened) < 2 * BLIND_UNFOLDS:
             return _focusing(search, point, chunk)
     return None

@@ -6,14 +6,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
 from bridge.heapproof.calls.contracts import prove_contract
-from bridge.heapproof.lemmas.joining import members
-from bridge.heapproof.lemmas.summaries import size_of
+from bridge.heapproof.lemmas.composition import members
+from bridge.heapproof.lemmas.pure_facts import size_of
 from bridge.heapproof.loops.liveness import may_change_cells
-from bridge.heapproof.loops.walks import pointed_at
+from bridge.heapproof.loops.traversals import pointed_at
 from bridge.heapproof.scripts import Triple
 from bridge.heapproof.search.context import Search
-from bridge.heapproof.search.points import Point
-from bridge.heapproof.search.unknowns import ZERO
+from bridge.heapproof.search.existentials import ZERO
+from bridge.heapproof.search.proof_trees import Point
 from bridge.ir import types
 from bridge.ir.assertions import Apply, Pure, star, subassertions
 from bridge.ir.programs import Call, Contract, Procedure, Return, statements
@@ -48,10 +48,10 @@ def _restated(terms: Sequence[Term], renaming: Mapping[Term, Term]) -> list[Term
     return [replace(t, renaming) for t in leaves if all(v in renaming for v in free_variables([t]))]
 
 
-def _extremes(result: Var, content: Term) -> list[Term]:
-    if content.sort not in (Sort.SET, Sort.MAP):
+def _extremes(result: Var, payload: Term) -> list[Term]:
+    if payload.sort not in (Sort.SET, Sort.MAP):
         return []
-    held = members(content)
+    held = members(payload)
     return [
         Op.AND(sets.MEMBER(result, held), Op.EQ(result, op(held))) for op in (sets.MIN, sets.MAX)
     ]
@@ -90,10 +90,10 @@ def _contracts(
 ) -> Iterator[Contract]:
     own, names = search.own, search.library.names
     assert isinstance(own, Triple)
-    shape = search.library.shapes[chunk.predicate]
+    definition = search.library.inductive[chunk.predicate]
     passed = list(map(substitution(point.running.store), call.args))
     root, result = procedure.parameters[position], names.new(Sort.VAL, "result")
-    ghosts = {i: names.like(p) for i, p in enumerate(shape.parameters) if i != shape.root}
+    ghosts = {i: names.like(p) for i, p in enumerate(definition.parameters) if i != definition.root}
     renaming: dict[Term, Term] = {
         variable: parameter
         for variable in own.parameters[: own.arity]
@@ -108,24 +108,24 @@ def _contracts(
     ]
     given += [
         Op.EQ(ghosts[i], NONE)
-        for i in shape.fixed
+        for i in definition.fixed
         if i in ghosts and search.same(point, chunk.args[i], NONE)
     ]
     wanted = list(subassertions(own.ensures))
     updates = [arg for part in wanted if isinstance(part, Apply) for arg in part.args]
     answers = [p.fact.args[1] for p in wanted if isinstance(p, Pure) and p.fact.op is Op.EQ]
-    content = ghosts[shape.contents[0]]
-    renaming |= {field: content for field in search.model_state or () if field.sort is content.sort}
+    payload = ghosts[definition.payloads[0]]
+    renaming |= {field: payload for field in search.model_state or () if field.sort is payload.sort}
     changes = may_change_cells([call], search.library.heap.procedures)
-    contents = [t for t in _restated(updates, renaming) if t.sort is content.sort]
-    contents = [t for t in contents if t is not content] if changes else []
-    contents.sort(key=lambda term: term.op is Op.ITE)
+    payloads = [t for t in _restated(updates, renaming) if t.sort is payload.sort]
+    payloads = [t for t in payloads if t is not payload] if changes else []
+    payloads.sort(key=lambda term: term.op is Op.ITE)
     answers = [t for t in _restated(answers, renaming) if free_variables([t])]
-    keys = [p for p in renaming.values() if isinstance(p, Var) and p is not content]
-    if content.sort.is_collection:
-        answers += [sets.MEMBER(key, members(content)) for key in keys[-1:]]
-        answers += [Op.NOT(sets.MEMBER(key, members(content))) for key in keys[-1:]]
-    answers = list(dict.fromkeys([*answers, size_of(content)]))
+    keys = [p for p in renaming.values() if isinstance(p, Var) and p is not payload]
+    if payload.sort.is_collection:
+        answers += [sets.MEMBER(key, members(payload)) for key in keys[-1:]]
+        answers += [Op.NOT(sets.MEMBER(key, members(payload))) for key in keys[-1:]]
+    answers = list(dict.fromkeys([*answers, size_of(payload)]))
     totals = [p for p, arg in zip(procedure.parameters, passed, strict=True) if arg is ZERO]
     answers[:0] = [
         Op.ADD(coerce(Sort.INT, total), answer)
@@ -136,34 +136,34 @@ def _contracts(
     if changes:
         endings = _after_changes(procedure, root, result, answers)
     else:
-        facts = [*(Op.EQ(result, answer) for answer in answers), *_extremes(result, content)]
+        facts = [*(Op.EQ(result, answer) for answer in answers), *_extremes(result, payload)]
         endings = [(root, fact) for fact in facts]
     failures = dict.fromkeys([FALSE, *_restated([own.fails], renaming)])
 
     def at(address: Term, new: Term) -> Apply:
-        args = [ghosts.get(i, address) for i in range(len(shape.parameters))]
-        return Apply(shape.name, tuple(new if arg is content else arg for arg in args))
+        args = [ghosts.get(i, address) for i in range(len(definition.parameters))]
+        return Apply(definition.name, tuple(new if arg is payload else arg for arg in args))
 
-    bounds = {ghosts[i]: chunk.args[i] for i in shape.cursors if i in ghosts and changes}
+    bounds = {ghosts[i]: chunk.args[i] for i in definition.cursors if i in ghosts and changes}
     others = {p: arg for p, arg in zip(procedure.parameters, passed, strict=True) if p is not root}
     limits = [[], *_limits(search, point, bounds, others)]
     if search.knows(point, Op.NOT(Op.EQ(passed[position], NONE))):
         limits.append([Op.NOT(Op.EQ(root, NONE))])
-    options = product([*contents, content], endings, failures, limits)
+    options = product([*payloads, payload], endings, failures, limits)
     for new, (address, fact), fails, limit in options:
-        requires = star([*map(Pure, given + limit), at(root, content)])
+        requires = star([*map(Pure, given + limit), at(root, payload)])
         ensures = star([Pure(fact), at(address, new)])
         span = procedure.span
         yield Contract(tuple(ghosts.values()), requires, fails, result, ensures, None, span, span)
 
 
-def guessed_triples(search: Search, point: Point, call: Call) -> Iterator[Triple]:
+def inferred_triples(search: Search, point: Point, call: Call) -> Iterator[Triple]:
     """Contracts that the helper is proved to meet, for the chunk that it is called on."""
     library = search.library
     procedure = library.heap.procedures[call.procedure]
     for position, arg in enumerate(map(substitution(point.running.store), call.args)):
         found = pointed_at(search, point, arg)
-        if found and library.shapes[found[1].predicate].contents:
+        if found and library.inductive[found[1].predicate].payloads:
             for contract in _contracts(search, point, call, procedure, position, found[1]):
                 if isinstance(
                     triple := prove_contract(library, procedure, contract, guessed=True), Triple

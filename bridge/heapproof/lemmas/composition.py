@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 
 from bridge.heapproof.lemmas.induction import is_smaller, proved_by_induction
 from bridge.heapproof.scripts import Lemma, Ranked
-from bridge.heapproof.search.closing import Closure, Names
 from bridge.heapproof.search.context import Library, Search
-from bridge.heapproof.search.shapes import Shape
-from bridge.heapproof.search.unknowns import EMPTY, ZERO
+from bridge.heapproof.search.existentials import EMPTY, ZERO
+from bridge.heapproof.search.predicates import InductivePredicate
+from bridge.heapproof.search.substitution import Closure, FreshVariables
 from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, star
 from bridge.ir.terms import NONE, TRUE, Op, Term, Var, coerce, conjunction
 from bridge.ir.types import Sort
@@ -30,7 +30,7 @@ def every(element: Var, test: Term, collection: Term) -> Term:
     return sets.SUBSET(members(collection), select(element, test, members(collection)))
 
 
-def joins(search: Search, segment: Apply, target: str) -> Sequence[Lemma]:
+def composition_lemmas(search: Search, segment: Apply, target: str) -> Sequence[Lemma]:
     """Lemmas that join the segment to the target predicate.
 
     Their parameters begin with the segment's arguments and rank. They require the segment, the
@@ -41,11 +41,13 @@ def joins(search: Search, segment: Apply, target: str) -> Sequence[Lemma]:
         assert isinstance(search.own, Lemma)
         return [search.own] if is_smaller(segment) else []
     library = search.library
-    shapes = library.shapes[segment.predicate], library.shapes[target]
-    return library.derive(purpose, [], lambda: _derive(library, *shapes, purpose))
+    inductive = library.inductive[segment.predicate], library.inductive[target]
+    return library.derive(purpose, [], lambda: _derive(library, *inductive, purpose))
 
 
-def _derive(library: Library, segment: Shape, rest: Shape, purpose: object) -> list[Lemma]:
+def _derive(
+    library: Library, segment: InductivePredicate, rest: InductivePredicate, purpose: object
+) -> list[Lemma]:
     for group in _conjectures(library.names, segment, rest):
         proved = [c for c in group if proved_by_induction(library, c, purpose, segment.name)]
         if proved:
@@ -53,15 +55,17 @@ def _derive(library: Library, segment: Shape, rest: Shape, purpose: object) -> l
     return []
 
 
-def _sorts(shape: Shape, positions: Sequence[int]) -> list[Sort]:
-    return [shape.parameters[i].sort for i in positions]
+def _sorts(definition: InductivePredicate, positions: Sequence[int]) -> list[Sort]:
+    return [definition.parameters[i].sort for i in positions]
 
 
-def _conjectures(names: Names, segment: Shape, rest: Shape) -> Iterator[list[Lemma]]:
+def _conjectures(
+    names: FreshVariables, segment: InductivePredicate, rest: InductivePredicate
+) -> Iterator[list[Lemma]]:
     """Groups of conjectures, those that assume least first."""
     aligned = (
-        _sorts(segment, segment.contents) == _sorts(rest, rest.contents)
-        and all(sort in JOIN for sort in _sorts(rest, rest.contents))
+        _sorts(segment, segment.payloads) == _sorts(rest, rest.payloads)
+        and all(sort in JOIN for sort in _sorts(rest, rest.payloads))
         and len(segment.cursors) == len(rest.cursors)
         and all(cursor in segment.ends for cursor in segment.cursors)
     )
@@ -69,13 +73,13 @@ def _conjectures(names: Names, segment: Shape, rest: Shape) -> Iterator[list[Lem
         return
     front = [names.like(parameter) for parameter in segment.parameters]
     depth = names.new(Sort.INT, "depth")
-    own = {i: names.like(rest.parameters[i]) for i in rest.contents + rest.fixed}
+    own = {i: names.like(rest.parameters[i]) for i in rest.payloads + rest.fixed}
     back: dict[int, Term] = dict(own.items())
     whole = dict(back)
     for here, there in zip(segment.cursors, rest.cursors, strict=True):
         back[there], whole[there] = front[segment.ends[here]], front[here]
-    halves = [(front[i], own[j]) for i, j in zip(segment.contents, rest.contents, strict=True)]
-    for (first, second), there in zip(halves, rest.contents, strict=True):
+    halves = [(front[i], own[j]) for i, j in zip(segment.payloads, rest.payloads, strict=True)]
+    for (first, second), there in zip(halves, rest.payloads, strict=True):
         whole[there] = JOIN[first.sort](first, second)
     # A fixed parameter that is no end, such as a tag in each cell, is one that both share.
     shared = [i for i in segment.fixed if i not in segment.ends.values()]
@@ -86,9 +90,9 @@ def _conjectures(names: Names, segment: Shape, rest: Shape) -> Iterator[list[Lem
         return Apply(rest.name, tuple(args[i] for i in sorted(args)))
 
     def lemma(assumed: Term, borrowed: Var | None = None) -> Lemma:
-        content = [names.new(Sort.VAL, "value")] if borrowed else []
-        cells = [PointsTo(borrowed, content[0])] if borrowed else []
-        closure = Closure([*front, depth, *own.values(), *content])
+        payload = [names.new(Sort.VAL, "value")] if borrowed else []
+        cells = [PointsTo(borrowed, payload[0])] if borrowed else []
+        closure = Closure([*front, depth, *own.values(), *payload])
         chunks: list[Assertion] = [Ranked(segment.name, tuple(front), depth), call(back), *cells]
         requires = closure.assertion(star([*chunks, Pure(conjunction([*same, assumed]))]))
         ensures = closure.assertion(star([*cells, call(whole)]))
@@ -104,7 +108,7 @@ def _conjectures(names: Names, segment: Shape, rest: Shape) -> Iterator[list[Lem
             yield [lemma(Op.AND(condition, Op.EQ(end, NONE))), lemma(condition, end)]
 
 
-def _side_conditions(names: Names, halves: Sequence[tuple[Var, Var]]) -> list[Term]:
+def _side_conditions(names: FreshVariables, halves: Sequence[tuple[Var, Var]]) -> list[Term]:
     """What the two halves may owe each other: nothing, no common member, or an order."""
     collections = [(a, b) for a, b in halves if a.sort.is_collection]
     counts = [Op.LE(ZERO, b) for _, b in halves if b.sort is Sort.INT]

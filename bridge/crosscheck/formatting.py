@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from bridge.interpreter import Ending, Run, show
-from bridge.interpreter.showing import show_call, show_state
+from bridge.interpreter.formatting import show_call, show_state
 from bridge.ir.structures import Method, Model
 from bridge.ir.values import Address, Data, Value
 

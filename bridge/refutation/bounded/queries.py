@@ -13,8 +13,8 @@ from bridge.ir.goals import typing, validity, variables
 from bridge.ir.structures import Implementation, Method, Model, Structure
 from bridge.ir.terms import FALSE, Const, Op, Term, Var, free_variables, instantiation, subterms
 from bridge.ir.values import Data, Value
-from bridge.refutation.symbolic.paths import Path, paths
-from bridge.refutation.symbolic.shapes import Shape, Shapes, SymbolicCells
+from bridge.refutation.bounded.heaps import Shape, Shapes, SymbolicCells
+from bridge.refutation.bounded.paths import Path, paths
 
 _MOST_SHAPES = 16
 _MOST_NODES = 6  # Cells beyond those of the smallest shape.

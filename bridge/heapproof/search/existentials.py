@@ -10,14 +10,14 @@ from functools import reduce
 from typing import TypeAlias
 
 from bridge.algebra.simplify import simplify
-from bridge.heapproof.search.shapes import uncast
+from bridge.heapproof.search.predicates import uncast
 from bridge.ir.terms import FALSE, NONE, TRUE, Const, Op, Term, Var, coerce, replace, subterms
 from bridge.ir.types import Sort
 from bridge.theories import dicts, integers, lists, sets, tuples
 
 Equation: TypeAlias = tuple[Term, Term]  # A pattern with unknowns, and the known term it equals.
 IsKnown: TypeAlias = Callable[[Term], bool]
-MAX_GUESSES = 12
+MAX_CANDIDATES = 12
 ZERO, ONE = Const(0), Const(1)
 EMPTY = {Sort.LIST: lists.EMPTY_LIST(), Sort.SET: sets.EMPTY_SET(), Sort.MAP: dicts.EMPTY_MAP()}
 _DEFAULTS: dict[Sort, list[Term]] = {
@@ -159,7 +159,7 @@ def _neighbours(unknown: Var, facts: Sequence[Term], is_known: IsKnown) -> Itera
                     yield nudge(other, ONE) if term.op is Op.LT else other
 
 
-def next_guesses(
+def next_candidates(
     unknowns: Sequence[Var], facts: Sequence[Term], is_known: IsKnown, around: Sequence[Term]
 ) -> tuple[Var, list[Term]]:
     """The unknown to settle next, and values to try, the last of them from those `around`.
@@ -183,5 +183,5 @@ def next_guesses(
     defaults = _DEFAULTS.get(unknown.sort) or [EMPTY[unknown.sort]]
     fitting = [term for term in around if term.sort.within(unknown.sort)]
     namesakes = [term for term in fitting if isinstance(term, Var) and term.name == unknown.name]
-    guesses = [*_neighbours(unknown, facts, is_known), *namesakes, *defaults, *fitting]
-    return unknown, list(dict.fromkeys(guesses))[:MAX_GUESSES]
+    candidates = [*_neighbours(unknown, facts, is_known), *namesakes, *defaults, *fitting]
+    return unknown, list(dict.fromkeys(candidates))[:MAX_CANDIDATES]

@@ -1,4 +1,4 @@
-"""What the definition of a predicate says about its shape."""
+"""What the definition of a predicate says about its form."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from bridge.heapproof.search.closing import Names, opened
+from bridge.heapproof.search.substitution import FreshVariables, opened
 from bridge.ir.assertions import (
     Apply,
     Assertion,
@@ -47,11 +47,11 @@ def _cases(assertion: Assertion) -> list[list[Assertion]]:
 
 
 @dataclass(frozen=True)
-class Shape:
+class InductivePredicate:
     """A recursive predicate, with the plain predicates that it calls written out.
 
     Parameters are named by position. In its calls to itself, a *fixed* parameter is passed on as
-    it is, a *content* is what is left of a collection or a count, and a *cursor* is any other.
+    it is, a *payload* is what is left of a collection or a count, and a *cursor* is any other.
     """
 
     name: str
@@ -72,7 +72,7 @@ class Shape:
         ]
 
     @cached_property
-    def contents(self) -> list[int]:
+    def payloads(self) -> list[int]:
         def counts_down(i: int) -> bool:
             steps = [call.args[i] for call in self.calls]
             return any(s.op is Op.SUB and uncast(s.args[0]) is self.parameters[i] for s in steps)
@@ -85,7 +85,7 @@ class Shape:
 
     @cached_property
     def cursors(self) -> list[int]:
-        return [i for i in range(len(self.parameters)) if i not in self.fixed + self.contents]
+        return [i for i in range(len(self.parameters)) if i not in self.fixed + self.payloads]
 
     @cached_property
     def root(self) -> int | None:
@@ -136,7 +136,9 @@ def reachable(start: str, edges: Mapping[str, list[str]]) -> list[str]:
     return found
 
 
-def recursive_shapes(predicates: Mapping[str, Predicate], names: Names) -> dict[str, Shape]:
+def inductive_predicates(
+    predicates: Mapping[str, Predicate], names: FreshVariables
+) -> dict[str, InductivePredicate]:
     callees = {
         name: [part.predicate for part in subassertions(p.body) if isinstance(part, Apply)]
         for name, p in predicates.items()
@@ -148,9 +150,9 @@ def recursive_shapes(predicates: Mapping[str, Predicate], names: Names) -> dict[
             return chunk
         return opened(predicates[chunk.predicate].body, chunk.args, names, write_out)
 
-    shapes = {}
+    inductive = {}
     for name in recursive:
         parameters = predicates[name].parameters
         body = opened(predicates[name].body, parameters, names, write_out)
-        shapes[name] = Shape(name, parameters, body)
-    return shapes
+        inductive[name] = InductivePredicate(name, parameters, body)
+    return inductive

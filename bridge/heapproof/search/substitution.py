@@ -17,7 +17,7 @@ _FIRST_TEMPORARY = 1_000_000
 ChunkRewriter: TypeAlias = Callable[[Chunk], Assertion]
 
 
-class Names:
+class FreshVariables:
     """A supply of temporary variables, apart from those of every state and definition."""
 
     def __init__(self) -> None:
@@ -60,7 +60,10 @@ def substituted(
 
 
 def opened(
-    body: Assertion, args: Sequence[Term], names: Names, at_chunk: ChunkRewriter = _unchanged
+    body: Assertion,
+    args: Sequence[Term],
+    names: FreshVariables,
+    at_chunk: ChunkRewriter = _unchanged,
 ) -> Assertion:
     return substituted(body, dict(enumerate(args)), names.like, at_chunk)
 
@@ -91,7 +94,7 @@ def as_is(assertion: Assertion) -> dict[int, Term]:
 
 def rewritten(
     assertion: Assertion,
-    names: Names,
+    names: FreshVariables,
     values: Mapping[Var, Term] | None = None,
     at_chunk: ChunkRewriter = _unchanged,
 ) -> Assertion:

@@ -10,12 +10,12 @@ from bridge.heapproof.kernel.goals import layout_agreement
 from bridge.heapproof.kernel.states import Chunk
 from bridge.heapproof.lemmas.induction import is_smaller, proved_by_induction
 from bridge.heapproof.scripts import Agreement, Import, Match, Ranked
-from bridge.heapproof.search import refinement
-from bridge.heapproof.search.closing import Closure, Names
+from bridge.heapproof.search import rearrangement
 from bridge.heapproof.search.context import Library, Search
-from bridge.heapproof.search.plans import positions
-from bridge.heapproof.search.points import Continuation, Failure, Point, Proved, Tree
-from bridge.heapproof.search.shapes import Shape
+from bridge.heapproof.search.derivations import positions
+from bridge.heapproof.search.predicates import InductivePredicate
+from bridge.heapproof.search.proof_trees import Continuation, Failure, Point, Proved, Tree
+from bridge.heapproof.search.substitution import Closure, FreshVariables
 from bridge.ir.assertions import Apply, PointsTo, Pure, star
 from bridge.ir.terms import NONE, Const, Op, Term, Var, conjunction
 from bridge.ir.types import Sort
@@ -55,7 +55,7 @@ def _holes(outline: Term, value: Term) -> list[Term]:
     return [hole for pair in zip(outline.args, parts, strict=True) for hole in _holes(*pair)]
 
 
-def _filled(outline: Term, names: Names, made: list[Var]) -> Term:
+def _filled(outline: Term, names: FreshVariables, made: list[Var]) -> Term:
     if outline is _HOLE:
         made.append(names.new(Sort.VAL, "value"))
         return made[-1]
@@ -64,17 +64,19 @@ def _filled(outline: Term, names: Names, made: list[Var]) -> Term:
     )
 
 
-def _conjectures(names: Names, shape: Shape, pattern: _Pattern) -> Iterator[Agreement]:
+def _conjectures(
+    names: FreshVariables, definition: InductivePredicate, pattern: _Pattern
+) -> Iterator[Agreement]:
     """The parameters are the two calls' arguments, the holes of their stops, and a rank."""
-    left, right = ([names.like(p) for p in shape.parameters] for _ in range(2))
+    left, right = ([names.like(p) for p in definition.parameters] for _ in range(2))
     depth, holes = names.new(Sort.INT, "depth"), list[Var]()
     stops = [
         [PointsTo(side[i], _filled(outline, names, holes)) for i, outline in pattern.stops]
         for side in (left, right)
     ]
     others = [i for i in range(len(left)) if i not in pattern.equal]
-    rooted = [i for i in pattern.equal if i not in shape.cursors or i == shape.root]
-    ends = [i for i in others if i in shape.contents + shape.fixed]
+    rooted = [i for i in pattern.equal if i not in definition.cursors or i == definition.root]
+    ends = [i for i in others if i in definition.payloads + definition.fixed]
     collections = [i for i in others if left[i].sort.is_collection]
     options = [(pattern.equal, outputs) for outputs in (others, ends, collections)]
     options += [(tuple(rooted), outputs) for outputs in (ends, collections)]
@@ -83,19 +85,19 @@ def _conjectures(names: Names, shape: Shape, pattern: _Pattern) -> Iterator[Agre
         given = [Op.EQ(left[i], right[i]) for i in equal]
         given += [Op.EQ(left[i], NONE) for i in pattern.null]
         closure = Closure([*left, *right, *holes, depth])
-        subject = Ranked(shape.name, tuple(left), depth)
+        subject = Ranked(definition.name, tuple(left), depth)
         if outputs:
             yield Agreement(
                 closure.parameters,
                 closure.assertion(star([Pure(conjunction(given)), subject, *stops[0]])),
-                closure.assertion(star([Apply(shape.name, tuple(right)), *stops[1]])),
+                closure.assertion(star([Apply(definition.name, tuple(right)), *stops[1]])),
                 closure.term(conjunction(Op.EQ(left[i], right[i]) for i in outputs)),
                 closure.term(depth),
             )
 
 
 def _derive(library: Library, pattern: _Pattern) -> Agreement | None:
-    conjectures = _conjectures(library.names, library.shapes[pattern.predicate], pattern)
+    conjectures = _conjectures(library.names, library.inductive[pattern.predicate], pattern)
     proved = (c for c in conjectures if proved_by_induction(library, c, pattern, pattern.predicate))
     return next(proved, None)
 
@@ -108,13 +110,13 @@ def _cell_at(
 
 
 def _pattern_of(search: Search, point: Point, one: Apply, other: Apply) -> _Pattern:
-    shape, state = search.library.shapes[one.predicate], point.state
+    definition, state = search.library.inductive[one.predicate], point.state
     equal = [
         i
         for i, pair in enumerate(zip(one.args, other.args, strict=True))
         if search.same(point, *pair)
     ]
-    pointers = [i for i in shape.fixed if shape.parameters[i].sort is Sort.VAL]
+    pointers = [i for i in definition.fixed if definition.parameters[i].sort is Sort.VAL]
     null = [i for i in pointers if i in equal and search.same(point, one.args[i], NONE)]
     stops = []
     for i in pointers:
@@ -123,7 +125,7 @@ def _pattern_of(search: Search, point: Point, one: Apply, other: Apply) -> _Patt
         if here and there:
             outline = _outline(here.value)
             stops.append((i, outline if outline is _outline(there.value) else _HOLE))
-    return _Pattern(shape.name, tuple(equal), tuple(null), tuple(stops))
+    return _Pattern(definition.name, tuple(equal), tuple(null), tuple(stops))
 
 
 def _by_lemma(
@@ -173,7 +175,9 @@ def _by_part(search: Search, point: Point, one: Apply, other: Apply, then: Conti
 
 def _unfold(search: Search, point: Point, chunk: Apply, in_heap: bool, then: Continuation) -> Tree:
     def unfold(side: Point, onward: Continuation) -> Tree:
-        return search.unfold(side, chunk, lambda after: refinement.normalize(search, after, onward))
+        return search.unfold(
+            side, chunk, lambda after: rearrangement.normalize(search, after, onward)
+        )
 
     if in_heap:
         return unfold(point, then)

@@ -1,4 +1,4 @@
-"""Plans: how an assertion is found in a heap, as the steps that build its chunks and a match."""
+"""How an assertion is found in a heap: the steps that build its chunks, and a match."""
 
 from __future__ import annotations
 
@@ -10,13 +10,15 @@ from bridge.heapproof import scripts as steps
 from bridge.heapproof.kernel.goals import Entail
 from bridge.heapproof.kernel.states import Chunk, instance
 from bridge.heapproof.scripts import Lemma, Match, Wand
-from bridge.heapproof.search.closing import chunk_terms
 from bridge.heapproof.search.context import Search
-from bridge.heapproof.search.points import Point, Tree
+from bridge.heapproof.search.proof_trees import Point, Tree
+from bridge.heapproof.search.substitution import chunk_terms
 from bridge.ir.assertions import Apply, Assertion, Branch, Exists, PointsTo, Pure, Star
 from bridge.ir.terms import Term, Var, free_variables, replace
 
-Place: TypeAlias = tuple[int, ...]  # The way from the top of a plan to a part of an assertion.
+Place: TypeAlias = tuple[
+    int, ...
+]  # The way from the top of a derivation to a part of an assertion.
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +36,7 @@ class Trading:
 
 
 @dataclass(frozen=True, slots=True)
-class Joining:
+class Composing:
     """A lemma whose conclusion is the wanted chunk, after any cell that it only borrows."""
 
     lemma: Lemma
@@ -48,12 +50,12 @@ class Packaging:
     chunks: tuple[Chunk, ...]
 
 
-Building: TypeAlias = Folding | Trading | Joining
+Building: TypeAlias = Folding | Trading | Composing
 Choice: TypeAlias = Var | bool | Chunk | Building | Packaging
 
 
 @dataclass(frozen=True, slots=True)
-class Plan:
+class Derivation:
     assertion: Assertion
     choices: Mapping[Place, Choice]
     values: Mapping[Term, Term]  # Of the unknowns.
@@ -91,7 +93,9 @@ class Plan:
             elif isinstance(choice, Packaging):
                 groups.append([inner])
         # A lemma may borrow a cell, so it goes before a fold can take that cell away.
-        groups.sort(key=lambda group: not any(isinstance(self.choices[p], Joining) for p in group))
+        groups.sort(
+            key=lambda group: not any(isinstance(self.choices[p], Composing) for p in group)
+        )
         return [place for group in groups for place in group]
 
     def match(
@@ -121,17 +125,19 @@ def positions(heap: Sequence[Chunk], chunks: Sequence[Chunk]) -> tuple[int, ...]
     return tuple(found)
 
 
-Finisher: TypeAlias = Callable[[Point, Plan, Match], Tree]
+Finisher: TypeAlias = Callable[[Point, Derivation, Match], Tree]
 
 
-def carry_out(search: Search, point: Point, plan: Plan, finish: Finisher) -> Tree:
+def replay(search: Search, point: Point, derivation: Derivation, finish: Finisher) -> Tree:
     task = point.goal.task
 
     def go_on(point: Point, places: Sequence[Place], built: Mapping[Place, Chunk]) -> Tree:
         heap = point.state.heap
         if not places:
-            return finish(point, plan, plan.match(plan.assertion, (), heap, built))
-        place, choice = places[0], plan.choices[places[0]]
+            return finish(
+                point, derivation, derivation.match(derivation.assertion, (), heap, built)
+            )
+        place, choice = places[0], derivation.choices[places[0]]
 
         def then(after: Point) -> Tree:
             if after.goal.task is not task:  # A rule of the wand that is being packaged.
@@ -140,21 +146,21 @@ def carry_out(search: Search, point: Point, plan: Plan, finish: Finisher) -> Tre
             return go_on(after, places[1:], {**built, place: after.state.heap[-1]})
 
         if isinstance(choice, Packaging):
-            wand = plan.chunk(choice.wand)
+            wand = derivation.chunk(choice.wand)
             assert isinstance(wand, Wand)
             return search.take(point, steps.Package(wand, positions(heap, choice.chunks)), then)
         assert isinstance(choice, Building)
         if isinstance(choice, Trading):
             position = heap.index(choice.wand)
             heap = point.state.without(position).heap
-        match = plan.match(choice.needs, (*place, 0), heap, built)
+        match = derivation.match(choice.needs, (*place, 0), heap, built)
         if isinstance(choice, Folding):
-            folded = plan.chunk(choice.chunk)
+            folded = derivation.chunk(choice.chunk)
             assert isinstance(folded, Apply)
             return search.take(point, steps.Fold(folded, match), then)
-        args = tuple(map(plan.value, choice.args))
+        args = tuple(map(derivation.value, choice.args))
         if isinstance(choice, Trading):
             return search.take(point, steps.Redeem(position, choice.rule, args, match), then)
         return search.take(point, steps.UseLemma(0, args, match), then, choice.lemma)
 
-    return go_on(point, plan.builds(plan.assertion, ()), {})
+    return go_on(point, derivation.builds(derivation.assertion, ()), {})

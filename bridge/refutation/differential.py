@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from itertools import islice
 
 from bridge.interpreter import Cells, Layout, Run, Step, runs, show, step
+from bridge.interpreter.diagrams import draw
 from bridge.interpreter.inputs import seeded
 from bridge.interpreter.models import Case, is_valid
-from bridge.interpreter.pictures import draw
 from bridge.ir.spans import Span
 from bridge.ir.structures import Method, Structure
 from bridge.ir.values import Address, Data
-from bridge.refutation import telling
+from bridge.refutation import counterexamples
 from bridge.results.counterexamples import Counterexample, Finding, Trace, Values
 
 _MOST_RUNS = 8  # On one heap, with different allocations.
@@ -26,7 +26,7 @@ class Trial:
     ran: Run
 
 
-class Trials:
+class DifferentialTest:
     """`layout.meter` counts all the work done here."""
 
     def __init__(self, structure: Structure, method: Method) -> None:
@@ -46,7 +46,7 @@ class Trials:
     def on(self, case: Case, cells: Cells) -> Iterator[Trial]:
         expected = step(self.method, *case)
         if expected and not is_valid(self.model, expected.state):
-            return  # The model is at fault, and is told so elsewhere.
+            return  # The model is at fault, and is counterexample so elsewhere.
         every = runs(self.code, self.procedure.name, [*self.layout.roots, *case[1]], cells)
         for ran in islice(every, _MOST_RUNS):
             self.layout.meter.spent += 1 + ran.steps // _STATEMENTS_PER_STEP
@@ -63,7 +63,7 @@ class Trials:
             self._heaps[key] = found
         return self._heaps[key]
 
-    def told(
+    def counterexample(
         self,
         trial: Trial,
         kind: Finding,
@@ -78,9 +78,9 @@ class Trials:
             f"alloc returns {show(at)}, an address that was in use before" for at in ran.reused
         ]
         after = draw(roots, ran.cells, trial.before, leaked)
-        own = Trace("the heap code", (*events, telling.outcome(ran)), state, after)
-        traces = telling.model_trace(self.model, trial.expected), own
+        own = Trace("the heap code", (*events, counterexamples.outcome(ran)), state, after)
+        traces = counterexamples.model_trace(self.model, trial.expected), own
         heap = draw(roots, trial.before)
-        return telling.about(
+        return counterexamples.for_case(
             kind, summary, span, self.model, [self.method], trial.case, heap, traces
         )

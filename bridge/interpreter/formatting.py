@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from bridge.interpreter.contents import leaves, order
+from bridge.interpreter.values import leaves, order
 from bridge.ir.structures import Binding, Method
 from bridge.ir.values import Data
 

@@ -1,15 +1,15 @@
-"""Facts that a loop may keep true. Wrong guesses cost time, never soundness."""
+"""Facts that a loop may keep true. Wrong ones cost time, never soundness."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
-from bridge.heapproof.lemmas.joining import every, members
-from bridge.heapproof.lemmas.summaries import size_of
-from bridge.heapproof.loops.walks import Walk
-from bridge.heapproof.search.closing import Names
-from bridge.heapproof.search.unknowns import ONE, ZERO
+from bridge.heapproof.lemmas.composition import every, members
+from bridge.heapproof.lemmas.pure_facts import size_of
+from bridge.heapproof.loops.traversals import Traversal
+from bridge.heapproof.search.existentials import ONE, ZERO
+from bridge.heapproof.search.substitution import FreshVariables
 from bridge.ir import types
 from bridge.ir.terms import NONE, Const, Op, Term, Var, coerce, implication, is_a, subterms
 from bridge.ir.types import Sort
@@ -64,14 +64,14 @@ def variants(tests: Sequence[Term]) -> Iterator[Term]:
             yield _int(test.args[0])
 
 
-def _measures(content: Term, keys: Sequence[Term]) -> list[Term]:
-    """What a walk might add up."""
-    found = [size_of(content)]
-    if content.sort is Sort.LIST:
-        found += [lists.SUM(content), *(lists.COUNT(content, key) for key in keys)]
-        found += [lists.INDEX(content, key) for key in keys]
-    elif content.sort is Sort.MAP:
-        found += [dicts.TOTAL(content), *(_int(dicts.GET(content, key)) for key in keys)]
+def _measures(payload: Term, keys: Sequence[Term]) -> list[Term]:
+    """What a traversal might add up."""
+    found = [size_of(payload)]
+    if payload.sort is Sort.LIST:
+        found += [lists.SUM(payload), *(lists.COUNT(payload, key) for key in keys)]
+        found += [lists.INDEX(payload, key) for key in keys]
+    elif payload.sort is Sort.MAP:
+        found += [dicts.TOTAL(payload), *(_int(dicts.GET(payload, key)) for key in keys)]
     return found
 
 
@@ -81,8 +81,8 @@ def _behind(whole: Term, ahead: Term) -> Term:
     return sets.DIFF(members(whole), members(ahead))
 
 
-def _about_contents(
-    names: Names, whole: Term, ahead: Term, keys: Sequence[Term], ordered: Sequence[Term]
+def _about_payloads(
+    names: FreshVariables, whole: Term, ahead: Term, keys: Sequence[Term], ordered: Sequence[Term]
 ) -> Iterator[Term]:
     x = names.new(Sort.VAL, "x")
     if whole.sort is Sort.INT:
@@ -105,7 +105,7 @@ def _about_contents(
 
 
 def _about_noting(
-    names: Names, whole: Term, ahead: Term, slots: Slots, keys: Sequence[Term]
+    names: FreshVariables, whole: Term, ahead: Term, slots: Slots, keys: Sequence[Term]
 ) -> Iterator[Term]:
     """A slot that starts as a constant may note the key's entry, or the best or last so far."""
     x, behind = names.new(Sort.VAL, "x"), _behind(whole, ahead)
@@ -130,10 +130,12 @@ def _about_noting(
                 yield Op.EQ(slot, last)
 
 
-def about_order(names: Names, walk: Walk, slots: Slots, ordered: Sequence[Term]) -> Iterator[Term]:
+def about_order(
+    names: FreshVariables, traversal: Traversal, slots: Slots, ordered: Sequence[Term]
+) -> Iterator[Term]:
     """What is passed lies to one side of what is ahead or of a key, and a slot may be its best."""
     x, y = names.new(Sort.VAL, "x"), names.new(Sort.VAL, "y")
-    for whole, ahead in walk.contents:
+    for whole, ahead in traversal.payloads:
         if whole.sort not in (Sort.SET, Sort.MAP):
             continue
         behind = _behind(whole, ahead)
@@ -148,9 +150,9 @@ def about_order(names: Names, walk: Walk, slots: Slots, ordered: Sequence[Term])
             yield from (Op.OR(unset, order) for key in ordered for order in _orders(slot, key))
 
 
-def about_walk(
-    names: Names,
-    walk: Walk,
+def about_traversal(
+    names: FreshVariables,
+    traversal: Traversal,
     slots: Slots,
     integers: Sequence[Var],
     keys: Sequence[Term],
@@ -160,9 +162,13 @@ def about_walk(
 
     `keys` are values that the loop may be looking for, and `ordered` the integers among them.
     """
-    cursors = [walk.ahead.args[i] for i in walk.shape.cursors if i != walk.shape.root]
-    for whole, ahead in walk.contents:
-        yield from _about_contents(names, whole, ahead, keys, ordered)
+    cursors = [
+        traversal.ahead.args[i]
+        for i in traversal.definition.cursors
+        if i != traversal.definition.root
+    ]
+    for whole, ahead in traversal.payloads:
+        yield from _about_payloads(names, whole, ahead, keys, ordered)
         for here, there in zip(_measures(ahead, keys), _measures(whole, keys), strict=True):
             for slot in integers:
                 for op in (Op.ADD, Op.SUB):
@@ -173,15 +179,17 @@ def about_walk(
         yield from (Op.EQ(cursor, slot) for slot in slots)
         for key in ordered:
             yield from (Op.OR(Op.EQ(cursor, NONE), order) for order in _orders(cursor, key))
-    for field in walk.fields:
+    for field in traversal.fields:
         yield from (Op.EQ(slot, field) for slot in slots)
         yield from (Op.NOT(Op.EQ(field, key)) for key in keys)
         yield from (order for key in ordered for order in _orders(field, key))
-    if not walk.shape.is_linear:
-        turns = [o for field in walk.fields for key in ordered for o in _orders(field, key)[:2]]
+    if not traversal.definition.is_linear:
+        turns = [
+            o for field in traversal.fields for key in ordered for o in _orders(field, key)[:2]
+        ]
         for turn in turns:
             for slot, start in slots.items():
                 if start.sort is Sort.BOOL:
                     yield Op.EQ(slot, turn)
                 else:
-                    yield from (implication(turn, Op.EQ(slot, field)) for field in walk.fields)
+                    yield from (implication(turn, Op.EQ(slot, field)) for field in traversal.fields)

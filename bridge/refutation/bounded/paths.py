@@ -11,7 +11,7 @@ from bridge.ir import programs as p
 from bridge.ir.structures import Implementation
 from bridge.ir.terms import NONE, Const, Op, Term, Var, substitution
 from bridge.ir.values import Address
-from bridge.refutation.symbolic.shapes import SymbolicCells
+from bridge.refutation.bounded.heaps import SymbolicCells
 
 _MOST_TESTS = 24  # Open ones, on one path.
 _MOST_STATEMENTS = 600  # On one path.

@@ -1,4 +1,4 @@
-"""Recognizing a walk down a recursive predicate, and the shape of its invariant.
+"""Recognizing a traversal down a recursive predicate, and the form of its invariant.
 
 The part ahead is the predicate at the topmost pointer that the loop moves. The part behind is not
 described at all: it is kept as a wand that turns the part ahead back into the whole.
@@ -11,13 +11,13 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from bridge.heapproof.kernel.states import Chunk
-from bridge.heapproof.lemmas.joining import members
-from bridge.heapproof.lemmas.summaries import far_ends
+from bridge.heapproof.lemmas.composition import members
+from bridge.heapproof.lemmas.pure_facts import far_ends
 from bridge.heapproof.scripts import Rule, Wand
-from bridge.heapproof.search.closing import Closure, opened, variables_of
 from bridge.heapproof.search.context import Search
-from bridge.heapproof.search.points import Point
-from bridge.heapproof.search.shapes import Shape
+from bridge.heapproof.search.predicates import InductivePredicate
+from bridge.heapproof.search.proof_trees import Point
+from bridge.heapproof.search.substitution import Closure, opened, variables_of
 from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, Star, star, subassertions
 from bridge.ir.terms import NONE, Op, Term, Var, free_variables
 from bridge.ir.types import Sort
@@ -25,22 +25,22 @@ from bridge.theories import dicts, lists, sets, tuples
 
 
 @dataclass(frozen=True, slots=True)
-class Walk:
-    shape: Shape
+class Traversal:
+    definition: InductivePredicate
     whole: Apply  # At the loop's start.
-    ahead: Apply  # Its root, contents and cursors are parameters of the invariant.
+    ahead: Apply  # Its root, payloads and cursors are parameters of the invariant.
     node: Var | None  # The value in the first cell ahead, if there always is one.
 
     @property
-    def contents(self) -> list[tuple[Term, Term]]:
-        return [(self.whole.args[i], self.ahead.args[i]) for i in self.shape.contents]
+    def payloads(self) -> list[tuple[Term, Term]]:
+        return [(self.whole.args[i], self.ahead.args[i]) for i in self.definition.payloads]
 
     @property
     def fields(self) -> list[Term]:
         """The components of the node."""
         if self.node is None:
             return []
-        parts = subassertions(self.shape.body)
+        parts = subassertions(self.definition.body)
         values = [part.value for part in parts if isinstance(part, PointsTo)]
         return list(_components(self.node, max(values, key=lambda value: value.size)))
 
@@ -56,12 +56,14 @@ class Walk:
             return chunk
 
         assert root is not None
-        body = opened(self.shape.body, self.ahead.args, search.library.names, naming)
-        return Star(Pure(is_short_of_the_end(self.shape, self.ahead, root)), body)
+        body = opened(self.definition.body, self.ahead.args, search.library.names, naming)
+        return Star(Pure(is_short_of_the_end(self.definition, self.ahead, root)), body)
 
 
-def is_short_of_the_end(shape: Shape, chunk: Apply, pointer: Term) -> Term:
-    end = chunk.args[shape.ends[shape.root]] if shape.root in shape.ends else NONE
+def is_short_of_the_end(definition: InductivePredicate, chunk: Apply, pointer: Term) -> Term:
+    end = (
+        chunk.args[definition.ends[definition.root]] if definition.root in definition.ends else NONE
+    )
     return Op.NOT(Op.EQ(pointer, end))
 
 
@@ -138,25 +140,27 @@ def _wand(search: Search, parameters: Sequence[Var], premise: Assertion, whole: 
     return Wand(search.library.wand_name((rule,)), tuple(args))
 
 
-def wands(search: Search, walk: Walk, keys: Sequence[Term], changes: bool) -> Iterator[Wand]:
+def wands(
+    search: Search, traversal: Traversal, keys: Sequence[Term], changes: bool
+) -> Iterator[Wand]:
     """Ways to keep the part behind, by what they allow to happen to the part ahead."""
     names = search.library.names
-    sorts = [whole.sort for whole, _ in walk.contents]
+    sorts = [whole.sort for whole, _ in traversal.payloads]
     options: list[tuple[Term | None, bool]] = [(key, True) for key in keys] + [(None, True)]
     if all(sort in (Sort.LIST, Sort.INT) for sort in sorts):
         options.insert(0, (None, False))
     for key, limited in options if changes and sorts else []:
-        whole, ahead = list(walk.whole.args), list(walk.ahead.args)
+        whole, ahead = list(traversal.whole.args), list(traversal.ahead.args)
         parameters, facts = [], []
-        for i in walk.shape.contents:
-            like = walk.shape.parameters[i]
+        for i in traversal.definition.payloads:
+            like = traversal.definition.parameters[i]
             parameters += (new := [names.like(like), names.like(like)])
             facts += _exchange(whole[i], ahead[i], new[0], new[1], key, limited)
             whole[i], ahead[i] = new
-        for i in walk.shape.fixed:
-            if whole[i] in far_ends(search, walk.whole):
-                parameters.append(end := names.like(walk.shape.parameters[i]))
+        for i in traversal.definition.fixed:
+            if whole[i] in far_ends(search, traversal.whole):
+                parameters.append(end := names.like(traversal.definition.parameters[i]))
                 whole[i] = ahead[i] = end
-        premise = star([*map(Pure, facts), Apply(walk.shape.name, tuple(ahead))])
-        yield _wand(search, parameters, premise, Apply(walk.shape.name, tuple(whole)))
-    yield _wand(search, [], walk.ahead, walk.whole)
+        premise = star([*map(Pure, facts), Apply(traversal.definition.name, tuple(ahead))])
+        yield _wand(search, parameters, premise, Apply(traversal.definition.name, tuple(whole)))
+    yield _wand(search, [], traversal.ahead, traversal.whole)

@@ -7,11 +7,11 @@ from collections.abc import Callable
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.lemmas.induction import is_smaller
 from bridge.heapproof.scripts import Lemma, Match, Ranked, Rule, Wand
-from bridge.heapproof.search.closing import Closure, chunk_terms
 from bridge.heapproof.search.context import Library, Search
-from bridge.heapproof.search.points import Continuation, Failure, Point, Tree
-from bridge.heapproof.search.shapes import Shape
-from bridge.heapproof.search.unknowns import ONE, ZERO
+from bridge.heapproof.search.existentials import ONE, ZERO
+from bridge.heapproof.search.predicates import InductivePredicate
+from bridge.heapproof.search.proof_trees import Continuation, Failure, Point, Tree
+from bridge.heapproof.search.substitution import Closure, chunk_terms
 from bridge.ir.assertions import Apply, Assertion, Exists, Pure, star
 from bridge.ir.terms import Const, Op, Term, Var, conjunction, implication
 from bridge.ir.types import Sort
@@ -20,36 +20,36 @@ from bridge.theories import lists
 KEPT = Const(2)  # Removing the last cell changes the one before it too.
 
 
-def _conjecture(library: Library, shape: Shape) -> Lemma:
+def _conjecture(library: Library, definition: InductivePredicate) -> Lemma:
     """For 0 <= k < len(xs): list(xs) gives list(xs[k:]), and list(ys) -* list(xs[:k] + ys)."""
-    names, (content,) = library.names, shape.contents
-    outer = [names.like(parameter) for parameter in shape.parameters]
-    inner = {i: names.like(shape.parameters[i]) for i in shape.cursors}
+    names, (payload,) = library.names, definition.payloads
+    outer = [names.like(parameter) for parameter in definition.parameters]
+    inner = {i: names.like(definition.parameters[i]) for i in definition.cursors}
     depth, skipped = names.new(Sort.INT, "depth"), names.new(Sort.INT, "k")
     front = names.new(Sort.LIST, "front")
     # The new back may end elsewhere.
-    free = [content, *(i for i in shape.fixed if outer[i].sort is Sort.VAL)]
-    new = {i: names.like(shape.parameters[i]) for i in free}
+    free = [payload, *(i for i in definition.fixed if outer[i].sort is Sort.VAL)]
+    new = {i: names.like(definition.parameters[i]) for i in free}
 
     def call(changed: dict[int, Term] | dict[int, Var]) -> Apply:
-        return Apply(shape.name, tuple(changed.get(i, arg) for i, arg in enumerate(outer)))
+        return Apply(definition.name, tuple(changed.get(i, arg) for i, arg in enumerate(outer)))
 
     kept = [arg for i, arg in enumerate(outer) if i not in free]
     closure = Closure([front, *kept, *inner.values(), *new.values()])
     rule = Rule(
         closure.parameters[-len(new) :],
-        closure.assertion(star([Pure(Op.LT(ZERO, lists.LENGTH(new[content]))), call(inner | new)])),
-        closure.assertion(call({**new, content: lists.APPEND(front, new[content])})),
+        closure.assertion(star([Pure(Op.LT(ZERO, lists.LENGTH(new[payload]))), call(inner | new)])),
+        closure.assertion(call({**new, payload: lists.APPEND(front, new[payload])})),
     )
-    items = outer[content]
+    items = outer[payload]
     wand = Wand(library.wand_name((rule,)), (lists.TAKE(items, skipped), *kept, *inner.values()))
     unmoved = conjunction([Op.EQ(inner[i], outer[i]) for i in inner])
-    back = call({**inner, content: lists.DROP(items, skipped)})
+    back = call({**inner, payload: lists.DROP(items, skipped)})
     ensures: Assertion = star([Pure(implication(Op.EQ(skipped, ZERO), unmoved)), back, wand])
     for cursor in inner.values():
         ensures = Exists(cursor, ensures)
     within = Op.AND(Op.LE(ZERO, skipped), Op.LT(skipped, lists.LENGTH(items)))
-    requires = star([Ranked(shape.name, tuple(outer), depth), Pure(within)])
+    requires = star([Ranked(definition.name, tuple(outer), depth), Pure(within)])
     closure = Closure([*outer, depth, skipped])
     return Lemma(
         closure.parameters,
@@ -75,8 +75,8 @@ def _use(
     return search.take(point, steps.Rank(position), ranked)
 
 
-def _derive(library: Library, shape: Shape, purpose: object) -> Lemma | None:
-    lemma = _conjecture(library, shape)
+def _derive(library: Library, definition: InductivePredicate, purpose: object) -> Lemma | None:
+    lemma = _conjecture(library, definition)
     search, skipped = Search(library, lemma, purpose), lemma.parameters[-1]
 
     def step_on(point: Point) -> Tree:
@@ -84,7 +84,7 @@ def _derive(library: Library, shape: Shape, purpose: object) -> Lemma | None:
             if isinstance(chunk, Apply) and library.is_plain(chunk):
                 return search.unfold(point, chunk, step_on)
         for chunk in library.recursive_chunks(point.state.heap):
-            if chunk.predicate == shape.name and is_smaller(chunk):
+            if chunk.predicate == definition.name and is_smaller(chunk):
                 return _use(search, point, lemma, chunk, Op.SUB(skipped, ONE), search.solve)
         return search.solve(point)
 
@@ -97,26 +97,26 @@ def _derive(library: Library, shape: Shape, purpose: object) -> Lemma | None:
         return search.take(point, steps.Case(Op.EQ(skipped, ZERO)), by_cases)
 
     try:
-        search.prove(library.heap.predicates[shape.name].span, "a lemma does not hold", start)
+        search.prove(library.heap.predicates[definition.name].span, "a lemma does not hold", start)
     except Failure:
         return None
     return lemma
 
 
-def focus_on_end(
+def split_off_end(
     search: Search, point: Point, chunk: Apply
 ) -> Callable[[Continuation], Tree] | None:
     """Split off the last cells of a long list; None if it is short or cannot be split."""
     library = search.library
-    shape = library.shapes[chunk.predicate]
-    if [shape.parameters[i].sort for i in shape.contents] != [Sort.LIST]:
+    definition = library.inductive[chunk.predicate]
+    if [definition.parameters[i].sort for i in definition.payloads] != [Sort.LIST]:
         return None
-    length = lists.LENGTH(chunk.args[shape.contents[0]])
+    length = lists.LENGTH(chunk.args[definition.payloads[0]])
     is_short = Op.LE(length, KEPT)
     if search.knows(point, is_short):
         return None
-    purpose = ("focus", shape.name)
-    lemma = library.derive(purpose, None, lambda: _derive(library, shape, purpose))
+    purpose = ("focus", definition.name)
+    lemma = library.derive(purpose, None, lambda: _derive(library, definition, purpose))
     if lemma is None:
         return None
     if not search.knows(point, Op.NOT(is_short)):

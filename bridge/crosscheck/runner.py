@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from bridge.crosscheck.cpython import Unrepresentable
-from bridge.crosscheck.scenes import NoHeap
+from bridge.crosscheck.heaps import NoHeap
 from bridge.interpreter.inputs import Pick, seeded
 from bridge.ir.spans import Span
 from bridge.results.validation import Count, Disagreement

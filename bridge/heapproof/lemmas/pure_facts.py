@@ -1,0 +1,191 @@
+"""Facts about a predicate's arguments that take induction to see, such as bounds on its members."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from bridge.heapproof import scripts as steps
+from bridge.heapproof.lemmas.composition import every
+from bridge.heapproof.lemmas.induction import is_smaller, proved_by_induction
+from bridge.heapproof.scripts import Agreement, Match, Ranked
+from bridge.heapproof.search.context import Library, Search, abandoned
+from bridge.heapproof.search.existentials import ONE, ZERO
+from bridge.heapproof.search.predicates import InductivePredicate, uncast
+from bridge.heapproof.search.proof_trees import Continuation, Point, Tree
+from bridge.heapproof.search.substitution import FreshVariables, chunk_terms
+from bridge.ir import types
+from bridge.ir.assertions import Apply, Branch, Pure, subassertions
+from bridge.ir.terms import (
+    NONE,
+    TRUE,
+    Op,
+    Term,
+    Var,
+    coerce,
+    conjunction,
+    implication,
+    is_a,
+    subterms,
+)
+from bridge.ir.types import Sort
+from bridge.theories import dicts, lists, sets
+
+
+@dataclass(frozen=True, slots=True)
+class _PureFacts:
+    lemma: Agreement
+    facts: tuple[Term, ...]
+
+
+def size_of(payload: Term) -> Term:
+    if payload.sort is Sort.LIST:
+        return lists.LENGTH(payload)
+    if payload.sort.is_collection:
+        return sets.SIZE(payload if payload.sort is Sort.SET else dicts.KEYS(payload))
+    return coerce(Sort.INT, payload)
+
+
+def _ends_in_a_cell(definition: InductivePredicate, end: int) -> Term:
+    payload = definition.parameters[definition.payloads[0]]
+    return implication(Op.LT(ZERO, size_of(payload)), is_a(types.CELL, definition.parameters[end]))
+
+
+def _possible_far_ends(definition: InductivePredicate) -> list[int]:
+    fixed = definition.fixed if definition.payloads and definition.is_linear else []
+    pointers = [i for i in fixed if definition.parameters[i].sort is Sort.VAL]
+    return [
+        i for i in pointers if definition.root is None or definition.ends.get(definition.root) != i
+    ]
+
+
+def _about_items(x: Var, payload: Term, facts: Sequence[Term]) -> Iterator[Term]:
+    """Counts that are built up are positive, and an order between neighbours is one of all."""
+    parts = list(subterms(facts))
+    if payload.sort is Sort.MAP and any(
+        t.op is dicts.PUT and t.args[2].op is Op.ADD for t in parts
+    ):
+        yield every(x, Op.LT(ZERO, coerce(Sort.INT, dicts.GET(payload, x))), payload)
+    orders = [t for t in parts if t.op in (Op.LT, Op.LE)]
+    if payload.sort is Sort.LIST and any(
+        all(uncast(a).op is lists.NTH for a in t.args) for t in orders
+    ):
+        first, later = (coerce(Sort.INT, item) for item in (lists.NTH(payload, ZERO), x))
+        for op in (Op.LT, Op.LE):
+            for order in (op(first, later), op(later, first)):
+                yield every(x, order, lists.DROP(payload, ONE))
+
+
+def _candidates(names: FreshVariables, definition: InductivePredicate) -> Iterator[Term]:
+    parameters = definition.parameters
+    parts = [part for part in subassertions(definition.body) if isinstance(part, Pure | Branch)]
+    facts = [part.fact if isinstance(part, Pure) else part.test for part in parts]
+    compared = [uncast(a) for t in subterms(facts) if t.op in (Op.LT, Op.LE) for a in t.args]
+    bounds = [
+        parameters[i] for i in definition.cursors + definition.fixed if parameters[i] in compared
+    ]
+    payloads = [parameters[i] for i in definition.payloads]
+    for payload in payloads:
+        if not payload.sort.is_collection:
+            yield Op.LE(ZERO, size_of(payload))
+            continue
+        x = names.new(Sort.VAL, "x")
+        yield from _about_items(x, payload, facts)
+        for bound in bounds:
+            member, limit = coerce(Sort.INT, x), coerce(Sort.INT, bound)
+            for op in (Op.LT, Op.LE):
+                for order in (op(limit, member), op(member, limit)):
+                    yield Op.OR(Op.EQ(bound, NONE), every(x, order, payload))
+    for payload in payloads[1:]:
+        yield Op.EQ(size_of(payloads[0]), size_of(payload))
+    for end in _possible_far_ends(definition):
+        yield _ends_in_a_cell(definition, end)
+        for cursor in (cursor for cursor, its_end in definition.ends.items() if its_end == end):
+            yield Op.OR(
+                Op.LT(ZERO, size_of(payloads[0])), Op.EQ(parameters[cursor], parameters[end])
+            )
+
+
+def _conjecture(definition: InductivePredicate, facts: Sequence[Term]) -> Agreement:
+    depth = Var(Sort.INT, len(definition.parameters), "depth")
+    subject = Ranked(definition.name, definition.parameters, depth)
+    return Agreement(
+        (*definition.parameters, depth), subject, Pure(TRUE), conjunction(facts), depth
+    )
+
+
+def _inductive(
+    library: Library, definition: InductivePredicate, facts: list[Term], purpose: object
+) -> list[Term]:
+    """Those of the facts that hold of the predicate if they all hold of the calls in its body."""
+    search = Search(library, _conjecture(definition, facts), purpose)
+    kept = list(facts)
+
+    def sift(point: Point) -> Tree:
+        for chunk in point.state.heap:
+            if isinstance(chunk, Apply) and library.is_plain(chunk):
+                return search.unfold(point, chunk, sift)
+        return add_pure_facts(search, point, check)
+
+    def check(point: Point) -> Tree:
+        kept[:] = [fact for fact in kept if search.knows(point, fact)]
+        return abandoned(point)
+
+    (start,) = search.starts(library.heap.predicates[definition.name].span, "")
+    search.take(start, steps.Unfold(0), sift)
+    return kept
+
+
+def _derive(library: Library, definition: InductivePredicate, purpose: object) -> _PureFacts | None:
+    facts = list(_candidates(library.names, definition))
+    while facts and (kept := _inductive(library, definition, facts, purpose)) != facts:
+        facts = kept
+    lemma = _conjecture(definition, facts)
+    if facts and proved_by_induction(library, lemma, purpose, definition.name):
+        return _PureFacts(lemma, tuple(facts))
+    return None
+
+
+def _pure_facts(library: Library, predicate: str) -> _PureFacts | None:
+    purpose = ("pure_facts", predicate)
+    definition = library.inductive[predicate]
+    return library.derive(purpose, None, lambda: _derive(library, definition, purpose))
+
+
+def far_ends(search: Search, chunk: Apply) -> list[Term]:
+    """The arguments that point at a list's last cell."""
+    definition = search.library.inductive[chunk.predicate]
+    ends = _possible_far_ends(definition)
+    pure_facts = _pure_facts(search.library, definition.name) if ends else None
+    return [
+        chunk.args[i]
+        for i in ends
+        if pure_facts and _ends_in_a_cell(definition, i) in pure_facts.facts
+    ]
+
+
+def _lemma_for(search: Search, chunk: Apply) -> Agreement | None:
+    if search.purpose == ("pure_facts", chunk.predicate):
+        assert isinstance(search.own, Agreement)
+        return search.own if is_smaller(chunk) else None
+    pure_facts = _pure_facts(search.library, chunk.predicate)
+    return pure_facts.lemma if pure_facts else None
+
+
+def add_pure_facts(search: Search, point: Point, then: Continuation) -> Tree:
+    """Add the pure facts of each recursive chunk, unless the state has them."""
+
+    def again(after: Point) -> Tree:
+        return add_pure_facts(search, after, then)
+
+    for chunk in search.library.recursive_chunks(point.state.heap):
+        key = ("pure_facts", chunk.predicate, chunk.args)
+        if key in point.done or (lemma := _lemma_for(search, chunk)) is None:
+            continue
+        position = point.state.heap.index(chunk)
+        if not isinstance(chunk, Ranked):
+            return search.take(point, steps.Rank(position), again)
+        here, nothing = Match((), (), (position,)), Match((), (), ())
+        step = steps.UseAgreement(0, chunk_terms(chunk), here, nothing)
+        return search.take(point.marking(key), step, again, lemma)
+    return then(point)
