@@ -1,6 +1,6 @@
 """A list of units that one `coqc` checks and then audits."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from bridge.driver.session import Session
 from bridge.driver.workspace import Workspace
@@ -22,6 +22,8 @@ class Batch:
 
     def __init__(self, workspace: Workspace, audits_each: bool = False) -> None:
         self.units: dict[str, Unit] = {}
+        self.goals: dict[str, Unit] = {}
+        self.after_written: dict[str, Unit] = {}  # A batch with any of these is filled at once.
         self.is_sealed = False
         self.session: Session | None = None
         self._workspace = workspace
@@ -32,21 +34,25 @@ class Batch:
         self._steps_sent = 0
         self._is_audit_sent = False
 
-    def add(self, units: Sequence[Unit]) -> None:
-        """Add units, each after those that it needs."""
+    def add(self, units: Sequence[Unit], goals: Collection[str] | None = None) -> None:
+        """Add units, each after those that it needs. Only `goals`, if given, get a verdict."""
         self.units |= {unit.name: unit for unit in units}
-        if any(unit.written for unit in units):
-            # Every statement is fixed before anything from a user's file is loaded.
-            self._steps += [(unit, _stated(unit)) for unit in units]
-            self._steps += [(unit, _proved(unit)) for unit in units]
-        else:
-            self._steps += [(unit, f"{_stated(unit)}\n{_proved(unit)}") for unit in units]
+        self.goals |= {unit.name: unit for unit in units if goals is None or unit.name in goals}
+        for unit in units:
+            if unit.written or not self.after_written.keys().isdisjoint(unit.needs):
+                self.after_written[unit.name] = unit
+            else:
+                self._steps.append((unit, f"{_stated(unit)}\n{_proved(unit)}"))
+        # A user's file can change Coq's settings. So all that does not rest on one is proved, and
+        # every statement is fixed, before the first is loaded.
+        self._steps += [(unit, _stated(unit)) for unit in self.after_written.values()]
+        self._steps += [(unit, _proved(unit)) for unit in self.after_written.values()]
         for unit, _ in self._steps[len(self._cost_before) - 1 :]:
             self._cost_before.append(self._cost_before[-1] + cost([unit]))
 
     def seal(self) -> None:
         self.is_sealed = True
-        theorems = [unit for unit in self.units.values() if unit.theorem]
+        theorems = [unit for unit in self.goals.values() if unit.theorem]
         self._audits = [[unit] for unit in theorems] if self._audits_each else [theorems]
 
     def advance(self) -> None:

@@ -107,7 +107,9 @@ class Checker:
         viable = [name for name in names if name not in self._proved and self._is_viable(name)]
         if viable:
             batch = self._open_batch(audits_each)
-            batch.add(self._closure(viable))
+            units = self._closure(viable)
+            # What a user's file does to Coq must not decide the verdict on anything else.
+            batch.add(units, viable if any(unit.written for unit in units) else None)
             batch.seal()
 
     def _seal(self) -> None:
@@ -137,32 +139,38 @@ class Checker:
             raise ToolError(f"Coq cannot load the library: {failure[:_LONGEST_COMPLAINT]}")
         culprit = batch.current
         if culprit is None:
-            for name in batch.units:
+            for name in batch.goals:
                 if name not in self._proved:
                     self._fail(name, failure)
             return
-        self._fail(culprit.name, failure)
+        if culprit.name in batch.after_written and culprit.name not in batch.goals:
+            # It is judged in a batch of its own, where no other user's file is loaded.
+            for name in batch.goals:
+                if culprit in self._closure([name]):
+                    self._fail(name, failure)
+        else:
+            self._fail(culprit.name, failure)
         # What Coq had accepted is not audited yet. If that is much, it must not be at risk again.
         unchecked = {unit.name for unit in batch.backlog}
-        accepted = [unit for unit in batch.units.values() if unit.name not in unchecked]
+        accepted = [unit for unit in batch.goals.values() if unit.name not in unchecked]
         is_much = cost(accepted) > _SECONDS_A_BATCH
         if is_much:
             self._sealed_batch(unit.name for unit in accepted)
-        for name in batch.units:
+        for name in batch.goals:
             if name in unchecked or not is_much:
                 self.request(name)
 
     def _read_audits(self, batch: Batch) -> None:
         for units, assumptions in batch.audits():
             if assumptions and len(units) > 1:
-                self._sealed_batch(batch.units, audits_each=True)
+                self._sealed_batch(batch.goals, audits_each=True)
                 return
             for unit in units:
                 if assumptions:
                     self._fail(unit.name, f"The proof does not pass the audit.\n{assumptions}")
                 else:
                     self._prove(unit)
-        for unit in batch.units.values():
+        for unit in batch.goals.values():
             if not unit.theorem:
                 self._prove(unit)
 

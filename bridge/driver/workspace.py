@@ -3,8 +3,10 @@
 import shutil
 from pathlib import Path
 
+from bridge.driver.coqchk import Review, review
 from bridge.driver.library import Library
 from bridge.driver.process import QUIET, run
+from bridge.driver.screening import forbidden_command, foreign_library
 from bridge.driver.session import Session
 from bridge.driver.toolchain import Toolchain
 from bridge.emit.units import ROOT, File, WrittenProof
@@ -40,28 +42,45 @@ class Workspace:
         return Session(command, file, self._header, self.ample_seconds)
 
     def compile_written(self, written: WrittenProof) -> str:
-        """Compile a user's file in a `coqc` of its own. Returns what went wrong, if anything."""
+        """Why a user's file is not accepted, by a `coqc` of its own and then by `coqchk`."""
+        if written.module not in self._failures:
+            failure = forbidden_command(written) or self._compile_written(written)
+            self._failures[written.module] = failure or self._review_written(written)
+        return self._failures[written.module]
+
+    def recheck(self) -> Review:
+        """Have `coqchk` go over every finished batch and all that it rests on."""
+        compiled = sorted(self._path("Batches").glob("*.vo"))
+        if batches := [f"Batches.{file.stem}" for file in compiled]:
+            return self._review(self._header, batches, _RECHECK_SECONDS)
+        return Review("", "", ())
+
+    def close(self) -> None:
+        if self._folder:
+            shutil.rmtree(self._folder, ignore_errors=True)
+
+    def _compile_written(self, written: WrittenProof) -> str:
         for file in written.prerequisites:
             if failure := self._compile(file):
                 return failure
         compiled_as = str(self._path("Project") / written.file.path)
         return self._compile(written.file).replace(compiled_as, written.source)
 
-    def recheck(self) -> None:
-        """Have Coq's stand-alone checker go over every finished batch and all that it rests on."""
-        folder = self._path("Batches")
-        if batches := [f"Batches.{file.stem}" for file in sorted(folder.glob("*.vo"))]:
-            options = (*self._load_path(self._header), "-silent", "-bytecode-compiler", "yes")
-            finished = run(
-                [*self._toolchain.checker(), *options, *batches], folder, _RECHECK_SECONDS
-            )
-            if finished.failure:
-                message = f"coqchk {finished.failure} on what coqc accepted\n{finished.output}"
-                raise ToolError(message.strip())
+    def _review_written(self, written: WrittenProof) -> str:
+        """Only the user's own file is checked again: what it requires is merely loaded."""
+        try:
+            found = self._review(written.file.text, ["-norec", written.module], self.ample_seconds)
+        except ToolError as error:
+            return f"A proof by hand needs coqchk to accept it, but {error}"
+        if found.failure:
+            return f"{written.source} is not accepted: {found.failure}"
+        if written.module not in found.libraries:
+            return f"coqchk did not say that it checked {written.source}"
+        return foreign_library(written, found.libraries)
 
-    def close(self) -> None:
-        if self._folder:
-            shutil.rmtree(self._folder, ignore_errors=True)
+    def _review(self, text: str, modules: list[str], seconds: float) -> Review:
+        command = [*self._toolchain.checker(), *self._load_path(text), *modules]
+        return review(command, self._path("Batches"), seconds)
 
     def _path(self, name: str) -> Path:
         if self._folder is None:

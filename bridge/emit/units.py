@@ -14,6 +14,10 @@ class File:
     def content(self) -> bytes:
         return self.text.encode("utf-8", "surrogateescape")
 
+    @property
+    def module(self) -> str:
+        return self.path.removesuffix(".v").replace("/", ".")
+
 
 @dataclass(frozen=True, slots=True)
 class WrittenProof:

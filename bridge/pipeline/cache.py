@@ -41,6 +41,11 @@ class Cache:
         self._dropped.add(key)
         self._has_changed = True
 
+    def keep_only_drops(self) -> bool:
+        """Forget what this run has stored. Returns whether the file still has to change."""
+        self._current.clear()
+        return not self._dropped.isdisjoint(self._read())
+
     def content(self) -> bytes | None:
         """The file's next content, with what other runs have stored meanwhile. None if no news."""
         if not self._has_changed:

@@ -1,5 +1,6 @@
 """Answers for each unit from the cache if Coq has accepted that very text, else from Coq."""
 
+import re
 from collections.abc import Callable
 
 from bridge.digests import digest
@@ -8,9 +9,11 @@ from bridge.driver.library import Library
 from bridge.driver.sources import Sources
 from bridge.driver.toolchain import Toolchain
 from bridge.driver.workspace import Workspace
+from bridge.emit.files import path_of
 from bridge.emit.units import Unit
+from bridge.errors import ToolError
 from bridge.pipeline.cache import Cache
-from bridge.pipeline.fingerprints import tool_digest
+from bridge.pipeline.fingerprints import library_digest, tool_digest
 from bridge.pipeline.options import Options, Progress
 
 _ACCEPTED = b"accepted"
@@ -38,6 +41,7 @@ class Checks:
         self._cache = cache
         self._trusts_cache = not options.recheck
         self._keys: dict[str, str] = {}
+        self._units: dict[str, Unit] = {}
 
     def submit(self, unit: Unit, imports: str) -> None:
         """All that the unit needs has been submitted. `imports` is its file's `Require` line."""
@@ -46,9 +50,11 @@ class Checks:
             self._toolchain.identity,
             tool_digest(),
             *map(self._sources.digest, self._sources.imported_by(f"{imports}\n{by_hand}")),
+            library_digest() if unit.written else "",  # A user's `Require` has many spellings.
             *(self._keys[need] for need in unit.needs),
             *(unit.definitions, unit.theorem, unit.statement, unit.proof, by_hand),
         )
+        self._units[unit.name] = unit
         self.checker.know(unit)
         if self._trusts_cache and self._cache.get(key) == _ACCEPTED:
             self.on_verdict(unit.name, "")
@@ -66,9 +72,32 @@ class Checks:
         modules = self._sources.imported_by(imports)
         return digest(self._keys[name], *map(self._sources.digest, modules))
 
+    def recheck(self) -> None:
+        """coqchk stops at its first objection, so after one no acceptance of this run is kept."""
+        review = self.workspace.recheck()
+        if review.failure:
+            for key in self._keys.values():
+                self._cache.drop(key)
+            rejected = self._file_of(review.subject)
+            raise ToolError(f"coqc accepted {rejected}, but {review.failure}")
+
     def close(self) -> None:
         self.checker.stop()
         self.workspace.close()
+
+    def _file_of(self, name: str) -> str:
+        """The file that defines a qualified Coq name. In a batch, many files are one module."""
+        root, _, rest = name.partition(".")
+        if root == "Batches":
+            defined = re.escape(rest.rpartition(".")[2].partition("'")[0])
+            pattern = re.compile(rf"(Definition|Lemma|Theorem) {defined}\b")
+            for unit in self._units.values():
+                if pattern.search(f"{unit.definitions}\n{unit.proof}"):
+                    return path_of(unit.name)
+        for unit in self._units.values():
+            if unit.written and f"{name}.".startswith(f"{unit.written.module}."):
+                return unit.written.source
+        return name or "the generated files"
 
     def _record(self, name: str, failure: str) -> None:
         if name not in self._keys:

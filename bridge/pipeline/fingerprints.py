@@ -11,7 +11,7 @@ from pathlib import Path
 from bridge.digests import digest
 from bridge.ir.spans import Span
 from bridge.ir.terms import App, Const, Term, Var, subterms
-from bridge.resources import PACKAGE, TEMPLATES
+from bridge.resources import COQ_SOURCES, PACKAGE, TEMPLATES
 
 
 @cache
@@ -25,6 +25,11 @@ def tool_digest() -> str:
         if name.endswith((".py", ".j2"))
     ]
     return digest(sys.version, *contents)
+
+
+@cache
+def library_digest() -> str:
+    return digest(*(file.read_bytes() for file in sorted(COQ_SOURCES.rglob("*.v"))))
 
 
 def _members(value: object) -> Iterable[object] | None:

@@ -33,6 +33,19 @@ def verify(loaded: Sequence[Loaded], options: Options) -> Report:
 def crosscheck(loaded: Sequence[Loaded], options: Options) -> Report:
     """Nothing is written or stored if cross-validation casts doubt on a proof."""
     run = _Run(loaded, options)
+    files: list[File] = []
+    try:
+        report, files = _check(run, options)
+    finally:
+        # However the run ends, what Coq has rejected must not stay stored as accepted.
+        if not files and run.cache.keep_only_drops():
+            output.write_output(options.out, [], run.cache, prune=False)
+    if files:
+        run.write(files)
+    return report
+
+
+def _check(run: "_Run", options: Options) -> tuple[Report, list[File]]:
     toolchain = find_toolchain()
     header = library_imports(any(plan.structure.heap for plan in run.selected))
     output.prepare(options.out)
@@ -46,7 +59,7 @@ def crosscheck(loaded: Sequence[Loaded], options: Options) -> Report:
         outcome = run.prove(checks, Meanwhile(validation.ask_coq, anticipate))
         if options.recheck:
             options.progress(Progress("rechecking", 0, 1, "coqchk"))
-            checks.workspace.recheck()
+            checks.recheck()
     finally:
         checks.close()
     validated, structures = validation.conclude(outcome.structures)
@@ -61,9 +74,7 @@ def crosscheck(loaded: Sequence[Loaded], options: Options) -> Report:
         rechecked=options.recheck,
         cross_validation=validated,
     )
-    if not validated.fault:
-        run.write([*outcome.files, report_file(render(report, "json"))])
-    return report
+    return report, [] if validated.fault else [*outcome.files, report_file(render(report, "json"))]
 
 
 def generate(loaded: Sequence[Loaded], options: Options) -> Project:

@@ -2,11 +2,12 @@
 
 import pytest
 
+from bridge.driver import screening
 from bridge.driver.checker import Checker
 from bridge.driver.library import Library
-from bridge.driver.process import wait_for
+from bridge.driver.process import run, wait_for
 from bridge.driver.sources import Sources
-from bridge.driver.toolchain import find_toolchain
+from bridge.driver.toolchain import Toolchain, find_toolchain
 from bridge.driver.workspace import Workspace
 from bridge.emit.units import File, Unit, WrittenProof
 from bridge.errors import ToolError
@@ -18,10 +19,11 @@ def unit(name, proof="Proof. exact I. Qed.", needs=(), statement="True", before=
     return Unit(name, tuple(needs), "", name, statement, f"{before} Theorem {name} : True. {proof}")
 
 
-def by_hand(name, text, statement="True"):
-    written = WrittenProof("mine.v", "Generated.Written.mine", File("Written/mine.v", text), ())
-    proof = f"Theorem {name} : {statement}. Proof. exact Generated.Written.mine.by_hand. Qed."
-    return Unit(name, (), "", name, statement, proof, written)
+def by_hand(name, text, statement="True", needs=()):
+    module = f"Generated.Written.{name}"
+    written = WrittenProof(f"{name}.v", module, File(f"Written/{name}.v", text), ())
+    proof = f"Theorem {name} : {statement}. Proof. exact {module}.by_hand. Qed."
+    return Unit(name, tuple(needs), "", name, statement, proof, written)
 
 
 def check(*units, seconds=60, jobs=2, recheck=False):
@@ -40,7 +42,7 @@ def check(*units, seconds=60, jobs=2, recheck=False):
             wait_for(readers, checker.patience(more_to_come=False), writers)
             checker.advance(more_to_come=False)
         if recheck:
-            workspace.recheck()
+            verdicts["coqchk"] = workspace.recheck().failure
     finally:
         checker.stop()
         workspace.close()
@@ -155,10 +157,89 @@ def test_a_hand_written_proof_cannot_change_what_is_stated():
         assert "has type" in check(by_hand("mine", text, statement))["mine"]
 
 
-def test_a_hand_written_proof_is_audited_and_spoils_no_other():
-    text = f"Global Unset Guard Checking. {LOOP} Definition by_hand := loop 0."
-    verdicts = check(by_hand("mine", text), unit("other"))
-    assert "assumed to be guarded" in verdicts["mine"]
+HONEST = "Theorem by_hand : True. Proof. exact I. Qed."
+BEHIND_A_FUNCTOR = """
+Module Type S. Parameter Inline t : nat -> False. End S.
+Module F (A : S). Definition run : nat -> False := A.t. End F.
+Module X. Local Unset Guard Checking. Fixpoint t (n : nat) : False := t n. End X.
+Module M := F X.
+Theorem by_hand : False. Proof. exact (M.run O). Qed.
+"""
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        (BEHIND_A_FUNCTOR, "mine.v is not accepted: coqchk exited"),
+        *((f"{UNSOUND[fault][0]} {HONEST}", "as unchecked") for fault in list(UNSOUND)[2:]),
+    ],
+    ids=["a functor", "guard", "positivity", "universes"],
+)
+def test_coqchk_catches_a_switched_off_check_without_the_screening(text, complaint, monkeypatch):
+    monkeypatch.setattr(screening, "_FORBIDDEN", {})
+    statement = "False" if text is BEHIND_A_FUNCTOR else "True"
+    assert complaint in check(by_hand("mine", text, statement))["mine"]
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "Global Unset (* why (* not *) *) Guard Checking.",
+        "#[bypass_check(guard)] Fixpoint loop (n : nat) : False := loop n.",
+        'Time Load Verbose "/somewhere/lemmas.v".',
+        "Load lemmas.",
+        'Add Rec LoadPath "/somewhere" as Mine.',
+        'Declare ML Module "mine".',
+    ],
+)
+def test_a_forbidden_command_is_refused_at_its_line(command):
+    text = f'(* "*)" *) Check I.\n{command}\n{HONEST}'
+    assert check(by_hand("mine", text))["mine"].startswith("mine.v:2: `")
+
+
+def test_comments_strings_and_names_are_not_commands():
+    text = f"""(* Load "it". Never Unset Guard Checking. *) Definition Loaded := I.
+    Goal True. idtac "Load it. ""bypass_check"" (*". Abort. {HONEST}"""
+    assert check(by_hand("mine", text)) == {"mine": ""}
+
+
+def test_a_hand_written_proof_may_require_no_untracked_library(toolchain, tmp_path, monkeypatch):
+    (tmp_path / "Mine").mkdir()
+    (tmp_path / "Mine" / "Lemmas.v").write_text("Definition truth := I.")
+    run([*toolchain.compiler, "-Q", "Mine", "Mine", "Mine/Lemmas.v"], tmp_path, 60)
+    for name in ("COQPATH", "ROCQPATH"):
+        monkeypatch.setenv(name, str(tmp_path), prepend=":")
+    verdicts = check(
+        by_hand("first", HONEST),
+        by_hand("second", f"Require Generated.Written.first. {HONEST}"),
+        by_hand("third", f"Require Mine.Lemmas. {HONEST}"),
+    )
+    assert verdicts["first"] == ""
+    assert verdicts["second"].startswith("second.v requires Generated.Written.first, but")
+    assert verdicts["third"].startswith("third.v requires Mine.Lemmas, but")
+
+
+def test_a_hand_written_proofs_settings_reach_only_what_rests_on_it():
+    two_goals = "Proof. assert True. exact I. exact I. Qed."
+    verdicts = check(
+        by_hand("strict", f'{HONEST} Global Set Default Goal Selector "!".'),
+        by_hand("innocent", HONEST),
+        unit("unrelated", two_goals),
+        unit("on_innocent", two_goals, needs=["innocent"]),
+        unit("on_strict", needs=["strict", "unrelated"]),
+        unit("on_both", needs=["strict", "on_innocent"]),
+    )
+    assert "single focused goal" in verdicts.pop("on_both")
+    assert set(verdicts.values()) == {""} and len(verdicts) == 5
+
+
+def test_without_coqchk_a_hand_written_proof_does_not_count(monkeypatch):
+    def absent(toolchain):
+        raise ToolError("coqchk was not found")
+
+    monkeypatch.setattr(Toolchain, "checker", absent)
+    verdicts = check(by_hand("mine", HONEST), unit("other"))
+    assert "needs coqchk" in verdicts["mine"]
     assert verdicts["other"] == ""
 
 
@@ -166,8 +247,7 @@ def test_errors_in_a_hand_written_proof_name_the_users_file():
     assert 'File "mine.v", line 2' in check(by_hand("mine", "Check I.\nCheck nope."))["mine"]
 
 
-def test_coqchk_goes_over_the_batches_and_its_refusal_is_an_error(wrap_coqc):
-    assert check(unit("one"), recheck=True) == {"one": ""}
+def test_coqchk_goes_over_the_batches(wrap_coqc):
+    assert check(unit("one"), recheck=True) == {"one": "", "coqchk": ""}
     wrap_coqc('coq "$@" && for file in *.vo; do echo damaged > "$file"; done')
-    with pytest.raises(ToolError, match="coqchk exited"):
-        check(unit("one"), recheck=True)
+    assert "coqchk exited" in check(unit("one"), recheck=True)["coqchk"]

@@ -5,6 +5,8 @@ import pytest
 from specimens import DIAL, GAUGE, result, unproved
 
 from bridge import solver, verify
+from bridge.driver.toolchain import Toolchain
+from bridge.errors import ToolError
 from bridge.report import render
 
 MANUAL = (Path(__file__).parents[2] / "docs/trust.md").read_text()
@@ -58,3 +60,20 @@ def test_a_proof_about_other_definitions_is_rejected(write_spec, tmp_path):
     assert "has type" in result(report, "Dial: soundness of up").reason
     assert result(report, "Dial: pair up, down").status == "blocked"
     assert result(report, "Dial: pair down, down").status == "proved"
+
+
+def test_a_false_claim_is_not_proved_by_hiding_a_switched_off_check(tmp_path):
+    report = verify(Path(__file__).parent / "specs" / "unguarded", out=tmp_path, timeout=10)
+    [claim] = report.structure("Gauge").claims
+    assert claim.status in ("unknown", "refuted")
+    assert claim.counterexample or "Gauge_claim_always_up_low.v:5: `Unset Guard" in claim.reason
+
+
+def test_a_rejection_by_coqchk_names_the_file_and_is_not_forgotten(run, tmp_path, monkeypatch):
+    assert run().ok
+    checker = tmp_path / "coqchk.sh"
+    checker.write_text("echo '  checking cst:Batches.Batch1.Gauge_up_up'; echo Type error; exit 1")
+    monkeypatch.setattr(Toolchain, "checker", lambda toolchain: ("sh", str(checker)))
+    with pytest.raises(ToolError, match=r"coqc accepted Gauge/up_up\.v, but coqchk .* Type error"):
+        verify(tmp_path / "spec.py", out=tmp_path / "out", only="Gauge.up.up", recheck=True)
+    assert run().reused == 0
