@@ -67,7 +67,8 @@ Proof.
   intros Hgoal s args s' r Hs Hargs Hstep. pose proof (valid_state_typed _ _ Hs) as Htyped.
   pose proof (eval_variables _ [] s args Htyped) as Hstate.
   pose proof (eval_variables _ s args [] Hargs) as Hcall.
-  rewrite app_nil_r, (typed_length _ _ Htyped) in Hcall. simpl in Hstate.
+  rewrite app_nil_r, (typed_length _ _ Htyped) in Hcall.
+  simpl in Hstate. change (N.of_nat 0) with 0%N in Hstate.
   unfold step in Hstep. destruct (truth _ (succeeds m)) eqn:Hsucceeds; simplify_eq.
   apply (valid_at (env_of (s ++ args))) in Hgoal; rewrite variables_length in *.
   - rewrite truth_conjunction, forallb_app, truth_validity in Hgoal by by rewrite map_length.

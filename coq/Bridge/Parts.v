@@ -187,7 +187,7 @@ Section composite.
     valid_state (abstract (part_structure P)) (fields_in P s) = true.
   Proof.
     intros HP Hs. pose proof (eval_variables _ [] s [] (valid_state_typed _ _ Hs)) as Hstate.
-    rewrite app_nil_r in Hstate. simpl in Hstate.
+    rewrite app_nil_r in Hstate. simpl in Hstate. change (N.of_nat 0) with 0%N in Hstate.
     pose proof (valid_at (env_of s) _ _ (composed_valid _ _ Hcomposed)) as Hall.
     rewrite truth_validity, Hstate, truth_conjunction, forallb_forall in Hall
       by apply variables_length.

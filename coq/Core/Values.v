@@ -3,7 +3,7 @@
     A cell holds a [val].  Models and predicates also use flat collections of
     values: together these are [data].  Every projection from [data] is total,
     so that terms evaluate without a typing derivation. *)
-From stdpp Require Export gmap.
+From Heapbridge Require Export Core.Compat.
 
 (** * Heap values *)
 

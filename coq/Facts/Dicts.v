@@ -71,7 +71,7 @@ Qed.
 Program Definition get_restrict (d a k : term) : fact :=
   Law (T.get (T.restrict d a) k = T.ite SVal (k ∈ a) (T.get d k) T.none).
 Next Obligation.
-  law. rewrite map_filter_lookup. branches; destruct (d !! k); simpl; by try case_option_guard.
+  law. rewrite map_filter_lookup_decide. branches; destruct (d !! k); simpl; by try case_decide.
 Qed.
 
 Program Definition get_merge (d d2 k : term) : fact :=
@@ -112,7 +112,7 @@ Program Definition size_values (d : term) : fact :=
   Law (T.size (T.values d) ≤ T.size (T.keys d)).
 Next Obligation.
   law. rewrite size_dom. apply inj_le. etrans; [apply size_list_to_set_le|].
-  unfold values_of. by rewrite fmap_length.
+  unfold values_of. by rewrite fmap_length, map_to_list_length.
 Qed.
 
 Program Definition dict_witness (d : term) : fact :=

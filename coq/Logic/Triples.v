@@ -99,7 +99,7 @@ Section rules.
       [exact Hexec|unfold after_round; intros ??? Hnext Ho; by rewrite Ho in Hnext..].
   Qed.
 
-  Lemma triple_loop {A} (R : relation A) (I : A → env → hprop) body Q : wf R →
+  Lemma triple_loop {A} (R : relation A) (I : A → env → hprop) body Q : well_founded R →
     (∀ x e, triple table body e (I x e) (after_round (λ e, \exists y, \[R y x] \* I y e) Q)) →
     ∀ x e, triple table (Loop body) e (I x e) Q.
   Proof.

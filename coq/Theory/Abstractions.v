@@ -41,7 +41,10 @@ Proof.
 Qed.
 
 Lemma extension_satisfying `{Abstraction X A} Q : extension (satisfying A Q) ==> satisfying A Q.
-Proof. intros h (k & (x & ? & ?) & ?)%extension_subheap. exists x. eauto using projection_grow. Qed.
+Proof.
+  intros h (k & (x & ? & ?) & ?)%extension_subheap. exists x.
+  split; [by apply (projection_grow x k)|done].
+Qed.
 
 (** The usual way to build a projection, which is local by construction. *)
 Definition described {X} (valid : X → Prop) (Ψ : X → hprop) : projection X :=

@@ -27,7 +27,7 @@ Proof.
   split.
   - intros h. split.
     + intros (x & ? & _). apply extension_intro. by exists x.
-    + intros (k & [x ?] & ?)%extension_subheap. exists x. eauto using projection_grow.
+    + intros (k & [x ?] & ?)%extension_subheap. exists x. split; by apply (projection_grow x k).
   - intros h k (x & ? & ?). by exists x.
   - intros h k j (x & ? & Hx) (y & Hy & ?). exists x.
     by rewrite (projection_unique x y k Hx Hy) at 2.
