@@ -1,8 +1,7 @@
 """Seeded random method bodies, which mix Python's features in ways that nobody would by hand.
 
 A template's holes are kinds of expression: I integer, B boolean, O optional integer, T pair,
-L list, S set and D dict; Z is a statement. Booleans are never compared with integers for equality,
-which is the one place where specs and CPython are meant to differ.
+L list, S set and D dict; Z is a statement.
 """
 
 import os
@@ -24,6 +23,7 @@ SHARED = {
         B and B; B or B; not B; O is None; O is not None and O > I; O == I; T == T; I in T;
         I in (I, I); B ^ B; B & B; bool(O); I in range(I, I); I in range(I, I, -2);
         isinstance(O, int); B if I else B; (I, I) < (I, I); B < I; B is True;
+        B == I; O != B; (B, B) == T;
         all(e > I for e in (I, I)); any([B, B]); I not in {I, I}""",
     "O": "o; None; x ;; I if B else None; O or O; O and O; O if B else O",
     "T": "t; (x, y) ;; (I, I); T[::-1]; T if B else T; (*T[1:], I); T[:1] + (I,); divmod(I, I)",
@@ -43,13 +43,16 @@ MODEL = {
         xs.pop(I); L[self.k]; self.d.pop(I); self.d.pop(I, I); self.d.setdefault(I, I);
         sum(D.values()); min(D.values()); sum(1 for e in S if e > y);
         sum(v for k, v in D.items() if k < y); sum(e > y for e in S);
-        len([e for e in D if e != y]); min(e for e in S if e > y)""",
+        len([e for e in D if e != y]); min(e for e in S if e > y);
+        L.count(B); L.index(B); D[B]; self.d.pop(B, I); [B, B].count(I)""",
     "B": """self.flag ;; I in L; I in S; I in D; I in D.values(); (I, I) in D.items(); L == L;
         S == S; D == D; S <= S; S < S; S >= D.keys(); not L; not S; bool(D); S.isdisjoint(L);
         any(L); all(S); all(e < y for e in L); any(e == y for e in S if e);
         all(v >= k for k, v in D.items()); all(any(e > f for f in self.xs) for e in S);
         any([6 // e > y for e in S]); xs is self.xs; T in self.pairs;
-        any(a == y for a, _ in self.pairs); S.issubset(L)""",
+        any(a == y for a, _ in self.pairs); S.issubset(L);
+        B in T; B in range(I, I); B in S; B in L; B in D; (B, I) in self.pairs;
+        (I, B) in D.items(); L == [B, I]""",
     "O": "self.o ;; D.get(I); self.d.pop(I, None)",
     "T": "self.t ;; ",
     "L": """xs; self.xs; []; [x, y] ;; L + L; L[I:]; L[:I]; L[I:I]; L[::-1]; [I, *L]; list(L);
@@ -64,7 +67,9 @@ MODEL = {
         d = D; self.xs = L[:]; self.s = set(S); self.d = dict(D); xs.append(I);
         self.xs.insert(I, I); xs += L; L.extend(L); xs.remove(I); xs.reverse(); xs[I] = I;
         self.xs[I] += I; del xs[I]; del xs[I:I]; xs[I:I] = L; L.clear(); s.add(I);
-        S.discard(I); self.s.remove(I); s |= S; self.s -= S; s ^= S; s.update(L);
+        S.discard(I);
+        S.discard(B); xs.remove(B); del d[B]; self.s.remove(I); s |= S; self.s -= S; s ^= S;
+        s.update(L);
         s.intersection_update(S); d[I] = I; self.d[I] += I; del d[I]; d.update(D); x, *xs = L;
         *xs, x, y = L; x, y = L; xs[0], xs[-1] = xs[-1], xs[0]; self.pairs.add(T);
         self.pairs = {(a, b) for a, b in self.pairs if a != y}; self.n, self.xs = I, L + [I] ;;
@@ -73,7 +78,7 @@ MODEL = {
 HEAP = {
     "I": "self.p.value; c.value ;; self.q.value[0]; self.q.value[I]; alloc(I).value; self._down(I)",
     "B": """(c is self.p); (c == self.p) ;; self.q.value == T; I in self.q.value;
-        not self.p.value; alloc(B).value ^ B""",
+        not self.p.value; alloc(B).value ^ B; self.p.value == B; self.q.value == (B, B)""",
     "O": "self.p.value ;; ",
     "T": "self.q.value ;; ",
     "Z": """self.p.value = I; c.value += I; self.q.value = T; c = alloc(I); free(c);

@@ -106,8 +106,9 @@ class ConditionCheck:
             return _SIDES[inside]
         if self._breaks_invariant(case):
             return Count.SKIPPED
-        if expression_conflates(self._condition.python, self._names(case)) or (
-            runner is in_cpython and in_cpython.conflates()
+        if self._loaded.has_opaque_values and (
+            expression_conflates(self._condition.python, self._names(case))
+            or (runner is in_cpython and in_cpython.conflates())
         ):
             return Count.SKIPPED
         details += [

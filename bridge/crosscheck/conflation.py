@@ -1,6 +1,6 @@
 """Tells whether a run in CPython took True for 1, or False for 0.
 
-That is the one stated difference from CPython, so such a run cannot count against a translation.
+Among opaque values that is a stated difference, so such a run cannot count against a translation.
 The code runs once more with its operands watched. Only a disagreement pays for this.
 """
 

@@ -47,6 +47,9 @@ def experiments(
         if heaps:
             trial = partial(translation.heap_method_trial, loaded, heaps, method)
             yield translated(f"{structure.name}.{method.name}", trial, _QUICK_HEAP_CASES, is_sound)
+    if loaded.constructions and methods:
+        trial = partial(translation.constructed_trial, loaded, inputs, methods)
+        yield translated(f"{model.name}.__init__", trial, _QUICK_PAIR_CASES)
     if heap and not heap.parts:
         trial = partial(layout_trial, loaded, inputs)
         yield translated(f"{structure.name}.layout", trial, _QUICK_LAYOUT_CASES)

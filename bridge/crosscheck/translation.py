@@ -1,6 +1,7 @@
 """Check 2: the user's methods, invariant and claims, run by CPython, against their translations."""
 
 from collections.abc import Callable, Sequence
+from itertools import starmap
 from typing import Any
 
 from bridge.crosscheck import cpython, formatting
@@ -8,9 +9,10 @@ from bridge.crosscheck.conflation import conflates
 from bridge.crosscheck.heaps import HeapSampler
 from bridge.crosscheck.runner import Details, Mismatch
 from bridge.frontend import Loaded
+from bridge.frontend.conversion import copy_of, is_data, misfit
 from bridge.interpreter import Ending, step
 from bridge.interpreter.formatting import show_call, show_state
-from bridge.interpreter.inputs import Inputs, Pick
+from bridge.interpreter.inputs import Inputs, Pick, one_of
 from bridge.ir.evaluate import holds
 from bridge.ir.spans import Span
 from bridge.ir.structures import Method
@@ -20,6 +22,7 @@ from bridge.results.validation import Count
 
 _DIFFER = "CPython and the translation differ"
 _ENDLESS = "does not end"
+_LONGEST_SCRIPT = 3
 _LINES_IF_ENDLESS = 300  # Far fewer than the interpreter runs before it gives up.
 
 
@@ -44,7 +47,51 @@ def model_method_trial(loaded: Loaded, inputs: Inputs, method: Method, pick: Pic
         ("CPython", _described(ran, lambda outputs: formatting.effect(model, outputs))),
         ("translation", formatting.effect(model, translated)),
     ]
-    return _unless_excused(action, ran.span or method.span, details)
+    return _unless_excused(loaded, action, ran.span or method.span, details)
+
+
+def constructed_trial(
+    loaded: Loaded, inputs: Inputs, methods: Sequence[Method], pick: Pick
+) -> Count:
+    """A few calls in a row, on an object that the class's own constructor made."""
+    model, construction = loaded.structure.model, one_of(pick, loaded.constructions)
+    # The calls change a copy, as objects of one class may share a mutable default.
+    made = construction.run().value
+    if made is None:
+        return Count.SKIPPED
+    state = [cpython.from_python(value) for value in loaded.values(made)]
+    if any(misfit(f.type, v) for f, v in zip(model.fields, loaded.values(made), strict=True)):
+        return Count.SKIPPED
+    values, translated = inputs.values(pick), None
+    calls: list[tuple[Method, list[Data]]] = []
+    for field in state:
+        values.note(field)
+    while len(calls) < _LONGEST_SCRIPT and is_data(state) and inputs.is_valid(state):
+        method = one_of(pick, methods)
+        calls.append((method, args := values.of_each(method.parameters)))
+        if (stepped := step(method, state, args)) is None:
+            translated = None
+            break
+        state, translated = stepped.state, [stepped.result, *stepped.state]
+    if not calls:
+        return Count.SKIPPED
+
+    def action() -> list[Data]:
+        memory, instance = Memory(), copy_of(made)
+        for method, args in calls:
+            result = cpython.call_method(instance, method, cpython.all_to_python(args, memory))
+        return [cpython.from_python(value) for value in (result, *loaded.values(instance))]
+
+    ran = cpython.attempt(action)
+    if ran.has_ended and ran.value == translated:
+        return Count.TRANSLATION
+    details = [
+        ("object", str(construction)),
+        ("calls", ", ".join(starmap(show_call, calls))),
+        ("CPython", _described(ran, lambda outputs: formatting.effect(model, outputs))),
+        ("translation", formatting.effect(model, translated)),
+    ]
+    return _unless_excused(loaded, action, ran.span or model.span, details)
 
 
 def invariant_trial(loaded: Loaded, inputs: Inputs, pick: Pick) -> Count:
@@ -57,7 +104,7 @@ def invariant_trial(loaded: Loaded, inputs: Inputs, pick: Pick) -> Count:
         return loaded.invariant(loaded.state(cpython.all_to_python(values, Memory())))
 
     details = [("state", show_state(model.fields, values))]
-    return _same_truth(action, holds(model.invariant, values), model.span, details)
+    return _same_truth(loaded, action, holds(model.invariant, values), model.span, details)
 
 
 def claim_trial(loaded: Loaded, inputs: Inputs, index: int, pick: Pick) -> Count:
@@ -70,7 +117,9 @@ def claim_trial(loaded: Loaded, inputs: Inputs, index: int, pick: Pick) -> Count
         return bool(loaded.claims[index](*cpython.pair_arguments(loaded, methods, case)))
 
     translated = holds(claim.condition, [value for values in case for value in values])
-    return _same_truth(action, translated, claim.span, formatting.pair_case(model, methods, case))
+    return _same_truth(
+        loaded, action, translated, claim.span, formatting.pair_case(model, methods, case)
+    )
 
 
 def heap_method_trial(loaded: Loaded, heaps: HeapSampler, method: Method, pick: Pick) -> Count:
@@ -100,7 +149,7 @@ def heap_method_trial(loaded: Loaded, heaps: HeapSampler, method: Method, pick: 
         ("CPython", _described(ran, lambda outcome: formatting.heap_effect(*outcome))),
         ("translation", f"{formatting.run(translated)} (last at {translated.span})"),
     ]
-    return _unless_excused(action, ran.span or translated.span, details)
+    return _unless_excused(loaded, action, ran.span or translated.span, details)
 
 
 class _Replay(Memory):
@@ -117,20 +166,24 @@ class _Replay(Memory):
         return address.number
 
 
-def _same_truth(action: Callable[[], bool], translated: bool, span: Span, case: Details) -> Count:
+def _same_truth(
+    loaded: Loaded, action: Callable[[], bool], translated: bool, span: Span, case: Details
+) -> Count:
     """To raise is to be false."""
     ran = cpython.attempt(action)
     if ran.has_ended and bool(ran.value) == translated:
         return Count.TRANSLATION
     details = [*case, ("CPython", _described(ran, str)), ("translation", str(translated))]
-    return _unless_excused(action, ran.span or span, details)
+    return _unless_excused(loaded, action, ran.span or span, details)
 
 
 def _described(ran: cpython.Attempt, describe: Callable[[Any], str]) -> str:
     return ran.raised if ran.error else describe(ran.value) if ran.has_ended else _ENDLESS
 
 
-def _unless_excused(action: Callable[[], object], span: Span, details: Details) -> Count:
-    if conflates(action):
+def _unless_excused(
+    loaded: Loaded, action: Callable[[], object], span: Span, details: Details
+) -> Count:
+    if loaded.has_opaque_values and conflates(action):
         return Count.SKIPPED
     raise Mismatch(_DIFFER, span, details)

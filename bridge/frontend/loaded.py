@@ -6,7 +6,10 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
+from bridge.frontend.constructors.building import Construction
 from bridge.frontend.formulas.models import Shape
+from bridge.frontend.values import numbers
+from bridge.ir.spans import Span
 from bridge.ir.structures import Structure
 from bridge.language.memory import Cell
 
@@ -19,6 +22,14 @@ class Loaded:
     shape: Shape
     parts: tuple["Loaded", ...] = ()  # One for each of the implementation's parts.
     sources: tuple[Path, ...] = ()  # Every user's file that was read along with it.
+    constructions: tuple[Construction, ...] = ()  # Sample calls of the model's own constructor.
+    uncovered: tuple[tuple[str, Span], ...] = ()  # Warnings of members that are no operations.
+
+    @property
+    def has_opaque_values(self) -> bool:
+        model = self.structure.model
+        bindings = [*model.fields, *(p for method in model.methods for p in method.parameters)]
+        return any(numbers.has_opaque(binding.type) for binding in bindings)
 
     def state(self, values: Iterable[object]) -> Any:
         """The model as CPython runs it, from the values of its fields in order.

@@ -1,17 +1,26 @@
 """Puts models, layouts, procedures and claims together into structures."""
 
 import inspect
+import reprlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import islice
 from typing import TypeVar
 
 from bridge.algebra import lattice
 from bridge.errors import SpecError
-from bridge.frontend.formulas import models
+from bridge.frontend import limits
+from bridge.frontend.constructors import building, scanning
+from bridge.frontend.conversion import class_of
+from bridge.frontend.conversion import parts as parts_of
+from bridge.frontend.formulas import equalities, models
 from bridge.frontend.formulas.models import Shape
 from bridge.frontend.formulas.predicates import AssertionExecutor, Predicates
 from bridge.frontend.loaded import Loaded
 from bridge.frontend.naming import Namer
 from bridge.frontend.programs.procedures import Procedures
+from bridge.frontend.programs.untyped import untyped_in
+from bridge.frontend.reading import members
 from bridge.frontend.reading.annotations import annotation_of
 from bridge.frontend.reading.classes import Declared
 from bridge.frontend.reading.sources import Definition, Sources
@@ -65,10 +74,12 @@ class Translator:
             raise SpecError(f"{cls.__name__} is a part of itself", self._declared[cls].span)
         if cls not in self._shapes:
             declared = self._declared[cls] = Declared(cls, self._sources)
+            members.check_interception(declared)
             if issubclass(cls, Heap):
                 self._implement(cls, declared, (*within, cls))
             else:
                 self._shapes[cls] = models.translate_model(self._sources, declared)
+                equalities.check(self._sources, declared, self._shapes[cls])
         return self._shapes[cls]
 
     def _implement(self, cls: type[Heap], declared: Declared, within: tuple[type, ...]) -> None:
@@ -97,7 +108,10 @@ class Translator:
             )
             m = AssertionExecutor(self._predicates, Frame(layout, {}))
             self._layouts[cls] = self._predicates.application(m, layout, arguments).predicate
-            self._predicates.table()
+            reached = _reachable(
+                [self._layouts[cls]], self._predicates.table(), lambda p: _applied(p.body)
+            )
+            self._procedures.untyped[cls] = untyped_in(shape, reached.values())
         self._methods[cls] = {
             definition.name: self._procedures.name(definition, self._arguments(cls, definition))
             for definition in _matched(declared, self._shapes[cls])
@@ -158,7 +172,25 @@ class Translator:
                 shape,
                 tuple(map(self._assemble, parts)),
             )
+            self._loaded[cls] = self._with_constructors(self._loaded[cls])
         return self._loaded[cls]
+
+    def _with_constructors(self, loaded: Loaded) -> Loaded:
+        """Last of all, since it needs to know which constants the translated code reads."""
+        for cls in dict.fromkeys([loaded.shape.cls, loaded.cls]):
+            declared, is_heap = self._declared[cls], issubclass(cls, Heap)
+            fields = {} if is_heap else {f.name: f.type for f in loaded.shape.model.fields}
+            mutable = {k: class_of(t) for k, t in fields.items() if t.sort.is_collection}
+            scanning.scan(
+                declared, self._sources, dict.fromkeys(declared.fields) if is_heap else mutable
+            )
+            built = building.build(declared, self._sources, fields, loaded.invariant)
+            loaded = replace(
+                loaded,
+                constructions=loaded.constructions if is_heap else built,
+                uncovered=(*loaded.uncovered, *members.uncovered(declared)),
+            )
+        return loaded
 
     def _implementation(self, cls: type) -> Implementation:
         parts = tuple(
@@ -224,10 +256,17 @@ def _check_defaults(definition: Definition, modelled: Callable[..., object]) -> 
     )
     for parameter in definition.parameters[1:]:
         defaults = [side[parameter.arg].default for side in (ours, theirs)]
-        if inspect.Parameter.empty not in defaults and repr(defaults[0]) != repr(defaults[1]):
-            message = f"`{parameter.arg}` defaults to {defaults[1]!r} in the model"
+        if all(one is not inspect.Parameter.empty for one in defaults) and not _alike(*defaults):
+            message = f"`{parameter.arg}` defaults to {reprlib.repr(defaults[1])} in the model"
             span = definition.source.span(parameter)
             raise SpecError(message, span, "give it that default, or none")
+
+
+def _alike(one: object, other: object) -> bool:
+    """Unlike `==`, it tells True from 1. Past the limit on a constant's size, they must be one."""
+    pairs = list(islice(zip(parts_of(one), parts_of(other), strict=False), limits.TERM_SIZE))
+    same = len(pairs) < limits.TERM_SIZE and all(type(a) is type(b) for a, b in pairs)
+    return one is other or (same and one == other)
 
 
 def _reachable(

@@ -35,6 +35,12 @@ class Cell:
             raise MemoryFault(f"the cell {self!r} is not allocated")
         return self.address
 
+    def __copy__(self) -> Cell:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Cell:
+        return self
+
     def __repr__(self) -> str:
         return f"@{self.address}"
 

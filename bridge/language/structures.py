@@ -4,11 +4,21 @@ from __future__ import annotations
 
 import sys
 from abc import ABCMeta
-from collections.abc import Callable
-from copy import copy
+from collections.abc import Callable, Iterable, Iterator
+from copy import deepcopy
+from dataclasses import KW_ONLY, MISSING, Field, InitVar
 from itertools import count
-from types import FunctionType
-from typing import Any, ClassVar, NamedTuple, TypeVar, dataclass_transform
+from types import FunctionType, MemberDescriptorType
+from typing import (
+    Any,
+    ClassVar,
+    Final,
+    ForwardRef,
+    NamedTuple,
+    TypeVar,
+    dataclass_transform,
+    get_origin,
+)
 
 _Condition = TypeVar("_Condition", bound=Callable[[Any, Any, Any], object])
 _serials = count()
@@ -36,8 +46,20 @@ def _origin() -> Origin:
         frame = frame.f_back
     scope = frame.f_globals
     if frame.f_locals is not scope:
-        scope = scope | frame.f_locals
+        scope = scope | dict(frame.f_locals)
     return Origin(frame.f_code.co_filename, frame.f_lineno, next(_serials), scope)
+
+
+def own_annotations(owner: type | FunctionType) -> dict[str, Any]:
+    """Without inherited ones. A name that is not defined stays a forward reference."""
+    if sys.version_info >= (3, 14):
+        import annotationlib
+
+        return annotationlib.get_annotations(owner, format=annotationlib.Format.FORWARDREF)
+    else:
+        is_class = isinstance(owner, type)
+        found = vars(owner).get("__annotations__") if is_class else owner.__annotations__
+        return found if isinstance(found, dict) else {}
 
 
 def annotated_fields(cls: type) -> dict[str, type]:
@@ -45,13 +67,30 @@ def annotated_fields(cls: type) -> dict[str, type]:
     return {
         name: base
         for base in reversed(cls.__mro__)
-        for name, annotation in vars(base).get("__annotations__", {}).items()
-        if not _declares_constant(annotation)
+        for name, annotation in own_annotations(base).items()
+        if not _declares_no_field(annotation)
     }
 
 
-def _declares_constant(annotation: object) -> bool:
-    return str(annotation).partition("[")[0].rpartition(".")[2] in ("ClassVar", "Final")
+def _declares_no_field(annotation: object) -> bool:
+    if isinstance(annotation, ForwardRef):
+        annotation = annotation.__forward_arg__
+    if isinstance(annotation, str):
+        head = annotation.partition("[")[0].rpartition(".")[2]
+        return head in ("ClassVar", "Final", "InitVar", "KW_ONLY")
+    marker = get_origin(annotation) or annotation
+    return isinstance(marker, InitVar) or any(marker is m for m in (ClassVar, Final, KW_ONLY))
+
+
+def _initial_values(cls: type, names: Iterable[str]) -> Iterator[tuple[str, Any]]:
+    for name in names:
+        default = getattr(cls, name, MISSING)
+        if isinstance(default, Field) and default.default_factory is not MISSING:
+            yield name, default.default_factory()
+            continue
+        default = default.default if isinstance(default, Field) else default
+        if default is not MISSING and not isinstance(default, MemberDescriptorType):
+            yield name, deepcopy(default)
 
 
 class _Owner(ABCMeta):
@@ -82,18 +121,23 @@ class Declaration(metaclass=_Owner):
     def __init__(self, **fields: Any) -> None:
         cls = type(self)
         names = annotated_fields(cls)
-        values = {name: copy(getattr(cls, name)) for name in names if hasattr(cls, name)} | fields
+        values = dict(_initial_values(cls, (name for name in names if name not in fields))) | fields
         if values.keys() != names.keys():
             raise TypeError(f"{cls.__name__}() takes the keywords: {', '.join(names)}")
         for name in names:
             setattr(self, name, values[name])
 
     def __eq__(self, other: object) -> bool:
-        return type(self) is type(other) and vars(self) == vars(other)
+        return type(self) is type(other) and _state(self) == _state(other)
 
     def __repr__(self) -> str:
-        fields = ", ".join(f"{name}={value!r}" for name, value in vars(self).items())
+        fields = ", ".join(f"{name}={value!r}" for name, value in _state(self).items())
         return f"{type(self).__name__}({fields})"
+
+
+def _state(instance: object) -> dict[str, Any]:
+    names = annotated_fields(type(instance))
+    return {name: getattr(instance, name) for name in names if hasattr(instance, name)}
 
 
 def _owned_copy(method: FunctionType, owner: type, name: str) -> FunctionType:
@@ -101,7 +145,9 @@ def _owned_copy(method: FunctionType, owner: type, name: str) -> FunctionType:
         method.__code__, method.__globals__, name, method.__defaults__, method.__closure__
     )
     twin.__kwdefaults__ = method.__kwdefaults__
-    twin.__annotations__ = method.__annotations__
+    twin.__annotations__ = own_annotations(method)
+    if sys.version_info >= (3, 12):
+        twin.__type_params__ = method.__type_params__
     twin.__doc__ = method.__doc__
     vars(twin).update(vars(method), __owner__=owner)
     return twin

@@ -170,6 +170,7 @@ class Validation:
     def _with_warnings(self, plan: Plan, result: StructureResult) -> StructureResult:
         found, gaps = self._found.get(plan, []), self._gaps.get(plan, [])
         remarks = [Remark("cross-validation", one.message, one.span) for one in found]
+        remarks += [Remark("not covered", *one) for one in self._loaded[plan].uncovered]
         if gaps:
             more = f" (and {len(gaps) - 1} more)" if gaps[1:] else ""
             message = f"cross-validation is incomplete: {gaps[0]}{more}"

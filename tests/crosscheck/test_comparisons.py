@@ -95,16 +95,41 @@ def test_a_wrong_translation_is_told_from_a_right_one(load, text, name, subject,
 
 @pytest.mark.parametrize(
     ("name", "subject"),
-    [
-        *(("Twins", one) for one in ("compare", "collect", "search", "store", "classify", "claim")),
-        ("FalseForNone", "is_empty"),
-    ],
+    [("Twins", one) for one in ("compare", "collect", "search", "classify")],
 )
-def test_taking_true_for_one_is_no_disagreement(load, name, subject):
-    counts, found = outcome(translation_trial(load(TWINS, name), subject), cases=40)
+def test_taking_an_opaque_true_for_one_is_no_disagreement(load, name, subject):
+    counts, found = outcome(translation_trial(load(TWINS, name), subject), cases=300)
     assert found is None
     assert counts[Count.SKIPPED] > 0
     assert counts[Count.TRANSLATION] > 0
+
+
+def test_heap_code_takes_false_for_zero_as_cpython_does(load):
+    counts, found = outcome(translation_trial(load(TWINS, "FalseForNone"), "is_empty"))
+    assert (counts, found) == ({Count.TRANSLATION: 60}, None)
+
+
+def test_objects_from_the_real_constructor_are_compared(load):
+    text = """
+        from bridge import Model
+
+        class Log(Model):
+            items: list[int]
+
+            def __init__(self, first: int = 0):
+                self.items = [first]
+
+            def add(self, v: int) -> None:
+                self.items.append(v)
+    """
+
+    def found_with(edit):
+        loaded = load(text, "Log", edit)
+        model = loaded.structure.model
+        return outcome(partial(translation.constructed_trial, loaded, Inputs(model), model.methods))
+
+    assert found_with(None) == ({Count.TRANSLATION: 60}, None)
+    assert dict(found_with(("append(v)", "insert(0, v)"))[1].details)["object"].startswith("Log(")
 
 
 def test_a_loop_that_never_ends_is_stopped(load):

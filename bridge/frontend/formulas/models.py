@@ -9,6 +9,7 @@ from bridge.errors import SpecError
 from bridge.frontend import limits
 from bridge.frontend.formulas import paths
 from bridge.frontend.formulas.executor import Executor
+from bridge.frontend.formulas.outputs import Written
 from bridge.frontend.reading.annotations import annotation_of
 from bridge.frontend.reading.classes import Declared
 from bridge.frontend.reading.sources import Definition, Sources
@@ -35,7 +36,7 @@ from bridge.language.structures import Declaration, StatedClaim
 from bridge.theories import containers
 
 _ARGUMENT = "the caller's collection"
-_READ_ONLY = "the state, which only a model's methods may change"
+READ_ONLY = "the state, which only a model's methods may change"
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Shape:
     cls: type[Declaration]
     model: Model
     parts: Mapping[str, "Shape"]
+    compares_opaque_with_numbers: bool = False
 
     def state(self, values: Iterator[Term], fixed: str = "") -> Record:
         if self.parts:
@@ -156,8 +158,7 @@ def _same_kind(one: Type, other: Type) -> bool:
     return one.sort is other.sort or not (one.sort.is_collection or other.sort.is_collection)
 
 
-def _method(sources: Sources, shape: Shape, definition: Definition) -> Method:
-    m = _ModelExecutor(sources, definition, shape)
+def _method(m: _ModelExecutor, shape: Shape, definition: Definition, written: Written) -> Method:
     m.is_method = True
     fields, parameters = shape.model.fields, _parameters(definition)
     before = variables(0, fields, "s.")
@@ -178,6 +179,14 @@ def _method(sources: Sources, shape: Shape, definition: Definition) -> Method:
             kinds = f"{lattice.describe(result)} where {lattice.describe(returns)} is expected"
             hint = "a method that returns a collection must return one of that kind on every path"
             raise m.error(f"`{definition.name}` can return {kinds}", hint)
+    for outputs in paths.outcomes(tree):
+        for position, (term, kind_of) in enumerate(outputs):
+            if position == len(fields):
+                written.note(m, f"the result of `{definition.name}`", term, kind_of)
+            elif term is not before[position]:
+                written.note(
+                    m, f"the field `{fields[position].name}`", term, kind_of, fields[position].type
+                )
     if not annotation:
         returns = lattice.inhabited(lattice.signed(lattice.join(returns, *results)))
 
@@ -196,8 +205,11 @@ def _method(sources: Sources, shape: Shape, definition: Definition) -> Method:
     )
 
 
-def _truth(m: Executor, definition: Definition, arguments: Sequence[Record]) -> Term:
+def truth_of(
+    sources: Sources, shape: Shape, definition: Definition, arguments: Sequence[Record]
+) -> Term:
     """When a function returns something true, and so does not raise."""
+    m = _ModelExecutor(sources, definition, shape)
     for node in returned_expressions(definition.body):
         m.demand(node)
     bound: dict[str, Value] = {
@@ -208,19 +220,24 @@ def _truth(m: Executor, definition: Definition, arguments: Sequence[Record]) -> 
 
 
 def _with_methods(sources: Sources, declared: Declared, shape: Shape) -> Shape:
-    methods = tuple(_method(sources, shape, definition) for definition in declared.methods())
+    executors = [_ModelExecutor(sources, definition, shape) for definition in declared.methods()]
+    written = Written()
+    methods = tuple(_method(m, shape, m.frame.definition, written) for m in executors)
+    compares = any(m.compares_opaque_with_numbers for m in executors)
     if not methods:
         hint = "add a method whose name does not begin with an underscore"
         raise SpecError(f"{declared.name} has no public methods", declared.span, hint)
-    return replace(shape, model=replace(shape.model, methods=methods))
+    return replace(
+        shape, model=replace(shape.model, methods=methods), compares_opaque_with_numbers=compares
+    )
 
 
 def translate_model(sources: Sources, declared: Declared) -> Shape:
     fields = tuple(Binding(name, written.as_type()) for name, written in declared.fields.items())
     shape = Shape(declared.cls, Model(declared.name, fields, TRUE, (), declared.span), {})
     if definition := declared.special("invariant", ["self"]):
-        state = shape.state(iter(variables(0, fields, "s.")), _READ_ONLY)
-        invariant = _truth(_ModelExecutor(sources, definition, shape), definition, [state])
+        state = shape.state(iter(variables(0, fields, "s.")), READ_ONLY)
+        invariant = truth_of(sources, shape, definition, [state])
         shape = replace(shape, model=replace(shape.model, invariant=invariant))
     return _with_methods(sources, declared, shape)
 
@@ -251,9 +268,9 @@ def translate_claim(sources: Sources, shape: Shape, stated: StatedClaim) -> Clai
         raise SpecError("a claim takes three parameters", definition.span, hint)
     pair = Pair(Relation.COMMUTE, model, model.method(stated.first), model.method(stated.second))
     arguments = [
-        shape.state(iter(pair.state), _READ_ONLY),
+        shape.state(iter(pair.state), READ_ONLY),
         Record(None, _named(pair.first.parameters, iter(pair.a), _ARGUMENT)),
         Record(None, _named(pair.second.parameters, iter(pair.b), _ARGUMENT)),
     ]
-    condition = _truth(_ModelExecutor(sources, definition, shape), definition, arguments)
+    condition = truth_of(sources, shape, definition, arguments)
     return Claim(definition.name, stated.first, stated.second, condition, span)

@@ -15,10 +15,17 @@ from bridge.frontend.naming import Namer
 from bridge.frontend.programs.contracts import Hints, leading_calls
 from bridge.frontend.programs.finders import as_loop_if_finder
 from bridge.frontend.programs.loops import LoopEmitter
+from bridge.frontend.programs.untyped import MAYBE_BOOLEAN, Untyped
 from bridge.frontend.python import patterns
 from bridge.frontend.python.machine import Failure
 from bridge.frontend.reading.sources import Definition
-from bridge.frontend.reading.syntax import assigned_names, conjuncts, walrus_targets
+from bridge.frontend.reading.syntax import (
+    assigned_names,
+    conjuncts,
+    returns_booleans,
+    walrus_targets,
+)
+from bridge.frontend.values import numbers
 from bridge.frontend.values.symbolic import (
     NOTHING,
     Frame,
@@ -53,24 +60,28 @@ class Procedures:
         self.predicates = predicates
         self._shapes = shapes
         self._namer = namer
+        self.untyped: dict[type | None, Untyped] = {}  # For each Heap with a layout.
         self._names: dict[tuple[object, ...], str] = {}
-        self._waiting: list[tuple[str, Definition, dict[str, Value]]] = []
+        self._waiting: list[tuple[str, Definition, dict[str, Value], Untyped]] = []
         self._done: dict[str, Procedure] = {}
 
-    def name(self, definition: Definition, arguments: dict[str, Value]) -> str:
+    def name(
+        self, definition: Definition, arguments: dict[str, Value], caller: Untyped | None = None
+    ) -> str:
         """Objects and functions among the arguments are fixed in the procedure."""
         owners = [arg.cls if isinstance(arg, Record) else None for arg in arguments.values()]
         statics = [id(arg.object) if isinstance(arg, Static) else 0 for arg in arguments.values()]
-        key = (definition, *owners, *statics)
+        untyped = self.untyped.get(owners[0] if owners else None) or caller or Untyped()
+        key = (definition, untyped, *owners, *statics)
         if key not in self._names:
             self._names[key] = self._namer.for_function(definition, owners)
-            self._waiting.append((self._names[key], definition, arguments))
+            self._waiting.append((self._names[key], definition, arguments, untyped))
         return self._names[key]
 
     def table(self) -> dict[str, Procedure]:
         while self._waiting:
-            name, definition, arguments = self._waiting.pop(0)
-            self._done[name] = _Compiler(self, definition).procedure(name, arguments)
+            name, definition, arguments, untyped = self._waiting.pop(0)
+            self._done[name] = _Compiler(self, definition, untyped).procedure(name, arguments)
         return self._done
 
     def shape_of(self, arguments: Mapping[str, Value]) -> Shape | None:
@@ -87,9 +98,13 @@ class Procedures:
 
 
 class _Compiler(LoopEmitter):
-    def __init__(self, procedures: Procedures, definition: Definition) -> None:
+    def __init__(self, procedures: Procedures, definition: Definition, untyped: Untyped) -> None:
         super().__init__(procedures.predicates.sources, Frame(definition, {}))
         self._procedures = procedures
+        self._untyped = untyped
+
+    def may_confuse(self, one: Type, other: Type) -> bool:
+        return super().may_confuse(one, other) or self._untyped.may_confuse(one, other)
 
     def procedure(self, name: str, arguments: dict[str, Value]) -> Procedure:
         definition = self.root.definition
@@ -98,7 +113,9 @@ class _Compiler(LoopEmitter):
             if isinstance(like, Record | Static):
                 self.root.names[key] = self._roots(key, like) if isinstance(like, Record) else like
             else:
-                self.root.names[key] = Scalar(self.local(key), assumed.get(key, types.ANY))
+                is_flag = isinstance(like, Scalar) and numbers.has_booleans(like.type)
+                kind_of = assumed.get(key, MAYBE_BOOLEAN if is_flag else types.ANY)
+                self.root.names[key] = Scalar(self.local(key), kind_of)
         parameters = tuple(self.variables)
         shape = self._procedures.shape_of(arguments)
         self.hints = Hints(self, self._procedures.predicates, shape)
@@ -131,8 +148,12 @@ class _Compiler(LoopEmitter):
         passed = [arg for arg in arguments.values() if not isinstance(arg, Static)]
         args = tuple(self.scalar(leaf).term for arg in passed for _, leaf in leaves(arg))
         target = self.temporary()
-        self.emit(Call(target, self._procedures.name(definition, arguments), args, self.span))
-        return Scalar(target, types.ANY)
+        self.emit(
+            Call(
+                target, self._procedures.name(definition, arguments, self._untyped), args, self.span
+            )
+        )
+        return Scalar(target, MAYBE_BOOLEAN if returns_booleans(definition.body) else types.ANY)
 
     def statements(self, block: Sequence[ast.stmt]) -> None:
         for node in block:

@@ -2,9 +2,9 @@
 
 import ast
 import typing
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from inspect import Parameter, Signature
-from types import FunctionType
+from types import BuiltinFunctionType, FunctionType
 
 from bridge.frontend.python import comprehensions, functions, methods, names, sequences
 from bridge.frontend.python.machine import Machine
@@ -20,7 +20,7 @@ def call(m: Machine, node: ast.Call, *, consumed: bool = False) -> Value:
             return methods.call_method(m, receiver, name, _positional(m, node.args))
         case Bound(receiver, Static(FunctionType() as function)):
             return _call_function(m, function, [receiver], node)
-        case Static(Hashable() as python):
+        case Static(FunctionType() | BuiltinFunctionType() | type() as python):
             if python is typing.cast and len(node.args) == 2:
                 return m.evaluate(node.args[1])
             if python in functions.FUNCTIONS or (consumed and python in functions.ITERATORS):

@@ -12,7 +12,7 @@ from functools import partial, reduce
 from itertools import starmap
 
 from bridge.algebra import folding, lattice
-from bridge.frontend.python import sequences
+from bridge.frontend.python import equality, sequences
 from bridge.frontend.python.machine import Machine, placeholder
 from bridge.frontend.values.symbolic import (
     Collection,
@@ -294,7 +294,8 @@ def to_set(m: Machine, node: Comprehension) -> Collection:
     if read.domain.is_element(m, read.item):
         return Collection(read.domain.where(read.kept), kind_of)
     if read.domain.is_stored_value(m, read.item):
-        return Collection(dicts.VALUES(read.domain.restricted(read.kept)), kind_of)
+        made = Collection(dicts.VALUES(read.domain.restricted(read.kept)), kind_of)
+        return equality.check_keys(m, made)
     raise _cannot_map(m)
 
 

@@ -1,6 +1,7 @@
 """Expressions and assignment targets, in CPython's order of evaluation."""
 
 import ast
+import inspect
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -219,7 +220,10 @@ class Evaluator(Machine):
                     return fields[name]
                 return names.member(self, owner, cls.__mro__ if cls else (), name)
             case Static(type() | ModuleType() as python) if hasattr(python, name):
-                found = getattr(python, name)
+                self.sources.constants.attributes.add(name)
+                found, stored = getattr(python, name), inspect.getattr_static(python, name, None)
+                if not callable(found) and found is not stored:
+                    raise self.error(f"`{name}` is computed when it is read", "use a constant")
                 if isinstance(found, MethodType):
                     return Bound(Static(found.__self__), Static(found.__func__))
                 return names.constant(self, found)

@@ -12,6 +12,7 @@ from bridge.frontend.python.machine import Machine
 from bridge.frontend.values.symbolic import (
     Collection,
     Range,
+    Record,
     Row,
     Scalar,
     Static,
@@ -104,6 +105,8 @@ def is_instance(m: Machine, value: Value, classes: Value, /) -> Term:
     if isinstance(classes, Row):
         return folding.either(*(is_instance(m, value, one) for one in classes.items))
     cls = classes.object if isinstance(classes, Static) else None
+    if isinstance(value, Record) and value.cls and isinstance(cls, type):
+        return Const(issubclass(value.cls, cls))
     if isinstance(cls, type) and cls in _HEAP_CLASSES:
         return FALSE if isinstance(value, Collection) else m.has_type(value, _HEAP_CLASSES[cls])
     if isinstance(cls, type) and cls in _COLLECTION_CLASSES:
@@ -112,6 +115,12 @@ def is_instance(m: Machine, value: Value, classes: Value, /) -> Term:
         return Const(value.term.sort is _COLLECTION_CLASSES[cls] and not frozen)
     hint = "it takes int, bool, tuple, Cell, list, set or dict, or a tuple of these"
     raise m.error(f"`isinstance` cannot test for {describe(classes)}", hint)
+
+
+def _type(m: Machine, value: Value, /) -> Value:
+    if not (isinstance(value, Record) and value.cls):
+        raise m.error(f"`type` cannot take {describe(value)}", "use isinstance")
+    return Static(value.cls)
 
 
 def _range(
@@ -189,6 +198,7 @@ FUNCTIONS: dict[object, Callable[..., Value]] = {
     sorted: _sorted,
     sum: _sum,
     tuple: _tuple,
+    type: _type,
 }
 # These give iterators, which are read as sequences, and so must be used up where they are made.
 ITERATORS: dict[object, Callable[..., Value]] = {

@@ -13,6 +13,7 @@ from bridge.algebra import folding, lattice
 from bridge.errors import SpecError
 from bridge.frontend import limits
 from bridge.frontend.reading.sources import Definition, Sources
+from bridge.frontend.values import numbers
 from bridge.frontend.values.knowledge import Knowledge
 from bridge.frontend.values.symbolic import (
     Collection,
@@ -60,6 +61,7 @@ class Machine(ABC):
         self.node: ast.AST = frame.definition.node
         self.knowledge = Knowledge()
         self.demanded: set[ast.expr] = set()
+        self.compares_opaque_with_numbers = False
         self._iterated: tuple[Collection, ...] = ()
 
     @property
@@ -161,6 +163,14 @@ class Machine(ABC):
         target.term = term
         if added:
             target.type = lattice.join(target.type, Type(target.type.kind, added))
+            keys = target.type.args[0]
+            if target.sort is not Sort.LIST and numbers.confusable(keys, keys):
+                raise self.error(numbers.MIXED_KEYS, numbers.HINT)
+
+    def may_confuse(self, one: Type, other: Type) -> bool:
+        """Whether comparing values of these types must allow for `True == 1`."""
+        self.compares_opaque_with_numbers |= numbers.opaque_meets_number(one, other)
+        return numbers.confusable(one, other)
 
     def typed(self, term: Term, kind_of: Type) -> Scalar:
         """A term that is known to have a type."""

@@ -6,7 +6,7 @@ from functools import partial, reduce
 from inspect import signature
 
 from bridge.algebra import folding, lattice
-from bridge.frontend.python import operators, sequences
+from bridge.frontend.python import equality, operators, sequences
 from bridge.frontend.python.machine import Machine
 from bridge.frontend.python.sequences import Slice
 from bridge.frontend.values.symbolic import (
@@ -52,11 +52,11 @@ def _pop(m: Machine, items: Collection, index: Value = _LAST) -> Value:
 
 def _index(m: Machine, items: Collection, item: Value) -> Scalar:
     m.require(operators.contains(m, items, item), "the value is not in the sequence")
-    return whole(lists.INDEX(items.term, m.scalar(item).term), natural=True)
+    return whole(lists.INDEX(items.term, equality.sought(m, item, items)), natural=True)
 
 
 def _count(m: Machine, items: Collection, item: Value) -> Value:
-    return whole(lists.COUNT(items.term, m.scalar(item).term), natural=True)
+    return whole(lists.COUNT(items.term, equality.sought(m, item, items)), natural=True)
 
 
 def _remove_first(m: Machine, items: Collection, item: Value) -> None:
@@ -66,7 +66,7 @@ def _remove_first(m: Machine, items: Collection, item: Value) -> None:
 
 def _combined(op: type, m: Machine, members: Collection, *others: Value) -> Collection:
     operands = [sequences.as_set(m, other) for other in others]
-    result = reduce(partial(operators.on_sets, op), operands, members)
+    result = reduce(partial(operators.on_sets, m, op), operands, members)
     return Collection(result.term, result.type, operators.still_frozen(members))
 
 
@@ -77,7 +77,17 @@ def _combine(op: type, m: Machine, members: Collection, *others: Value) -> None:
 
 def _remove_member(m: Machine, members: Collection, item: Value) -> None:
     m.require(operators.contains(m, members, item), "the value is not in the set")
-    _combine(ast.Sub, m, members, Row((item,)))
+    _discard(m, members, item)
+
+
+def _discard(m: Machine, members: Collection, item: Value) -> None:
+    unwanted = sets.set_term([equality.sought(m, item, members)])
+    m.update(members, sets.difference(members.term, unwanted))
+
+
+def _is_subset(m: Machine, small: Value, large: Value) -> Value:
+    sides = [sequences.as_set(m, side) for side in (small, large)]
+    return boolean(operators.ordered(m, *sides, strict=False))
 
 
 def _is_disjoint(m: Machine, members: Collection, other: Value) -> Value:
@@ -86,7 +96,7 @@ def _is_disjoint(m: Machine, members: Collection, other: Value) -> Value:
 
 def _get(m: Machine, entries: Collection, key: Value, default: Value = NOTHING) -> Value:
     if isinstance(default, Scalar) and default.term is NONE:
-        found = dicts.get(entries.term, m.scalar(key).term)
+        found = dicts.get(entries.term, equality.sought(m, key, entries))
         return m.typed(found, lattice.join(entries.type.args[1], types.NONE))
     present = operators.contains(m, entries, key)
     return m.choose(present, lambda: sequences.lookup(m, entries, key), lambda: default)
@@ -94,7 +104,7 @@ def _get(m: Machine, entries: Collection, key: Value, default: Value = NOTHING) 
 
 def _pop_key(m: Machine, entries: Collection, key: Value, default: Value | None = None) -> Value:
     value = sequences.lookup(m, entries, key) if default is None else _get(m, entries, key, default)
-    m.update(entries, dicts.REMOVE(entries.term, m.scalar(key).term))
+    m.update(entries, dicts.REMOVE(entries.term, equality.sought(m, key, entries)))
     return value
 
 
@@ -140,12 +150,12 @@ _SET: dict[str, _Method] = {
     "copy": _copy,
     "difference": partial(_combined, ast.Sub),
     "difference_update": partial(_combine, ast.Sub),
-    "discard": lambda m, members, item: _combine(ast.Sub, m, members, Row((item,))),
+    "discard": _discard,
     "intersection": partial(_combined, ast.BitAnd),
     "intersection_update": partial(_combine, ast.BitAnd),
     "isdisjoint": _is_disjoint,
-    "issubset": lambda m, a, b: boolean(sets.subset(a.term, sequences.as_set(m, b).term)),
-    "issuperset": lambda m, a, b: boolean(sets.subset(sequences.as_set(m, b).term, a.term)),
+    "issubset": _is_subset,
+    "issuperset": lambda m, a, b: _is_subset(m, b, a),
     "remove": _remove_member,
     "symmetric_difference": lambda m, a, b: _combined(ast.BitXor, m, a, b),
     "symmetric_difference_update": lambda m, a, b: _combine(ast.BitXor, m, a, b),

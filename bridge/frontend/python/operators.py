@@ -5,15 +5,17 @@ from collections.abc import Callable
 
 from bridge.algebra import folding, lattice
 from bridge.frontend import limits
-from bridge.frontend.python import ordering, sequences
+from bridge.frontend.python import equality, ordering, sequences
 from bridge.frontend.python.machine import Machine
 from bridge.frontend.values.symbolic import (
     Collection,
     Formula,
     Range,
+    Record,
     Row,
     Scalar,
     Sorted,
+    Static,
     Value,
     View,
     boolean,
@@ -24,6 +26,7 @@ from bridge.ir import types
 from bridge.ir.assertions import Star
 from bridge.ir.terms import FALSE, ONE, TRUE, ZERO, Const, Term
 from bridge.ir.types import Sort
+from bridge.language.structures import Heap
 from bridge.theories import containers, dicts, integers, lists, sets
 
 _Binary = Callable[[Term, Term], Term]
@@ -150,7 +153,8 @@ def _as_set_operand(m: Machine, value: Value) -> Collection | None:
     return value if isinstance(value, Collection) and value.sort is Sort.SET else None
 
 
-def on_sets(op: type, left: Collection, right: Collection) -> Collection:
+def on_sets(m: Machine, op: type, left: Collection, right: Collection) -> Collection:
+    equality.check_comparable(m, left, right)
     grows = op in (ast.BitOr, ast.BitXor)
     kind_of = lattice.join(left.type, right.type) if grows else left.type
     return Collection(_ON_SETS[op](left.term, right.term), kind_of, still_frozen(left))
@@ -164,12 +168,13 @@ def still_frozen(source: Collection) -> str:
 def _on_collections(m: Machine, op: ast.operator, left: Value, right: Value) -> Collection:
     one, other = _as_set_operand(m, left), _as_set_operand(m, right)
     if one and other and type(op) in _ON_SETS:
-        return on_sets(type(op), one, other)
+        return on_sets(m, type(op), one, other)
     match op, left, right:
         case ast.Add(), Collection(sort=Sort.LIST) as a, Collection(sort=Sort.LIST) as b:
             return Collection(lists.append(a.term, b.term), lattice.join(a.type, b.type))
         case ast.BitOr(), Collection(sort=Sort.MAP) as a, Collection(sort=Sort.MAP) as b:
-            return Collection(merged(a.term, b.term), lattice.join(a.type, b.type))
+            made = Collection(merged(a.term, b.term), lattice.join(a.type, b.type))
+            return equality.check_keys(m, made)
         case ast.Mult(), Collection(sort=Sort.LIST) as a, Scalar():
             return _repeated(m, a, right)
         case ast.Mult(), Scalar(), Collection(sort=Sort.LIST) as b:
@@ -199,6 +204,8 @@ def in_place(m: Machine, op: ast.operator, left: Value, right: Value) -> Value:
 
 
 def equal(m: Machine, left: Value, right: Value) -> Term:
+    if all(isinstance(side, Static) and isinstance(side.object, type) for side in (left, right)):
+        return identical(m, left, right)
     for items, literal in ((left, right), (right, left)):
         if isinstance(items, Sorted):
             return _equals_sorted(m, items, literal)
@@ -208,10 +215,13 @@ def equal(m: Machine, left: Value, right: Value) -> Term:
         return folding.both(*(equal(m, a, b) for a, b in zip(left.items, right.items, strict=True)))
     one, other = (m.data(_as_set_operand(m, side) or side) for side in (left, right))
     if isinstance(one, Scalar) and isinstance(other, Scalar):
-        if not lattice.overlap(one.type, other.type):
-            return FALSE
-        if one.type == other.type == types.NONE:
-            return TRUE
+        return equality.equal(m, one, other)
+    if isinstance(one, Collection) and isinstance(other, Collection) and one.sort is other.sort:
+        for listed, rest in ((one, other), (other, one)):
+            known = sequences.known_items(m, listed)
+            if known is not None and m.may_confuse(one.type, other.type):
+                return _equals_listed(m, rest, known)
+        equality.check_comparable(m, one, other)
     return folding.equal(one.term, other.term)
 
 
@@ -219,8 +229,13 @@ def _equals_sorted(m: Machine, items: Sorted, literal: Value) -> Term:
     listed = sequences.known_items(m, literal) if isinstance(literal, Collection) else None
     if listed is None:
         raise ordering.refusal(m)
+    return _equals_listed(m, items, listed)
+
+
+def _equals_listed(m: Machine, items: Value, listed: list[Value]) -> Term:
+    if (fits := sequences.fits(m, items, len(listed), None)) is FALSE:
+        return FALSE
     pairs = zip(sequences.pieces(m, items, len(listed), None), listed, strict=True)
-    fits = sequences.fits(m, items, len(listed), None)
     return folding.both(fits, *(equal(m, one, other) for one, other in pairs))
 
 
@@ -236,26 +251,41 @@ def contains(m: Machine, container: Value, item: Value) -> Term:
             low, high = low[::-1], high[::-1]
         on_step = folding.equal(integers.modulo(folding.subtract(n, start), Const(step)), ZERO)
         inside = [folding.at_most(*low), folding.less(*high), TRUE if abs(step) == 1 else on_step]
-        return folding.both(m.has_type(number, types.INT), *inside)
+        return folding.both(
+            m.has_type(
+                number, lattice.NUMBER if m.may_confuse(number.type, types.INT) else types.INT
+            ),
+            *inside,
+        )
     if isinstance(container, View) and container.kind == "items":
         pair = sequences.known_items(m, item)
         if pair is None or len(pair) != 2:
             raise m.error("only a pair can be looked for in a dict's items")
-        key, value = (m.scalar(part).term for part in pair)
-        stored = folding.equal(dicts.get(container.of.term, key), value)
+        found = dicts.get(container.of.term, equality.sought(m, pair[0], container.of))
+        stored = equal(m, Scalar(found, container.of.type.args[1]), pair[1])
         return folding.both(contains(m, container.of, pair[0]), stored)
     if (known := sequences.known_items(m, container)) is not None:
         return folding.either(*(equal(m, item, candidate) for candidate in known))
-    return containers.member(m.scalar(item).term, sequences.as_set(m, container).term)
+    members = sequences.as_set(m, container)
+    return containers.member(equality.sought(m, item, members), members.term)
 
 
 def identical(m: Machine, left: Value, right: Value) -> Term:
+    if isinstance(left, Static) and isinstance(right, Static):
+        return Const(left.object is right.object)
+    if isinstance(left, Record) or isinstance(right, Record):
+        if all(
+            isinstance(side, Record) and issubclass(side.cls or object, Heap)
+            for side in (left, right)
+        ):
+            raise m.error("whether these are one object is not known", "compare their cells")
+        return Const(left is right)
     if isinstance(left, Collection) or isinstance(right, Collection):
         if all(isinstance(side, Collection) and side.fixed for side in (left, right)):
             raise m.error("whether these are one object is not known", "use `==`")
         return Const(left is right)
     one, other = m.scalar(left), m.scalar(right)
-    same = equal(m, one, other)
+    same = equality.same(one, other)
     if m.has_identity and m.has_type(other, _UNIQUE) is not TRUE:
         settled = folding.either(folding.negate(same), m.has_type(one, _UNIQUE))
         m.require(settled, "`is` compares None, booleans and cells; use `==`", unless=TRUE)
@@ -266,6 +296,7 @@ def ordered(m: Machine, left: Value, right: Value, *, strict: bool) -> Term:
     """`left < right`, or `left <= right`."""
     small, large = _as_set_operand(m, left), _as_set_operand(m, right)
     if small and large:
+        equality.check_comparable(m, small, large)
         proper = folding.negate(folding.equal(small.term, large.term)) if strict else TRUE
         return folding.both(sets.subset(small.term, large.term), proper)
     are_tuples = folding.both(_is_tuple(m, left), _is_tuple(m, right))

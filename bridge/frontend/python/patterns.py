@@ -20,7 +20,7 @@ def matching(m: Machine, pattern: ast.pattern, subject: Value) -> tuple[Term, Ca
                 return operators.equal(m, subject, m.evaluate(node)), {}
             case ast.MatchSingleton(constant):
                 literal = m.evaluate(ast.copy_location(ast.Constant(constant), pattern))
-                return operators.equal(m, subject, literal), {}
+                return operators.identical(m, subject, literal), {}
             case ast.MatchStar(name):
                 return TRUE, {name: subject} if name else {}
             case ast.MatchAs(inner, name):

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from bridge.algebra import folding, lattice
-from bridge.frontend.python import ordering
+from bridge.frontend.python import equality, ordering
 from bridge.frontend.python.machine import Machine
 from bridge.frontend.values.symbolic import (
     Collection,
@@ -104,13 +104,15 @@ def as_set(m: Machine, value: Value) -> Collection:
     if isinstance(value, Sorted) and value.of.sort is Sort.SET:
         value = value.of
     if isinstance(value, View) and value.kind == "values":
-        return Collection(dicts.VALUES(value.of.term), types.set_of(value.of.type.args[1]))
+        made = Collection(dicts.VALUES(value.of.term), types.set_of(value.of.type.args[1]))
+        return equality.check_keys(m, made)
     if isinstance(value, View) and value.kind == "keys":
         value = value.of
     if isinstance(value, View):
         raise m.error("a dict's items cannot be made into a set", "use its keys, or all(...)")
     source = value if isinstance(value, Collection) else as_list(m, value)
-    return Collection(containers.members(source.term), types.set_of(source.type.args[0]))
+    made = Collection(containers.members(source.term), types.set_of(source.type.args[0]))
+    return equality.check_keys(m, made)
 
 
 def length(m: Machine, value: Value) -> Term:
@@ -160,7 +162,7 @@ def _sliced(m: Machine, items: Collection, part: Slice) -> Collection:
 
 
 def lookup(m: Machine, entries: Collection, key: Value) -> Scalar:
-    term = m.scalar(key).term
+    term = equality.sought(m, key, entries)
     m.require(containers.member(term, containers.members(entries.term)), "missing key")
     return m.typed(dicts.get(entries.term, term), entries.type.args[1])
 
@@ -257,7 +259,7 @@ def delete(m: Machine, container: Value, index: Value | Slice) -> None:
         _replace_slice(m, target, index, new_list(m, []))
     elif target.sort is Sort.MAP:
         lookup(m, target, index)
-        m.update(target, dicts.REMOVE(target.term, m.scalar(index).term))
+        m.update(target, dicts.REMOVE(target.term, equality.sought(m, index, target)))
     else:
         at = position(m, target.term, index)
         m.update(target, spliced(target.term, at, folding.shift(at, 1)))

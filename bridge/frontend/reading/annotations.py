@@ -1,6 +1,8 @@
 """Reads Python annotations as types."""
 
-from collections.abc import Mapping
+import inspect
+import typing
+from collections.abc import Hashable, Mapping
 from types import NoneType, UnionType
 from typing import Annotated, Any, ForwardRef, NewType, TypeVar, Union, get_args, get_origin
 
@@ -8,10 +10,12 @@ from bridge.algebra import lattice
 from bridge.errors import SpecError
 from bridge.frontend import limits
 from bridge.frontend.reading.sources import Definition
+from bridge.frontend.values import numbers
 from bridge.ir import types
 from bridge.ir.spans import Span
 from bridge.ir.types import Kind, Type
 from bridge.language.memory import Cell
+from bridge.language.structures import own_annotations
 from bridge.language.types import Elem, Nat
 
 _SIMPLE: list[tuple[object, Type]] = [
@@ -39,28 +43,33 @@ class Annotation:
     def __init__(self, written: object, names: Mapping[str, object], span: Span) -> None:
         self._names = names
         self.span = span
+        self._parts = 0
+        self._arguments: dict[object, Type] = {}  # Of the generic alias that is being read.
         self.meaning = self._unquoted(written)
 
-    def _unquoted(self, written: object) -> object:
+    def _unquoted(self, written: Any) -> object:
         for _ in range(limits.NESTING):
             if isinstance(written, ForwardRef):
                 written = written.__forward_arg__
-            if not isinstance(written, str):
+            if not isinstance(written, str) and not _is_alias(written):
                 return written
             try:
-                written = eval(written, dict(self._names))
+                is_text = isinstance(written, str)
+                written = eval(written, dict(self._names)) if is_text else written.__value__
             except Exception as error:
                 message = f"cannot read this annotation: {error}"
                 raise SpecError(message, self.span, "import the names that it uses") from None
         raise SpecError("this annotation refers to itself", self.span, _TYPES)
 
     def as_type(self) -> Type:
+        self._parts = 0
         return self._type(self.meaning, 0)
 
     def _type(self, written: object, depth: int) -> Type:
         if depth > limits.NESTING:
             message = f"this type is recursive, or nested more than {limits.NESTING} deep"
             raise SpecError(message, self.span, _TYPES)
+        self._count(1)
         written = self._unquoted(written)
         for python, simple in _SIMPLE:
             if written is python:
@@ -68,6 +77,10 @@ class Annotation:
         origin, args = get_origin(written), get_args(written)
         if isinstance(written, NewType):
             return self._type(written.__supertype__, depth + 1)
+        if isinstance(written, TypeVar):
+            return self._variable(written, depth)
+        if _is_alias(origin):
+            return self._applied(origin, args, depth)
         if origin is Annotated:
             return self._type(args[0], depth + 1)
         if origin in (Union, UnionType):
@@ -75,9 +88,37 @@ class Annotation:
         if origin is tuple and ... not in args and hasattr(written, "__args__"):
             return types.tuple_of(*self._heap_values(args, "a tuple", depth))
         if origin in _COLLECTIONS and len(args) == _COLLECTIONS[origin][1]:
-            return Type(_COLLECTIONS[origin][0], self._heap_values(args, "a collection", depth))
-        name = written.__name__ if isinstance(written, type | TypeVar) else repr(written)
+            parts = self._heap_values(args, "a collection", depth)
+            if origin is not list and numbers.confusable(parts[0], parts[0]):
+                raise SpecError(numbers.MIXED_KEYS, self.span, numbers.HINT)
+            return Type(_COLLECTIONS[origin][0], parts)
+        name = getattr(origin or written, "__name__", type(written).__name__)
         raise SpecError(f"the type `{name}` is not supported", self.span, _hint(origin or written))
+
+    def _count(self, parts: int) -> None:
+        self._parts += parts
+        if self._parts > limits.TYPE_SIZE:
+            message = f"written out, this type is past the limit of {limits.TYPE_SIZE:,} parts"
+            raise SpecError(message, self.span, "use a smaller type")
+
+    def _variable(self, variable: TypeVar, depth: int) -> Type:
+        """What is proved of every value holds whichever type the variable stands for."""
+        if variable in self._arguments:
+            self._count(_size(self._arguments[variable]))
+            return self._arguments[variable]
+        if variable.__constraints__:
+            return lattice.join(*self._heap_values(variable.__constraints__, "a union", depth))
+        bound = self._unquoted(variable.__bound__)
+        is_free = bound is None or (get_origin(bound) or bound) is Hashable
+        return types.ANY if is_free else self._type(bound, depth + 1)
+
+    def _applied(self, alias: Any, args: tuple[object, ...], depth: int) -> Type:
+        outer, given = self._arguments, [self._type(arg, depth + 1) for arg in args]
+        self._arguments = dict(zip(alias.__type_params__, given, strict=False))
+        try:
+            return self._type(alias, depth + 1)
+        finally:
+            self._arguments = outer
 
     def _heap_values(self, args: tuple[object, ...], holder: str, depth: int) -> tuple[Type, ...]:
         parts = tuple(self._type(arg, depth + 1) for arg in args)
@@ -87,10 +128,24 @@ class Annotation:
         return parts
 
 
+def _is_alias(written: object) -> bool:
+    """Whether it was made by a `type` statement."""
+    return isinstance(written, getattr(typing, "TypeAliasType", ()))
+
+
+def _size(kind_of: Type) -> int:
+    return 1 + sum(map(_size, kind_of.args))
+
+
+def type_parameters(*owners: object) -> dict[str, object]:
+    """The `T` of `class C[T]` and `def f[T]`, which quoted annotations can name."""
+    return {p.__name__: p for owner in owners for p in getattr(owner, "__type_params__", ())}
+
+
 def _hint(refused: object) -> str:
     if refused is tuple:
         return "give each item's type, as in tuple[int, Elem]; use list[T] if the length varies"
-    if refused is str or refused is bytes or isinstance(refused, TypeVar):
+    if refused is str or refused is bytes:
         return "use Elem for values that are only compared for equality"
     if refused is list or refused is set or refused is dict:
         return "give the type of the contents: list[Elem], set[int], dict[Elem, Nat]"
@@ -99,9 +154,12 @@ def _hint(refused: object) -> str:
 
 def annotation_of(definition: Definition, name: str) -> Annotation | None:
     """The annotation of a parameter, or of the result under the name `return`."""
-    written = definition.function.__annotations__
+    written = own_annotations(definition.function)
     if name not in written:
         return None
     nodes = {parameter.arg: parameter.annotation for parameter in definition.parameters}
     node = nodes.get(name) or getattr(definition.node, "returns", None) or definition.node
-    return Annotation(written[name], definition.outer_names, definition.source.span(node))
+    classes = definition.owner.__mro__[::-1] if definition.owner else ()
+    nested = {k: v for cls in classes for k, v in vars(cls).items() if not inspect.isroutine(v)}
+    names = nested | definition.outer_names | type_parameters(*classes, definition.function)
+    return Annotation(written[name], names, definition.source.span(node))

@@ -1,19 +1,19 @@
 """Reads the fields and methods off a spec's classes."""
 
+import builtins
 import sys
 from collections.abc import Iterator
 from types import FunctionType
 from typing import get_origin
 
 from bridge.errors import SpecError
-from bridge.frontend.reading.annotations import Annotation
+from bridge.frontend.reading.annotations import Annotation, type_parameters
 from bridge.frontend.reading.sources import Definition, Sources
 from bridge.ir.spans import Span
 from bridge.language.assertions import is_predicate
 from bridge.language.memory import Cell
-from bridge.language.structures import Declaration, Heap, annotated_fields
+from bridge.language.structures import Declaration, Heap, annotated_fields, own_annotations
 
-_INTERCEPTORS = ("__getattr__", "__getattribute__", "__setattr__")
 _HELPERS = (staticmethod, classmethod, property, type)
 
 
@@ -29,11 +29,7 @@ class Declared:
         self.name = cls.__name__
         self.span = sources.at(cls.__defined_at__)
         self._sources = sources
-        self._members = {k: v for base in reversed(cls.__mro__) for k, v in vars(base).items()}
-        for name in _INTERCEPTORS:
-            if self._members.get(name) is not vars(object).get(name):
-                hint = "fields are read and written directly; use a helper method"
-                raise SpecError(f"`{name}` is not supported", self.span_of(name), hint)
+        self.members = {k: v for base in reversed(cls.__mro__) for k, v in vars(base).items()}
         self.fields = {
             name: self._field(name, base) for name, base in annotated_fields(cls).items()
         }
@@ -44,10 +40,13 @@ class Declared:
                 span = self._sources.member_span(base.__defined_at__, name)
                 if span:
                     return span
+        member = self.members.get(name)
+        if isinstance(member, FunctionType) and (found := self._sources.syntax(member)):
+            return found.span
         return self.span
 
     def _field(self, name: str, base: type) -> Annotation:
-        if isinstance(self._members.get(name), FunctionType | property):
+        if isinstance(self.members.get(name), FunctionType | property):
             message = f"`{name}` is both a field and a method"
             raise SpecError(message, self.span_of(name), "rename one of them")
         module = sys.modules.get(base.__module__)
@@ -55,13 +54,15 @@ class Declared:
             scope = base.__defined_at__.scope
         else:
             scope = vars(module) if module else self.cls.__defined_at__.scope
-        return Annotation(base.__annotations__[name], scope, self.span_of(name))
+        nested = {k: v for k, v in vars(base).items() if k not in own_annotations(base)}
+        names = nested | vars(builtins) | scope | type_parameters(base)
+        return Annotation(own_annotations(base)[name], names, self.span_of(name))
 
     def special(self, name: str, parameters: list[str]) -> Definition | None:
         """`invariant` or `layout`, if the class has it."""
-        if name not in self._members:
+        if name not in self.members:
             return None
-        is_plain = isinstance(self._members[name], FunctionType)
+        is_plain = isinstance(self.members[name], FunctionType)
         if not is_plain or len(self._method(name).parameters) != len(parameters):
             message = f"`{name}` must be written `def {name}({', '.join(parameters)})`"
             raise SpecError(message, self.span_of(name))
@@ -70,7 +71,7 @@ class Declared:
     def methods(self) -> Iterator[Definition]:
         """The public methods, inherited ones first."""
         special = "layout" if issubclass(self.cls, Heap) else "invariant"
-        for name, member in self._members.items():
+        for name, member in self.members.items():
             if name.startswith("_") or name == special or name in self.fields:
                 continue
             if isinstance(member, FunctionType):

@@ -7,7 +7,7 @@ import builtins
 import linecache
 import os
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from types import FunctionType
@@ -135,12 +135,23 @@ class Definition:
         return name
 
 
+@dataclass
+class Constants:
+    """What translated code has read outside the state, and so takes to be fixed."""
+
+    members: set[tuple[type | None, str]] = field(default_factory=set)  # As in `self.LIMIT`.
+    attributes: set[str] = field(default_factory=set)  # Of classes and modules.
+    globals: set[str] = field(default_factory=set)
+    collections: dict[int, object] = field(default_factory=dict)  # By identity.
+
+
 class Sources:
     """The text that was run. What the loader did not read comes from Python's line cache."""
 
     def __init__(self) -> None:
         self._files: dict[str, Source] = {}
         self._definitions: dict[FunctionType, Definition] = {}
+        self.constants = Constants()
 
     def add(self, file: str, text: str) -> Source:
         self._files[file] = Source(file, text)
@@ -183,7 +194,11 @@ class Sources:
             self._definitions[function] = self._find(function)
         return self._definitions[function]
 
-    def _find(self, function: FunctionType) -> Definition:
+    def is_translated(self, function: FunctionType) -> bool:
+        return any(known.__code__ is function.__code__ for known in self._definitions)
+
+    def syntax(self, function: FunctionType) -> Definition | None:
+        """The function as it was written, whatever Python it uses. A generated one has none."""
         code = function.__code__
         source = self[code.co_filename]
         nodes = [
@@ -192,11 +207,15 @@ class Sources:
             if not isinstance(node, ast.ClassDef)
             and getattr(node, "name", "<lambda>") == code.co_name
         ]
-        if len(nodes) != 1:
+        return Definition(function, nodes[0], source) if len(nodes) == 1 else None
+
+    def _find(self, function: FunctionType) -> Definition:
+        code = function.__code__
+        if (found := self.syntax(function)) is None:
             raise SpecError(
                 f"cannot find a plain `def` for `{code.co_name}`",
-                source.at(code.co_firstlineno),
+                self[code.co_filename].at(code.co_firstlineno),
                 "define it with `def`, not `async def`, in a file or a notebook cell",
             )
-        check_function(nodes[0], source.span)
-        return Definition(function, nodes[0], source)
+        check_function(found.node, found.source.span)
+        return found

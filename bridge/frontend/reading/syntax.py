@@ -17,6 +17,22 @@ def returned_expressions(body: Iterable[ast.stmt]) -> list[ast.expr]:
     return [node.value for node in nodes if isinstance(node, ast.Return) and node.value]
 
 
+def returns_booleans(body: Iterable[ast.stmt]) -> bool:
+    """Whether some `return` plainly gives one."""
+
+    def is_boolean(node: ast.expr) -> bool:
+        match node:
+            case ast.Compare() | ast.UnaryOp(ast.Not()) | ast.Constant(bool()):
+                return True
+            case ast.BoolOp(_, parts):
+                return any(map(is_boolean, parts))
+            case ast.IfExp(_, yes, no):
+                return is_boolean(yes) or is_boolean(no)
+        return False
+
+    return any(map(is_boolean, returned_expressions(body)))
+
+
 def conjuncts(test: ast.expr) -> list[ast.expr]:
     if isinstance(test, ast.BoolOp) and isinstance(test.op, ast.And):
         return [part for value in test.values for part in conjuncts(value)]

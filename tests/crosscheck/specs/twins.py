@@ -1,14 +1,14 @@
-"""Code on which CPython takes True for 1, in each of the ways that it can."""
+"""Code on which CPython takes an opaque True for 1, in each of the ways that it can."""
 
-from bridge import Cell, Heap, Model, commutes, exists, points_to, pure
+from bridge import Cell, Elem, Heap, Model, commutes, exists, points_to, pure
 
 
 class Twins(Model):
-    flag: bool
-    mixed: int | bool
-    seen: set[int | bool]
-    log: list[int | bool]
-    table: dict[int | bool, int]
+    flag: Elem
+    mixed: Elem
+    seen: set[Elem]
+    log: list[Elem]
+    table: dict[Elem, int]
 
     def _flag(self):
         return self.flag
