@@ -33,7 +33,7 @@ def _written(declared: Declared) -> dict[str, object]:
     """The members that come from the user's classes."""
     ours = (object, Declaration, Model, Heap)
     owners = {name: base for base in reversed(declared.cls.__mro__) for name in vars(base)}
-    return {name: declared.members[name] for name, base in owners.items() if base not in ours}
+    return {name: vars(base)[name] for name, base in owners.items() if base not in ours}
 
 
 def check_interception(declared: Declared) -> None:
