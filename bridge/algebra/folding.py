@@ -20,7 +20,7 @@ def integer(term: Term) -> int | None:
 def folded(term: Term) -> Term:
     if term.args and all(isinstance(arg, Const) for arg in term.args):
         value = evaluate(term, ())
-        assert isinstance(value, int | values.Truth)
+        assert isinstance(value, int | str | values.Truth)
         return Const(value)
     return term
 

@@ -1,7 +1,8 @@
 """What is known of a value before it runs: types, ordered by inclusion."""
 
 from collections.abc import Iterable
-from functools import reduce
+from functools import cache, reduce
+from typing import assert_never
 
 from bridge.ir.types import (
     ANY,
@@ -13,51 +14,85 @@ from bridge.ir.types import (
     NONEMPTY_TUPLE,
     Kind,
     Type,
+    bits_of,
+    describe_type,
     union_of,
 )
+from bridge.ir.types import alternatives as alternatives
+from bridge.ir.values import has_type
 
 NEVER = Type(Kind.UNION)  # The items of an empty collection. It never reaches a term.
 NUMBER = union_of(INT, BOOL)
 TUPLE = union_of(NIL, NONEMPTY_TUPLE)
 
 
-def alternatives(kind_of: Type) -> list[Type]:
-    if kind_of.kind is Kind.UNION:
-        return [one for part in kind_of.args for one in alternatives(part)]
+@cache
+def within(small: Type, large: Type) -> bool:
+    """Whether every value of one type has the other. Python classes play no part."""
+    if small.kind is Kind.UNION:
+        return all(within(part, large) for part in small.args)
+    if small.kind is Kind.LITERAL:
+        return has_type(large, small.value)
+    kind = large.kind
+    match kind:
+        case Kind.UNION:
+            cases = _cases(small)
+            return any(within(small, part) for part in large.args) or (
+                len(cases) > 1 and all(within(case, large) for case in cases)
+            )
+        case Kind.ANY:
+            return True
+        case Kind.ELEM:
+            return small.kind not in (Kind.ANY, Kind.NONE)
+        case Kind.INT:
+            return small.kind in (Kind.INT, Kind.NAT, Kind.BITS)
+        case Kind.NAT:
+            return small.kind in (Kind.NAT, Kind.BITS)
+        case Kind.BITS:
+            return small.kind is kind and not small.value & ~large.value
+        case Kind.TUPLE if small.kind in (Kind.NIL, Kind.CONS):
+            return all(map(within, small.args, (large.args[0], large)))
+        case Kind.LIST | Kind.SET | Kind.DICT | Kind.CONS | Kind.TUPLE | Kind.TAGGED:
+            is_alike = small.kind is kind and small.value == large.value
+            return is_alike and all(map(within, small.args, large.args))
+        case Kind.BOOL | Kind.NONE | Kind.CELL | Kind.NIL | Kind.STR | Kind.LITERAL:
+            return small.kind is kind
+    assert_never(kind)
+
+
+def _cases(kind_of: Type) -> list[Type]:
+    """A tuple of any length is empty, or is an item and such a tuple."""
+    if kind_of.kind is Kind.TUPLE:
+        return [NIL, Type(Kind.CONS, (kind_of.args[0], kind_of))]
     return [kind_of]
 
 
-def within(small: Type, large: Type) -> bool:
-    if small is large or small.kind is Kind.UNION:
-        return small is large or all(within(part, large) for part in small.args)
-    match large.kind:
-        case Kind.UNION:
-            return any(within(small, part) for part in large.args)
-        case Kind.ANY:
-            return not small.sort.is_collection
-        case Kind.ELEM:
-            return not small.sort.is_collection and small.kind not in (Kind.ANY, Kind.NONE)
-        case Kind.INT:
-            return small.kind in (Kind.INT, Kind.NAT)
-    return small.kind is large.kind and all(map(within, small.args, large.args))
+def _merged(one: Type, other: Type) -> Type | None:
+    """One type for two collections of one kind, or for two values of one class."""
+    is_alike = one.kind is other.kind and one.value == other.value
+    if is_alike and (one.sort.is_collection or one.kind is Kind.TAGGED):
+        return one.with_args(map(join, one.args, other.args)).labelled(one.python or other.python)
+    return None
 
 
 def join(*types: Type) -> Type:
     if len(types) == 1 and not types[0].args:
         return types[0]
-    if types and types[0].sort.is_collection:
-        parts = zip(*(one.args for one in types), strict=True)
-        return Type(types[0].kind, tuple(join(*part) for part in parts))
     kept: list[Type] = []
     for new in (one for kind_of in types for one in alternatives(kind_of)):
-        if not any(within(new, old) for old in kept):
-            kept = [old for old in kept if not within(old, new)] + [new]
+        for position, old in enumerate(kept):
+            if merged := _merged(old, new):
+                kept[position] = merged
+                break
+        else:
+            if not any(within(new, old) for old in kept):
+                kept = [old for old in kept if not within(old, new)] + [new]
     kept.sort(key=lambda one: one == NONE)
     return reduce(union_of, kept) if kept else NEVER
 
 
 def meet(one: Type, other: Type) -> Type:
-    """Heap values of both types."""
+    """A type that has every value of both."""
     if within(one, other):
         return one
     return join(*(_meet(a, b) for a in alternatives(one) for b in alternatives(other)))
@@ -68,10 +103,16 @@ def _meet(one: Type, other: Type) -> Type:
         return one
     if within(other, one):
         return other
-    if one.kind is other.kind is Kind.CONS:
-        parts = tuple(map(meet, one.args, other.args))
-        return NEVER if NEVER in parts else Type(Kind.CONS, parts)
-    return NEVER
+    if {one.kind, other.kind} == {Kind.TUPLE, Kind.CONS}:
+        return _meet(_cases(one)[-1], _cases(other)[-1])
+    if one.kind is other.kind is Kind.BITS:
+        return bits_of(one.value & other.value)
+    if one.kind is not other.kind or one.value != other.value:
+        return NEVER
+    parts = tuple(map(meet, one.args, other.args))
+    if NEVER in parts and one.kind in (Kind.CONS, Kind.TAGGED):
+        return NEVER
+    return one.with_args(parts).labelled(one.python or other.python)
 
 
 def overlap(one: Type, other: Type) -> bool:
@@ -105,19 +146,18 @@ def tuple_length(kind_of: Type) -> int | None:
 def tuple_item(kind_of: Type) -> Type:
     """The type of any item, where the value is a tuple."""
     first, rest = split(kind_of)
-    return (
-        first if first in (ANY, NEVER) and rest in (ANY, NEVER) else join(first, tuple_item(rest))
-    )
+    is_last = rest == kind_of or (first in (ANY, NEVER) and rest in (ANY, NEVER))
+    return first if is_last else join(first, tuple_item(rest))
 
 
 def inhabited(kind_of: Type) -> Type:
     """The type with nothing left of `NEVER`, so that it can be written."""
-    return ANY if kind_of == NEVER else Type(kind_of.kind, tuple(map(inhabited, kind_of.args)))
+    return ANY if kind_of == NEVER else kind_of.with_args(map(inhabited, kind_of.args))
 
 
 def signed(kind_of: Type) -> Type:
     """The type with `int` for `Nat`."""
-    return INT if kind_of == NAT else Type(kind_of.kind, tuple(map(signed, kind_of.args)))
+    return INT if kind_of == NAT else kind_of.with_args(map(signed, kind_of.args))
 
 
 def coarse(kind_of: Type) -> Type:
@@ -126,22 +166,20 @@ def coarse(kind_of: Type) -> Type:
         return join(*map(coarse, kind_of.args))
     if kind_of.kind in (Kind.ELEM, Kind.NAT):
         return ANY if kind_of.kind is Kind.ELEM else INT
-    return Type(kind_of.kind, tuple(map(coarse, kind_of.args)))
+    return kind_of.with_args(map(coarse, kind_of.args))
 
 
 def bounded(kind_of: Type, depth: int = 12) -> Type:
     """The type with its deepest parts forgotten, so that it cannot grow for ever."""
     if depth == 0:
         return ANY
-    return Type(kind_of.kind, tuple(bounded(part, depth - 1) for part in kind_of.args))
+    return kind_of.with_args(bounded(part, depth - 1) for part in kind_of.args)
 
 
 def describe(kind_of: Type) -> str:
-    if kind_of.sort.is_collection:
-        return f"{kind_of.kind.name.lower()}[{', '.join(map(describe, kind_of.args))}]"
-    if kind_of.kind is Kind.UNION:
-        return " | ".join(dict.fromkeys(map(describe, alternatives(kind_of)))) or "..."
-    if kind_of.kind in (Kind.CONS, Kind.NIL):
-        return "tuple"
-    name = kind_of.kind.name
-    return name.lower() if kind_of in (INT, BOOL) else name.capitalize()
+    """For a message about a value, where a tuple's parts would be noise."""
+    names = (
+        "tuple" if one.kind in (Kind.CONS, Kind.NIL) and not one.python else describe_type(one)
+        for one in alternatives(kind_of)
+    )
+    return "Any" if kind_of == ANY else " | ".join(dict.fromkeys(names)) or "..."

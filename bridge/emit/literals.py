@@ -7,8 +7,8 @@ None leaves Coq an implicit argument to infer; `coq/Terms/Notations.v` says why.
 import re
 from collections.abc import Iterable
 
-from bridge.ir.types import Type
-from bridge.ir.values import Address, Data, Truth, Value
+from bridge.ir.types import Kind, Type
+from bridge.ir.values import Address, Boxed, Data, Tagged, Truth, Value
 
 _BITWISE_BELOW = 16  # Coq reads a few constructors faster than it interprets a numeral.
 
@@ -54,7 +54,10 @@ def coq_pair(first_type: str, second_type: str, first: str, second: str) -> str:
 
 
 def coq_type(kind_of: Type) -> str:
-    return applied(kind_of.kind.value, *map(coq_type, kind_of.args))
+    parts = list(map(coq_type, kind_of.args))
+    if kind_of.value is not None:
+        parts.insert(0, (coq_value if kind_of.kind is Kind.LITERAL else coq_z)(kind_of.value))
+    return applied(kind_of.kind.value, *parts)
 
 
 def coq_value(value: Value) -> str:
@@ -67,6 +70,12 @@ def coq_value(value: Value) -> str:
             return applied("VInt", coq_z(value))
         case Address(number):
             return applied("VLoc", coq_positive(number))
+        case str():
+            return applied("VStr", coq_list("Z", (coq_z(ord(letter)) for letter in value)))
+        case Boxed(content):
+            return applied("box", coq_data(content))
+        case Tagged(tag, payload):
+            return applied("VTagged", coq_z(tag), coq_value(payload))
         case tuple():
             opened = [f"(VCons {coq_value(item)} " for item in value]
             return f"{''.join(opened)}VNil{')' * len(opened)}"

@@ -7,7 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
-from bridge.emit.literals import applied, coq_list, coq_n, coq_positive, coq_type, coq_z
+from bridge.emit.literals import applied, coq_list, coq_n, coq_positive, coq_type, coq_value, coq_z
 from bridge.emit.names import Namespace, local_name
 from bridge.ir.goals import Evidence, Fact, Sequent
 from bridge.ir.terms import App, Const, Op, Term, Var
@@ -64,6 +64,8 @@ def _prefix_form(term: Term, written: Callable[[Term], str]) -> str:
             return applied("T.address", coq_positive(number))
         case Const(()):
             return "T.nil"
+        case Const(value):
+            return applied("Const", coq_value(value))
         case App(sets.SELECT, args, Term() as test):
             return applied("Select", written(test), coq_list("term", map(written, args)))
         case App(op, args, Sort() as sort):

@@ -127,7 +127,7 @@ class Var(Term):
 
 
 class Const(Term):
-    """None, a truth value, an integer, an address or the empty tuple."""
+    """None, a truth value, an integer, a string, an address or the empty tuple."""
 
     __slots__ = __match_args__ = ("value",)
     value: Value

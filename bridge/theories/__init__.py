@@ -1,5 +1,8 @@
 """One folder for each theory: its operators, and all that the engines need to know of them."""
 
-from bridge.theories import containers, dicts, integers, lists, sets, tuples
+from importlib import import_module
+from pkgutil import walk_packages
 
-__all__ = ["containers", "dicts", "integers", "lists", "sets", "tuples"]
+# Each module registers what it knows with an engine.
+for _module in walk_packages(__path__, f"{__name__}."):
+    import_module(_module.name)

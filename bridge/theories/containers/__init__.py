@@ -1,9 +1,26 @@
-"""What lists, sets and dicts have in common."""
+"""What lists, sets and dicts have in common, and how they stand as values inside one another."""
 
-from bridge.ir.terms import FALSE, NONE, ZERO, Op, Term
+from typing import Any
+
+from bridge.ir.terms import FALSE, NONE, ZERO, App, Op, Term
 from bridge.ir.types import Sort
+from bridge.ir.values import Boxed, Data, unboxed
 from bridge.theories import dicts, lists, sets
 
+_CLASSES: dict[Sort, type[list[Any] | frozenset[Any] | dict[Any, Any]]] = {
+    Sort.LIST: list,
+    Sort.SET: frozenset,
+    Sort.MAP: dict,
+}
+
+
+def _content(sort: Sort, value: Data) -> Data:
+    is_right = isinstance(value, Boxed) and isinstance(value.content, _CLASSES[sort])
+    return unboxed(value) if is_right else _CLASSES[sort]()
+
+
+BOX = Op("BOX", (None,), Sort.VAL, Boxed, injective=True)
+UNBOX = Op("UNBOX", (Sort.VAL,), None, _content)  # Empty, if the value holds no such collection.
 STRAY = Op("STRAY", (None,), Sort.VAL, None)  # An item that keeps it from having a type.
 
 EMPTIES = lists.EMPTY, sets.EMPTY, dicts.EMPTY
@@ -32,3 +49,14 @@ def member(item: Term, among: Term) -> Term:
 def size(collection: Term) -> Term:
     is_list = collection.sort is Sort.LIST
     return lists.length(collection) if is_list else sets.size(members(collection))
+
+
+def box(term: Term) -> Term:
+    """The term as a value: a collection is boxed, and anything else stays as it is."""
+    return BOX(term) if term.sort.is_collection else term
+
+
+def unbox(sort: Sort, value: Term) -> Term:
+    if value.op is BOX and value.args[0].sort is sort:
+        return value.args[0]
+    return App(UNBOX, (value,), sort)
