@@ -22,7 +22,7 @@ is_ready() {
 
 is_ready && exit 0
 
-packages="coq libcoq-stdpp"
+packages="coq libcoq-stdpp" # Debian keeps these names for Rocq.
 if [ -z "${COQBIN:-}" ] && command -v apt-get >/dev/null 2>&1; then
   as_root=
   [ "$(id -u)" -eq 0 ] || as_root=sudo
@@ -38,7 +38,7 @@ fi
 {
   echo "Coq with std++ was not found${COQBIN:+ in COQBIN ($COQBIN)}. Install them, then run make again:"
   [ "$(uname)" != Darwin ] || echo "  brew install opam && opam init"
-  echo "  opam repo add coq-released https://coq.inria.fr/opam/released"
-  echo "  opam install coq.8.16.1 coq-stdpp.1.8.0 && eval \$(opam env)"
+  echo "  opam repo add rocq-released https://rocq-prover.org/opam/released"
+  echo "  opam install rocq-core.9.2.0 rocq-stdlib rocq-stdpp.1.13.0 && eval \$(opam env)"
 } >&2
 exit 3

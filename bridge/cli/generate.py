@@ -9,6 +9,7 @@ import click
 from bridge import api
 from bridge.cli import options
 from bridge.cli.progress import progress_display
+from bridge.driver.toolchain import makefile_command
 from bridge.report.as_text import explanation
 from bridge.results import Status
 
@@ -40,5 +41,5 @@ def command(ctx: click.Context, /, specs: tuple[Path, ...], **settings: Any) -> 
         click.echo("\n".join(f"  {result.label} ({result.status})" for result in project.omitted))
     click.echo(f"Wrote {len(project.files)} files. To check them:")
     folder = shlex.quote(str(project.out))
-    click.echo(f"  cd {folder} && coq_makefile -f _CoqProject -o Makefile && make")
+    click.echo(f"  cd {folder} && {makefile_command()} -f _CoqProject -o Makefile && make")
     ctx.exit(0 if project.ok else 1)

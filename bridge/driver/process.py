@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import os
 import resource
 import selectors
 import signal
@@ -12,7 +11,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from bridge.driver.toolchain import kill_group
+from bridge.driver.children import keep_exit_statuses, kill_group
+from bridge.driver.toolchain import coq_environment
 from bridge.errors import ToolError
 
 QUIET = ("-q", "-noglob", "-color", "no", "-w", "-all")
@@ -35,12 +35,13 @@ class Process:
     def __init__(self, command: Sequence[str], folder: Path) -> None:
         import pexpect
 
+        keep_exit_statuses()
         try:
             self._child = pexpect.spawn(
                 command[0],
                 list(command[1:]),
                 cwd=str(folder),
-                env=_TUNING | os.environ,
+                env=_TUNING | coq_environment(),
                 echo=False,
                 encoding="utf-8",
                 codec_errors="replace",

@@ -1,15 +1,14 @@
 """Finds Coq and says which one it is."""
 
-import contextlib
 import os
 import re
 import shutil
-import signal
 import subprocess
 import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+from bridge.driver.children import keep_exit_statuses, kill_group
 from bridge.errors import ToolError
 
 _ANSWER_SECONDS = 20
@@ -17,7 +16,10 @@ _ANSWER_SECONDS = 20
 _SPELLINGS = {
     "compile": (("coqc",), ("rocq", "compile")),
     "check": (("coqchk",), ("rocq", "check")),
+    "makefile": (("coq_makefile",), ("rocq", "makefile")),
 }
+_SEARCH_PATHS = ("ROCQPATH", "COQPATH")
+_FOLDER_VARIABLES = (*_SEARCH_PATHS, "ROCQLIB", "COQLIB", "OCAMLPATH")
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +28,12 @@ class Toolchain:
     version: str
     stdpp: Path | None  # None if std++ is in none of the usual places.
     identity: str  # Changes whenever compiled files would no longer load.
+
+    @property
+    def series(self) -> tuple[int, int]:
+        """As in (8, 20) for 8.20.1."""
+        major, minor = re.findall(r"\d+", self.version)[:2]
+        return int(major), int(minor)
 
     def checker(self) -> tuple[str, ...]:
         """The command for `coqchk`, from beside the compiler if it is there."""
@@ -40,12 +48,31 @@ def install_hint() -> str:
         command = "sudo apt-get install coq libcoq-stdpp"
     else:
         command = (
-            "opam repo add coq-released https://coq.inria.fr/opam/released"
-            " && opam install coq.8.16.1 coq-stdpp.1.8.0"
+            "opam repo add rocq-released https://rocq-prover.org/opam/released"
+            " && opam install rocq-core.9.2.0 rocq-stdlib rocq-stdpp.1.13.0"
         )
         if sys.platform == "darwin":
             command = f"brew install opam && opam init && {command}"
-    return f"install Coq and std++ with `{command}`, or set COQBIN to the folder that holds coqc"
+    return f"install Coq and std++ with `{command}`, or set COQBIN to the folder of coqc or rocq"
+
+
+def makefile_command() -> str:
+    """What makes a project's Makefile, as one types it here. Coq need not be installed."""
+    program, *subcommand = _command("makefile", None) or _SPELLINGS["makefile"][0]
+    return " ".join([Path(program).name, *subcommand])
+
+
+def coq_environment() -> dict[str, str]:
+    """Ours, with absolute folders, since Coq runs in a folder of its own."""
+    environment = dict(os.environ)
+    for name in _FOLDER_VARIABLES:
+        if folders := _folders(name):
+            environment[name] = os.pathsep.join(map(str, folders))
+    return environment
+
+
+def _folders(variable: str) -> list[Path]:
+    return [Path(one).absolute() for one in os.environ.get(variable, "").split(os.pathsep) if one]
 
 
 def find_toolchain() -> Toolchain:
@@ -76,20 +103,21 @@ def _command(job: str, folder: str | None) -> tuple[str, ...] | None:
 
 
 def _find_stdpp(home: Path) -> Path | None:
-    search = [os.environ.get(name, "") for name in ("ROCQPATH", "COQPATH")]
-    folders = [Path(folder) for path in search for folder in path.split(os.pathsep) if folder]
+    folders = [folder for name in _SEARCH_PATHS for folder in _folders(name)]
     candidates = [folder / "stdpp" for folder in (*folders, home / "user-contrib")]
     return next((found for found in candidates if (found / "gmap.vo").is_file()), None)
 
 
 def _ask(compiler: tuple[str, ...], *options: str) -> str:
     # This runs even when all else is cached, so it does without pexpect's import time.
+    keep_exit_statuses()
     try:
         with subprocess.Popen(
             [*compiler, *options],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
+            env=coq_environment(),
             errors="replace",
             start_new_session=True,
         ) as process:
@@ -106,9 +134,3 @@ def _ask(compiler: tuple[str, ...], *options: str) -> str:
         message = f"{compiler[0]} is unusable: it exits with {process.returncode}. {complaint}"
         raise ToolError(message.strip(), hint=install_hint())
     return answer.strip()
-
-
-def kill_group(leader: int) -> None:
-    """End a process and its children: `coqc` is often a script that starts the real one."""
-    with contextlib.suppress(ProcessLookupError, PermissionError):
-        os.killpg(leader, signal.SIGKILL)

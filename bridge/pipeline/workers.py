@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Generic, NoReturn, TypeVar
 
+from bridge.driver.children import keep_exit_statuses
 from bridge.errors import BridgeError, ToolError
 
 if TYPE_CHECKING:
@@ -123,6 +124,7 @@ class Workers(Generic[Job, Answer]):
     def _fork(self) -> _Worker[Job]:
         from multiprocessing.connection import Pipe
 
+        keep_exit_statuses()
         ours, theirs = Pipe()
         parent = os.getpid()
         # An interrupt between these lines would leave a worker that nobody knows of.
