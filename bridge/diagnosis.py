@@ -15,13 +15,14 @@ from typing import Literal
 from bridge.driver.library import cache_folder
 from bridge.driver.process import QUIET, run
 from bridge.driver.toolchain import Toolchain, find_toolchain, install_hint
-from bridge.errors import ToolError
-from bridge.notebook.documents import KERNEL
+from bridge.errors import BridgeError, ToolError
+from bridge.notebook.loading import OWN_KERNEL_FOLDER, PLAIN_KERNEL, kernel_for
+from bridge.pipeline.options import OnProgress
 from bridge.resources import COQ_SOURCES, TEMPLATES
+from bridge.results import Status
 
-TESTED_PYTHONS = ("3.11", "3.12", "3.13")
-TESTED_COQ = "8.16.1"
-TESTED_STDPP = "1.8.0"
+TESTED_PYTHONS = ("3.11", "3.12", "3.13", "3.14")
+TESTED_COQS = {(8, 16): "1.8", (8, 20): "1.11", (9, 2): "1.13"}  # Each with its std++.
 
 _DISTRIBUTIONS = {
     "z3": "z3-solver",
@@ -44,7 +45,36 @@ class Check:
 
 def diagnose() -> list[Check]:
     packages = _packages()
-    return [_python(), _own_files(), packages, *_coq(packages.state == "ok"), _cache(), _notebook()]
+    return [_python(), _own_files(), packages, *_coq(packages.state == "ok"), _cache()]
+
+
+def trial_proof(progress: OnProgress) -> Check:
+    """Verify the spec that `init` writes, which takes everything that any spec does."""
+    from bridge import api
+
+    remedy = f"use a tested version ({_tested_coqs()}): {install_hint()}"
+    with tempfile.TemporaryDirectory(prefix="heapbridge-") as folder:
+        spec = shutil.copy(TEMPLATES / "starter.py", folder)
+        try:
+            report = api.verify(
+                spec, out=Path(folder, "out"), timeout=_TRIAL_SECONDS, progress=progress
+            )
+        except BridgeError as error:
+            return Check("proof", "missing", error.message, error.hint or remedy)
+    for result in report.structures[0].results:
+        if result.status is Status.UNKNOWN:
+            found = f"{result.label} is not proved: {result.reason}\n{result.goal or ''}"
+            return Check("proof", "missing", found.strip(), remedy)
+    if not report.ok:
+        return Check("proof", "missing", "a correct spec is not proved", remedy)
+    return Check("proof", "ok", f"Coq accepted the {report.checked} theorems of a small spec")
+
+
+def _tested_coqs() -> str:
+    return ", ".join(
+        f"{'Coq' if major < 9 else 'Rocq'} {major}.{minor} with std++ {stdpp}"
+        for (major, minor), stdpp in TESTED_COQS.items()
+    )
 
 
 def _python_command(*words: str) -> str:
@@ -91,12 +121,12 @@ def _coq(can_compile: bool) -> list[Check]:
         return [Check("Coq", "missing", error.message, remedy)]
     found = f"{toolchain.version} at {' '.join(toolchain.compiler)}"
     found += " (from COQBIN)" if os.environ.get("COQBIN") else ""
-    if toolchain.version == TESTED_COQ:
+    if toolchain.series in TESTED_COQS:
         coq = Check("Coq", "ok", found)
     else:
-        found += f"; tested: {TESTED_COQ} with std++ {TESTED_STDPP}"
-        coq = Check("Coq", "untested", found, f"if the library does not compile, {install_hint()}")
-    return [coq, *([_stdpp(toolchain)] if can_compile else []), _coqchk(toolchain)]
+        coq = Check("Coq", "untested", f"{found}\ntested: {_tested_coqs()}")
+    stdpp = [_stdpp(toolchain)] if can_compile else []
+    return [coq, *stdpp, _coqchk(toolchain), notebook_kernel(toolchain)]
 
 
 def _stdpp(toolchain: Toolchain) -> Check:
@@ -108,14 +138,15 @@ def _stdpp(toolchain: Toolchain) -> Check:
         complaint = " ".join(finished.output.rpartition("Error:")[2].split()) or finished.failure
         return Check("std++", "missing", f"Coq cannot load it: {complaint}", install_hint())
     place = f" from {toolchain.stdpp}" if toolchain.stdpp else ""
-    return Check("std++", "ok", f"loads{place} (tested: {TESTED_STDPP})")
+    return Check("std++", "ok", f"loads{place}")
 
 
 def _coqchk(toolchain: Toolchain) -> Check:
     try:
         return Check("coqchk", "ok", " ".join(toolchain.checker()))
     except ToolError as error:
-        return Check("coqchk", "optional", "not found; only --recheck needs it", error.hint)
+        found = "not found; only --recheck and proofs by hand need it"
+        return Check("coqchk", "optional", found, error.hint)
 
 
 def _cache() -> Check:
@@ -130,16 +161,26 @@ def _cache() -> Check:
     return Check("cache", "ok", f"{folder} is writable")
 
 
-def _notebook() -> Check:
-    register = _python_command("coq_jupyter.install", "--sys-prefix")
+def notebook_kernel(toolchain: Toolchain) -> Check:
+    kernel = kernel_for(toolchain)
+    folders = os.get_exec_path()
+    remedies = [_python_command("pip", "install", "coq-jupyter")]
+    if kernel == PLAIN_KERNEL:
+        register = _python_command("coq_jupyter.install", "--sys-prefix")
+        remedies.append(register)
+    else:
+        options = ("--sys-prefix", "--name", kernel, str(OWN_KERNEL_FOLDER))
+        register = _python_command("jupyter", "kernelspec", "install", *options)
+        folders.append(str(Path(toolchain.compiler[0]).parent))
     if importlib.util.find_spec("coq_jupyter") is None:
-        remedy = f"{_python_command('pip', 'install', 'coq-jupyter')} && {register}"
         found = "the notebook extra is not installed; only running notebooks needs it"
-        return Check("notebook", "optional", found, remedy)
-    folders = import_module("jupyter_core.paths").jupyter_path("kernels", KERNEL)
-    if not any(os.path.isfile(os.path.join(folder, "kernel.json")) for folder in folders):
-        return Check("notebook", "optional", f"Jupyter has no kernel called {KERNEL}", register)
-    if not (shutil.which("coqidetop.opt") or shutil.which("coqidetop")):
+        return Check("notebook", "optional", found, " && ".join(remedies))
+    places = import_module("jupyter_core.paths").jupyter_path("kernels", kernel)
+    if not any(os.path.isfile(os.path.join(place, "kernel.json")) for place in places):
+        return Check("notebook", "optional", f"Jupyter has no kernel called {kernel}", register)
+    path = os.pathsep.join(folders)
+    if not any(shutil.which(name, path=path) for name in ("coqidetop.opt", "coqidetop")):
         remedy = "add Coq's folder to the PATH; with opam, first `opam install coqide-server`"
         return Check("notebook", "optional", "the kernel finds no coqidetop on the PATH", remedy)
-    return Check("notebook", "ok", f"coq-jupyter {metadata.version('coq-jupyter')}")
+    found = f"the kernel {kernel}, on coq-jupyter {metadata.version('coq-jupyter')}"
+    return Check("notebook", "ok", found)

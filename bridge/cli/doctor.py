@@ -2,7 +2,8 @@
 
 import click
 
-from bridge.diagnosis import Check, diagnose
+from bridge.cli.progress import progress_display
+from bridge.diagnosis import Check, diagnose, trial_proof
 from bridge.errors import ToolError
 
 
@@ -11,11 +12,16 @@ from bridge.errors import ToolError
 def command(ctx: click.Context) -> None:
     """Check the installation, and say how to mend it.
 
+    It ends by proving a small spec, for which it compiles the Coq library the first time.
     The exit status is 3 if something that `verify` needs is missing.
     """
     checks = diagnose()
     for check in checks:
         click.echo(_lines(check))
+    if not any(check.state == "missing" for check in checks):
+        with progress_display() as progress:
+            checks.append(trial_proof(progress))
+        click.echo(_lines(checks[-1]))
     missing = [check.name for check in checks if check.state == "missing"]
     click.echo(f"\nNot ready to verify: {', '.join(missing)}." if missing else "\nReady to verify.")
     ctx.exit(ToolError.exit_code if missing else 0)

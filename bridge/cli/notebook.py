@@ -8,6 +8,8 @@ import click
 from bridge import api
 from bridge.cli import options
 from bridge.cli.progress import progress_display
+from bridge.diagnosis import notebook_kernel
+from bridge.driver.toolchain import find_toolchain
 
 
 @click.command("notebook")
@@ -38,4 +40,8 @@ def command(spec: Path, name: str | None, **settings: Any) -> None:
             click.echo(f"Kept {notebook.path}, which you have edited, and updated what it loads.")
         else:
             click.echo(f"Wrote {notebook.path} ({notebook.about}).")
-    click.echo("Open in Jupyter with the Coq kernel; `heapbridge doctor` checks that it is there.")
+    kernel = notebook_kernel(find_toolchain())
+    if kernel.state == "ok":
+        click.echo(f"Open in Jupyter, which runs them with {kernel.found}.")
+    else:
+        click.echo(f"Jupyter cannot run them yet: {kernel.found}.\nfix: {kernel.remedy}")

@@ -9,8 +9,9 @@ from bridge.emit.files import library_imports, path_of, written_skeleton
 from bridge.emit.plans import WRITTEN_FOLDER, Obligation, Plan
 from bridge.emit.units import ROOT, File
 from bridge.notebook.documents import Cell
+from bridge.notebook.loading import load_paths, quoted_path
 from bridge.notebook.steps import split_steps, with_short_lines
-from bridge.notebook.support import Support, load_paths, quoted_path
+from bridge.notebook.support import Support
 from bridge.pipeline.written import find_written, written_path
 from bridge.results import Kind, Result
 
@@ -26,6 +27,7 @@ class Places:
     project: Path  # As `verify` wrote it.
     support: Path
     notebooks: Path
+    kernel: str
 
     def read(self, module: str) -> File:
         content = (self.project / path_of(module)).read_bytes()
@@ -103,7 +105,7 @@ def _opening(introduction: str, plan: Plan, places: Places) -> list[Cell]:
     return [
         Cell("markdown", introduction),
         Cell("markdown", f"## Definitions\n\nThese are compiled already.\n\n{definitions}"),
-        *_code([load_paths(places.support, places.notebooks)]),
+        *_code([load_paths(places.kernel, places.support, places.notebooks)]),
     ]
 
 

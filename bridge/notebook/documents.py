@@ -10,8 +10,6 @@ from typing import Literal
 from bridge.digests import digest
 from bridge.errors import SpecError
 
-KERNEL = "coq"
-
 
 @dataclass(frozen=True, slots=True)
 class Cell:
@@ -19,7 +17,7 @@ class Cell:
     source: str
 
 
-def save(file: Path, cells: Sequence[Cell]) -> bool:
+def save(file: Path, cells: Sequence[Cell], kernel: str) -> bool:
     """Returns False, and writes nothing, if the notebook there has been edited."""
     if os.path.lexists(file):
         recorded, actual = _digests(file)
@@ -29,7 +27,7 @@ def save(file: Path, cells: Sequence[Cell]) -> bool:
             return True
     pending = file.with_name(f".{file.name}.{os.getpid()}")
     try:
-        pending.write_text(_text(cells), encoding="ascii")
+        pending.write_text(_text(cells, kernel), encoding="ascii")
         pending.replace(file)
     finally:
         pending.unlink(missing_ok=True)
@@ -51,7 +49,7 @@ def _digests(file: Path) -> tuple[str, str]:
         raise SpecError(message, hint="move it, or choose another folder with --to") from None
 
 
-def _text(cells: Sequence[Cell]) -> str:
+def _text(cells: Sequence[Cell], kernel: str) -> str:
     notebook = {
         "cells": [
             {
@@ -65,7 +63,7 @@ def _text(cells: Sequence[Cell]) -> str:
         ],
         "metadata": {
             "heapbridge": {"digest": _digest(cells)},
-            "kernelspec": {"display_name": "Coq", "language": "coq", "name": KERNEL},
+            "kernelspec": {"display_name": "Coq", "language": "coq", "name": kernel},
             "language_info": {"file_extension": ".v", "mimetype": "text/x-coq", "name": "coq"},
         },
         "nbformat": 4,

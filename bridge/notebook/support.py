@@ -27,20 +27,6 @@ class Support:
     loaded: Sequence[File]
 
 
-def quoted_path(path: Path, start: Path) -> str:
-    """A Coq string that leads there from `start`, the folder in which the kernel runs."""
-    relative = os.path.relpath(path.resolve(), start.resolve())
-    return '"' + os.path.join(".", relative).replace('"', '""') + '"'
-
-
-def load_paths(folder: Path, start: Path) -> str:
-    additions = [
-        f"Add LoadPath {quoted_path(folder / root, start)} as {root}."
-        for root in (sources.ROOT, ROOT)
-    ]
-    return "\n".join(['Set Warnings "-deprecated".', *additions])
-
-
 def build(folder: Path, support: Support, options: Options) -> None:
     """Replace `folder` as a whole, so that a kernel never finds files of two versions."""
     marker = signature(folder.name).encode()

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bridge.digests import digest
+from bridge.driver.toolchain import find_toolchain
 from bridge.emit.names import identifier
 from bridge.emit.plans import Obligation, Plan, make_plans
 from bridge.errors import SpecError
 from bridge.frontend import Loaded
-from bridge.notebook import contents, documents, support
+from bridge.notebook import contents, documents, loading, support
 from bridge.pipeline import runs
 from bridge.pipeline.options import Options
 from bridge.pipeline.written import written_path
@@ -92,6 +93,7 @@ class _Writer:
         self._results = results
         self._to = to
         self._options = options
+        self._kernel = loading.kernel_for(find_toolchain())
 
     def write(self, target: _Target, by_hand: bool) -> Iterator[Notebook]:
         manual = self._for_hand(target, by_hand)
@@ -134,12 +136,16 @@ class _Writer:
     def _places(self, stem: str) -> contents.Places:
         """Notebooks of one name in two folders may be of two specs, so each has its own support."""
         out = self._options.out
-        where = digest(support.quoted_path(self._to, out))[:8]
-        return contents.Places(out, out / _SUPPORT_FOLDER / f"{stem}_{where}", self._to)
+        where = digest(loading.quoted_path(self._to, out))[:8]
+        return contents.Places(
+            out, out / _SUPPORT_FOLDER / f"{stem}_{where}", self._to, self._kernel
+        )
 
     def _save(
         self, stem: str, about: str, written: contents.Contents, places: contents.Places
     ) -> Notebook:
         support.build(places.support, written.support, self._options)
         file = self._to / f"{stem}.ipynb"
-        return Notebook(file, about, is_edited=not documents.save(file, written.cells))
+        return Notebook(
+            file, about, is_edited=not documents.save(file, written.cells, self._kernel)
+        )

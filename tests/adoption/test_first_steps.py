@@ -36,11 +36,20 @@ def fake_coq(folder, name, script):
     return {"COQBIN": str(folder)}
 
 
-def test_doctor_passes_a_working_machine_and_changes_nothing(heapbridge, tmp_path):
-    done = heapbridge("doctor", env={"HEAPBRIDGE_CACHE": str(tmp_path / "new" / "cache")})
+def test_doctor_passes_a_working_machine_and_leaves_nothing_behind(heapbridge, tmp_path):
+    done = heapbridge("doctor")
     assert done.returncode == 0, done.stdout
-    assert states(done)["std++"] == states(done)["cache"] == states(done)["packages"] == "ok"
+    for name in ("Python", "Coq", "std++", "cache", "packages", "proof"):
+        assert states(done)[name] == "ok"
     assert not list(tmp_path.iterdir())
+
+
+def test_doctor_is_not_ready_if_coq_loads_stdpp_but_proves_nothing(heapbridge, wrap_coqc):
+    wrap_coqc('echo "Error: no such lemma."; exit 1')
+    done = heapbridge("doctor")
+    assert done.returncode == 3
+    assert (states(done)["std++"], states(done)["proof"]) == ("ok", "missing")
+    assert re.search(r"(?s)no such lemma.*fix: .*Not ready to verify: proof", done.stdout)
 
 
 def test_doctor_names_every_fault_with_its_remedy(heapbridge, write_spec, tmp_path):
@@ -59,12 +68,13 @@ def test_doctor_names_every_fault_with_its_remedy(heapbridge, write_spec, tmp_pa
 
 def test_doctor_loads_stdpp_and_knows_an_untested_coq(heapbridge, tmp_path):
     script = """case "$*" in
-      *-print-version*) echo 8.20.0 4.14.1; echo /nowhere ;;
+      *-print-version*) echo 8.12.0 4.14.1; echo /nowhere ;;
       *) echo "Error: Cannot find a physical path bound to logical path gmap."; exit 1 ;;
     esac"""
     done = heapbridge("doctor", env=fake_coq(tmp_path, "coqc", script))
     assert done.returncode == 3
     assert (states(done)["Coq"], states(done)["std++"]) == ("untested", "missing")
+    assert re.search(r"tested: Coq 8\.16 .* Coq 8\.20 .* Rocq 9", done.stdout)
     assert re.search(r"Cannot find a physical path.*\n +fix: .*stdpp", done.stdout)
 
 

@@ -1,6 +1,7 @@
 """Notebooks, run on the real kernel, which is registered in the test's own folder."""
 
 import json
+import shutil
 import subprocess
 import sys
 
@@ -11,6 +12,7 @@ from specimens import CLAIM, DIAL, GAUGE
 
 from bridge import api
 from bridge.errors import SpecError
+from bridge.notebook.loading import OWN_KERNEL, OWN_KERNEL_FOLDER
 from bridge.notebook.steps import split_steps, with_short_lines
 
 CUBES = """
@@ -40,6 +42,7 @@ def run_notebook(tmp_path, monkeypatch):
     monkeypatch.setenv("JUPYTER_DATA_DIR", str(home / "share" / "jupyter"))
     install = [sys.executable, "-m", "coq_jupyter.install", "--prefix", str(home)]
     subprocess.run(install, check=True, capture_output=True, timeout=120)
+    shutil.copytree(OWN_KERNEL_FOLDER, home / "share" / "jupyter" / "kernels" / OWN_KERNEL)
 
     def run(file, edit=lambda source: source):
         notebook = nbformat.read(file, as_version=4)

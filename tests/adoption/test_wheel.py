@@ -56,6 +56,7 @@ def test_it_carries_the_library_the_templates_and_the_licence(wheel):
     files = [file for file in data if file.is_file() and file.suffix != ".pyc"]
     assert {f"bridge/data/{file.relative_to(CHECKOUT)}" for file in files} <= names
     assert "bridge/py.typed" in names
+    assert any(name.endswith("/share/jupyter/kernels/heapbridge/kernel.json") for name in names)
     assert any(name.endswith("/LICENSE") for name in names)
 
 

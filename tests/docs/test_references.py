@@ -52,8 +52,10 @@ def test_the_paths_that_a_page_names_exist(page):
 def test_the_readme_lists_every_page_and_the_tested_versions():
     readme = read("README.md")
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
-    for version in (*diagnosis.TESTED_PYTHONS, diagnosis.TESTED_COQ, diagnosis.TESTED_STDPP):
+    for version in diagnosis.TESTED_PYTHONS:
         assert version in readme
+    for (major, minor), stdpp in diagnosis.TESTED_COQS.items():
+        assert f" {major}.{minor} | {stdpp} |" in readme
 
 
 @pytest.mark.parametrize("name", COMMANDS)
