@@ -1,19 +1,24 @@
 # `make verify` proves the paper's examples; `make test` runs the linters and the tests;
-# `make bench` measures speed. Each first sets up whatever is missing.
+# `make test-toolchains` tests on newer systems; `make bench` measures speed.
+# Each first sets up whatever is missing.
 
 PYTHON ?= python3
 SPECS ?= examples/paper
+SUITES ?= trixie testing
 VENV := .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: verify test bench lint setup coq clean
+.PHONY: verify test test-toolchains bench lint setup coq clean
 
 verify: setup
 	$(BIN)/heapbridge verify $(SPECS) $(FLAGS)
 
 test: lint coq
 	$(BIN)/pytest $(FLAGS)
+
+test-toolchains:
+	sh scripts/test-toolchains.sh $(SUITES)
 
 bench: setup
 	$(BIN)/python benchmarks/speed.py $(FLAGS)

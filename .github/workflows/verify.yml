@@ -15,12 +15,21 @@ concurrency:
 jobs:
   verify:
     runs-on: ubuntu-latest
-    container: python:3.11-bookworm # Debian 12 has the tested Coq and std++.
+    strategy:
+      fail-fast: false
+      matrix:
+        debian: [bookworm, trixie, testing] # Coq 8.16, Coq 8.20 and Rocq 9.
+    container: debian:${{ matrix.debian }}
     timeout-minutes: 30
     env:
       HEAPBRIDGE_CACHE: build/library
       PIP_CACHE_DIR: build/pip
     steps:
+      - name: Install Python and make
+        run: |
+          apt-get update
+          apt-get install -y --no-install-recommends ca-certificates git make python3-venv
+
       - uses: actions/checkout@v4
 
       # All that heapbridge stores is keyed by content, so any earlier cache is safe to start from.
@@ -28,8 +37,8 @@ jobs:
         id: cache
         with:
           path: build
-          key: heapbridge-${{ github.sha }}-${{ github.run_attempt }}
-          restore-keys: heapbridge-
+          key: heapbridge-${{ matrix.debian }}-${{ github.sha }}-${{ github.run_attempt }}
+          restore-keys: heapbridge-${{ matrix.debian }}-
 
       - name: Install Coq and heapbridge
         run: mkdir -p "$PIP_CACHE_DIR" && make setup
