@@ -3,6 +3,9 @@
 Both sides unfold the layout with the same value for each bound variable, and stop at an `exists`
 whose variables have none. They must then agree on the pure facts and on the cells. The unfolding
 goes one `exists` deeper whenever values are found that keep it true.
+
+The translation's side is evaluated here, with no search. The searches of the prover and of the
+interpreter only give cases in which a layout holds, and this check needs those where it fails too.
 """
 
 from collections import Counter

@@ -2,7 +2,15 @@
 
 from bridge.heapproof.obligations import prove_method, prove_unambiguous
 from bridge.heapproof.open_goals import Stuck
-from bridge.heapproof.satisfiability import find_witness
+from bridge.heapproof.satisfiability import find_witness, why_unsatisfiable
 from bridge.heapproof.scripts import Proof, Witness
 
-__all__ = ["Proof", "Stuck", "Witness", "find_witness", "prove_method", "prove_unambiguous"]
+__all__ = [
+    "Proof",
+    "Stuck",
+    "Witness",
+    "find_witness",
+    "prove_method",
+    "prove_unambiguous",
+    "why_unsatisfiable",
+]

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, combinations, islice, permutations
 from typing import Any, TypeAlias
 
+from bridge.algebra.monoids import PROJECTIONS
 from bridge.interpreter.constraints import OPEN, Constraints, Fact, Scope, Unknown, indices
 from bridge.interpreter.values import constants, leaves, order
 from bridge.ir.terms import Op, Term, Var, subterms
@@ -15,7 +16,6 @@ Candidates: TypeAlias = tuple[Unknown, list[Data]]
 
 _MOST_CANDIDATES = 256
 _MOST_ROWS = 24
-_CUTS = {sets.DIFF, sets.SELECT, dicts.REMOVE, dicts.RESTRICT}
 _JOINS = {sets.UNION, lists.APPEND, dicts.MERGE, sets.SINGLETON, lists.SINGLE, dicts.PUT}
 _JOINS |= {lists.ELEMENTS, dicts.KEYS, sets.DIFF, lists.REVERSE}
 
@@ -119,7 +119,8 @@ def item_of_argument(constraints: Constraints) -> Candidates | None:
         if fact.term.op is Op.EQ and (built := fact.term.args[0]).sort.is_collection:
             unknowns = constraints.unknowns(built, fact.scope)
             if unknowns and not any(one.sort.is_collection for one in unknowns):
-                whole = constraints.value(built.args[0], fact.scope) if built.op in _CUTS else OPEN
+                is_cut = built.op in PROJECTIONS and built.sort is not Sort.LIST
+                whole = constraints.value(built.args[0], fact.scope) if is_cut else OPEN
                 if whole is not OPEN and whole:  # Only taking out a member makes progress.
                     return unknowns[0], sorted(whole, key=order)
                 return _made_from(constraints, unknowns[0], [fact])
@@ -199,6 +200,7 @@ def _assembled(sort: Sort, beside: list[Any], written: list[Value]) -> Iterable[
     numbers = [n + d for d in (0, 1, -1) for n in nearby if isinstance(n, int)]
     if sort is Sort.INT:
         return dict.fromkeys([*numbers, 0, 1])
+    assert sort is Sort.VAL, sort
     others = [x for x in nearby if not isinstance(x, Address)]
     return dict.fromkeys([None, *others, *numbers, 0, *([FALSE, TRUE] if nearby else []), *nearby])
 

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from enum import Enum
 from functools import cache
+from itertools import compress
 from typing import Any, NamedTuple, TypeAlias
 
+from bridge.algebra.equations import inverse
 from bridge.interpreter.values import literal
-from bridge.ir import terms
 from bridge.ir.evaluate import evaluate
 from bridge.ir.terms import App, Const, Op, Term, Var, free_variables, substitution
 from bridge.ir.types import Sort
-from bridge.ir.values import FALSE, TRUE, Data, Truth
-from bridge.theories import dicts, lists, sets, tuples
+from bridge.ir.values import TRUE, Data, Truth
+from bridge.theories import lists, sets
 
 
 class Unknown:
@@ -37,7 +38,6 @@ class Open(Enum):
 OPEN = Open.OPEN
 Scope: TypeAlias = "Mapping[int, Data | Unknown]"  # By the variables' indices.
 _OTHER_SIDE = -1  # The index under which `equation` keeps what a term equals.
-_EMPTIES: dict[Sort, Data] = {Sort.LIST: [], Sort.SET: frozenset(), Sort.MAP: {}}
 
 
 class Fact(NamedTuple):
@@ -45,9 +45,12 @@ class Fact(NamedTuple):
     scope: Scope
 
 
+def _other_side(term: Term) -> Var:
+    return Var(term.sort if term.sort.is_collection else Sort.VAL, _OTHER_SIDE, "_")
+
+
 def equation(term: Term, scope: Scope, other: Data | Unknown) -> Fact:
-    sort = term.sort if term.sort.is_collection else Sort.VAL
-    return Fact(Op.EQ(term, Var(sort, _OTHER_SIDE, "_")), {**scope, _OTHER_SIDE: other})
+    return Fact(Op.EQ(term, _other_side(term)), {**scope, _OTHER_SIDE: other})
 
 
 @cache
@@ -145,49 +148,30 @@ class Constraints:
             unknown = scope[term.index]
             assert isinstance(unknown, Unknown)
             return self.bind(unknown, value)
-        op, args = term.op, term.args
-        if term.sort is Sort.INT and not isinstance(value, int):
-            return False
-        if op is tuples.CONS or op is tuples.TO_TUPLE:
-            if not isinstance(value, tuple) or (op is tuples.CONS and not value):
-                return False
-            if op is tuples.TO_TUPLE:
-                return self.equate(args[0], scope, list(value))
-            if args[1].op in (tuples.CONS, tuples.TO_TUPLE) or args[1] is terms.NIL:
-                head, tail = args
-                return self.equate(head, scope, value[0]) and self.equate(tail, scope, value[1:])
-        elif op is Op.ITE and (test := self.value(args[0], scope)) is not OPEN:
-            return self.equate(args[1 if test is TRUE else 2], scope, value)
-        elif op is Op.NOT and isinstance(value, Truth):
-            return self._inverted(args[0], scope, FALSE if value is TRUE else TRUE)
-        elif op in (lists.LENGTH, sets.SIZE) and value == 0:
-            whole = args[0].args[0] if args[0].op in (dicts.KEYS, lists.ELEMENTS) else args[0]
-            return self.equate(whole, scope, _EMPTIES[whole.sort])
-        elif op is lists.REVERSE:
-            return self.equate(args[0], scope, value[::-1])
-        elif op in (lists.SINGLE, sets.SINGLETON):
-            return len(value) == 1 and self.equate(args[0], scope, *value)
-        elif op in (Op.ADD, Op.SUB, Op.MUL, lists.APPEND):
-            return self._cancelled(term, scope, value)
-        return None
-
-    def _cancelled(self, term: Term, scope: Scope, value: Any) -> bool | None:
-        is_left = (known := self.value(term.args[0], scope)) is not OPEN
-        if not is_left and (known := self.value(term.args[1], scope)) is OPEN:
+        if term.op is Op.ITE and (test := self.value(term.args[0], scope)) is not OPEN:
+            return self.equate(term.args[1 if test is TRUE else 2], scope, value)
+        undone = _undone(term, tuple([bool(self.unknowns(arg, scope)) for arg in term.args]))
+        given = {**scope, _OTHER_SIDE: value}
+        if undone is None or self.value(undone.is_forced, given) is not TRUE:
             return None
-        other = term.args[1 if is_left else 0]
-        if term.op is Op.MUL:
-            if known == 0:
-                return bool(value == 0)
-            return value % known == 0 and self.equate(other, scope, value // known)
-        if term.op is lists.APPEND:
-            cut = len(known) if is_left else len(value) - len(known)
-            front, back = value[:cut], value[cut:]
-            own, rest = (front, back) if is_left else (back, front)
-            return own == known and self.equate(other, scope, rest)
-        if term.op is Op.ADD:
-            return self.equate(other, scope, value - known)
-        return self.equate(other, scope, known - value if is_left else value + known)
+        return self.value(undone.is_possible, given) is TRUE and all(
+            self.equate(arg, scope, self.value(forced, given)) for arg, forced in undone.values
+        )
+
+
+class _Undone(NamedTuple):
+    is_forced: Term
+    is_possible: Term
+    values: list[tuple[Term, Term]]  # Each operand, with what it must be.
+
+
+@cache
+def _undone(term: App, are_open: tuple[bool, ...]) -> _Undone | None:
+    open_, value = list(compress(term.args, are_open)), _other_side(term)
+    if (found := inverse(term, value, lambda arg: arg not in open_)) is None:
+        return None
+    values = [(arg, new) for arg, new in zip(term.args, found.args, strict=True) if arg is not new]
+    return _Undone(found.is_forced, Op.EQ(App(term.op, found.args, term.parameter), value), values)
 
 
 @cache

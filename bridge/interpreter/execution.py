@@ -1,10 +1,13 @@
-"""Runs of a procedure, statement by statement as `run` in `coq/Lang/Semantics.v` has them."""
+"""Runs of a procedure, statement by statement as `run` in `coq/Lang/Semantics.v` has them.
+
+Cross-validation compares it with Coq and with CPython, so it shares nothing with the proof search.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from typing import TypeAlias, cast
+from typing import TypeAlias, assert_never, cast
 
 from bridge.interpreter.formatting import show
 from bridge.interpreter.nontermination import Rounds
@@ -127,6 +130,8 @@ class _Machine:
                     raise _Stop(Ending.UNSUPPORTED, cause)
                 case p.Break() | p.Continue() | p.Return():
                     left_by = statement
+                case _:
+                    assert_never(statement)
             if left_by:
                 return left_by
         return None

@@ -40,24 +40,14 @@ class Rounds:
     def _steering(self) -> set[int]:
         """The locals whose integer values can affect the heap or the path taken."""
         body = list(p.statements(self._loop.body))
-        found = {index for s in body for term in _observed(s) for index in _integers_read(term)}
+        acting = [s for s in body if not isinstance(s, p.Assign | p.Return)]
+        found = {i for s in acting for term in p.operands(s) for i in _integers_read(term)}
         count = -1
         while count < (count := len(found)):
             for s in body:
                 if isinstance(s, p.Assign) and (s.target.index in found or not _is_count(s.value)):
                     found.update(_integers_read(s.value))
         return found
-
-
-def _observed(statement: p.Statement) -> tuple[Term, ...]:
-    match statement:
-        case p.If(term) | p.Read(_, term) | p.Alloc(_, term) | p.Free(term):
-            return (term,)
-        case p.Write(address, value):
-            return address, value
-        case p.Call(_, _, args):
-            return args
-    return ()
 
 
 def _is_count(term: Term) -> bool:

@@ -3,6 +3,9 @@
 It unfolds the definition, takes cells from the heap or makes new ones, and passes known values on.
 What that leaves open is guessed. Only when the guesses run out does the solver take over from the
 places where they began, so a caller that wants one answer seldom loads it.
+
+It shares no unfolding with `bridge/heapproof/`, on purpose: cross-validation runs proved methods on
+the heaps that it builds, and so tests the proofs against a second reading of the layout.
 """
 
 from __future__ import annotations
@@ -14,9 +17,9 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any, NamedTuple
 
+from bridge.algebra.equations import SolvedForm
 from bridge.interpreter import candidates
 from bridge.interpreter.constraints import OPEN, Constraints, Fact, Scope, Unknown, equation
-from bridge.interpreter.elimination import without_defined
 from bridge.interpreter.execution import Cells
 from bridge.interpreter.inputs import Pick
 from bridge.interpreter.values import addresses, leaves, literal
@@ -181,7 +184,7 @@ class Search:
                     case PointsTo(at, value) if (address := known.value(at, scope)) is not OPEN:
                         if not self._claim(attempt, address, Fact(value, scope)):
                             return False
-                    case _:
+                    case Branch() | PointsTo() | Apply():
                         attempt.goals.append(goal)
             if not known.settle():
                 return False
@@ -304,7 +307,9 @@ class Search:
             for answer in self._answers:
                 facts.append(disjunction(map(Op.NOT, map(Op.EQ, now, map(literal, answer)))))
         self._meter.spent += _STEPS_PER_QUERY
-        facts, defined = without_defined(facts)
+        # Unknown collections are what the solver finds costly.
+        solved = SolvedForm(lambda variable: variable.sort.is_collection).assuming(*facts)
+        facts, defined = list(solved.facts), solved.definitions
         asked = [one.variable for one in unknowns if one.variable not in defined]
         if (found := solver.find_values(facts, asked)) is None:
             self._unanswered.append(facts)

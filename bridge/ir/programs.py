@@ -153,3 +153,18 @@ def statements(block: Block) -> Iterator[Statement]:
             yield from statements(statement.yes + statement.no)
         elif isinstance(statement, Loop):
             yield from statements(statement.body)
+
+
+def operands(statement: Statement) -> tuple[Term, ...]:
+    """The terms that the statement itself evaluates."""
+    match statement:
+        case (
+            Assign(_, term) | Read(_, term) | Alloc(_, term) | Free(term) | If(term) | Return(term)
+        ):
+            return (term,)
+        case Write(address, value):
+            return address, value
+        case Call(_, _, args):
+            return args
+        case Loop() | Break() | Continue() | Raise() | Unsupported():
+            return ()

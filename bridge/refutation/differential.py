@@ -31,6 +31,7 @@ class DifferentialTest:
 
     def __init__(self, structure: Structure, method: Method) -> None:
         assert structure.heap is not None
+        self.structure = structure
         self.model = structure.model
         self.method = method
         self.code = structure.heap
@@ -46,7 +47,7 @@ class DifferentialTest:
     def on(self, case: Case, cells: Cells) -> Iterator[Trial]:
         expected = step(self.method, *case)
         if expected and not is_valid(self.model, expected.state):
-            return  # The model is at fault, and is counterexample so elsewhere.
+            return  # The model is at fault, and is told so elsewhere.
         every = runs(self.code, self.procedure.name, [*self.layout.roots, *case[1]], cells)
         for ran in islice(every, _MOST_RUNS):
             self.layout.meter.spent += 1 + ran.steps // _STATEMENTS_PER_STEP

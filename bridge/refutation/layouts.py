@@ -58,7 +58,7 @@ def _doubtful_heaps(
 
 def refute_satisfiable(structure: Structure) -> Counterexample | None:
     """Only where it is shown that no unfolding, of any depth, describes a heap."""
-    from bridge.refutation.bounded.emptiness import why_unsatisfiable
+    from bridge.heapproof import why_unsatisfiable
 
     layout = Layout(structure)
     for state in islice(small_states(structure.model), _SHAPES):

@@ -66,7 +66,7 @@ def _shrunk(test: DifferentialTest, cases: Cases, trial: Trial) -> Trial:
 def _solved(test: DifferentialTest, cases: Cases) -> Trial | None:
     from bridge.refutation.bounded.queries import wrong_calls
 
-    for values, cells in wrong_calls(test.model, test.method, test.code):
+    for values, cells in wrong_calls(test.structure, test.method):
         case = cases.grouped(values)
         if cases.is_allowed(case) and test.layout.footprint(cells, case[0]) is not None:
             for trial in test.on(case, cells):
@@ -111,13 +111,7 @@ def _explained(test: DifferentialTest, trial: Trial) -> Counterexample:
 def _terms(code: Implementation) -> Iterator[Term]:
     for procedure in code.procedures.values():
         for statement in programs.statements(procedure.body):
-            match statement:
-                case programs.If(term) | programs.Return(term) | programs.Assign(_, term):
-                    yield term
-                case programs.Write(_, term) | programs.Alloc(_, term):
-                    yield term
-                case programs.Call(_, _, args):
-                    yield from args
+            yield from programs.operands(statement)
     for predicate in code.predicates.values():
         for part in assertions.subassertions(predicate.body):
             if isinstance(part, assertions.Pure | assertions.Branch):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from bridge.algebra.monoids import size_of
 from bridge.heapproof.kernel.goals import NO_VARIANT
-from bridge.heapproof.lemmas.pure_facts import size_of
 from bridge.heapproof.scripts import Triple
 from bridge.heapproof.search.context import Library, Search
 from bridge.heapproof.search.predicates import reachable

@@ -5,14 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 
+from bridge.algebra.monoids import size_of
 from bridge.heapproof.calls.contracts import prove_contract
-from bridge.heapproof.lemmas.composition import members
-from bridge.heapproof.lemmas.pure_facts import size_of
 from bridge.heapproof.loops.liveness import may_change_cells
 from bridge.heapproof.loops.traversals import pointed_at
 from bridge.heapproof.scripts import Triple
 from bridge.heapproof.search.context import Search
-from bridge.heapproof.search.existentials import ZERO
 from bridge.heapproof.search.proof_trees import Point
 from bridge.ir import types
 from bridge.ir.assertions import Apply, Pure, star, subassertions
@@ -21,6 +19,7 @@ from bridge.ir.terms import (
     FALSE,
     NONE,
     TRUE,
+    ZERO,
     Op,
     Term,
     Var,
@@ -32,6 +31,7 @@ from bridge.ir.terms import (
 )
 from bridge.ir.types import Sort
 from bridge.theories import sets, tuples
+from bridge.theories.containers import members
 from bridge.theories.tuples import tuple_term
 
 

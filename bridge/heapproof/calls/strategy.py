@@ -10,10 +10,9 @@ from bridge.heapproof.scripts import Import, Match, Triple
 from bridge.heapproof.search.context import Library, Search
 from bridge.heapproof.search.derivations import Derivation, Finisher
 from bridge.heapproof.search.entailment import establish, establish_ranked, restoring
-from bridge.heapproof.search.existentials import ONE
 from bridge.heapproof.search.proof_trees import NO_CONTRACT, Failure, Point, Proved, Tree
 from bridge.ir.programs import Call
-from bridge.ir.terms import Op, Term, coerce, substitution
+from bridge.ir.terms import ONE, Op, Term, coerce, substitution
 from bridge.ir.types import Sort
 
 MAX_NESTING = 12

@@ -82,13 +82,15 @@ def opening(world: World) -> list[Goal]:
     """The goals of the last specification. Its parameters are the first symbolic variables."""
     specification = world.specifications[-1]
     bindings: Bindings = dict(enumerate(specification.parameters))
-    empty = State((), (), (), len(bindings))
+    empty = State((), (), (), specification.parameters)
     if isinstance(specification, Agreement):
         states = [
             state
             for other in produce(empty, specification.also, bindings)
             for state in produce(
-                State(other.facts, (), other.heap, other.fresh), specification.requires, bindings
+                State(other.facts, (), other.heap, other.variables),
+                specification.requires,
+                bindings,
             )
         ]
         return [Goal(state, Entail(Pure(specification.conclusion), bindings)) for state in states]

@@ -249,9 +249,10 @@ def _advance(world: World, state: State, task: Execute) -> list[Goal]:
             return [_returned(world, state, rest, value(term))]
         case Resume():
             return [_returned(world, state, task.frames, NONE)]
-        case _:
-            assert isinstance(frame, programs.Raise)
+        case programs.Raise():
             return [_failed(world, state)]
+        case _:
+            raise AssertionError(f"Next cannot take {frame}")
     return [Goal(state, Execute(rest, store))]
 
 

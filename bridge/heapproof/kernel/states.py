@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -22,13 +22,13 @@ class State:
     facts: tuple[Term, ...]
     heap: tuple[Chunk, ...]
     shadow: tuple[Chunk, ...]
-    fresh: int  # Every symbolic variable is numbered below this.
+    variables: tuple[Var, ...]  # All the symbolic ones, in the order of their numbers.
 
     def assume(self, *facts: Term) -> State:
-        return State(self.facts + facts, self.heap, self.shadow, self.fresh)
+        return State(self.facts + facts, self.heap, self.shadow, self.variables)
 
     def holding(self, heap: Sequence[Chunk]) -> State:
-        return State(self.facts, tuple(heap), self.shadow, self.fresh)
+        return State(self.facts, tuple(heap), self.shadow, self.variables)
 
     def without(self, position: int) -> State:
         return self.holding(self.heap[:position] + self.heap[position + 1 :])
@@ -44,8 +44,11 @@ class State:
 
     def introduce(self, like: Sequence[Var]) -> tuple[State, tuple[Var, ...]]:
         """New variables, with the sorts and names of the given ones."""
-        new = tuple(Var(v.sort, self.fresh + i, v.name) for i, v in enumerate(like))
-        return replace(self, fresh=self.fresh + len(new)), new
+        new = tuple(Var(v.sort, i, v.name) for i, v in enumerate(like, len(self.variables)))
+        return replace(self, variables=self.variables + new), new
+
+
+Adder: TypeAlias = Callable[[State, Chunk], Iterable[State]]
 
 
 def bind(parameters: Sequence[Var], args: Sequence[Term]) -> tuple[Term, ...]:
@@ -69,22 +72,27 @@ def produce(
     state: State, assertion: Assertion, bindings: Bindings, rank: Term | None = None
 ) -> list[State]:
     """The state with the assertion added: one result for each way through its branches."""
+    return list(branches(state, assertion, bindings, lambda to, chunk: [to.add(chunk)], rank))
+
+
+def branches(
+    state: State, assertion: Assertion, bindings: Bindings, add: Adder, rank: Term | None = None
+) -> Iterator[State]:
     match assertion:
         case Pure(fact):
-            return [state.assume(substitution(bindings)(fact))]
+            yield state.assume(substitution(bindings)(fact))
         case Star(one, other):
-            firsts = produce(state, one, bindings, rank)
-            return [last for first in firsts for last in produce(first, other, bindings, rank)]
+            for first in branches(state, one, bindings, add, rank):
+                yield from branches(first, other, bindings, add, rank)
         case Exists(variable, body):
             state, (new,) = state.introduce([variable])
-            return produce(state, body, {**bindings, variable.index: new}, rank)
+            yield from branches(state, body, {**bindings, variable.index: new}, add, rank)
         case Branch(test, yes, no):
             test = substitution(bindings)(test)
-            return [
-                *produce(state.assume(test), yes, bindings, rank),
-                *produce(state.assume(Op.NOT(test)), no, bindings, rank),
-            ]
-    return [state.add(instance(assertion, bindings, rank))]
+            yield from branches(state.assume(test), yes, bindings, add, rank)
+            yield from branches(state.assume(Op.NOT(test)), no, bindings, add, rank)
+        case PointsTo() | Apply():
+            yield from add(state, instance(assertion, bindings, rank))
 
 
 def equations(ones: Sequence[Term], others: Sequence[Term]) -> list[Term]:
@@ -132,7 +140,7 @@ def consume(
                 test, side = substitution(bindings)(test), next(sides)
                 needed.append(test if side else Op.NOT(test))
                 take(yes if side else no, bindings)
-            case _:
+            case PointsTo() | Apply():
                 needed.extend(fitting(left.pop(next(picks)), instance(assertion, bindings, rank)))
 
     take(assertion, bindings)

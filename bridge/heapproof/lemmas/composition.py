@@ -4,26 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from bridge.algebra.monoids import MONOIDS
 from bridge.heapproof.lemmas.induction import is_smaller, proved_by_induction
 from bridge.heapproof.scripts import Lemma, Ranked
 from bridge.heapproof.search.context import Library, Search
-from bridge.heapproof.search.existentials import EMPTY, ZERO
 from bridge.heapproof.search.predicates import InductivePredicate
 from bridge.heapproof.search.substitution import Closure, FreshVariables
 from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, star
-from bridge.ir.terms import NONE, TRUE, Op, Term, Var, coerce, conjunction
+from bridge.ir.terms import NONE, TRUE, ZERO, Op, Term, Var, coerce, conjunction
 from bridge.ir.types import Sort
-from bridge.theories import dicts, lists, sets
+from bridge.theories import sets
+from bridge.theories.containers import members
 from bridge.theories.sets import select
-
-JOIN = {Sort.LIST: lists.APPEND, Sort.SET: sets.UNION, Sort.MAP: dicts.MERGE, Sort.INT: Op.ADD}
-
-
-def members(collection: Term) -> Term:
-    """The items of a list, the keys of a dict, or a set itself."""
-    if collection.sort is Sort.SET:
-        return collection
-    return (lists.ELEMENTS if collection.sort is Sort.LIST else dicts.KEYS)(collection)
 
 
 def every(element: Var, test: Term, collection: Term) -> Term:
@@ -65,7 +57,7 @@ def _conjectures(
     """Groups of conjectures, those that assume least first."""
     aligned = (
         _sorts(segment, segment.payloads) == _sorts(rest, rest.payloads)
-        and all(sort in JOIN for sort in _sorts(rest, rest.payloads))
+        and all(sort in MONOIDS for sort in _sorts(rest, rest.payloads))
         and len(segment.cursors) == len(rest.cursors)
         and all(cursor in segment.ends for cursor in segment.cursors)
     )
@@ -80,7 +72,7 @@ def _conjectures(
         back[there], whole[there] = front[segment.ends[here]], front[here]
     halves = [(front[i], own[j]) for i, j in zip(segment.payloads, rest.payloads, strict=True)]
     for (first, second), there in zip(halves, rest.payloads, strict=True):
-        whole[there] = JOIN[first.sort](first, second)
+        whole[there] = MONOIDS[first.sort].join(first, second)
     # A fixed parameter that is no end, such as a tag in each cell, is one that both share.
     shared = [i for i in segment.fixed if i not in segment.ends.values()]
     theirs = [i for i in rest.fixed if i not in rest.ends.values()]
@@ -116,7 +108,7 @@ def _side_conditions(names: FreshVariables, halves: Sequence[tuple[Var, Var]]) -
     for first, second in collections[:1]:
         x, y = names.new(Sort.VAL, "x"), names.new(Sort.VAL, "y")
         i, j = coerce(Sort.INT, x), coerce(Sort.INT, y)
-        apart = Op.EQ(sets.INTER(members(first), members(second)), EMPTY[Sort.SET])
+        apart = Op.EQ(sets.INTER(members(first), members(second)), sets.EMPTY)
         conditions.append(apart)
         orders = [Op.LT(i, j), Op.LT(j, i)]
         if first.sort is Sort.LIST:

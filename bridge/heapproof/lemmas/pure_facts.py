@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from bridge.algebra.monoids import size_of, split
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.lemmas.composition import every
 from bridge.heapproof.lemmas.induction import is_smaller, proved_by_induction
 from bridge.heapproof.scripts import Agreement, Match, Ranked
 from bridge.heapproof.search.context import Library, Search, abandoned
-from bridge.heapproof.search.existentials import ONE, ZERO
 from bridge.heapproof.search.predicates import InductivePredicate, uncast
 from bridge.heapproof.search.proof_trees import Continuation, Point, Tree
 from bridge.heapproof.search.substitution import FreshVariables, chunk_terms
@@ -18,7 +18,9 @@ from bridge.ir import types
 from bridge.ir.assertions import Apply, Branch, Pure, subassertions
 from bridge.ir.terms import (
     NONE,
+    ONE,
     TRUE,
+    ZERO,
     Op,
     Term,
     Var,
@@ -29,21 +31,13 @@ from bridge.ir.terms import (
     subterms,
 )
 from bridge.ir.types import Sort
-from bridge.theories import dicts, lists, sets
+from bridge.theories import dicts, lists
 
 
 @dataclass(frozen=True, slots=True)
 class _PureFacts:
     lemma: Agreement
     facts: tuple[Term, ...]
-
-
-def size_of(payload: Term) -> Term:
-    if payload.sort is Sort.LIST:
-        return lists.LENGTH(payload)
-    if payload.sort.is_collection:
-        return sets.SIZE(payload if payload.sort is Sort.SET else dicts.KEYS(payload))
-    return coerce(Sort.INT, payload)
 
 
 def _ends_in_a_cell(definition: InductivePredicate, end: int) -> Term:
@@ -73,7 +67,7 @@ def _about_items(x: Var, payload: Term, facts: Sequence[Term]) -> Iterator[Term]
         first, later = (coerce(Sort.INT, item) for item in (lists.NTH(payload, ZERO), x))
         for op in (Op.LT, Op.LE):
             for order in (op(first, later), op(later, first)):
-                yield every(x, order, lists.DROP(payload, ONE))
+                yield every(x, order, split(payload, ONE)[1])
 
 
 def _candidates(names: FreshVariables, definition: InductivePredicate) -> Iterator[Term]:

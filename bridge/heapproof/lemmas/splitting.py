@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
+from bridge.algebra.monoids import split
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.lemmas.induction import is_smaller
 from bridge.heapproof.scripts import Lemma, Match, Ranked, Rule, Wand
 from bridge.heapproof.search.context import Library, Search
-from bridge.heapproof.search.existentials import ONE, ZERO
 from bridge.heapproof.search.predicates import InductivePredicate
 from bridge.heapproof.search.proof_trees import Continuation, Failure, Point, Tree
 from bridge.heapproof.search.substitution import Closure, chunk_terms
 from bridge.ir.assertions import Apply, Assertion, Exists, Pure, star
-from bridge.ir.terms import Const, Op, Term, Var, conjunction, implication
+from bridge.ir.terms import ONE, ZERO, Const, Op, Term, Var, conjunction, implication
 from bridge.ir.types import Sort
 from bridge.theories import lists
 
@@ -42,9 +42,10 @@ def _conjecture(library: Library, definition: InductivePredicate) -> Lemma:
         closure.assertion(call({**new, payload: lists.APPEND(front, new[payload])})),
     )
     items = outer[payload]
-    wand = Wand(library.wand_name((rule,)), (lists.TAKE(items, skipped), *kept, *inner.values()))
+    passed, remaining = split(items, skipped)
+    wand = Wand(library.wand_name((rule,)), (passed, *kept, *inner.values()))
     unmoved = conjunction([Op.EQ(inner[i], outer[i]) for i in inner])
-    back = call({**inner, payload: lists.DROP(items, skipped)})
+    back = call({**inner, payload: remaining})
     ensures: Assertion = star([Pure(implication(Op.EQ(skipped, ZERO), unmoved)), back, wand])
     for cursor in inner.values():
         ensures = Exists(cursor, ensures)

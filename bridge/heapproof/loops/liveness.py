@@ -8,7 +8,7 @@ from itertools import takewhile
 from bridge.heapproof.kernel.goals import Again, Frame, Resume, Unrolled
 from bridge.heapproof.search.substitution import variables_of
 from bridge.ir import programs
-from bridge.ir.programs import Block, Loop, Procedure, Statement, statements
+from bridge.ir.programs import Block, Loop, Procedure, statements
 from bridge.ir.terms import Op, Term, Var, free_variables, subterms
 
 Locals = frozenset[int]
@@ -17,13 +17,6 @@ _Defining = programs.Assign | programs.Read | programs.Alloc | programs.Call
 
 def _read_in(terms: Iterable[Term]) -> Locals:
     return frozenset(variable.index for variable in free_variables(terms))
-
-
-def _operands(statement: Statement) -> list[Term]:
-    if isinstance(statement, programs.Call):
-        return list(statement.args)
-    fields = [getattr(statement, name, None) for name in ("address", "value", "test")]
-    return [term for term in fields if term is not None]
 
 
 def _at_head(loop: Loop, after: Locals) -> Locals:
@@ -53,7 +46,7 @@ def _before(block: Block, live: Locals, on_break: Locals, on_continue: Locals) -
                 live = frozenset()
         if isinstance(statement, _Defining):
             live -= {statement.target.index}
-        live |= _read_in(_operands(statement))
+        live |= _read_in(programs.operands(statement))
     return live
 
 
@@ -79,7 +72,7 @@ def assigned(block: Block) -> dict[int, Var]:
 def compared(block: Block) -> Locals:
     """The locals that the block compares, or passes to a call that may."""
     calls = [arg for s in statements(block) if isinstance(s, programs.Call) for arg in s.args]
-    operands = [term for statement in statements(block) for term in _operands(statement)]
+    operands = [term for statement in statements(block) for term in programs.operands(statement)]
     return _read_in([*calls, *(t for t in subterms(operands) if t.op in (Op.EQ, Op.LT, Op.LE))])
 
 

@@ -13,11 +13,10 @@ from bridge.heapproof.loops.inference import LoopHead
 from bridge.heapproof.scripts import Match, Wand
 from bridge.heapproof.search.derivations import Derivation, Finisher
 from bridge.heapproof.search.entailment import establish, establish_ranked
-from bridge.heapproof.search.existentials import ONE
 from bridge.heapproof.search.proof_trees import Failure, Point, Tree
 from bridge.heapproof.search.substitution import with_rank
 from bridge.ir.assertions import Apply, Star
-from bridge.ir.terms import Op, Term, Var
+from bridge.ir.terms import ONE, Op, Term, Var
 from bridge.ir.types import Sort
 
 MAY_NOT_END = "cannot show that this loop ends: nothing is found to shrink on each round"

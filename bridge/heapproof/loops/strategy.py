@@ -20,11 +20,10 @@ from bridge.heapproof.loops.proving import Variant, prove_loop
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.derivations import Derivation
 from bridge.heapproof.search.entailment import locate, restoring
-from bridge.heapproof.search.existentials import ONE
 from bridge.heapproof.search.proof_trees import Failure, Point, Tree
 from bridge.ir.assertions import Apply, Assertion, subassertions
 from bridge.ir.programs import Loop
-from bridge.ir.terms import TRUE, free_variables
+from bridge.ir.terms import ONE, TRUE, free_variables
 
 MAX_WARM_UP = 2
 MAX_UNROLLED = 32
@@ -64,7 +63,7 @@ def _by_annotation(head: LoopHead, annotation: Annotation) -> Tree:
         try:
             candidate = _inductive(head, point, candidate, [])
         except Failure:
-            # Fail again without the candidates, so that the open goal shows the user's facts alone.
+            # Fail again without the templates, so that the open goal shows the user's facts alone.
             _inductive(head, point, replace(candidate, facts=()), [])
             raise
         ranks = _groups(head, _calls(head, annotation.assertion))
@@ -93,7 +92,7 @@ def _by_inference(head: LoopHead) -> Tree:
 def _inductive(
     head: LoopHead, entry: Point, candidate: Candidate, ends: Sequence[Point]
 ) -> Candidate:
-    """`ends`, from the first round, cheaply rule out candidates that hold only at the start."""
+    """`ends`, from the first round, cheaply rule out facts that hold only at the start."""
     search = head.search
     candidate = houdini.holding_at(search, [entry, *map(head.not_preserved, ends)], candidate)
     candidate = houdini.inductive(search, head.loop, head.not_preserved(entry), candidate)

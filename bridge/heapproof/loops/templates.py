@@ -5,15 +5,27 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
-from bridge.heapproof.lemmas.composition import every, members
-from bridge.heapproof.lemmas.pure_facts import size_of
+from bridge.algebra.monoids import MONOIDS, size_of, split
+from bridge.heapproof.lemmas.composition import every
 from bridge.heapproof.loops.traversals import Traversal
-from bridge.heapproof.search.existentials import ONE, ZERO
 from bridge.heapproof.search.substitution import FreshVariables
 from bridge.ir import types
-from bridge.ir.terms import NONE, Const, Op, Term, Var, coerce, implication, is_a, subterms
+from bridge.ir.terms import (
+    NONE,
+    ONE,
+    ZERO,
+    Const,
+    Op,
+    Term,
+    Var,
+    coerce,
+    implication,
+    is_a,
+    subterms,
+)
 from bridge.ir.types import Sort
 from bridge.theories import dicts, lists, sets
+from bridge.theories.containers import members
 
 Slots = Mapping[Var, Term]  # What may change from round to round, and its value at the start.
 
@@ -77,7 +89,7 @@ def _measures(payload: Term, keys: Sequence[Term]) -> list[Term]:
 
 def _behind(whole: Term, ahead: Term) -> Term:
     if whole.sort is Sort.LIST:
-        return lists.TAKE(whole, Op.SUB(lists.LENGTH(whole), lists.LENGTH(ahead)))
+        return MONOIDS[Sort.LIST].front(whole, ahead)
     return sets.DIFF(members(whole), members(ahead))
 
 
@@ -93,7 +105,7 @@ def _about_payloads(
     if whole.sort is Sort.LIST:
         passed = Op.SUB(lists.LENGTH(whole), lists.LENGTH(ahead))
         yield Op.LE(ZERO, passed)
-        yield Op.EQ(ahead, lists.DROP(whole, passed))
+        yield Op.EQ(ahead, split(whole, passed)[1])
         behind = _behind(whole, ahead)
         yield from (Op.NOT(sets.MEMBER(key, members(behind))) for key in keys)
         yield from (every(x, order, behind) for key in ordered for order in _orders(x, key))

@@ -10,8 +10,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from bridge.algebra.monoids import MONOIDS, split
 from bridge.heapproof.kernel.states import Chunk
-from bridge.heapproof.lemmas.composition import members
 from bridge.heapproof.lemmas.pure_facts import far_ends
 from bridge.heapproof.scripts import Rule, Wand
 from bridge.heapproof.search.context import Search
@@ -21,7 +21,8 @@ from bridge.heapproof.search.substitution import Closure, opened, variables_of
 from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, Star, star, subassertions
 from bridge.ir.terms import NONE, Op, Term, Var, free_variables
 from bridge.ir.types import Sort
-from bridge.theories import dicts, lists, sets, tuples
+from bridge.theories import dicts, sets, tuples
+from bridge.theories.containers import members
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,12 +99,6 @@ def _with_entry(collection: Term, source: Term, key: Term) -> Term:
     return dicts.MERGE(dicts.REMOVE(collection, key), dicts.RESTRICT(source, only))
 
 
-def _without(collection: Term, gone: Term) -> Term:
-    if collection.sort is Sort.SET:
-        return sets.DIFF(collection, gone)
-    return dicts.RESTRICT(collection, sets.DIFF(dicts.KEYS(collection), members(gone)))
-
-
 def _exchange(
     whole: Term, ahead: Term, new_whole: Var, new_ahead: Var, key: Term | None, limited: bool
 ) -> list[Term]:
@@ -117,17 +112,13 @@ def _exchange(
         ]
     allowed = members(ahead) if key is None else sets.UNION(members(ahead), sets.SINGLETON(key))
     limit = [sets.SUBSET(members(new_ahead), allowed)] if limited else []
-    if whole.sort is Sort.LIST:
-        passed = Op.SUB(lists.LENGTH(whole), lists.LENGTH(ahead))
-        joined = lists.APPEND(lists.TAKE(whole, passed), new_ahead)
-        # Facts about members are easier to see in a list that is assembled than in a slice.
-        return [
-            Op.EQ(new_whole, joined),
-            *(limit or [Op.EQ(new_ahead, lists.DROP(new_whole, passed))]),
-        ]
-    behind = _without(whole, ahead)
-    joined = (sets.UNION if whole.sort is Sort.SET else dicts.MERGE)(behind, new_ahead)
-    return [Op.EQ(new_whole, joined), Op.EQ(new_ahead, _without(new_whole, behind)), *limit]
+    monoid = MONOIDS[whole.sort]
+    behind = monoid.front(whole, ahead)
+    facts = [Op.EQ(new_whole, monoid.join(behind, new_ahead))]
+    if whole.sort is not Sort.LIST:
+        return [*facts, Op.EQ(new_ahead, monoid.back(new_whole, behind)), *limit]
+    # Facts about members are easier to see in a list that is assembled than in a slice.
+    return [*facts, *(limit or [Op.EQ(new_ahead, split(new_whole, behind.args[1])[1])])]
 
 
 def _wand(search: Search, parameters: Sequence[Var], premise: Assertion, whole: Apply) -> Wand:

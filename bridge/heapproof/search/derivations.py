@@ -16,9 +16,7 @@ from bridge.heapproof.search.substitution import chunk_terms
 from bridge.ir.assertions import Apply, Assertion, Branch, Exists, PointsTo, Pure, Star
 from bridge.ir.terms import Term, Var, free_variables, replace
 
-Place: TypeAlias = tuple[
-    int, ...
-]  # The way from the top of a derivation to a part of an assertion.
+Place: TypeAlias = tuple[int, ...]  # The way from the top of an assertion to one of its parts.
 
 
 @dataclass(frozen=True, slots=True)

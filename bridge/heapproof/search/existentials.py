@@ -9,48 +9,37 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from typing import TypeAlias
 
-from bridge.algebra.simplify import simplify
+from bridge.algebra.equations import inverse
+from bridge.algebra.monoids import PROJECTIONS
 from bridge.heapproof.search.predicates import uncast
-from bridge.ir.terms import FALSE, NONE, TRUE, Const, Op, Term, Var, coerce, replace, subterms
+from bridge.ir.terms import (
+    ONE,
+    TRUE,
+    ZERO,
+    Const,
+    Op,
+    Term,
+    Var,
+    replace,
+    subterms,
+)
 from bridge.ir.types import Sort
-from bridge.theories import dicts, integers, lists, sets, tuples
+from bridge.theories import containers, dicts, lists, sets
 
 Equation: TypeAlias = tuple[Term, Term]  # A pattern with unknowns, and the known term it equals.
 IsKnown: TypeAlias = Callable[[Term], bool]
 MAX_CANDIDATES = 12
-ZERO, ONE = Const(0), Const(1)
-EMPTY = {Sort.LIST: lists.EMPTY_LIST(), Sort.SET: sets.EMPTY_SET(), Sort.MAP: dicts.EMPTY_MAP()}
-_DEFAULTS: dict[Sort, list[Term]] = {
-    Sort.VAL: [NONE, ZERO],
-    Sort.INT: [ZERO],
-    Sort.BOOL: [FALSE, TRUE],
-}
-
-
-def _projection(op: Op, row: Term) -> Term:
-    return row.args[op is tuples.TAIL] if row.op is tuples.CONS else op(row)
+_DEFAULTS: dict[Sort, list[Term]] = {Sort.VAL: [ZERO], Sort.BOOL: [TRUE]}  # Besides the usual one.
 
 
 def _peeled(pattern: Term, value: Term, is_known: IsKnown) -> Iterator[Equation]:
     """Undo tuples, casts and linear arithmetic around the unknowns."""
     if is_known(pattern):
         return
-    op, args = pattern.op, pattern.args
-    if op is tuples.CONS and not value.sort.is_collection:
-        yield from _peeled(args[0], _projection(tuples.HEAD, value), is_known)
-        yield from _peeled(args[1], _projection(tuples.TAIL, value), is_known)
-    elif op is Op.CAST:
-        yield from _peeled(args[0], value, is_known)
-    elif op is Op.NOT:
-        yield from _peeled(args[0], Op.NOT(coerce(Sort.BOOL, value)), is_known)
-    elif op in (Op.ADD, Op.SUB, Op.MUL) and any(map(is_known, args)):
-        value = coerce(Sort.INT, value)
-        unknown, known = reversed(args) if is_known(args[0]) else args
-        if op is Op.SUB:
-            value = Op.ADD(value, known) if unknown is args[0] else Op.SUB(known, value)
-        else:
-            value = (Op.SUB if op is Op.ADD else integers.DIV)(value, known)
-        yield from _peeled(unknown, simplify(value), is_known)
+    is_scalar = not any(term.sort.is_collection for term in (pattern, *pattern.args))
+    if is_scalar and (undone := inverse(pattern, value, is_known)):
+        for equation in zip(pattern.args, undone.args, strict=True):
+            yield from _peeled(*equation, is_known)
     else:
         yield pattern, value
 
@@ -67,18 +56,9 @@ def equations_in(facts: Sequence[Term], is_known: IsKnown) -> list[Equation]:
 
 def _is_about(pattern: Term, unknown: Var) -> bool:
     """Whether the pattern is a part of the unknown collection: a slice, a subset or an item."""
-    if pattern.op in (
-        lists.NTH,
-        dicts.GET,
-        lists.TAKE,
-        lists.DROP,
-        sets.DIFF,
-        sets.SELECT,
-        dicts.REMOVE,
-        dicts.RESTRICT,
-    ):
-        return pattern.args[0] is unknown or _is_about(pattern.args[0], unknown)
-    return False
+    if pattern.op not in PROJECTIONS:
+        return False
+    return pattern.args[0] is unknown or _is_about(pattern.args[0], unknown)
 
 
 def _with_extremes(unknown: Var, facts: Sequence[Term], is_known: IsKnown) -> Sequence[Term]:
@@ -103,8 +83,8 @@ def _assembled(unknown: Var, facts: Sequence[Term], is_known: IsKnown) -> Term |
         front = sorted((i for i in items if isinstance(i, Const)), key=lambda i: repr(i.value))
         back = [] if front and not whole else [i for i in items if i not in front]
         pieces = [*(items[i] for i in front), *whole[:1], *(items[i] for i in back)]
-        return reduce(lambda tail, head: lists.APPEND(head, tail), pieces[::-1]) if pieces else None
-    holder = unknown if unknown.sort is Sort.SET else dicts.KEYS(unknown)
+        return lists.append(*pieces) if pieces else None
+    holder = containers.members(unknown)
     members = [f.args[0] for f in facts if f.op is sets.MEMBER and f.args[1] is holder]
     members = list(filter(is_known, members))
     if unknown.sort is Sort.SET:
@@ -113,7 +93,7 @@ def _assembled(unknown: Var, facts: Sequence[Term], is_known: IsKnown) -> Term |
     entries = {p.args[1]: v for p, v in parts if p.op is dicts.GET and is_known(p.args[1])}
     if not whole and not entries:
         return None
-    merged = reduce(dicts.MERGE, whole) if whole else EMPTY[Sort.MAP]
+    merged = reduce(dicts.MERGE, whole) if whole else dicts.EMPTY
     return reduce(lambda m, key: dicts.PUT(m, key, entries[key]), entries, merged)
 
 
@@ -130,23 +110,12 @@ def _remainder(pattern: Term, value: Term, unknown: Var, is_known: IsKnown) -> T
     """Solve `known + unknown == value`, for any way of joining collections."""
     if pattern is unknown:
         return value
-    if pattern.op is lists.REVERSE:
-        return _remainder(pattern.args[0], lists.REVERSE(value), unknown, is_known)
-    if pattern.op not in (lists.APPEND, sets.UNION, dicts.MERGE) or not any(
-        map(is_known, pattern.args)
-    ):
+    if not pattern.sort.is_collection or not (undone := inverse(pattern, value, is_known)):
         return None
-    first_known = is_known(pattern.args[0])
-    known, rest = pattern.args if first_known else pattern.args[::-1]
-    if pattern.op is sets.UNION:
-        value = sets.DIFF(value, known)
-    elif pattern.op is dicts.MERGE:
-        value = dicts.RESTRICT(value, sets.DIFF(dicts.KEYS(value), dicts.KEYS(known)))
-    elif first_known:
-        value = lists.DROP(value, lists.LENGTH(known))
-    else:
-        value = lists.TAKE(value, Op.SUB(lists.LENGTH(value), lists.LENGTH(known)))
-    return _remainder(rest, value, unknown, is_known)
+    (rest,) = [
+        pair for pair in zip(pattern.args, undone.args, strict=True) if not is_known(pair[0])
+    ]
+    return _remainder(*rest, unknown, is_known) if rest[0].sort is pattern.sort else None
 
 
 def _neighbours(unknown: Var, facts: Sequence[Term], is_known: IsKnown) -> Iterator[Term]:
@@ -178,9 +147,9 @@ def next_candidates(
     for unknown in collections:
         for pattern, value in equations_in(facts, is_known):
             if (remainder := _remainder(pattern, value, unknown, is_known)) is not None:
-                return unknown, [remainder, EMPTY[unknown.sort]]
+                return unknown, [remainder, containers.default(unknown.sort)]
     unknown = next(iter(collections), unknowns[-1])
-    defaults = _DEFAULTS.get(unknown.sort) or [EMPTY[unknown.sort]]
+    defaults = [containers.default(unknown.sort), *_DEFAULTS.get(unknown.sort, ())]
     fitting = [term for term in around if term.sort.within(unknown.sort)]
     namesakes = [term for term in fitting if isinstance(term, Var) and term.name == unknown.name]
     candidates = [*_neighbours(unknown, facts, is_known), *namesakes, *defaults, *fitting]

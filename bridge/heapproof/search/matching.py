@@ -336,7 +336,7 @@ class Matcher:
                 bindings[parameter.index] = arg
             chosen = start.choosing(want.place, Folding(wanted, predicate.body))
             if isinstance(wanted, Ranked):
-                chosen = chosen.asking([Op.LT(existentials.ZERO, wanted.rank)])
+                chosen = chosen.asking([Op.LT(terms.ZERO, wanted.rank)])
             rank = inner_rank(wanted)
             yield self._expand(chosen, (*want.place, 0), predicate.body, bindings, rank, folds)
 

@@ -2,192 +2,94 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import count
+from functools import cache
 from typing import NamedTuple, TypeAlias
 
-from bridge.algebra.knowledge import Knowledge
-from bridge.algebra.simplify import EMPTIES, ZERO, cast, negation, operands, simplify
-from bridge.ir import types
-from bridge.ir.assertions import Apply, Assertion, Branch, Exists, PointsTo, Pure, Star
+from bridge.algebra.equations import SolvedForm
+from bridge.algebra.knowledge import knowing
+from bridge.heapproof.kernel.states import Chunk, State
+from bridge.heapproof.unfolding import unfoldings
+from bridge.ir.assertions import Apply, PointsTo
 from bridge.ir.structures import Implementation
-from bridge.ir.terms import (
-    FALSE,
-    TRUE,
-    Const,
-    Op,
-    Term,
-    Var,
-    free_variables,
-    is_a,
-    replace,
-    substitution,
-)
-from bridge.ir.types import Sort
+from bridge.ir.terms import FALSE, Const, Op, Term, Var
 from bridge.ir.values import Address
-from bridge.theories import dicts, lists, sets
 
-SymbolicCells: TypeAlias = Mapping[Address, Term]
-_Goal: TypeAlias = tuple[Assertion, Mapping[int, Term]]
+SymbolicCells: TypeAlias = Mapping[Term, Term]  # Each address is a constant.
 
-_MOST_SKETCHES = 400
-_SCALAR_TYPES = {Sort.INT: types.INT, Sort.BOOL: types.BOOL}
+_MOST_STEPS = 1_200
+_DEEPEST = 14
+_SPARE_DEPTH = 4  # For predicates that hold no cell of their own.
 
 
-class Shape(NamedTuple):
-    facts: list[Term]
+class SymbolicHeap(NamedTuple):
+    facts: tuple[Term, ...]
     cells: SymbolicCells
-    existentials: list[Var]  # Those that no equation defines.
+    variables: tuple[Var, ...]
 
 
-@dataclass(slots=True)
-class _Sketch:
-    goals: list[_Goal]
-    facts: list[Term] = field(default_factory=list)
-    cells: dict[Address, Term] = field(default_factory=dict)
-    existentials: list[Var] = field(default_factory=list)
-    defined: dict[Term, Term] = field(default_factory=dict)
-
-    def replacing(self, goal: _Goal, *new: _Goal) -> _Sketch:
-        goals = [*new, *(other for other in self.goals if other is not goal)]
-        return _Sketch(goals, [*self.facts], {**self.cells}, [*self.existentials], self.defined)
-
-    def current(self, term: Term, bindings: Mapping[int, Term] | None = None) -> Term:
-        term = term if bindings is None else substitution(bindings)(term)
-        return simplify(replace(term, self.defined))
-
-    def assume(self, fact: Term) -> bool:
-        """False if that is plainly a contradiction."""
-        pending = [fact]
-        while pending:
-            fact = self.current(pending.pop())
-            if fact.op is Op.AND:
-                pending += operands(Op.AND, fact)[::-1]
-            elif fact is FALSE or negation(fact) in self.facts:
-                return False
-            elif definition := self._definition(fact):
-                name, meaning = definition
-                self.existentials.remove(name)
-                if not meaning.sort.within(name.sort):
-                    pending.append(is_a(_SCALAR_TYPES[name.sort], meaning))
-                new: dict[Term, Term] = {name: cast(name.sort, meaning)}
-                self.defined = {one: replace(old, new) for one, old in self.defined.items()} | new
-                pending, self.facts = pending + self.facts[::-1], []
-            elif fact is not TRUE and fact not in self.facts:
-                self.facts.append(fact)
-        return True
-
-    def _definition(self, fact: Term) -> tuple[Var, Term] | None:
-        for name, meaning in (fact.args, fact.args[::-1]) if fact.op is Op.EQ else ():
-            if name.op in (lists.LENGTH, sets.SIZE) and meaning is ZERO:
-                name = name.args[0].args[0] if name.args[0].op is dicts.KEYS else name.args[0]
-                meaning = next(empty for empty in EMPTIES if empty.sort is name.sort)
-            if name in self.existentials and name not in free_variables([meaning]):
-                assert isinstance(name, Var)
-                return name, meaning
-        return None
+def address(number: int) -> Term:
+    return Const(Address(number))
 
 
-class Shapes:
-    """`first_free` is the first index that none of the caller's variables has."""
+def cells_of(state: State) -> SymbolicCells:
+    return {cell.address: cell.value for cell in state.heap if isinstance(cell, PointsTo)}
 
-    def __init__(self, code: Implementation, first_free: int) -> None:
-        self._code = code
-        self._indices = count(first_free)
-        self.roots = [Address(i + 1) for i in range(len(code.roots))]
 
-    def of(
-        self, state: Sequence[Term], given: SymbolicCells, may_extend: bool
-    ) -> Iterator[Shape | None]:
-        """The ways in which some of the given cells, and perhaps new ones, stand for the state.
+class SymbolicHeaps:
+    """The ways in which some of the given cells, and perhaps new ones, stand for a state.
 
-        The smallest come first. A final None says that there may be more.
-        """
-        layout = self._code.predicates[self._code.layout].body
-        queue = deque([_Sketch([(layout, dict(enumerate([*map(Const, self.roots), *state])))])])
-        for _ in range(_MOST_SKETCHES):
-            if not queue:
+    The smallest come first. Afterwards, `are_all` says whether there can be no others.
+    """
+
+    def __init__(
+        self, code: Implementation, state: Sequence[Term], given: SymbolicHeap, may_extend: bool
+    ) -> None:
+        self._code, self._given, self._may_extend = code, given, may_extend
+        self._roots = [address(i + 1) for i in range(len(code.roots))]
+        self._layout = Apply(code.layout, (*self._roots, *state))
+        self._steps = _MOST_STEPS
+        self._solved = cache(self._solve)
+        self.are_all = False
+
+    def __iter__(self) -> Iterator[SymbolicHeap]:
+        start, seen = State((), (), (), self._given.variables), set[State]()
+        enough = len(self._given.cells) + _SPARE_DEPTH
+        for depth in range(1, _DEEPEST) if self._may_extend else [enough]:
+            self.are_all = True
+            found = unfoldings(
+                self._code.predicates, start, self._layout, depth, self._placed, self._is_feasible
+            )
+            for state in sorted((s for s in found if s not in seen), key=lambda s: len(s.heap)):
+                seen.add(state)
+                solved = self._solved(state.facts)
+                cells = {at: solved.value(value) for at, value in cells_of(state).items()}
+                yield SymbolicHeap(solved.facts, cells, state.variables)
+            if self.are_all:
                 return
-            if not self._advance(sketch := queue.popleft(), given, may_extend):
-                continue
-            if not sketch.goals:
-                cells = {at: sketch.current(value) for at, value in sketch.cells.items()}
-                yield Shape(sketch.facts, cells, sketch.existentials)
-                continue
-            goal = min(sketch.goals, key=lambda goal: _urgency(goal[0], bool(given)))
-            if isinstance(goal[0], Apply):
-                queue.append(self._unfolded(sketch, goal))
-            else:
-                queue.extendleft(self._cases(sketch, goal, given, may_extend)[::-1])
-        yield None
 
-    def _advance(self, sketch: _Sketch, given: SymbolicCells, may_extend: bool) -> bool:
-        known = None
-        while known is not (known := sketch.defined):
-            pending, sketch.goals = sketch.goals[::-1], []
-            while pending:
-                assertion, bindings = goal = pending.pop()
-                match assertion:
-                    case Pure(fact):
-                        if not sketch.assume(substitution(bindings)(fact)):
-                            return False
-                    case Star(one, other):
-                        pending += (other, bindings), (one, bindings)
-                    case Exists(bound, body):
-                        sketch.existentials.append(new := Var(bound.sort, next(self._indices), "_"))
-                        pending.append((body, {**bindings, bound.index: new}))
-                    case PointsTo(p, value) if isinstance(c := sketch.current(p, bindings), Const):
-                        at, held = c.value, sketch.current(value, bindings)
-                        if not isinstance(at, Address) or at in sketch.cells:
-                            return False
-                        sketch.cells[at] = given.get(at, held)
-                        fits = sketch.assume(Op.EQ(held, given[at])) if at in given else may_extend
-                        if not fits:
-                            return False
-                    case _:
-                        sketch.goals.append(goal)
-        return True
+    def _solve(self, facts: tuple[Term, ...]) -> SolvedForm:
+        if not facts:
+            return SolvedForm(lambda variable: variable.index >= len(self._given.variables))
+        before = self._solved(facts[:-1])
+        is_false = knowing(before.facts).decides(before.value(facts[-1])) is False
+        return before.assuming(FALSE if is_false else facts[-1])
 
-    def _unfolded(self, sketch: _Sketch, goal: _Goal) -> _Sketch:
-        call, bindings = goal
-        assert isinstance(call, Apply)
-        args = [sketch.current(arg, bindings) for arg in call.args]
-        body = self._code.predicates[call.predicate].body
-        return sketch.replacing(goal, (body, dict(enumerate(args))))
+    def _is_feasible(self, state: State) -> bool:
+        return FALSE not in self._solved(state.facts).facts
 
-    def _cases(
-        self, sketch: _Sketch, goal: _Goal, given: SymbolicCells, may_extend: bool
-    ) -> list[_Sketch]:
-        assertion, bindings = goal
-        if isinstance(assertion, Branch):
-            verdict = (
-                Knowledge()
-                .assuming(*sketch.facts)
-                .decides(sketch.current(assertion.test, bindings))
-            )
-            yes = [Star(Pure(assertion.test), assertion.yes)] * (verdict is not False)
-            no = [Star(Pure(Op.NOT(assertion.test)), assertion.no)] * (verdict is not True)
-            return [sketch.replacing(goal, (side, bindings)) for side in yes + no]
-        assert isinstance(assertion, PointsTo)
-        options = [at for at in given if at not in sketch.cells]
-        if may_extend:
-            options.append(
-                Address(1 + max([*self.roots, *given, *sketch.cells, Address(0)]).number)
-            )
-        return [
-            sketch.replacing(
-                goal,
-                (Pure(Op.EQ(assertion.address, Const(at))), bindings),
-                (PointsTo(Const(at), assertion.value), bindings),
-            )
-            for at in options
-        ]
-
-
-def _urgency(assertion: Assertion, is_matching: bool) -> int:
-    """A new cell is given its address last, in case a fact makes it one of the roots."""
-    if isinstance(assertion, PointsTo):
-        return 0 if is_matching else 3
-    return 1 if isinstance(assertion, Branch) else 2
+    def _placed(self, state: State, chunk: Chunk) -> Iterator[State]:
+        self._steps -= 1
+        if not isinstance(chunk, PointsTo) or self._steps < 0:
+            self.are_all = False
+            return
+        given, taken = self._given.cells, cells_of(state)
+        options = list(given)
+        if self._may_extend:
+            options += [address(len({*self._roots, *given, *taken}) + 1), *self._roots]
+        wanted = self._solved(state.facts).value(chunk.address)
+        for at in dict.fromkeys(options):
+            if at not in taken and (at is wanted or not isinstance(wanted, Const)):
+                cell = PointsTo(at, given.get(at, chunk.value))
+                fits = Op.EQ(chunk.address, at), Op.EQ(chunk.value, cell.value)
+                yield state.assume(*fits).holding([*state.heap, cell])

@@ -1,139 +1,82 @@
-"""The paths through a procedure on a heap of known shape, with loops unrolled a bounded way."""
+"""The paths through a method on one symbolic heap, with loops and calls unrolled a bounded way."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from bridge.algebra.knowledge import Knowledge
-from bridge.algebra.simplify import make, negation, simplify
-from bridge.ir import programs as p
-from bridge.ir.structures import Implementation
-from bridge.ir.terms import NONE, Const, Op, Term, Var, substitution
-from bridge.ir.values import Address
-from bridge.refutation.bounded.heaps import SymbolicCells
+from bridge.algebra.simplify import simplify
+from bridge.heapproof import scripts as steps
+from bridge.heapproof.kernel.goals import Entail, Execute, Goal, World
+from bridge.heapproof.kernel.moves import apply
+from bridge.ir import programs
+from bridge.ir.assertions import PointsTo
+from bridge.ir.terms import Op, Term, conjunction, substitution
+from bridge.refutation.bounded.heaps import address, cells_of
 
 _MOST_TESTS = 24  # Open ones, on one path.
-_MOST_STATEMENTS = 600  # On one path.
+_MOST_STATEMENTS = 800  # On one path.
 _LARGEST_TERM = 5_000
-
-
-@dataclass(frozen=True, slots=True)
-class _Round:
-    """The end of a loop's body."""
-
-    loop: p.Loop
-
-
-@dataclass(frozen=True, slots=True)
-class _Caller:
-    """The end of a procedure's body."""
-
-    target: Var
-    variables: Mapping[int, Term]
+_FIRST_ALLOCATION = 1_000
 
 
 @dataclass(frozen=True, slots=True)
 class Path:
-    """A path that has neither a result nor a failure was cut short, and may never end."""
+    """A path whose task is still to execute was cut short, and may never end."""
 
+    goal: Goal
     knowledge: Knowledge
-    cells: SymbolicCells
-    variables: Mapping[int, Term]
-    ahead: tuple[p.Statement | _Round | _Caller, ...]
-    last_address: int
     tests: tuple[Term, ...] = ()
     length: int = 0
-    result: Term | None = None
-    fails: bool = False
 
-    def value(self, term: Term) -> Term:
-        return simplify(substitution(self.variables)(term))
-
-    def assigning(self, target: Var, value: Term) -> Path:
-        return replace(self, variables={**self.variables, target.index: value})
-
-    def where(self, test: Term) -> Iterator[Path]:
+    def to(self, goal: Goal, facts: Sequence[Term] = ()) -> Iterator[Path]:
+        """The path one step on, unless the facts are known not to hold."""
+        onward = Path(goal, self.knowledge, self.tests, self.length + 1)
+        test = simplify(conjunction([*facts, *goal.state.facts[len(self.goal.state.facts) :]]))
         if (verdict := self.knowledge.decides(test)) is None:
-            yield replace(self, knowledge=self.knowledge.assuming(test), tests=(*self.tests, test))
+            yield replace(
+                onward, knowledge=self.knowledge.assuming(test), tests=(*self.tests, test)
+            )
         elif verdict:
-            yield self
+            yield onward
 
 
-def paths(
-    code: Implementation, name: str, args: Sequence[Term], cells: SymbolicCells, known: Knowledge
-) -> Iterator[Path]:
-    """The paths with the fewest open tests come first. Each allocation takes a new address."""
-    last = max([len(code.roots), *(at.number for at in cells)])
-    level = [Path(known, cells, dict(enumerate(args)), code.procedures[name].body, last)]
-    for start in level:  # Grows as it goes.
-        running = [start]
+def paths(world: World, start: Path) -> Iterator[Path]:
+    """The paths with the fewest open tests come first."""
+    level = [start]
+    for first in level:  # Grows as it goes.
+        running = [first]
         while running:
-            path = running.pop()
-            if path.fails or path.result is not None or _is_too_long(path):
+            task = (path := running.pop()).goal.task
+            if isinstance(task, Entail) or _is_too_long(path, task):
                 yield path
                 continue
-            for following in _successors(code, path):
+            for following in _successors(world, path, task):
                 (running if following.tests == path.tests else level).append(following)
 
 
-def _is_too_long(path: Path) -> bool:
-    terms = [*path.variables.values(), *path.cells.values()]
-    is_large = any(term.size > _LARGEST_TERM for term in terms)
+def _is_too_long(path: Path, task: Execute) -> bool:
+    terms = [*task.store.values(), *cells_of(path.goal.state).values()]
+    is_large = any(simplify(term).size > _LARGEST_TERM for term in terms)
     return is_large or len(path.tests) > _MOST_TESTS or path.length > _MOST_STATEMENTS
 
 
-def _successors(code: Implementation, path: Path) -> Iterator[Path]:
-    if not path.ahead or isinstance(path.ahead[0], _Caller):
-        yield _returning(path, NONE)
-        return
-    statement = path.ahead[0]
-    path = replace(path, ahead=path.ahead[1:], length=path.length + 1)
-    match statement:
-        case p.Assign(target, value):
-            yield path.assigning(target, path.value(value))
-        case p.If(test, yes, no):
-            test = path.value(test)
-            for fact, block in (test, yes), (negation(test), no):
-                yield from replace(path, ahead=block + path.ahead).where(fact)
-        case p.Read() | p.Write() | p.Free():
-            yield from _accessing(path, statement)
-        case p.Alloc(target, value):
-            at = Address(path.last_address + 1)
-            cells = {**path.cells, at: path.value(value)}
-            yield replace(path, cells=cells, last_address=at.number).assigning(target, Const(at))
-        case (p.Loop() as loop) | _Round(loop):
-            yield replace(path, ahead=(*loop.body, _Round(loop), *path.ahead))
-        case p.Break() | p.Continue():
-            end = next(i for i, one in enumerate(path.ahead) if isinstance(one, _Round))
-            yield replace(path, ahead=path.ahead[end + isinstance(statement, p.Break) :])
-        case p.Call(target, name, args):
-            ahead = (*code.procedures[name].body, _Caller(target, path.variables), *path.ahead)
-            yield replace(path, ahead=ahead, variables=dict(enumerate(map(path.value, args))))
-        case p.Return(value):
-            yield _returning(path, path.value(value))
-        case p.Raise():
-            yield replace(path, fails=True)
-
-
-def _returning(path: Path, result: Term) -> Path:
-    for i, one in enumerate(path.ahead):
-        if isinstance(one, _Caller):
-            back = replace(path, ahead=path.ahead[i + 1 :], variables=one.variables)
-            return back.assigning(one.target, result)
-    return replace(path, result=result)
-
-
-def _accessing(path: Path, statement: p.Read | p.Write | p.Free) -> Iterator[Path]:
-    address, missed = path.value(statement.address), [path]
-    for at in path.cells:
-        is_here = make(Op.EQ, address, Const(at))
-        for hit in path.where(is_here):
-            if isinstance(statement, p.Read):
-                yield hit.assigning(statement.target, hit.cells[at])
-            elif isinstance(statement, p.Write):
-                yield replace(hit, cells={**hit.cells, at: hit.value(statement.value)})
-            else:
-                yield replace(hit, cells={k: v for k, v in hit.cells.items() if k != at})
-        missed = [other for one in missed for other in one.where(negation(is_here))]
-    yield from (replace(one, fails=True) for one in missed)
+def _successors(world: World, path: Path, task: Execute) -> Iterator[Path]:
+    goal, frame = path.goal, next(iter(task.frames), None)
+    if isinstance(frame, programs.Read | programs.Write | programs.Free):
+        target = substitution(task.store)(frame.address)
+        hits = [Op.EQ(target, at) for at in cells_of(goal.state)]
+        for position, hit in enumerate(hits):
+            if path.knowledge.decides(simplify(hit)) is not False:
+                yield from path.to(apply(world, goal, steps.Access(position))[1][0], [hit])
+        yield from path.to(apply(world, goal, steps.Fault())[1][0], list(map(Op.NOT, hits)))
+    elif isinstance(frame, programs.Alloc):
+        # The kernel would give it a variable for an address, which makes every access a question.
+        at = address(_FIRST_ALLOCATION + path.length)
+        heap = [*goal.state.heap, PointsTo(at, substitution(task.store)(frame.value))]
+        store = {**task.store, frame.target.index: at}
+        yield from path.to(Goal(goal.state.holding(heap), Execute(task.frames[1:], store)))
+    elif not isinstance(frame, programs.Unsupported):
+        for following in apply(world, goal, steps.Next())[1]:
+            yield from path.to(following)

@@ -1,31 +1,40 @@
 """Heaps on which the solver thinks that a method or a layout goes wrong."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import islice, starmap
 from typing import cast
 
 from bridge import solver
 from bridge.algebra.knowledge import knowing
 from bridge.algebra.simplify import all_of, any_of, make, negation, simplify
+from bridge.heapproof.kernel.goals import Entail, Execute, Goal, World, method_triple
+from bridge.heapproof.kernel.states import State
 from bridge.interpreter import Cells
+from bridge.ir.assertions import PointsTo, Pure
 from bridge.ir.evaluate import evaluate, holds
 from bridge.ir.goals import typing, validity, variables
-from bridge.ir.structures import Implementation, Method, Model, Structure
-from bridge.ir.terms import FALSE, Const, Op, Term, Var, free_variables, instantiation, subterms
-from bridge.ir.values import Data, Value
-from bridge.refutation.bounded.heaps import Shape, Shapes, SymbolicCells
+from bridge.ir.structures import Implementation, Method, Structure
+from bridge.ir.terms import FALSE, Op, Term, Var, free_variables, instantiation, subterms
+from bridge.ir.values import Address, Data, Value
+from bridge.refutation.bounded.heaps import (
+    SymbolicCells,
+    SymbolicHeap,
+    SymbolicHeaps,
+    address,
+    cells_of,
+)
 from bridge.refutation.bounded.paths import Path, paths
 
-_MOST_SHAPES = 16
-_MOST_NODES = 6  # Cells beyond those of the smallest shape.
-_MOST_PATHS = 60  # On one shape.
+_MOST_HEAPS = 16
+_MOST_NODES = 6  # Cells beyond those of the smallest heap.
+_MOST_PATHS = 60  # On one heap.
 _MOST_READINGS = 12  # Of one heap.
-_TRIES_PER_SHAPE = 6
+_TRIES_PER_HEAP = 6
 _SMALLEST_CAPACITY = 3
-_BUDGET = 40_000  # For all the questions of one search: their subterms times their capacity.
+_BUDGET = 40_000  # For all the queries of one search: their subterms times their capacity.
 
 
-class _Questions:
+class _Queries:
     def __init__(self) -> None:
         self._left = _BUDGET
 
@@ -38,7 +47,7 @@ class _Questions:
     ) -> Iterator[dict[int, Data]]:
         """Values for the variables in `about` that meet the facts, and each time a new option."""
         capacity = max(_SMALLEST_CAPACITY, cells)
-        for _ in range(_TRIES_PER_SHAPE):
+        for _ in range(_TRIES_PER_HEAP):
             formulas = [*facts, any_of(options)]
             if formulas[-1] is FALSE or self.are_over:
                 return
@@ -53,79 +62,90 @@ class _Questions:
 
 
 def _concrete(cells: SymbolicCells, values: dict[int, Data]) -> Cells:
-    return {at: cast(Value, evaluate(cells[at], values)) for at in sorted(cells)}
+    known = {evaluate(at, values): evaluate(value, values) for at, value in cells.items()}
+    return dict(sorted(cast(dict[Address, Value], known).items()))
 
 
-def _first_shapes(shapes: Shapes, state: Sequence[Var], asked: _Questions) -> Iterator[Shape]:
-    fewest = None
-    for shape in filter(None, islice(shapes.of(state, {}, may_extend=True), _MOST_SHAPES)):
-        fewest = len(shape.cells) if fewest is None else fewest
-        if asked.are_over or len(shape.cells) > fewest + _MOST_NODES:
+def _smallest_heaps(
+    code: Implementation, state: Sequence[Var], named: tuple[Var, ...], queries: _Queries
+) -> Iterator[SymbolicHeap]:
+    fewest, nothing = None, SymbolicHeap((), {}, named)
+    for heap in islice(SymbolicHeaps(code, state, nothing, may_extend=True), _MOST_HEAPS):
+        fewest = len(heap.cells) if fewest is None else fewest
+        if queries.are_over or len(heap.cells) > fewest + _MOST_NODES:
             return
-        yield shape
+        yield heap
 
 
-def wrong_calls(
-    model: Model, method: Method, code: Implementation
-) -> Iterator[tuple[list[Data], Cells]]:
+def wrong_calls(structure: Structure, method: Method) -> Iterator[tuple[list[Data], Cells]]:
     """Each gives the fields and then the arguments, with a heap."""
-    state = variables(0, model.fields)
-    args = variables(len(state), method.parameters)
+    code, model = structure.heap, structure.model
+    assert code is not None
+    triple = method_triple(structure, method)
+    world = World(code.predicates, code.procedures, {}, (triple,))
+    state = triple.parameters[triple.arity :]
+    args = triple.parameters[len(code.roots) : triple.arity]
     at_call = instantiation(state + args)
     succeeds, result = simplify(at_call(method.succeeds)), simplify(at_call(method.result))
     after = [simplify(at_call(update)) for update in method.updates]
     allowed = [*validity(model, state), *typing(method.parameters, args)]
     allowed.append(Op.OR(negation(succeeds), all_of(map(simplify, validity(model, after)))))
-    shapes, questions = Shapes(code, len(state + args)), _Questions()
+    roots = [address(i + 1) for i in range(len(code.roots))]
+    task = Execute(code.procedures[triple.procedure].body, dict(enumerate([*roots, *args])))
+    queries = _Queries()
 
-    def faults(path: Path) -> Iterator[Term]:
-        if path.result is None:
-            yield succeeds if path.fails else all_of(())
-            return
-        fits, is_certain = _standing_for(shapes, after, path.cells)
-        yield negation(all_of([succeeds, make(Op.EQ, path.result, result), fits]))
-        if not is_certain:
-            yield all_of(())  # Then the interpreter should at least see this path once.
+    def faults(end: Goal) -> Iterator[Term]:
+        if not isinstance(end.task, Entail):
+            yield all_of(())
+        elif isinstance(end.task.assertion, Pure):  # The code has failed.
+            yield succeeds
+        else:
+            returned = simplify(end.task.bindings[len(triple.parameters)])
+            left = SymbolicHeap((), cells_of(end.state), end.state.variables)
+            fits, is_certain = _standing_for(code, after, left)
+            yield negation(all_of([succeeds, make(Op.EQ, returned, result), fits]))
+            if not is_certain:
+                yield all_of(())  # Then the interpreter should at least see this path once.
 
-    for shape in _first_shapes(shapes, state, questions):
-        facts, passed = allowed + shape.facts, [*map(Const, shapes.roots), *args]
-        every = paths(code, code.methods[method.name], passed, shape.cells, knowing(facts))
+    for heap in _smallest_heaps(code, state, triple.parameters, queries):
+        facts, cells = [*allowed, *heap.facts], tuple(starmap(PointsTo, heap.cells.items()))
+        start = Path(Goal(State((), cells, (), heap.variables), task), knowing(facts))
         options = [
             all_of([*path.tests, fault])
-            for path in islice(every, _MOST_PATHS)
-            for fault in faults(path)
+            for path in islice(paths(world, start), _MOST_PATHS)
+            for fault in faults(path.goal)
         ]
-        about = [*state, *args, *shape.cells.values()]
-        for values in questions.answers(facts, options, about, len(shape.cells)):
-            yield [values[one.index] for one in state + args], _concrete(shape.cells, values)
+        about = [*state, *args, *heap.cells.values()]
+        for values in queries.answers(facts, options, about, len(cells)):
+            yield [values[one.index] for one in state + args], _concrete(heap.cells, values)
 
 
-def _standing_for(shapes: Shapes, state: Sequence[Term], cells: SymbolicCells) -> tuple[Term, bool]:
+def _standing_for(
+    code: Implementation, state: Sequence[Term], heap: SymbolicHeap
+) -> tuple[Term, bool]:
     """What follows if the heap stands for the state, and whether that is also enough."""
+    found = SymbolicHeaps(code, state, heap, may_extend=False)
     readings, is_exact = [], True
-    for shape in shapes.of(state, cells, may_extend=False):
-        if shape is None:
-            return all_of(()), False
-        closed = [f for f in shape.facts if set(free_variables([f])).isdisjoint(shape.existentials)]
+    for reading in found:
+        closed = [f for f in reading.facts if set(free_variables([f])) <= set(heap.variables)]
         readings.append(all_of(closed))
-        is_exact = is_exact and len(closed) == len(shape.facts)
-    return any_of(readings), is_exact
+        is_exact = is_exact and len(closed) == len(reading.facts)
+    return (any_of(readings), is_exact) if found.are_all else (all_of(()), False)
 
 
 def double_meanings(structure: Structure) -> Iterator[tuple[Cells, list[Data], list[Data]]]:
     """Each gives a heap and two states. The second may need cells that the first does not."""
-    assert structure.heap is not None
-    model = structure.model
+    code, model = structure.heap, structure.model
+    assert code is not None
     one = variables(0, model.fields)
     other = variables(len(one), model.fields)
     differ = any_of(negation(make(Op.EQ, *sides)) for sides in zip(one, other, strict=True))
     allowed = [*validity(model, one), *validity(model, other), differ]
-    shapes, questions = Shapes(structure.heap, len(one + other)), _Questions()
-    for first in _first_shapes(shapes, one, questions):
-        readings = islice(shapes.of(other, first.cells, may_extend=True), _MOST_READINGS)
-        for second in filter(None, readings):
+    queries = _Queries()
+    for first in _smallest_heaps(code, one, one + other, queries):
+        for second in islice(SymbolicHeaps(code, other, first, may_extend=True), _MOST_READINGS):
             cells = {**first.cells, **second.cells}
-            facts, about = allowed + first.facts, [*one, *other, *cells.values()]
-            for values in questions.answers(facts, [all_of(second.facts)], about, len(cells)):
+            facts, about = [*allowed, *first.facts], [*one, *other, *cells.values()]
+            for values in queries.answers(facts, [all_of(second.facts)], about, len(cells)):
                 states = [[values[field.index] for field in state] for state in (one, other)]
                 yield _concrete(cells, values), states[0], states[1]
