@@ -62,7 +62,8 @@ Qed.
 Lemma value_in_sound {ρ e locals} (Hfills : fills e (store_values ρ locals)) t u :
   value_in locals t = Some u → eval ρ u = eval e t.
 Proof.
-  intros [Hreads [= <-]]%provided_Some. rewrite eval_substitute. revert Hreads.
+  intros [Hreads [= <-]]%provided_Some.
+  rewrite eval_substitute_projecting, eval_substitute. revert Hreads.
   apply eval_reads_only. intros x. destruct (local_value locals x) eqn:Hx; [|done].
   intros _. by eapply local_value_sound.
 Qed.

@@ -22,7 +22,7 @@ Fixpoint local_value (locals : store) (x : var) : option term :=
 
 Definition value_in (locals : store) (t : term) : option term :=
   provided reads_only (λ x, if local_value locals x then true else false) t;
-  Some (substitute (λ x, default (Const VNone) (local_value locals x)) t).
+  Some (substitute_projecting (λ x, default (Const VNone) (local_value locals x)) t).
 
 Fixpoint store_below (n : N) (locals : store) : bool :=
   match locals with

@@ -128,6 +128,44 @@ Section keeps.
   Qed.
 End keeps.
 
+(** * Fields of tuples *)
+
+Definition as_pair (t : term) : option (term * term) :=
+  match t with App OCons [a; b] => Some (a, b) | _ => None end.
+
+Lemma as_pair_Some t a b : as_pair t = Some (a, b) → t = App OCons [a; b].
+Proof. unfold as_pair. repeat case_match; congruence. Qed.
+
+(** [App o args], but a field of a tuple that is written out is that field itself. *)
+Definition projection (o : op) (args : list term) : term :=
+  match head args ≫= as_pair, o with
+  | Some (a, _), OHead => coerce SVal a
+  | Some (_, b), OTail => coerce SVal b
+  | _, _ => App o args
+  end.
+
+Lemma eval_projection ρ o args : eval ρ (projection o args) = eval ρ (App o args).
+Proof.
+  unfold projection. destruct args as [|t args]; [done|]. cbn [head mbind option_bind].
+  destruct (as_pair t) as [[a b]|] eqn:Ht; [|done]. apply as_pair_Some in Ht as ->.
+  destruct o; try reflexivity; apply eval_coerce.
+Qed.
+
+(** Code that updates one field rebuilds the tuple, which would otherwise grow at each write. *)
+Fixpoint substitute_projecting (σ : var → term) (t : term) : term :=
+  match t with
+  | App o args => projection o (map (substitute_projecting σ) args)
+  | _ => substitute σ t
+  end.
+
+Lemma eval_substitute_projecting ρ σ t :
+  eval ρ (substitute_projecting σ t) = eval ρ (substitute σ t).
+Proof.
+  induction t using term_induction; try reflexivity.
+  cbn [substitute_projecting]. rewrite eval_projection. cbn [substitute eval].
+  rewrite !map_map. f_equal. by apply map_ext_Forall.
+Qed.
+
 (** * Parameters *)
 
 Notation well_sorted := (Forall2 (λ s d, cast s d = d)).

@@ -7,6 +7,7 @@ from itertools import product
 
 from bridge.algebra.monoids import size_of
 from bridge.heapproof.calls.contracts import prove_contract
+from bridge.heapproof.kernel.states import evaluation
 from bridge.heapproof.loops.liveness import may_change_cells
 from bridge.heapproof.loops.traversals import pointed_at
 from bridge.heapproof.scripts import Triple
@@ -27,7 +28,6 @@ from bridge.ir.terms import (
     free_variables,
     is_a,
     replace,
-    substitution,
 )
 from bridge.ir.types import Sort
 from bridge.theories import sets, tuples
@@ -91,7 +91,7 @@ def _contracts(
     own, names = search.own, search.library.names
     assert isinstance(own, Triple)
     definition = search.library.inductive[chunk.predicate]
-    passed = list(map(substitution(point.running.store), call.args))
+    passed = list(map(evaluation(point.running.store), call.args))
     root, result = procedure.parameters[position], names.new(Sort.VAL, "result")
     ghosts = {i: names.like(p) for i, p in enumerate(definition.parameters) if i != definition.root}
     renaming: dict[Term, Term] = {
@@ -161,7 +161,7 @@ def inferred_triples(search: Search, point: Point, call: Call) -> Iterator[Tripl
     """Contracts that the helper is proved to meet, for the chunk that it is called on."""
     library = search.library
     procedure = library.heap.procedures[call.procedure]
-    for position, arg in enumerate(map(substitution(point.running.store), call.args)):
+    for position, arg in enumerate(map(evaluation(point.running.store), call.args)):
         found = pointed_at(search, point, arg)
         if found and library.inductive[found[1].predicate].payloads:
             for contract in _contracts(search, point, call, procedure, position, found[1]):

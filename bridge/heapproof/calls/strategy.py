@@ -6,13 +6,14 @@ from bridge.heapproof import scripts as steps
 from bridge.heapproof.calls.contracts import MAY_NOT_END, RANK_NAME, contract_triple, recursion_of
 from bridge.heapproof.calls.inference import inferred_triples
 from bridge.heapproof.kernel.goals import Resume, method_triple
+from bridge.heapproof.kernel.states import evaluation
 from bridge.heapproof.scripts import Import, Match, Triple
 from bridge.heapproof.search.context import Library, Search
 from bridge.heapproof.search.derivations import Derivation, Finisher
 from bridge.heapproof.search.entailment import establish, establish_ranked, restoring
 from bridge.heapproof.search.proof_trees import NO_CONTRACT, Failure, Point, Proved, Tree
 from bridge.ir.programs import Call
-from bridge.ir.terms import ONE, Op, Term, coerce, substitution
+from bridge.ir.terms import ONE, Op, Term, coerce
 from bridge.ir.types import Sort
 
 MAX_NESTING = 12
@@ -25,7 +26,7 @@ def make_call(search: Search, point: Point, call: Call) -> Tree:
     cycle = recursion_of(library, call.procedure)
     if cycle and (test := _open_choice(search, point, call)):
         return search.take(point, steps.Case(test))
-    for arg in map(substitution(point.running.store), call.args if cycle else ()):
+    for arg in map(evaluation(point.running.store), call.args if cycle else ()):
         if restore := restoring(search, point, arg):
             return restore(search.solve)
     if (imported := _part_triple(library, call.procedure)) is not None:
@@ -44,7 +45,7 @@ def make_call(search: Search, point: Point, call: Call) -> Tree:
 
 def _open_choice(search: Search, point: Point, call: Call) -> Term | None:
     """The test that chooses an argument. Two null pointers would not tell which chunk is meant."""
-    passed = map(substitution(point.running.store), call.args)
+    passed = map(evaluation(point.running.store), call.args)
     tests = [arg.args[0] for arg in passed if arg.op is Op.ITE and arg.sort is Sort.VAL]
     return next((t for t in tests if not any(search.known_among(point, [t, Op.NOT(t)]))), None)
 
@@ -74,7 +75,7 @@ def _by_inference(search: Search, point: Point, call: Call) -> Tree:
 
 def _use(search: Search, point: Point, call: Call, triple: Triple) -> Tree:
     names = search.library.names
-    passed = map(substitution(point.running.store), call.args)
+    passed = map(evaluation(point.running.store), call.args)
     ghosts = {p: names.like(p) for p in triple.parameters[triple.arity :]}
     bindings: dict[int, Term] = {p.index: ghost for p, ghost in ghosts.items()}
     bindings |= {

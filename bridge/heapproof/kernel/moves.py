@@ -21,7 +21,16 @@ from bridge.heapproof.kernel.goals import (
     Unrolled,
     World,
 )
-from bridge.heapproof.kernel.states import Bindings, Chunk, State, bind, consume, equations, produce
+from bridge.heapproof.kernel.states import (
+    Bindings,
+    Chunk,
+    State,
+    bind,
+    consume,
+    equations,
+    evaluation,
+    produce,
+)
 from bridge.heapproof.scripts import Agreement, Cut, Lemma, Match, Ranked, Step, Triple, Wand
 from bridge.ir import programs, types
 from bridge.ir.assertions import Apply, PointsTo, Pure, Star
@@ -35,7 +44,6 @@ from bridge.ir.terms import (
     implication,
     instantiation,
     is_a,
-    substitution,
 )
 from bridge.ir.types import Sort
 
@@ -154,7 +162,7 @@ def _run(world: World, state: State, task: Execute, step: steps.ProgramStep) -> 
     if isinstance(step, steps.Next):
         return [], _advance(world, state, task)
     frame, rest, store = task.frames[0], task.frames[1:], task.store
-    value = substitution(store)
+    value = evaluation(store)
     match step, frame:
         case steps.Fault(), programs.Read() | programs.Write() | programs.Free():
             return [Op.NOT(is_a(types.CELL, value(frame.address)))], [_failed(world, state)]
@@ -203,7 +211,7 @@ def _use_triple(
 ) -> Outcome:
     triple = world.specifications[step.specification]
     assert isinstance(triple, Triple) and triple.procedure == call.procedure
-    passed = tuple(map(substitution(task.store), call.args))
+    passed = tuple(map(evaluation(task.store), call.args))
     args = bind(triple.parameters, passed + step.ghosts)
     needed, left = consume(state.heap, triple.requires, _numbered(args), step.match)
     needed += equations(passed, args[: triple.arity])
@@ -220,7 +228,7 @@ def _advance(world: World, state: State, task: Execute) -> list[Goal]:
     if not task.frames:
         return [_returned(world, state, (), NONE)]
     frame, rest, store = task.frames[0], task.frames[1:], task.store
-    value = substitution(store)
+    value = evaluation(store)
     match frame:
         case programs.Assign(target, term):
             store = {**store, target.index: value(term)}

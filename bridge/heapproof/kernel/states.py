@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import TypeAlias
 
 from bridge.heapproof.scripts import Match, Ranked, Wand
 from bridge.ir import types
 from bridge.ir.assertions import Apply, Assertion, Branch, Exists, PointsTo, Pure, Star
-from bridge.ir.terms import Op, Term, Var, coerce, is_a, substitution
+from bridge.ir.terms import App, Op, Term, Var, coerce, is_a, substitution
+from bridge.theories import tuples
 
 Chunk: TypeAlias = PointsTo | Apply
 Bindings: TypeAlias = Mapping[int, Term]
@@ -49,6 +51,22 @@ class State:
 
 
 Adder: TypeAlias = Callable[[State, Chunk], Iterable[State]]
+
+
+def evaluation(store: Bindings) -> Callable[[Term], Term]:
+    """The value of a term of the program. A field of a tuple that is written out is that field."""
+    substitute = substitution(store)
+
+    @cache
+    def value(term: Term) -> Term:
+        if not isinstance(term, App) or term.op.binds:
+            return substitute(term)
+        args = tuple([value(arg) for arg in term.args])
+        if term.op in (tuples.HEAD, tuples.TAIL) and args[0].op is tuples.CONS:
+            return args[0].args[term.op is tuples.TAIL]
+        return App(term.op, args, term.parameter)
+
+    return value
 
 
 def bind(parameters: Sequence[Var], args: Sequence[Term]) -> tuple[Term, ...]:

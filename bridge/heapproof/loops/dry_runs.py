@@ -6,11 +6,12 @@ from contextlib import suppress
 from dataclasses import replace
 
 from bridge.heapproof.kernel.goals import Execute, Goal, Unrolled
+from bridge.heapproof.kernel.states import evaluation
 from bridge.heapproof.search.context import Search, abandoned
 from bridge.heapproof.search.proof_trees import Continuation, DryRun, Failure, Point, Tree
 from bridge.ir import programs
 from bridge.ir.programs import Loop
-from bridge.ir.terms import Op, Term, substitution
+from bridge.ir.terms import Op, Term
 
 
 def leading_tests(loop: Loop, point: Point) -> list[Term]:
@@ -18,9 +19,9 @@ def leading_tests(loop: Loop, point: Point) -> list[Term]:
     store, tests = dict(point.running.store), []
     for statement in loop.body:
         if isinstance(statement, programs.Assign):
-            store[statement.target.index] = substitution(store)(statement.value)
+            store[statement.target.index] = evaluation(store)(statement.value)
         elif isinstance(statement, programs.If):
-            tests.append(substitution(store)(statement.test))
+            tests.append(evaluation(store)(statement.test))
             if any(isinstance(s, programs.Break) for s in statement.yes + statement.no):
                 return tests
         else:
@@ -34,9 +35,9 @@ def leaves_at_once(search: Search, loop: Loop, point: Point) -> bool:
     while pending:
         statement = pending.pop(0)
         if isinstance(statement, programs.Assign):
-            store[statement.target.index] = substitution(store)(statement.value)
+            store[statement.target.index] = evaluation(store)(statement.value)
         elif isinstance(statement, programs.If):
-            test = substitution(store)(statement.test)
+            test = evaluation(store)(statement.test)
             if search.knows(point, Op.NOT(test)):
                 pending[:0] = statement.no
             elif search.knows(point, test):

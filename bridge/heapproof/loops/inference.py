@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from bridge.heapproof.kernel.states import Chunk
+from bridge.heapproof.kernel.states import Chunk, evaluation
 from bridge.heapproof.loops import liveness, templates, traversals
 from bridge.heapproof.loops.dry_runs import one_round
 from bridge.heapproof.loops.houdini import Candidate
@@ -185,7 +185,7 @@ class CandidateBuilder:
         store, tests = dict(self.head.store), []
         cells = {c.address: c.value for c in self.frame if isinstance(c, PointsTo)}
         for statement in self.head.loop.body:
-            value = substitution(store)
+            value = evaluation(store)
             if isinstance(statement, programs.Assign):
                 store[statement.target.index] = value(statement.value)
             elif isinstance(statement, programs.Read) and value(statement.address) in cells:

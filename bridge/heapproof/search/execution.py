@@ -5,6 +5,7 @@ from __future__ import annotations
 from bridge.algebra.simplify import simplify
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.kernel.goals import Frame, Resume
+from bridge.heapproof.kernel.states import evaluation
 from bridge.heapproof.scripts import Triple
 from bridge.heapproof.search import rearrangement
 from bridge.heapproof.search.context import Search
@@ -12,7 +13,7 @@ from bridge.heapproof.search.entailment import restoring
 from bridge.heapproof.search.proof_trees import Continuation, Failure, Point, Tree
 from bridge.ir import programs, types
 from bridge.ir.assertions import PointsTo, Pure
-from bridge.ir.terms import FALSE, Op, Term, Var, is_a, substitution, subterms
+from bridge.ir.terms import FALSE, Op, Term, Var, is_a, subterms
 from bridge.ir.types import Sort
 
 MAX_EXPOSURES = 12
@@ -25,7 +26,7 @@ def run_statement(search: Search, point: Point, frame: Frame | None) -> Tree:
         return search.take(point, steps.Case(test))
     match frame:
         case programs.Read() | programs.Write() | programs.Free():
-            address = substitution(point.running.store)(frame.address)
+            address = evaluation(point.running.store)(frame.address)
             return _access(search, point, point, address, MAX_EXPOSURES)
         case programs.Raise(cause):
             return _fail(search, point, cause, lambda p: search.take(p, steps.Next()))
@@ -42,7 +43,7 @@ def _open_choice(search: Search, point: Point, frame: Frame | None) -> Term | No
     """The test of a conditional that picks a pointer, if the state does not decide it."""
     if not isinstance(frame, programs.Assign) or not search.library.inductive:
         return None
-    value = substitution(point.running.store)(frame.value)
+    value = evaluation(point.running.store)(frame.value)
     roots = [search.library.root(chunk) for chunk in point.state.heap]
     while value.op is Op.ITE and any(t in roots for t in map(simplify, subterms(value.args[1:]))):
         test, yes, no = value.args

@@ -10,9 +10,10 @@ from bridge.algebra.simplify import simplify
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.kernel.goals import Entail, Execute, Goal, World
 from bridge.heapproof.kernel.moves import apply
+from bridge.heapproof.kernel.states import evaluation
 from bridge.ir import programs
 from bridge.ir.assertions import PointsTo
-from bridge.ir.terms import Op, Term, conjunction, substitution
+from bridge.ir.terms import Op, Term, conjunction
 from bridge.refutation.bounded.heaps import address, cells_of
 
 _MOST_TESTS = 24  # Open ones, on one path.
@@ -65,7 +66,7 @@ def _is_too_long(path: Path, task: Execute) -> bool:
 def _successors(world: World, path: Path, task: Execute) -> Iterator[Path]:
     goal, frame = path.goal, next(iter(task.frames), None)
     if isinstance(frame, programs.Read | programs.Write | programs.Free):
-        target = substitution(task.store)(frame.address)
+        target = evaluation(task.store)(frame.address)
         hits = [Op.EQ(target, at) for at in cells_of(goal.state)]
         for position, hit in enumerate(hits):
             if path.knowledge.decides(simplify(hit)) is not False:
@@ -74,7 +75,7 @@ def _successors(world: World, path: Path, task: Execute) -> Iterator[Path]:
     elif isinstance(frame, programs.Alloc):
         # The kernel would give it a variable for an address, which makes every access a question.
         at = address(_FIRST_ALLOCATION + path.length)
-        heap = [*goal.state.heap, PointsTo(at, substitution(task.store)(frame.value))]
+        heap = [*goal.state.heap, PointsTo(at, evaluation(task.store)(frame.value))]
         store = {**task.store, frame.target.index: at}
         yield from path.to(Goal(goal.state.holding(heap), Execute(task.frames[1:], store)))
     elif not isinstance(frame, programs.Unsupported):
