@@ -7,6 +7,7 @@ From Heapbridge Require Export Logic.Simplification Logic.Triples.
 
 (** * Evaluating terms *)
 
+Global Arguments N.to_nat !_ /. (* Newer versions of std++ forbid [cbn] to unfold it. *)
 Global Arguments as_int : simpl nomatch.
 Global Arguments as_bool : simpl nomatch.
 Global Arguments truth _ _ /.

@@ -65,7 +65,10 @@ def test_a_generated_project_builds_with_coq_makefile_alone(heapbridge, write_sp
     finished = heapbridge("generate", write_spec(GAUGE + CLAIM), "--out", "my project")
     assert finished.returncode == 0
     build = finished.stdout.splitlines()[-1]
-    subprocess.run(f"{build} -j2", shell=True, cwd=tmp_path, check=True, timeout=900)
+    built = subprocess.run(
+        f"{build} -j2", shell=True, cwd=tmp_path, capture_output=True, text=True, timeout=900
+    )
+    assert (built.returncode, built.stderr) == (0, "")  # Not even a warning.
     assert (tmp_path / "my project/Gauge/claim_positive_up_down.vo").is_file()
 
 
