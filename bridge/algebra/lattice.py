@@ -55,7 +55,9 @@ def within(small: Type, large: Type) -> bool:
         case Kind.LIST | Kind.SET | Kind.DICT | Kind.CONS | Kind.TUPLE | Kind.TAGGED:
             is_alike = small.kind is kind and small.value == large.value
             return is_alike and all(map(within, small.args, large.args))
-        case Kind.BOOL | Kind.NONE | Kind.CELL | Kind.NIL | Kind.STR | Kind.LITERAL:
+        case Kind.CELL:
+            return small.kind is kind and large.value in (None, small.value)
+        case Kind.BOOL | Kind.NONE | Kind.NIL | Kind.STR | Kind.LITERAL:
             return small.kind is kind
     assert_never(kind)
 
@@ -75,6 +77,20 @@ def _merged(one: Type, other: Type) -> Type | None:
     return None
 
 
+def has_objects(kind_of: Type) -> bool:
+    return kind_of.is_object or any(map(has_objects, kind_of.args))
+
+
+def _covers(large: Type, small: Type) -> bool:
+    """Like `within`, but no wider type hides an object, whose class decides what it does."""
+    if not within(small, large) or not has_objects(small):
+        return within(small, large)
+    if Kind.UNION in (small.kind, large.kind):
+        return all(any(_covers(a, b) for a in alternatives(large)) for b in alternatives(small))
+    is_alike = small.kind is large.kind and small.value == large.value
+    return is_alike and all(map(_covers, large.args, small.args))
+
+
 def join(*types: Type) -> Type:
     if len(types) == 1 and not types[0].args:
         return types[0]
@@ -85,8 +101,8 @@ def join(*types: Type) -> Type:
                 kept[position] = merged
                 break
         else:
-            if not any(within(new, old) for old in kept):
-                kept = [old for old in kept if not within(old, new)] + [new]
+            if not any(_covers(old, new) for old in kept):
+                kept = [old for old in kept if not _covers(new, old)] + [new]
     kept.sort(key=lambda one: one == NONE)
     return reduce(union_of, kept) if kept else NEVER
 

@@ -81,6 +81,28 @@ class Part:
 
 
 @dataclass(frozen=True, slots=True)
+class ObjectClass:
+    """A plain class. An object of it is one cell, which holds the tag and then the fields.
+
+    A field in `optional` may be missing: it is `()` then, and otherwise `(value,)`.
+    """
+
+    name: str
+    tag: int
+    fields: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Constructor:
+    """A call of a plain class. The procedure takes the parameters, and returns the object."""
+
+    parameters: tuple[Binding, ...]
+    given: Term  # Which calls are meant, over the parameters numbered from 0.
+    procedure: str
+
+
+@dataclass(frozen=True, slots=True)
 class Implementation:
     """The heap side of a structure.
 
@@ -94,6 +116,9 @@ class Implementation:
     predicates: Mapping[str, Predicate]
     procedures: Mapping[str, Procedure]
     parts: tuple[Part, ...] = ()
+    # These two are for a plain class, which comes first among the classes. Its one root is `self`.
+    classes: tuple[ObjectClass, ...] = ()
+    constructor: Constructor | None = None
 
 
 @dataclass(frozen=True, slots=True)

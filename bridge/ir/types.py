@@ -114,6 +114,11 @@ class Type:
     def form(self) -> Form | None:
         return self.python.form if self.python else None
 
+    @property
+    def is_object(self) -> bool:
+        """Whether it is made by `object_of`."""
+        return self.kind is Kind.CELL and self.value is not None
+
     def with_args(self, args: Iterable[Type]) -> Type:
         return Type(self.kind, tuple(args), self.value, self.python)
 
@@ -159,6 +164,11 @@ def dict_of(key: Type, value: Type) -> Type:
 
 def tuples_of(item: Type) -> Type:
     return Type(Kind.TUPLE, (item,))
+
+
+def object_of(tag: int) -> Type:
+    """The address of an object of a plain class. Only translation knows it; no term has it."""
+    return Type(Kind.CELL, value=tag)
 
 
 def literal(value: object) -> Type:

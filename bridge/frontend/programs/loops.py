@@ -40,7 +40,7 @@ from bridge.ir.programs import (
     statements,
 )
 from bridge.ir.terms import FALSE, TRUE
-from bridge.ir.types import Sort
+from bridge.ir.types import Sort, Type
 from bridge.language import assertions as language
 
 _UNROLLED_RANGE = 16  # A longer constant range becomes a loop.
@@ -56,6 +56,7 @@ class _Exits:
 
 class LoopEmitter(Emitter):
     hints: Hints
+    keeps_types = False  # Whether a local that changes its type has their union, and not any type.
 
     def __init__(self, sources: Sources, frame: Frame) -> None:
         super().__init__(sources, frame)
@@ -63,6 +64,9 @@ class LoopEmitter(Emitter):
 
     @abstractmethod
     def statements(self, block: Sequence[ast.stmt]) -> None: ...
+
+    def assigned_in(self, node: ast.stmt) -> list[str]:
+        return list(assigned_names([node]))
 
     def jump(self, node: ast.Break | ast.Continue) -> None:
         is_break = isinstance(node, ast.Break)
@@ -80,7 +84,7 @@ class LoopEmitter(Emitter):
 
     def for_loop(self, node: ast.For) -> None:
         source = self.iterable(node.iter)
-        assigned = list(assigned_names([node]))
+        assigned = self.assigned_in(node)
         hinted = bool(leading_calls(self, node.body, language.invariant))
         if isinstance(source, Range) and (hinted or not _is_short(source)):
             self._count(node, source, assigned)
@@ -120,7 +124,7 @@ class LoopEmitter(Emitter):
     ) -> None:
         """`advance` starts a round, or calls its argument when there is none."""
         stated = leading_calls(self, node.body, language.invariant)
-        assigned = set(assigned_names([node]))
+        assigned = self.assigned_in(node)
         self.knowledge = self.knowledge.forgetting(
             [v for n, v in self.locals.items() if n in assigned]
         )
@@ -143,9 +147,8 @@ class LoopEmitter(Emitter):
             with self.arm() as body:
                 advance(leave)
                 self.statements(node.body[len(stated) :])
-            head = _widened(
-                self.root.names, [flow for flow in (body.end, *exits.continues) if flow]
-            )
+            rounds = [flow for flow in (body.end, *exits.continues) if flow]
+            head = _widened(self.root.names, rounds, self.keeps_types)
             if head == self.root.names:
                 break
             self.root.names, self.variables, self.locals = head, list(variables), dict(known)
@@ -214,16 +217,21 @@ def _followed_by(block: Block, later_rounds: Block) -> Block:
     return block + later_rounds
 
 
-def _widened(names: dict[str, Value], flows: Sequence[Flow]) -> dict[str, Value]:
+def _wide_enough(before: Type, found: Sequence[Type], keeps_types: bool) -> Type:
+    if keeps_types:
+        return lattice.signed(lattice.join(before, *found))
+    candidates = [before, lattice.signed(before), types.ANY]
+    return next(one for one in candidates if all(lattice.within(t, one) for t in found))
+
+
+def _widened(names: dict[str, Value], flows: Sequence[Flow], keeps_types: bool) -> dict[str, Value]:
     """What can be assumed of the locals at a loop's head, given how its rounds end."""
     head: dict[str, Value] = {}
     for name, value in names.items():
         later = [flow.names.get(name) for flow in flows]
         found = [one.type for one in later if isinstance(one, Scalar)]
         if isinstance(value, Scalar) and len(found) == len(later):
-            candidates = [value.type, lattice.signed(value.type), types.ANY]
-            fitting = (one for one in candidates if all(lattice.within(t, one) for t in found))
-            head[name] = Scalar(value.term, next(fitting))
+            head[name] = Scalar(value.term, _wide_enough(value.type, found, keeps_types))
         elif all(one == value for one in later):
             head[name] = value
     return head

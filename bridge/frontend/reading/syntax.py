@@ -1,7 +1,7 @@
 """What can be told of a function from its syntax alone."""
 
 import ast
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 
 from bridge.errors import SpecError
 from bridge.frontend import limits
@@ -54,6 +54,9 @@ def assigned_names(nodes: Iterable[ast.AST]) -> Iterator[str]:
                 yield name
             case ast.MatchAs(name=str(name)) | ast.MatchStar(name=str(name)):
                 yield name
+            case ast.FunctionDef(name):
+                yield name
+                continue
             case ast.Lambda():
                 continue
             case ast.comprehension():
@@ -62,7 +65,11 @@ def assigned_names(nodes: Iterable[ast.AST]) -> Iterator[str]:
         yield from assigned_names(ast.iter_child_nodes(node))
 
 
-def check_function(function: ast.FunctionDef | ast.Lambda, span: Callable[[ast.AST], Span]) -> None:
+def check_function(
+    function: ast.FunctionDef | ast.Lambda,
+    span: Callable[[ast.AST], Span],
+    allowed: Container[type] = (),
+) -> None:
     """Refuse what changes the meaning of a whole function, even from a line that never runs."""
     if variadic := function.args.vararg or function.args.kwarg:
         raise SpecError(
@@ -76,7 +83,7 @@ def check_function(function: ast.FunctionDef | ast.Lambda, span: Callable[[ast.A
         if depth > limits.NESTING and hasattr(node, "lineno"):
             message = f"this code is nested more than {limits.NESTING} deep, which is the limit"
             raise SpecError(message, span(node), "split it into several statements")
-        if depth and type(node) in _REFUSED:
+        if depth and type(node) in _REFUSED and type(node) not in allowed:
             what, hint = _REFUSED[type(node)]
             raise SpecError(f"{what} is not supported", span(node), hint)
         pending += [(child, depth + 1) for child in ast.iter_child_nodes(node)][::-1]
