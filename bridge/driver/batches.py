@@ -13,7 +13,7 @@ _SECONDS_A_CHARACTER = 5e-6
 
 def cost(units: Iterable[Unit]) -> float:
     """Roughly how long Coq takes over these. It only steers how work is shared out."""
-    sizes = [len(unit.definitions) + len(unit.proof) for unit in units]
+    sizes = [len(unit.definitions) + len(unit.certificates) + len(unit.proof) for unit in units]
     return len(sizes) * _SECONDS_A_UNIT + sum(sizes) * _SECONDS_A_CHARACTER
 
 
@@ -131,7 +131,8 @@ def _proved(unit: Unit) -> str:
         return unit.proof
     required = f"Require {unit.written.module}.\n" if unit.written else ""
     name = unit.theorem
-    return f"{required}{unit.proof}\nDefinition {name}'checked : {name}'stated := {name}."
+    checked = f"Definition {name}'checked : {name}'stated := {name}."
+    return f"{required}{unit.certificates}\n{unit.proof}\n{checked}"
 
 
 def _audit(number: int, units: Sequence[Unit]) -> str:

@@ -1,17 +1,20 @@
 """The files of a generated project, which builds with `coq_makefile` alone."""
 
-import textwrap
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from bridge.emit.definitions import Definitions
 from bridge.emit.names import comment
 from bridge.emit.plans import LIBRARY_FOLDER, WRITTEN_FOLDER, Obligation, Plan
-from bridge.emit.theorems import Theorem
+from bridge.emit.quoting import quoted_sources
+from bridge.emit.statements import premise
+from bridge.emit.theorems import Theorem, wrapped
 from bridge.emit.units import ROOT, File
 from bridge.results import Kind
 
 PROJECT_FILE = "_CoqProject"
 REPORT_FILE = "report.json"
+CERTIFICATE_FOLDER = "certificates"  # In each structure's folder.
 
 _MODEL_IMPORTS = "Prover.Check Bridge.Models Terms.Notations Facts.All"
 _HEAP_IMPORTS = (
@@ -35,22 +38,37 @@ def path_of(module: str) -> str:
     return f"{module.replace('.', '/')}.v"
 
 
+def certificate_module(module: str) -> str:
+    folder, _, stem = module.partition(".")
+    return f"{folder}.{CERTIFICATE_FOLDER}.{stem}"
+
+
 def definitions_file(plan: Plan, definitions: Definitions) -> File:
     structure = plan.structure
     notations = "Spec.Notations" if structure.heap else "Spec.Models Terms.Notations"
-    requires = [f"From Heapbridge Require Import {notations}."]
-    requires += _requires(part.definitions for part in plan.family()[:-1])
+    library = f"From Heapbridge Require Import {notations}."
     about = f"{structure.name}, as translated from its spec. The theorems beside this file use it."
-    return _file(plan.definitions, about, requires, [definitions.commented])
+    parts = [part.definitions for part in plan.family()[:-1]]
+    return _file(plan.definitions, wrapped(comment(about)), library, parts, definitions.commented)
 
 
-def theorem_file(obligation: Obligation, theorem: Theorem) -> File:
-    unit = theorem.unit
-    modules = dict.fromkeys([*(plan.definitions for plan in obligation.plan.family()), *unit.needs])
-    requires = [library_imports(obligation.structure.heap is not None), *_requires(modules)]
+def theorem_files(obligation: Obligation, theorem: Theorem) -> list[File]:
+    """The certificates, if there are any, and then the file that states the theorem."""
+    unit, files = theorem.unit, []
+    library = library_imports(obligation.structure.heap is not None)
+    definitions = [plan.definitions for plan in obligation.plan.family()]
+    required = [definitions[-1], *theorem.cites]
+    if unit.certificates:
+        required.append(module := certificate_module(unit.name))
+        about = f"What the search found. Coq checks it in {path_of(unit.name)}."
+        own = {need.module for need in obligation.needs}
+        of_parts = [need for need in unit.needs if need not in own]
+        files.append(_file(module, about, library, definitions + of_parts, unit.certificates))
+    quoted = [f"    {line}" for line in quoted_sources(obligation)]
+    about = "\n".join([theorem.about, "", *quoted])
     written = f"Require {unit.written.module}." if unit.written else ""
-    about = f"{obligation.label}. {theorem.about}"
-    return _file(unit.name, about, requires, [unit.definitions, written, unit.proof])
+    body = "\n\n".join(filter(None, [unit.definitions, written, unit.proof]))
+    return [*files, _file(unit.name, about, library, required, body)]
 
 
 def written_file(name: str, text: str) -> File:
@@ -64,8 +82,8 @@ def written_skeleton(obligation: Obligation) -> str:
     lines = [library_imports(obligation.structure.heap is not None)]
     if obligation.structure.heap and obligation.kind not in (Kind.INVARIANT, Kind.CLAIM):
         lines.append("From Heapbridge Require Import Logic.Tactics.")
-    lines += _requires(plan.definitions for plan in obligation.plan.family())
-    lines += ["", f"Theorem by_hand : {obligation.premise}.", "Proof.", "  (* ... *)", "Qed."]
+    lines += [f"Require Import {ROOT}.{plan.definitions}." for plan in obligation.plan.family()]
+    lines += ["", f"Theorem by_hand : {premise(obligation)}.", "Proof.", "  (* ... *)", "Qed."]
     return "\n".join(lines)
 
 
@@ -91,14 +109,12 @@ def report_file(json_text: str) -> File:
     return File(REPORT_FILE, signature(REPORT_FILE) + json_text.removeprefix("{"))
 
 
-def _requires(modules: Iterable[str]) -> list[str]:
-    return [f"Require Import {ROOT}.{module}." for module in modules]
-
-
-def _file(module: str, about: str, requires: Iterable[str], sections: Iterable[str]) -> File:
+def _file(module: str, about: str, library: str, required: Iterable[str], body: str) -> File:
     path = path_of(module)
-    heading = f"(** {comment(about)} *)"
-    if len(heading) > 96:
-        heading = textwrap.fill(heading, 96, subsequent_indent="    ", break_long_words=False)
-    opening = "\n".join([signature(path), heading, *requires])
-    return File(path, "\n\n".join([opening, *filter(None, sections)]) + "\n")
+    lines = [signature(path), f"(** {about} *)", _wrapped_imports(library)]
+    if modules := " ".join(dict.fromkeys(required)):
+        lines.append(_wrapped_imports(f"From {ROOT} Require Import {modules}."))
+    return File(path, "\n".join([*lines, "", body, ""]))
+
+
+_wrapped_imports = lru_cache(maxsize=16)(wrapped)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from bridge.emit.literals import coq_string
 from bridge.emit.names import Namespace, global_name, identifier
 from bridge.ir.goals import Pair
 from bridge.ir.spans import Span
@@ -15,16 +14,11 @@ from bridge.results import Kind
 LIBRARY_FOLDER = "Heapbridge"
 WRITTEN_FOLDER = "Written"
 
-_COQ_RELATIONS = {
-    Relation.COMMUTE: "Commute",
-    Relation.AGREE: "Agree",
-    Relation.LEFT_MOVER: "LeftMover",
-    Relation.RIGHT_MOVER: "RightMover",
-}
+_BY_HAND = (Kind.SATISFIABLE, Kind.UNAMBIGUOUS, Kind.INVARIANT, Kind.SOUNDNESS, Kind.CLAIM)
 _LAYOUT_KINDS = (Kind.SATISFIABLE, Kind.LOCAL, Kind.UNAMBIGUOUS)
 # A theorem's file may also define its name with these added.
 _SUFFIXES = (
-    *("_lemma", "_condition", "_certificate", "_sufficiency", "_necessity"),
+    *("_lemma", "_condition", "_certificate", "_sufficiency", "_necessity", "_composed"),
     *("_parts", "_validity", "_first", "_second", "_first_certificate", "_second_certificate"),
 )
 
@@ -87,53 +81,9 @@ class Obligation:
         return heap.predicates[heap.layout].span
 
     @property
-    def on_model(self) -> str:
-        """The arguments that the library's statements about models take."""
-        names = self.plan.names
-        args = [names.model, *(names.methods[method.name] for method in self.methods)]
-        return " ".join([*self._relation, *args])
-
-    @property
-    def on_heap(self) -> str:
-        """The arguments that its statements about heaps take."""
-        names, heap = self.plan.names, self.structure.heap
-        assert heap is not None
-        calls = [
-            f"{names.methods[m.name]} {coq_string(heap.methods[m.name])}" for m in self.methods
-        ]
-        return " ".join([*self._relation, names.structure, *calls])
-
-    def statement(self, exact: bool) -> str:
-        """The theorem. `exact` says how strong it is for a pair or a claim."""
-        if self.kind is Kind.INVARIANT:
-            return f"keeps_invariant {self.on_model}"
-        if self.kind in (Kind.PAIR, Kind.CLAIM):
-            strength = "exact" if exact else "sufficient"
-            if self.structure.heap is None:
-                return f"{strength}_condition {self.on_model} {self.condition}"
-            return f"{strength}_on_heap {self.on_heap} {self.condition}"
-        stated = {
-            Kind.LOCAL: "local_layout",
-            Kind.SOUNDNESS: "sound_on_heap",
-            Kind.CAPTURE: "captured_on_heap",
-        }
-        return f"{stated.get(self.kind, self.kind)} {self.on_heap}"
-
-    @property
-    def premise(self) -> str | None:
-        """What a search must establish, and so what a hand-written proof may."""
-        match self.kind:
-            case Kind.SATISFIABLE | Kind.UNAMBIGUOUS | Kind.INVARIANT:
-                return self.statement(exact=False)
-            case Kind.SOUNDNESS:
-                return f"implements {self.on_heap}"
-            case Kind.CLAIM:
-                return f"sufficient_condition {self.on_model} {self.condition}"
-        return None
-
-    @property
-    def _relation(self) -> list[str]:
-        return [_COQ_RELATIONS[self.plan.relation]] if len(self.methods) == 2 else []
+    def takes_hand_proof(self) -> bool:
+        """The others follow from the library's theorems, or always have a raw condition."""
+        return self.kind in _BY_HAND
 
 
 class Plan:

@@ -1,12 +1,19 @@
 """Fills an obligation's template with what the search found for it."""
 
+import re
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from bridge.emit import statements
+from bridge.emit.names import comment
 from bridge.emit.plans import Obligation
 from bridge.emit.templates import template
 from bridge.emit.units import Unit, WrittenProof
 from bridge.results import Condition, Kind
+
+WIDTH = 116
+_LONGEST_QUOTED = 600  # Characters of a condition in Python.
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,7 +21,8 @@ class Theorem:
     """A generated proof, which Coq has yet to check."""
 
     unit: Unit
-    about: str
+    about: str  # What it says in words, as lines of a comment.
+    cites: tuple[str, ...]  # The modules whose theorems its own file mentions.
     rule: str
     exact: bool
     condition: Condition | None
@@ -30,26 +38,59 @@ def write_theorem(
     written: WrittenProof | None = None,
     **slots: object,
 ) -> Theorem:
-    """`imports` are the parts' obligations that the proof uses; `slots` go to the template."""
+    """`imports` are the parts' obligations that the proof uses; `slots` go to the template.
+
+    A template sets `about`, and may set `certificates` and `definitions`. Its text is the proof.
+    """
+    cited: list[str] = []
 
     def theorem(kind: str, call: int | None = None) -> str:
         method = None if call is None else obligation.methods[call].name
-        return obligation.plan.obligation(Kind(kind), method).theorem
+        other = obligation.plan.obligation(Kind(kind), method)
+        cited.append(other.module)
+        return other.theorem
 
-    statement = obligation.statement(exact)
+    statement = statements.statement(obligation, exact)
     filled = template("pair" if obligation.claim else obligation.kind).make_module(
-        {"o": obligation, "statement": statement, "exact": exact, "written": written}
-        | {"theorem": theorem, **slots}
+        {
+            "o": obligation,
+            "on_model": statements.on_model(obligation),
+            "on_heap": obligation.structure.heap and statements.on_heap(obligation),
+            "statement": statement,
+            "premise": statements.premise(obligation),
+            "exact": exact,
+            "written": written,
+            "theorem": theorem,
+            **slots,
+        }
     )
     needs = [need.module for need in (*obligation.needs, *imports)]
     unit = Unit(
         name=obligation.module,
         needs=tuple(dict.fromkeys([obligation.plan.definitions, *needs])),
-        definitions=getattr(filled, "definitions", "").strip(),
+        definitions=wrapped(getattr(filled, "definitions", "")),
         theorem=obligation.theorem,
         statement=statement,
-        proof=str(filled).strip(),
+        proof=wrapped(str(filled)),
         written=written,
+        certificates=getattr(filled, "certificates", "").strip(),
         is_routine=not (slots.get("certificate") or slots.get("evidence")),
     )
-    return Theorem(unit, vars(filled)["about"], rule, exact, found)
+    about = [comment(f"{obligation.label}. {vars(filled)['about']}")]
+    if found:
+        is_short = len(found.python) <= _LONGEST_QUOTED
+        about.append(f"  {comment(found.python) if is_short else 'the condition below holds.'}")
+    heading = wrapped(textwrap.indent("\n".join(about), "    "), hanging="")
+    return Theorem(unit, heading, tuple(dict.fromkeys(cited)), rule, exact, found)
+
+
+def wrapped(text: str, hanging: str = "  ") -> str:
+    """Long lines are broken at spaces, of which no generated Coq string has any."""
+
+    def pieces(line: re.Match[str]) -> str:
+        indent = f"{line[1]}{hanging}"
+        return textwrap.fill(
+            line[0], WIDTH, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+        )
+
+    return re.sub(rf"^(?=.{{{WIDTH + 1}}})( *).*", pieces, text, flags=re.MULTILINE).strip()

@@ -31,7 +31,7 @@ class WrittenProof:
 
 @dataclass(frozen=True, slots=True)
 class Unit:
-    """A generated file without its `Require` lines.
+    """A generated file and its certificates, without their `Require` lines.
 
     It is proved when Coq accepts it after the units that it needs, and finds that `theorem` has
     the type `statement` and no assumptions. A unit of definitions has no theorem.
@@ -44,4 +44,5 @@ class Unit:
     statement: str = ""
     proof: str = ""
     written: WrittenProof | None = None
+    certificates: str = ""  # What the search found. It goes before the proof, in its own file.
     is_routine: bool = False  # It holds nothing from a search, so a short time limit spares it.

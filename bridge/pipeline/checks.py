@@ -9,7 +9,7 @@ from bridge.driver.library import Library
 from bridge.driver.sources import Sources
 from bridge.driver.toolchain import Toolchain
 from bridge.driver.workspace import Workspace
-from bridge.emit.files import path_of
+from bridge.emit.files import certificate_module, path_of
 from bridge.emit.units import Unit
 from bridge.errors import ToolError
 from bridge.pipeline.cache import Cache
@@ -52,7 +52,8 @@ class Checks:
             *map(self._sources.digest, self._sources.imported_by(f"{imports}\n{by_hand}")),
             library_digest() if unit.written else "",  # A user's `Require` has many spellings.
             *(self._keys[need] for need in unit.needs),
-            *(unit.definitions, unit.theorem, unit.statement, unit.proof, by_hand),
+            *(unit.definitions, unit.theorem, unit.statement, unit.certificates, unit.proof),
+            by_hand,
         )
         self._units[unit.name] = unit
         self.checker.know(unit)
@@ -92,6 +93,8 @@ class Checks:
             defined = re.escape(rest.rpartition(".")[2].partition("'")[0])
             pattern = re.compile(rf"(Definition|Lemma|Theorem) {defined}\b")
             for unit in self._units.values():
+                if pattern.search(unit.certificates):
+                    return path_of(certificate_module(unit.name))
                 if pattern.search(f"{unit.definitions}\n{unit.proof}"):
                     return path_of(unit.name)
         for unit in self._units.values():

@@ -5,6 +5,7 @@ from typing import Any
 
 from bridge.emit.files import path_of
 from bridge.emit.plans import Obligation, Plan
+from bridge.emit.statements import premise, statement
 from bridge.pipeline.findings import Findings
 from bridge.pipeline.tasks import Unproved
 from bridge.pipeline.written import guide
@@ -79,7 +80,7 @@ class Conclusions:
             "label": obligation.label,
             "status": status,
             "span": obligation.span,
-            "statement": obligation.statement(exact=obligation.kind is Kind.PAIR),
+            "statement": statement(obligation, exact=obligation.kind is Kind.PAIR),
             "hand_written": written.source if written else None,
         }
         if status is Status.PROVED:
@@ -99,7 +100,7 @@ class Conclusions:
         return common | {
             "span": failure.span or obligation.span,
             "reason": failure.reason,
-            "goal": (failure.goal or obligation.premise or common["statement"])
+            "goal": (failure.goal or premise(obligation) or common["statement"])
             if is_unknown
             else None,
             "counterexample": failure.counterexample,

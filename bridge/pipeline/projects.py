@@ -8,7 +8,7 @@ from bridge.emit.files import (
     library_file,
     library_imports,
     project_file,
-    theorem_file,
+    theorem_files,
 )
 from bridge.emit.plans import Plan
 from bridge.emit.units import File
@@ -32,7 +32,7 @@ def project_files(
                 if written := theorem.unit.written:
                     files.append(written.file)
                     openings.append(written.file.text)
-                files.append(theorem_file(obligation, theorem))
+                files += theorem_files(obligation, theorem)
     modules = sources.closure(sources.imported_by("\n".join(openings)))
     files = [*(library_file(module.name, module.text) for module in modules), *files]
     return [*files, project_file(files)]

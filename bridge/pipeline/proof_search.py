@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from bridge import heapproof, printing, solver, synthesis
 from bridge.emit.plans import Obligation
 from bridge.emit.scripts import proof_text, witness_text
+from bridge.emit.spelling import why_spellings_agree
 from bridge.emit.terms import evidence_text, readable_text
 from bridge.emit.theorems import Theorem, write_theorem
 from bridge.emit.units import WrittenProof
@@ -23,7 +24,6 @@ _RULES = {
     Kind.SOUNDNESS: "symbolic execution",
     Kind.CAPTURE: rules.CAPTURE,
 }
-_LONGEST_SUMMARY = 300
 
 
 def prove(
@@ -166,8 +166,8 @@ def _pair_theorem(
         written=None,
         argument=argument,
         evidence=evidence,
-        condition=readable_text(term, "\n  "),
-        summary=python if len(python) <= _LONGEST_SUMMARY else "the condition below holds",
+        condition=coq.replace(" in (", " in\n  (", 1),
+        spelling=argument != "raw" and why_spellings_agree(term, pair.hypotheses),
         **slots,
     )
 
@@ -182,5 +182,4 @@ def _claim_theorem(
         written=written,
         argument="goals",
         evidence=evidence,
-        summary="the claimed condition holds",
     )

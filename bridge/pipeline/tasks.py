@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from bridge.emit.plans import Obligation
+from bridge.emit.statements import statement
 from bridge.ir.programs import Call, Procedure, statements
 from bridge.ir.spans import Span
 from bridge.ir.structures import Implementation
@@ -57,7 +58,7 @@ def inputs(stage: Stage, obligation: Obligation) -> tuple[object, ...]:
     common: tuple[object, ...] = (
         stage,
         obligation.plan.relation if len(obligation.methods) == 2 else None,
-        (obligation.module, obligation.theorem, obligation.statement(exact=True)),
+        (obligation.module, obligation.theorem, statement(obligation, exact=True)),
         (names.model, *(f"{need.module} {need.theorem}" for need in obligation.needs)),
         (structure.name, structure.span, obligation.span, model.name, model.span),
         (model.fields, model.invariant, obligation.methods, obligation.claim),
@@ -75,7 +76,7 @@ def inputs(stage: Stage, obligation: Obligation) -> tuple[object, ...]:
 def _reachable(heap: Implementation, obligation: Obligation) -> tuple[Procedure, ...]:
     names = [heap.methods[method.name] for method in obligation.methods]
     for name in names:  # Grows as it goes.
-        for statement in statements(heap.procedures[name].body):
-            if isinstance(statement, Call) and statement.procedure not in names:
-                names.append(statement.procedure)
+        for step in statements(heap.procedures[name].body):
+            if isinstance(step, Call) and step.procedure not in names:
+                names.append(step.procedure)
     return tuple(heap.procedures[name] for name in names)

@@ -20,7 +20,7 @@ def written_path(obligation: Obligation) -> Path:
 
 def find_written(obligation: Obligation, definitions: Iterable[File]) -> WrittenProof | None:
     """`definitions` are the files that the proof may require; they are read only if it exists."""
-    if obligation.premise is None:
+    if not obligation.takes_hand_proof:
         return None
     path = written_path(obligation)
     try:
@@ -34,6 +34,6 @@ def find_written(obligation: Obligation, definitions: Iterable[File]) -> Written
 
 
 def guide(obligation: Obligation) -> HandProofGuide | None:
-    if obligation.premise is None:
+    if not obligation.takes_hand_proof:
         return None
     return HandProofGuide(str(written_path(obligation)), written_skeleton(obligation))

@@ -6,6 +6,7 @@ from bridge.emit.definitions import write_definitions
 from bridge.emit.files import library_imports
 from bridge.emit.plans import make_plans
 from bridge.emit.scripts import proof_text, witness_text
+from bridge.emit.statements import on_heap, premise
 from bridge.ir.structures import Relation
 from bridge.results import Kind
 
@@ -48,7 +49,7 @@ class Replay:
         )
 
     def ask_witness(self, structure, witness):
-        check = f"check_witness {self.obligation(structure, None).on_heap} {witness_text(witness)}"
+        check = f"check_witness {on_heap(self.obligation(structure, None))} {witness_text(witness)}"
         self.lines.append(f'Eval vm_compute in if {check} then "Accepted" else "Rejected".')
 
     def prove(self, structure, method, proof):
@@ -56,7 +57,7 @@ class Replay:
         obligation = self.obligation(structure, method)
         lemma = "implements_by_certificate" if method else "unambiguous_by_certificate"
         self.lines.append(
-            f"Theorem {obligation.theorem} : {obligation.premise}.\n"
+            f"Theorem {obligation.theorem} : {premise(obligation)}.\n"
             f"Proof. apply ({lemma} {self._arguments(structure, method, proof)}).\n"
             "vm_cast_no_check (eq_refl Accepted). Qed."
         )
@@ -67,4 +68,4 @@ class Replay:
 
     def _arguments(self, structure, method, proof):
         theorems = [self.obligation(used.part, used.method).theorem for used in proof.imports]
-        return f"{self.obligation(structure, method).on_heap} {proof_text(proof, theorems)}"
+        return f"{on_heap(self.obligation(structure, method))} {proof_text(proof, theorems)}"

@@ -174,7 +174,7 @@ def test_a_theorem_of_a_part_needs_the_same_definitions(coq, structures):
         assert used.method
         replay.prove(box, used.method, heapproof.prove_method(box, box.model.method(used.method)))
     replay.ask(boxed, "get", proof)
-    name = replay.obligation(boxed, None).on_heap
+    name = on_heap(replay.obligation(boxed, None))
     check = replay.lines[-1].replace(f"check_implements {name}", "check_implements other")
     other = f"""
     Definition other := let S := {name} in

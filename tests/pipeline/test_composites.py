@@ -13,6 +13,7 @@ from bridge.report import render
 
 EXAMPLE = Path(__file__).parents[2] / "examples/composites"
 
+GENERATED_IMPORTS = r"From Generated Require Import[\w\s.]*?\.\n"
 PARTS = f"""{GAUGE}{DIAL}
 
 class Fuse(Model):
@@ -136,13 +137,13 @@ def test_the_theorem_rests_on_the_papers_and_runs_no_code_of_the_parts(write_spe
     listed = re.findall(r"^(?!Heapbridge/)\S+\.v$", (out / "_CoqProject").read_text(), re.MULTILINE)
     files = sorted(listed, key=lambda path: path.startswith("Twin/"))
     text = "".join((out / path).read_text() for path in files)
-    text = re.sub(r"Require Import Generated\..*\n", "", text)
+    text = re.sub(GENERATED_IMPORTS, "", text)
     coq(f'{text}Redirect "{out / "used"}" Print Opaque Dependencies Twin_blow_left_blow_right.\n')
     used = set(re.findall(r"^(?:\w+\.)*(\w+)", (out / "used.out").read_text(), re.MULTILINE))
     assert {"noninterference", "captured_by_parts", "FuseBox_blow_soundness_lemma"} <= used
     assert used.isdisjoint({"sound_commutativity", "exact_raw"})
-    assert "DoAccess" in (out / "FuseBox/blow_soundness.v").read_text()
-    assert "DoAccess" not in (out / "Twin/blow_left_blow_right.v").read_text()
+    assert "DoAccess" in (out / "FuseBox/certificates/blow_soundness.v").read_text()
+    assert "DoAccess" not in (out / "Twin/certificates/blow_left_blow_right.v").read_text()
 
 
 def test_a_part_is_touched_even_if_the_model_does_not_show_it(write_spec, out):
@@ -184,8 +185,10 @@ def test_a_hand_written_proof_need_not_rest_on_the_parts(write_spec, out):
     assert again.checked == 0
     assert apart(first.structure("Twin")) == apart(again.structure("Twin")) != set()
 
-    text = "".join((out / f"{n}/layout_unambiguous.v").read_text() for n in ("FuseBox", "Twin"))
-    text = text.replace("Require Import Generated.FuseBox.layout_unambiguous.\n", "")
+    folders = ["FuseBox/certificates", "FuseBox", "Twin/certificates", "Twin"]
+    text = "".join((out / folder / "layout_unambiguous.v").read_text() for folder in folders)
+    definitions = "From Generated Require Import FuseBox.Definitions Twin.Definitions.\n"
+    text = re.sub(GENERATED_IMPORTS, definitions, text)
     write_spec(f"{text}Definition by_hand := Twin_layout_unambiguous.", "Twin_layout_unambiguous.v")
     report = verify(spec, out=out, only=only)
     assert report.ok
