@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from bridge.emit.files import library_imports, path_of, written_skeleton
+from bridge.emit.files import certificate_module, library_imports, path_of, written_skeleton
 from bridge.emit.plans import WRITTEN_FOLDER, Obligation, Plan
 from bridge.emit.units import ROOT, File
 from bridge.notebook.documents import Cell
@@ -15,7 +15,7 @@ from bridge.notebook.support import Support
 from bridge.pipeline.written import find_written, written_path
 from bridge.results import Kind, Result
 
-_GENERATED = re.compile(rf"^Require (?:Import )?{ROOT}\.(\S+)\.$", re.MULTILINE)
+_REQUIRED = re.compile(rf"^(?:From {ROOT} Require Import |Require {ROOT}\.)(.*?)\.$", re.M | re.S)
 _OPENING_TACTICS = {Kind.SOUNDNESS: "ximplements.", Kind.UNAMBIGUOUS: "xunambiguous."}
 _EARLIER = "Earlier"  # One module for all the theorems that a notebook uses and does not show.
 # The kernel tries Coq again at every dot and sign of a sentence, so long data is loaded from files.
@@ -116,13 +116,23 @@ def _with_requirements(modules: Iterable[str], places: Places) -> dict[str, File
     def visit(module: str) -> None:
         if module not in files:
             file = places.read(module)
-            for required in _GENERATED.findall(file.text):
-                visit(required)
+            required = _required(file)
+            if (certificates := certificate_module(module)) in required:
+                # A notebook has the two files as one.
+                required = [*_required(own := places.read(certificates)), *required]
+                required.remove(certificates)
+                file = File(file.path, f"{own.text}\n{_body(file)}")
+            for other in required:
+                visit(other)
             files[module] = file
 
     for module in modules:
         visit(module)
     return files
+
+
+def _required(file: File) -> list[str]:
+    return " ".join(_REQUIRED.findall(file.text)).split()
 
 
 def _is_theorem(module: str) -> bool:
@@ -132,7 +142,7 @@ def _is_theorem(module: str) -> bool:
 
 def _body(file: File) -> str:
     """Without the heading and the `Require` lines."""
-    return file.text.partition("\n\n")[2].strip()
+    return file.text.partition("\nFrom Heapbridge ")[2].partition("\n\n")[2].strip()
 
 
 def _proof_steps(text: str, loaded: list[File], places: Places) -> Iterator[str]:

@@ -3,16 +3,19 @@
 import json
 import os
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Literal, NamedTuple
+
+import nbformat
+from nbformat import v4
 
 from bridge.digests import digest
 from bridge.errors import SpecError
 
+_NEW_CELL = {"markdown": v4.new_markdown_cell, "code": v4.new_code_cell}
 
-@dataclass(frozen=True, slots=True)
-class Cell:
+
+class Cell(NamedTuple):
     kind: Literal["markdown", "code"]
     source: str
 
@@ -25,9 +28,17 @@ def save(file: Path, cells: Sequence[Cell], kernel: str) -> bool:
             return False
         if actual == _digest(cells):  # It keeps its outputs.
             return True
+    notebook = v4.new_notebook(
+        cells=[_NEW_CELL[kind](text, id=f"cell-{n}") for n, (kind, text) in enumerate(cells)],
+        metadata={
+            "heapbridge": {"digest": _digest(cells)},
+            "kernelspec": {"display_name": "Coq", "language": "coq", "name": kernel},
+            "language_info": {"file_extension": ".v", "mimetype": "text/x-coq", "name": "coq"},
+        },
+    )
     pending = file.with_name(f".{file.name}.{os.getpid()}")
     try:
-        pending.write_text(_text(cells, kernel), encoding="ascii")
+        pending.write_text(nbformat.writes(notebook, ensure_ascii=True) + "\n", encoding="ascii")
         pending.replace(file)
     finally:
         pending.unlink(missing_ok=True)
@@ -35,38 +46,15 @@ def save(file: Path, cells: Sequence[Cell], kernel: str) -> bool:
 
 
 def _digest(cells: Iterable[Cell]) -> str:
-    return digest(json.dumps([(cell.kind, cell.source) for cell in cells]))
+    return digest(json.dumps(list(cells)))
 
 
 def _digests(file: Path) -> tuple[str, str]:
     """Of the cells as they were written, and as they are."""
     try:
-        notebook = json.loads(file.read_bytes())
-        cells = [Cell(cell["cell_type"], "".join(cell["source"])) for cell in notebook["cells"]]
-        return notebook["metadata"]["heapbridge"]["digest"], _digest(cells)
-    except (OSError, ValueError, KeyError, TypeError):
+        notebook = v4.reads(file.read_text(encoding="utf-8"))
+        cells = [Cell(cell.cell_type, cell.source) for cell in notebook.cells]
+        return notebook.metadata.heapbridge.digest, _digest(cells)
+    except (OSError, ValueError, AttributeError, TypeError):
         message = f"{file} is in the way, and heapbridge did not generate it"
         raise SpecError(message, hint="move it, or choose another folder with --to") from None
-
-
-def _text(cells: Sequence[Cell], kernel: str) -> str:
-    notebook = {
-        "cells": [
-            {
-                "cell_type": cell.kind,
-                "id": f"cell-{number}",
-                "metadata": {},
-                "source": cell.source.splitlines(keepends=True),
-                **({"execution_count": None, "outputs": []} if cell.kind == "code" else {}),
-            }
-            for number, cell in enumerate(cells)
-        ],
-        "metadata": {
-            "heapbridge": {"digest": _digest(cells)},
-            "kernelspec": {"display_name": "Coq", "language": "coq", "name": kernel},
-            "language_info": {"file_extension": ".v", "mimetype": "text/x-coq", "name": "coq"},
-        },
-        "nbformat": 4,
-        "nbformat_minor": 5,
-    }
-    return json.dumps(notebook, indent=1) + "\n"

@@ -33,7 +33,7 @@ def write_notebooks(
     plans = make_plans([one.structure for one in loaded], options.relation)
     targets = [_whole(plan) for plan in plans] if name is None else [_find(plans, name)]
     wanted = [obligation for target in targets for obligation in target.obligations]
-    if by_hand and not any(obligation.premise for obligation in wanted):
+    if by_hand and not any(obligation.takes_hand_proof for obligation in wanted):
         hint = "name a method, a claim or a layout, as in Struct.method"
         raise SpecError(f"{name} takes no hand-written proof", hint=hint)
     try:
@@ -109,9 +109,9 @@ class _Writer:
 
     def _for_hand(self, target: _Target, by_hand: bool) -> list[Obligation]:
         possible = {
-            obligation: self._results[obligation]
-            for obligation in target.obligations
-            if obligation.premise and self._results[obligation].status is not Status.REFUTED
+            one: self._results[one]
+            for one in target.obligations
+            if one.takes_hand_proof and self._results[one].status is not Status.REFUTED
         }
         needed = [o for o, r in possible.items() if r.status is Status.UNKNOWN or r.hand_written]
         if not by_hand:

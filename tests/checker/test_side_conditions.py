@@ -9,6 +9,7 @@ import pytest
 from checker.replaying import Replay
 
 from bridge import frontend, heapproof
+from bridge.emit.statements import on_heap
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.kernel.goals import NO_VARIANT, World, opening
 from bridge.heapproof.kernel.moves import apply
