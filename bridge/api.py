@@ -23,7 +23,7 @@ from bridge.pipeline.options import (
     Options,
     available_cores,
 )
-from bridge.report.displayed import DisplayedReport
+from bridge.report.display import DisplayedReport
 from bridge.results import Explanation, Notebook, Project, Report
 
 __all__ = ["Settings", "Spec", "crosscheck", "explain", "generate", "notebook", "verify"]
@@ -69,10 +69,10 @@ def verify(
 
 def explain(spec: Spec, first: str, second: str, **settings: Unpack[Settings]) -> list[Explanation]:
     """Verify the pair of `Struct.f` and `Struct.g`, and find a case on each side of it."""
-    from bridge.pipeline import explaining
+    from bridge.pipeline import explanations
 
     options = _options(settings, recheck=False)
-    return explaining.explain(_load([spec], settings.get("on_read")), (first, second), options)
+    return explanations.explain(_load([spec], settings.get("on_read")), (first, second), options)
 
 
 def crosscheck(
@@ -101,7 +101,7 @@ def notebook(
     **settings: Unpack[Settings],
 ) -> list[Notebook]:
     """Write the proofs of a structure or an obligation, or of all, as notebooks in `to`."""
-    from bridge.notebook.writing import write_notebooks
+    from bridge.notebook.targets import write_notebooks
 
     options = _options(settings, recheck=False)
     loaded = _load([spec], settings.get("on_read"))

@@ -15,9 +15,9 @@ from typing import Any
 import pytest
 
 from bridge import api, frontend
-from bridge.emit.plans import Obligation, Plan, make_plans
 from bridge.errors import BridgeError
 from bridge.ir.structures import Relation
+from bridge.obligations import Obligation, Suite, make_suites
 from bridge.pipeline.options import DEFAULT_OUT, DEFAULT_TIMEOUT
 from bridge.report.as_text import explanation
 from bridge.results import Report, Status
@@ -98,16 +98,16 @@ class _Specs:
             others = [other for other in others if not isinstance(other, pytest.Module)]
         return [*others, SpecFile.from_parent(parent, path=file_path, specs=self)]
 
-    def plans_in(self, file: Path) -> list[Plan]:
+    def plans_in(self, file: Path) -> list[Suite]:
         """The first file also stands for imported files that are not among the specs."""
-        if isinstance(self._plans, BridgeError):
+        if isinstance(self._suites, BridgeError):
             if self._has_shown_error:
                 return []
             self._has_shown_error = True
-            raise pytest.Collector.CollectError(str(self._plans))
+            raise pytest.Collector.CollectError(str(self._suites))
         return [
-            plan
-            for plan, home in self._plans.items()
+            suite
+            for suite, home in self._suites.items()
             if file.resolve() == (home if home in self._files else self._files[0])
         ]
 
@@ -131,13 +131,13 @@ class _Specs:
         return self._outcome
 
     @cached_property
-    def _plans(self) -> dict[Plan, Path] | BridgeError:
+    def _suites(self) -> dict[Suite, Path] | BridgeError:
         try:
             structures = [loaded.structure for loaded in frontend.load(self._paths)]
         except BridgeError as error:
             return error
-        plans = make_plans(structures, self._relation)
-        return {plan: Path(plan.structure.span.file).resolve() for plan in plans}
+        suites = make_suites(structures, self._relation)
+        return {suite: Path(suite.structure.span.file).resolve() for suite in suites}
 
 
 class SpecFile(pytest.File):
@@ -146,19 +146,19 @@ class SpecFile(pytest.File):
         self._specs = specs
 
     def collect(self) -> Iterator[pytest.Collector]:
-        for plan in self._specs.plans_in(self.path):
-            name = plan.structure.name
-            yield StructureGroup.from_parent(self, name=name, specs=self._specs, plan=plan)
+        for suite in self._specs.plans_in(self.path):
+            name = suite.structure.name
+            yield StructureGroup.from_parent(self, name=name, specs=self._specs, suite=suite)
 
 
 class StructureGroup(pytest.Collector):
-    def __init__(self, *, specs: _Specs, plan: Plan, **node: Any) -> None:
+    def __init__(self, *, specs: _Specs, suite: Suite, **node: Any) -> None:
         super().__init__(**node)
         self._specs = specs
-        self._plan = plan
+        self._suite = suite
 
     def collect(self) -> Iterator[pytest.Item]:
-        for obligation in self._plan.obligations:
+        for obligation in self._suite.obligations:
             words = [obligation.claim.name] if obligation.claim else []
             words += [method.name for method in obligation.methods]
             name = f"{obligation.kind}[{'-'.join(words) or 'layout'}]"
@@ -178,9 +178,9 @@ class ProofItem(pytest.Item):
         self._specs.report(self.session)
 
     def runtest(self) -> None:
-        plan = self.obligation.plan
-        results = self._specs.report(self.session).structure(plan.structure.name).results
-        result = results[plan.obligations.index(self.obligation)]
+        suite = self.obligation.suite
+        results = self._specs.report(self.session).structure(suite.structure.name).results
+        result = results[suite.obligations.index(self.obligation)]
         if result.label != self.obligation.label:
             pytest.fail("the spec has changed since it was collected", pytrace=False)
         if result.status is not Status.PROVED:

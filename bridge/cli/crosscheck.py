@@ -12,7 +12,7 @@ from bridge.cli import options
 from bridge.cli.progress import progress_display
 from bridge.errors import ToolError
 from bridge.pipeline.options import DEFAULT_EXAMPLES, DEFAULT_OUT
-from bridge.report.as_json import SCHEMA
+from bridge.report.as_json import SCHEMA_VERSION
 from bridge.results import Report, Status
 
 
@@ -88,7 +88,7 @@ def _as_text(report: Report, examples: int, seed: int) -> str:
 def _as_json(report: Report, examples: int, seed: int) -> str:
     validated = report.cross_validation
     document = {
-        "schema": SCHEMA,
+        "schema": SCHEMA_VERSION,
         "ok": _is_ok(report),
         "relation": report.relation.value,
         "examples": examples,

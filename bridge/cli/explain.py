@@ -7,7 +7,7 @@ import click
 
 from bridge import api
 from bridge.cli import options
-from bridge.cli.printing import print_blocks
+from bridge.cli.output import print_blocks
 from bridge.cli.progress import progress_display
 from bridge.report import explanations
 from bridge.results import Status

@@ -5,7 +5,7 @@ import sys
 import time
 from collections.abc import Iterator
 
-from bridge.cli.printing import is_fancy
+from bridge.cli.output import is_fancy
 from bridge.pipeline.options import OnProgress, Progress
 from bridge.report.wording import printable
 

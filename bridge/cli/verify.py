@@ -7,7 +7,7 @@ import click
 
 from bridge import api
 from bridge.cli import options
-from bridge.cli.printing import annotating_errors, print_report
+from bridge.cli.output import annotating_errors, print_report
 from bridge.cli.progress import progress_display
 from bridge.frontend import OnRead
 from bridge.report import FORMATS
@@ -46,7 +46,7 @@ def command(
         return report.ok
 
     if watch:
-        from bridge.cli.watching import watch_specs
+        from bridge.cli.watch import watch_specs
 
         watch_specs(specs, verify_once)
     ctx.exit(0 if verify_once() else 1)

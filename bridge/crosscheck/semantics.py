@@ -13,7 +13,6 @@ from bridge.crosscheck import formatting
 from bridge.crosscheck.heaps import HeapSampler
 from bridge.crosscheck.runner import Details, Experiment, Mismatch, Round
 from bridge.emit import literals as coq
-from bridge.emit.plans import Plan
 from bridge.errors import ToolError
 from bridge.interpreter import Cells, Ending, Run, step
 from bridge.interpreter.formatting import show_call, show_state
@@ -22,6 +21,7 @@ from bridge.interpreter.models import is_valid
 from bridge.ir.spans import Span
 from bridge.ir.structures import Method
 from bridge.ir.values import Address, Value, truth
+from bridge.obligations import Suite
 from bridge.results import Count, Disagreement, StructureResult
 
 _QUICK_MODEL_CASES = 3
@@ -44,10 +44,10 @@ class Question:
     mismatch: Callable[[Answer], Mismatch]
 
 
-def questions(plan: Plan, methods: Sequence[Method], round_: Round) -> list[list[Question]]:
+def questions(suite: Suite, methods: Sequence[Method], round_: Round) -> list[list[Question]]:
     """In groups, each of which makes one query."""
     asked: dict[str, Question] = {}
-    inputs, name = Inputs(plan.structure.model), plan.structure.name
+    inputs, name = Inputs(suite.structure.model), suite.structure.name
 
     def keep(ask: Callable[[Pick], Question | None], pick: Pick) -> Count:
         if question := ask(pick):
@@ -55,10 +55,10 @@ def questions(plan: Plan, methods: Sequence[Method], round_: Round) -> list[list
         return Count.SEMANTICS
 
     askers: list[tuple[Method, Callable[[Pick], Question | None], int]]
-    askers = [(m, partial(_on_model, plan, inputs, m), _QUICK_MODEL_CASES) for m in methods]
-    if plan.structure.heap:
-        heaps = HeapSampler(plan.structure, inputs)
-        askers += [(m, partial(_on_heap, plan, heaps, m), _QUICK_HEAP_CASES) for m in methods]
+    askers = [(m, partial(_on_model, suite, inputs, m), _QUICK_MODEL_CASES) for m in methods]
+    if suite.structure.heap:
+        heaps = HeapSampler(suite.structure, inputs)
+        askers += [(m, partial(_on_heap, suite, heaps, m), _QUICK_HEAP_CASES) for m in methods]
     for method, ask, cases in askers:
         subject = f"{name}.{method.name}"
         round_.run(Experiment(Count.SEMANTICS, subject, True, partial(keep, ask), cases))
@@ -91,14 +91,14 @@ def judge(
     ]
 
 
-def _on_model(plan: Plan, inputs: Inputs, method: Method, pick: Pick) -> Question:
-    model, values = plan.structure.model, inputs.values(pick)
+def _on_model(suite: Suite, inputs: Inputs, method: Method, pick: Pick) -> Question:
+    model, values = suite.structure.model, inputs.values(pick)
     drawn = inputs.call(pick, method) if pick(4) < 3 else None
     state, args = drawn or map(values.of_each, (model.fields, method.parameters))
     stepped, valid = step(method, state, args), truth(is_valid(model, state))
     expected = ("returned", valid, stepped.result, *stepped.state) if stepped else ("failed", valid)
     lists = [coq.coq_list("data", map(coq.coq_data, data)) for data in (state, args)]
-    text = coq.applied("method_call", plan.names.model, plan.names.methods[method.name], *lists)
+    text = coq.applied("method_call", suite.names.model, suite.names.methods[method.name], *lists)
 
     def described(answer: Answer) -> str:
         validity = "a valid state" if answer[1] else "an invalid state"
@@ -111,7 +111,7 @@ def _on_model(plan: Plan, inputs: Inputs, method: Method, pick: Pick) -> Questio
     return Question(method, False, text, expected, mismatch)
 
 
-def _on_heap(plan: Plan, heaps: HeapSampler, method: Method, pick: Pick) -> Question | None:
+def _on_heap(suite: Suite, heaps: HeapSampler, method: Method, pick: Pick) -> Question | None:
     sample, args = heaps.for_call(pick, method)
     cells = _damaged(pick, sample.cells) if pick(4) == 3 else sample.cells
     ran = heaps.run(pick, method, args, cells)
@@ -123,7 +123,7 @@ def _on_heap(plan: Plan, heaps: HeapSampler, method: Method, pick: Pick) -> Ques
     ]
     text = coq.applied(
         "procedure_call",
-        f"(procedure_table (defined {plan.names.structure})) fuel",
+        f"(procedure_table (defined {suite.names.structure})) fuel",
         coq.coq_string(heaps.heap.methods[method.name]),
         coq.coq_list("data", map(coq.coq_data, [*heaps.layout.roots, *args])),
         coq.coq_list("(prod loc val)", entries),

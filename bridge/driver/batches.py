@@ -23,7 +23,7 @@ class Batch:
     def __init__(self, workspace: Workspace, audits_each: bool = False) -> None:
         self.units: dict[str, Unit] = {}
         self.goals: dict[str, Unit] = {}
-        self.after_written: dict[str, Unit] = {}  # A batch with any of these is filled at once.
+        self.after_hand_proofs: dict[str, Unit] = {}  # A batch with any of these is filled at once.
         self.is_sealed = False
         self.session: Session | None = None
         self._workspace = workspace
@@ -39,14 +39,14 @@ class Batch:
         self.units |= {unit.name: unit for unit in units}
         self.goals |= {unit.name: unit for unit in units if goals is None or unit.name in goals}
         for unit in units:
-            if unit.written or not self.after_written.keys().isdisjoint(unit.needs):
-                self.after_written[unit.name] = unit
+            if unit.hand_proof or not self.after_hand_proofs.keys().isdisjoint(unit.needs):
+                self.after_hand_proofs[unit.name] = unit
             else:
                 self._steps.append((unit, f"{_stated(unit)}\n{_proved(unit)}"))
         # A user's file can change Coq's settings. So all that does not rest on one is proved, and
         # every statement is fixed, before the first is loaded.
-        self._steps += [(unit, _stated(unit)) for unit in self.after_written.values()]
-        self._steps += [(unit, _proved(unit)) for unit in self.after_written.values()]
+        self._steps += [(unit, _stated(unit)) for unit in self.after_hand_proofs.values()]
+        self._steps += [(unit, _proved(unit)) for unit in self.after_hand_proofs.values()]
         for unit, _ in self._steps[len(self._cost_before) - 1 :]:
             self._cost_before.append(self._cost_before[-1] + cost([unit]))
 
@@ -129,7 +129,7 @@ def _stated(unit: Unit) -> str:
 def _proved(unit: Unit) -> str:
     if not unit.theorem:
         return unit.proof
-    required = f"Require {unit.written.module}.\n" if unit.written else ""
+    required = f"Require {unit.hand_proof.module}.\n" if unit.hand_proof else ""
     name = unit.theorem
     checked = f"Definition {name}'checked : {name}'stated := {name}."
     return f"{required}{unit.certificates}\n{unit.proof}\n{checked}"

@@ -30,7 +30,7 @@ class Checker:
         self._proved: set[str] = set()
         self._failed: set[str] = set()
         self._batches: list[Batch] = []
-        self._resting_on_written: dict[tuple[str, ...], list[str]] = {}
+        self._on_hand_proofs: dict[tuple[str, ...], list[str]] = {}
 
     def know(self, unit: Unit) -> None:
         """Make a unit available to others. It replaces a failed one of the same name."""
@@ -45,8 +45,8 @@ class Checker:
         units = self._closure([name])
         if name in self._proved or any(unit.name in self._failed for unit in units):
             return
-        if written := tuple(sorted(unit.name for unit in units if unit.written)):
-            self._resting_on_written.setdefault(written, []).append(name)
+        if hand_proof := tuple(sorted(unit.name for unit in units if unit.hand_proof)):
+            self._on_hand_proofs.setdefault(hand_proof, []).append(name)
             return
         open_batches = [batch for batch in self._batches if not batch.is_sealed]
         if any(name in batch.units for batch in open_batches):
@@ -75,7 +75,7 @@ class Checker:
 
     @property
     def is_idle(self) -> bool:
-        return not self._batches and not self._resting_on_written
+        return not self._batches and not self._on_hand_proofs
 
     @property
     def is_auditing(self) -> bool:
@@ -109,7 +109,7 @@ class Checker:
             batch = self._open_batch(audits_each)
             units = self._closure(viable)
             # What a user's file does to Coq must not decide the verdict on anything else.
-            batch.add(units, viable if any(unit.written for unit in units) else None)
+            batch.add(units, viable if any(unit.hand_proof for unit in units) else None)
             batch.seal()
 
     def _seal(self) -> None:
@@ -121,10 +121,10 @@ class Checker:
                     batch.session.stop()
         if self._batches:
             return
-        groups, self._resting_on_written = self._resting_on_written, {}
+        groups, self._on_hand_proofs = self._on_hand_proofs, {}
         for name in dict.fromkeys(name for group in groups for name in group):
-            written = self._units[name].written
-            if written and (failure := self._workspace.compile_written(written)):
+            hand_proof = self._units[name].hand_proof
+            if hand_proof and (failure := self._workspace.check_hand_proof(hand_proof)):
                 self._fail(name, failure)
         for names in groups.values():
             self._sealed_batch(names)
@@ -143,7 +143,7 @@ class Checker:
                 if name not in self._proved:
                     self._fail(name, failure)
             return
-        if culprit.name in batch.after_written and culprit.name not in batch.goals:
+        if culprit.name in batch.after_hand_proofs and culprit.name not in batch.goals:
             # It is judged in a batch of its own, where no other user's file is loaded.
             for name in batch.goals:
                 if culprit in self._closure([name]):

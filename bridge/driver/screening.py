@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from bridge.emit.units import ROOT, WrittenProof
+from bridge.emit.units import ROOT, HandProof
 
 # A new version of any of these changes the keys of the stored results.
 _TRACKED_ROOTS = ("Coq", "Corelib", "Stdlib", "Ltac2", "stdpp", "Heapbridge")
@@ -22,22 +22,22 @@ _FORBIDDEN = {
 }
 
 
-def forbidden_command(written: WrittenProof) -> str:
+def forbidden_command(hand_proof: HandProof) -> str:
     """Why the file is refused without being compiled, with the line. Empty if it is not."""
-    code = _without_comments(written.file.text)
+    code = _without_comments(hand_proof.file.text)
     for pattern, offence in _FORBIDDEN.items():
         if found := re.search(rf"(?<![\w'])(?:{pattern})(?![\w'])", code):
             line = code.count("\n", 0, found.start()) + 1
-            return f"{written.source}:{line}: `{' '.join(found[0].split())}` {offence}."
+            return f"{hand_proof.source}:{line}: `{' '.join(found[0].split())}` {offence}."
     return ""
 
 
-def foreign_library(written: WrittenProof, loaded: Iterable[str]) -> str:
+def foreign_library(hand_proof: HandProof, loaded: Iterable[str]) -> str:
     """Why the compiled file is refused, given all the libraries that it loads."""
-    own = {written.module, *(f"{ROOT}.{file.module}" for file in written.prerequisites)}
+    own = {hand_proof.module, *(f"{ROOT}.{file.module}" for file in hand_proof.prerequisites)}
     for name in loaded:
         if name not in own and name.partition(".")[0] not in _TRACKED_ROOTS:
-            return f"{written.source} requires {name}, but may require only {_MAY_REQUIRE}."
+            return f"{hand_proof.source} requires {name}, but may require only {_MAY_REQUIRE}."
     return ""
 
 

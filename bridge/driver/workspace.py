@@ -9,7 +9,7 @@ from bridge.driver.process import QUIET, run
 from bridge.driver.screening import forbidden_command, foreign_library
 from bridge.driver.session import Session
 from bridge.driver.toolchain import Toolchain
-from bridge.emit.units import ROOT, File, WrittenProof
+from bridge.emit.units import ROOT, File, HandProof
 from bridge.errors import ToolError
 
 _RECHECK_SECONDS = 3600
@@ -41,12 +41,12 @@ class Workspace:
         file = self._path("Batches") / f"Batch{self._sessions}.v"
         return Session(command, file, self._header, self.ample_seconds)
 
-    def compile_written(self, written: WrittenProof) -> str:
+    def check_hand_proof(self, hand_proof: HandProof) -> str:
         """Why a user's file is not accepted, by a `coqc` of its own and then by `coqchk`."""
-        if written.module not in self._failures:
-            failure = forbidden_command(written) or self._compile_written(written)
-            self._failures[written.module] = failure or self._review_written(written)
-        return self._failures[written.module]
+        if hand_proof.module not in self._failures:
+            failure = forbidden_command(hand_proof) or self._compile_hand_proof(hand_proof)
+            self._failures[hand_proof.module] = failure or self._review_hand_proof(hand_proof)
+        return self._failures[hand_proof.module]
 
     def recheck(self) -> Review:
         """Have `coqchk` go over every finished batch and all that it rests on."""
@@ -59,24 +59,26 @@ class Workspace:
         if self._folder:
             shutil.rmtree(self._folder, ignore_errors=True)
 
-    def _compile_written(self, written: WrittenProof) -> str:
-        for file in written.prerequisites:
+    def _compile_hand_proof(self, hand_proof: HandProof) -> str:
+        for file in hand_proof.prerequisites:
             if failure := self._compile(file):
                 return failure
-        compiled_as = str(self._path("Project") / written.file.path)
-        return self._compile(written.file).replace(compiled_as, written.source)
+        compiled_as = str(self._path("Project") / hand_proof.file.path)
+        return self._compile(hand_proof.file).replace(compiled_as, hand_proof.source)
 
-    def _review_written(self, written: WrittenProof) -> str:
+    def _review_hand_proof(self, hand_proof: HandProof) -> str:
         """Only the user's own file is checked again: what it requires is merely loaded."""
         try:
-            found = self._review(written.file.text, ["-norec", written.module], self.ample_seconds)
+            found = self._review(
+                hand_proof.file.text, ["-norec", hand_proof.module], self.ample_seconds
+            )
         except ToolError as error:
             return f"A proof by hand needs coqchk to accept it, but {error}"
         if found.failure:
-            return f"{written.source} is not accepted: {found.failure}"
-        if written.module not in found.libraries:
-            return f"coqchk did not say that it checked {written.source}"
-        return foreign_library(written, found.libraries)
+            return f"{hand_proof.source} is not accepted: {found.failure}"
+        if hand_proof.module not in found.libraries:
+            return f"coqchk did not say that it checked {hand_proof.source}"
+        return foreign_library(hand_proof, found.libraries)
 
     def _review(self, text: str, modules: list[str], seconds: float) -> Review:
         command = [*self._toolchain.checker(), *self._load_path(text), *modules]

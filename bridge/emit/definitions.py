@@ -7,12 +7,12 @@ from typing import assert_never
 
 from bridge.emit.literals import coq_string
 from bridge.emit.names import comment
-from bridge.emit.plans import Plan
 from bridge.emit.templates import template
 from bridge.emit.terms import Wording, readable_text
 from bridge.ir import assertions, programs
 from bridge.ir.spans import Span
 from bridge.ir.terms import Term, Var
+from bridge.obligations import Suite
 
 _INDENT = "  "
 
@@ -40,7 +40,7 @@ def _quoted(indentation: str, span: Span) -> str:
     return f"{indentation}(* {source} *)"
 
 
-def write_definitions(plan: Plan) -> Definitions:
+def write_definitions(suite: Suite) -> Definitions:
     spans: list[Span] = []
 
     def quote(span: Span) -> str:
@@ -51,10 +51,10 @@ def write_definitions(plan: Plan) -> Definitions:
         indentation, is_quotation, number = text.partition("\0")
         return (indentation, spans[int(number)]) if is_quotation else text
 
-    parts = [part.names for part in plan.parts]
+    parts = [part.names for part in suite.parts]
     text = template("definitions").render(
-        structure=plan.structure,
-        names=plan.names,
+        structure=suite.structure,
+        names=suite.names,
         inherited_predicates=[name for names in parts for name in names.predicates],
         inherited_procedures=[name for names in parts for name in names.procedures],
         writer=lambda: _Writer(quote),

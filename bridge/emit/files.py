@@ -5,11 +5,11 @@ from functools import lru_cache
 
 from bridge.emit.definitions import Definitions
 from bridge.emit.names import comment
-from bridge.emit.plans import LIBRARY_FOLDER, WRITTEN_FOLDER, Obligation, Plan
 from bridge.emit.quoting import quoted_sources
 from bridge.emit.statements import premise
 from bridge.emit.theorems import Theorem, wrapped
 from bridge.emit.units import ROOT, File
+from bridge.obligations import HAND_PROOF_FOLDER, LIBRARY_FOLDER, Obligation, Suite
 from bridge.results import Kind
 
 PROJECT_FILE = "_CoqProject"
@@ -43,20 +43,20 @@ def certificate_module(module: str) -> str:
     return f"{folder}.{CERTIFICATE_FOLDER}.{stem}"
 
 
-def definitions_file(plan: Plan, definitions: Definitions) -> File:
-    structure = plan.structure
+def definitions_file(suite: Suite, definitions: Definitions) -> File:
+    structure = suite.structure
     notations = "Spec.Notations" if structure.heap else "Spec.Models Terms.Notations"
     library = f"From Heapbridge Require Import {notations}."
     about = f"{structure.name}, as translated from its spec. The theorems beside this file use it."
-    parts = [part.definitions for part in plan.family()[:-1]]
-    return _file(plan.definitions, wrapped(comment(about)), library, parts, definitions.commented)
+    parts = [part.definitions for part in suite.family()[:-1]]
+    return _file(suite.definitions, wrapped(comment(about)), library, parts, definitions.commented)
 
 
 def theorem_files(obligation: Obligation, theorem: Theorem) -> list[File]:
     """The certificates, if there are any, and then the file that states the theorem."""
     unit, files = theorem.unit, []
     library = library_imports(obligation.structure.heap is not None)
-    definitions = [plan.definitions for plan in obligation.plan.family()]
+    definitions = [suite.definitions for suite in obligation.suite.family()]
     required = [definitions[-1], *theorem.cites]
     if unit.certificates:
         required.append(module := certificate_module(unit.name))
@@ -66,23 +66,23 @@ def theorem_files(obligation: Obligation, theorem: Theorem) -> list[File]:
         files.append(_file(module, about, library, definitions + of_parts, unit.certificates))
     quoted = [f"    {line}" for line in quoted_sources(obligation)]
     about = "\n".join([theorem.about, "", *quoted])
-    written = f"Require {unit.written.module}." if unit.written else ""
-    body = "\n\n".join(filter(None, [unit.definitions, written, unit.proof]))
+    hand_proof = f"Require {unit.hand_proof.module}." if unit.hand_proof else ""
+    body = "\n\n".join(filter(None, [unit.definitions, hand_proof, unit.proof]))
     return [*files, _file(unit.name, about, library, required, body)]
 
 
-def written_file(name: str, text: str) -> File:
+def hand_proof_file(name: str, text: str) -> File:
     """A copy of a user's proof. Its lines keep their numbers."""
-    path = f"{WRITTEN_FOLDER}/{name}.v"
+    path = f"{HAND_PROOF_FOLDER}/{name}.v"
     return File(path, f"{signature(path)} {text}")
 
 
-def written_skeleton(obligation: Obligation) -> str:
+def hand_proof_skeleton(obligation: Obligation) -> str:
     """How a hand-written proof of this obligation starts."""
     lines = [library_imports(obligation.structure.heap is not None)]
     if obligation.structure.heap and obligation.kind not in (Kind.INVARIANT, Kind.CLAIM):
         lines.append("From Heapbridge Require Import Logic.Tactics.")
-    lines += [f"Require Import {ROOT}.{plan.definitions}." for plan in obligation.plan.family()]
+    lines += [f"Require Import {ROOT}.{suite.definitions}." for suite in obligation.suite.family()]
     lines += ["", f"Theorem by_hand : {premise(obligation)}.", "Proof.", "  (* ... *)", "Qed."]
     return "\n".join(lines)
 

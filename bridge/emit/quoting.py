@@ -5,8 +5,8 @@ from functools import cache
 from pathlib import PurePath
 
 from bridge.emit.names import comment
-from bridge.emit.plans import Obligation
 from bridge.ir.spans import Span
+from bridge.obligations import Obligation
 from bridge.results import Kind
 
 _MOST_LINES = {Kind.PAIR: 5}  # Of each definition. A pair's file has the most else to say.

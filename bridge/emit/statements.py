@@ -1,8 +1,8 @@
 """What each obligation's theorem states, in the terms of `coq/Spec/` and `coq/Bridge/`."""
 
 from bridge.emit.literals import coq_string
-from bridge.emit.plans import Obligation
 from bridge.ir.structures import Relation
+from bridge.obligations import Obligation
 from bridge.results import Kind
 
 _RELATIONS = {
@@ -22,14 +22,14 @@ _ABOUT_HEAPS = {
 
 def on_model(obligation: Obligation) -> str:
     """The arguments that the library's statements about models take."""
-    names = obligation.plan.names
+    names = obligation.suite.names
     methods = [names.methods[method.name] for method in obligation.methods]
     return " ".join([*_relation(obligation), names.model, *methods])
 
 
 def on_heap(obligation: Obligation) -> str:
     """The arguments that its statements about heaps take."""
-    names, heap = obligation.plan.names, obligation.structure.heap
+    names, heap = obligation.suite.names, obligation.structure.heap
     assert heap is not None
     calls = [
         f"{names.methods[method.name]} {coq_string(heap.methods[method.name])}"
@@ -63,4 +63,4 @@ def premise(obligation: Obligation) -> str | None:
 
 
 def _relation(obligation: Obligation) -> list[str]:
-    return [_RELATIONS[obligation.plan.relation]] if len(obligation.methods) == 2 else []
+    return [_RELATIONS[obligation.suite.relation]] if len(obligation.methods) == 2 else []

@@ -8,11 +8,12 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
 from bridge.emit.literals import applied, coq_list, coq_n, coq_positive, coq_type, coq_value, coq_z
-from bridge.emit.names import Namespace, local_name
+from bridge.emit.names import local_name
 from bridge.ir.goals import Evidence, Fact, Sequent
 from bridge.ir.terms import App, Const, Op, Term, Var
 from bridge.ir.types import Sort, Type
 from bridge.ir.values import Address, Truth
+from bridge.obligations.identifiers import Namespace
 from bridge.theories import lists, sets
 
 _INFIX = {
@@ -137,7 +138,7 @@ class Wording:
 
     def variable(self, variable: Var) -> str:
         if variable not in self._names:
-            self._names[variable] = self._namespace.claim(local_name(variable.name))
+            self._names[variable] = self._namespace.fresh(local_name(variable.name))
         return self._names[variable]
 
     def term(self, term: Term) -> str:

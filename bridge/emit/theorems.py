@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from bridge.emit import statements
 from bridge.emit.names import comment
-from bridge.emit.plans import Obligation
 from bridge.emit.templates import template
-from bridge.emit.units import Unit, WrittenProof
+from bridge.emit.units import HandProof, Unit
+from bridge.obligations import Obligation
 from bridge.results import Condition, Kind
 
 WIDTH = 116
@@ -35,7 +35,7 @@ def write_theorem(
     exact: bool = False,
     found: Condition | None = None,
     imports: Sequence[Obligation] = (),
-    written: WrittenProof | None = None,
+    hand_proof: HandProof | None = None,
     **slots: object,
 ) -> Theorem:
     """`imports` are the parts' obligations that the proof uses; `slots` go to the template.
@@ -46,7 +46,7 @@ def write_theorem(
 
     def theorem(kind: str, call: int | None = None) -> str:
         method = None if call is None else obligation.methods[call].name
-        other = obligation.plan.obligation(Kind(kind), method)
+        other = obligation.suite.obligation(Kind(kind), method)
         cited.append(other.module)
         return other.theorem
 
@@ -59,7 +59,7 @@ def write_theorem(
             "statement": statement,
             "premise": statements.premise(obligation),
             "exact": exact,
-            "written": written,
+            "hand_proof": hand_proof,
             "theorem": theorem,
             **slots,
         }
@@ -67,12 +67,12 @@ def write_theorem(
     needs = [need.module for need in (*obligation.needs, *imports)]
     unit = Unit(
         name=obligation.module,
-        needs=tuple(dict.fromkeys([obligation.plan.definitions, *needs])),
+        needs=tuple(dict.fromkeys([obligation.suite.definitions, *needs])),
         definitions=wrapped(getattr(filled, "definitions", "")),
         theorem=obligation.theorem,
         statement=statement,
         proof=wrapped(str(filled)),
-        written=written,
+        hand_proof=hand_proof,
         certificates=getattr(filled, "certificates", "").strip(),
         is_routine=not (slots.get("certificate") or slots.get("evidence")),
     )

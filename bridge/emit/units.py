@@ -20,7 +20,7 @@ class File:
 
 
 @dataclass(frozen=True, slots=True)
-class WrittenProof:
+class HandProof:
     """A user's Coq file, and the generated files that it may require, in order."""
 
     source: str
@@ -43,6 +43,6 @@ class Unit:
     theorem: str = ""
     statement: str = ""
     proof: str = ""
-    written: WrittenProof | None = None
+    hand_proof: HandProof | None = None
     certificates: str = ""  # What the search found. It goes before the proof, in its own file.
     is_routine: bool = False  # It holds nothing from a search, so a short time limit spares it.

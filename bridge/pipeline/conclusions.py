@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from bridge.emit.files import path_of
-from bridge.emit.plans import Obligation, Plan
 from bridge.emit.statements import premise, statement
-from bridge.pipeline.findings import Findings
+from bridge.obligations import Obligation, Suite
+from bridge.pipeline.hand_proofs import guide
+from bridge.pipeline.run_state import RunState
 from bridge.pipeline.tasks import Unproved
-from bridge.pipeline.written import guide
 from bridge.results import (
     ClaimResult,
     Kind,
@@ -21,8 +21,8 @@ from bridge.results import (
 
 
 class Conclusions:
-    def __init__(self, findings: Findings) -> None:
-        self._found = findings
+    def __init__(self, state: RunState) -> None:
+        self._state = state
         self._statuses: dict[Obligation, Status] = {}
 
     def status(self, obligation: Obligation) -> Status:
@@ -30,11 +30,11 @@ class Conclusions:
             self._statuses[obligation] = self._decide(obligation)
         return self._statuses[obligation]
 
-    def structure_result(self, plan: Plan, listed: Sequence[Obligation]) -> StructureResult:
+    def structure_result(self, suite: Suite, listed: Sequence[Obligation]) -> StructureResult:
         singles = [one for one in listed if one.kind not in (Kind.PAIR, Kind.CLAIM)]
-        remarks = [remark for one in listed for remark in self._found.remarks.get(one.module, ())]
+        remarks = [remark for one in listed for remark in self._state.remarks.get(one.module, ())]
         return StructureResult(
-            plan.structure,
+            suite.structure,
             tuple(
                 ObligationResult(kind=one.kind, subject=one.subject, **self._common(one))
                 for one in singles
@@ -53,15 +53,18 @@ class Conclusions:
         return Status.UNKNOWN if failure else Status.PROVED
 
     def _failure(self, obligation: Obligation) -> Unproved | None:
-        found = self._found
-        for module in (obligation.module, *(plan.definitions for plan in obligation.plan.family())):
-            if module in found.failures:
-                return found.failures[module]
-        return None if obligation.module in found.accepted else Unproved("Coq did not check it")
+        state = self._state
+        for module in (
+            obligation.module,
+            *(suite.definitions for suite in obligation.suite.family()),
+        ):
+            if module in state.failures:
+                return state.failures[module]
+        return None if obligation.module in state.accepted else Unproved("Coq did not check it")
 
     def _unproved_needs(self, obligation: Obligation) -> list[Obligation]:
-        theorem = self._found.theorems.get(obligation.module)
-        used = map(self._found.obligations.get, theorem.unit.needs if theorem else ())
+        theorem = self._state.theorems.get(obligation.module)
+        used = map(self._state.obligations.get, theorem.unit.needs if theorem else ())
         needs = dict.fromkeys([*obligation.needs, *filter(None, used)])
         return [need for need in needs if self.status(need) is not Status.PROVED]
 
@@ -74,14 +77,14 @@ class Conclusions:
         ]
 
     def _common(self, obligation: Obligation) -> dict[str, Any]:
-        status, theorem = self.status(obligation), self._found.theorems.get(obligation.module)
-        written = self._found.written.get(obligation.module)
+        status, theorem = self.status(obligation), self._state.theorems.get(obligation.module)
+        hand_proof = self._state.hand_proofs.get(obligation.module)
         common: dict[str, Any] = {
             "label": obligation.label,
             "status": status,
             "span": obligation.span,
             "statement": statement(obligation, exact=obligation.kind is Kind.PAIR),
-            "hand_written": written.source if written else None,
+            "hand_written": hand_proof.source if hand_proof else None,
         }
         if status is Status.PROVED:
             assert theorem is not None
@@ -104,24 +107,24 @@ class Conclusions:
             if is_unknown
             else None,
             "counterexample": failure.counterexample,
-            "stuck": self._found.stuck.get(obligation.module),
+            "stuck": self._state.stuck.get(obligation.module),
             "guide": guide(obligation) if is_unknown else None,
         }
 
     def _rule(self, obligation: Obligation) -> str:
         """Capture has one proof, but rests on the parts just when the method's soundness does."""
         if obligation.kind is Kind.CAPTURE:
-            soundness = obligation.plan.obligation(Kind.SOUNDNESS, obligation.subject)
+            soundness = obligation.suite.obligation(Kind.SOUNDNESS, obligation.subject)
             if self._rule(soundness) == rules.FROM_PARTS[Kind.SOUNDNESS]:
                 return rules.FROM_PARTS[Kind.CAPTURE]
-        return self._found.theorems[obligation.module].rule
+        return self._state.theorems[obligation.module].rule
 
     def _is_exact(self, obligation: Obligation) -> bool:
         is_proved = self.status(obligation) is Status.PROVED
-        return is_proved and self._found.theorems[obligation.module].exact
+        return is_proved and self._state.theorems[obligation.module].exact
 
     def _pair(self, obligation: Obligation) -> PairResult:
-        theorem = self._found.theorems.get(obligation.module)
+        theorem = self._state.theorems.get(obligation.module)
         return PairResult(
             first=obligation.methods[0].name,
             second=obligation.methods[1].name,
@@ -137,6 +140,6 @@ class Conclusions:
             first=obligation.claim.first,
             second=obligation.claim.second,
             exact=self._is_exact(obligation),
-            missed_case=self._found.missed_cases.get(obligation.module),
+            missed_case=self._state.missed_cases.get(obligation.module),
             **self._common(obligation),
         )

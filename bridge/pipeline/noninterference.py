@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 from typing import TypeVar
 
-from bridge.emit.plans import Obligation
 from bridge.ir.assertions import Apply, star
 from bridge.ir.goals import Pair, Sequent, validity, variables
 from bridge.ir.programs import Call, Statement, statements
 from bridge.ir.structures import Implementation, Method, Part, Relation, Structure
 from bridge.ir.terms import TRUE, Op, Term, Var, conjunction, free_variables, instantiation
+from bridge.obligations import Obligation
 from bridge.results import Kind
 
 _RESTRICTED_LAYOUT = ""
@@ -21,7 +21,7 @@ def separated(obligation: Obligation) -> Structure | None:
 
     Where both touch one nested composite, its own parts take its place.
     """
-    if obligation.kind is not Kind.PAIR or not obligation.plan.parts:
+    if obligation.kind is not Kind.PAIR or not obligation.suite.parts:
         return None
     whole, opened = obligation.structure, set[str]()
     while True:

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 
 from bridge import heapproof, printing, solver, synthesis
-from bridge.emit.plans import Obligation
-from bridge.emit.scripts import proof_text, witness_text
+from bridge.emit.certificates import proof_text, witness_text
 from bridge.emit.spelling import why_spellings_agree
 from bridge.emit.terms import evidence_text, readable_text
 from bridge.emit.theorems import Theorem, write_theorem
-from bridge.emit.units import WrittenProof
+from bridge.emit.units import HandProof
 from bridge.heapproof.scripts import Import
 from bridge.ir.goals import Evidence, Sequent, invariant_goal
 from bridge.ir.terms import Term
+from bridge.obligations import Obligation
 from bridge.pipeline import noninterference
 from bridge.pipeline.tasks import Unproved
 from bridge.results import Condition, Kind, rules
@@ -27,13 +27,13 @@ _RULES = {
 
 
 def prove(
-    obligation: Obligation, written: WrittenProof | None, seconds: float
+    obligation: Obligation, hand_proof: HandProof | None, seconds: float
 ) -> Theorem | Unproved:
     kind, structure = obligation.kind, obligation.structure
-    if written:
+    if hand_proof:
         if kind is Kind.CLAIM:
-            return _claim_theorem(obligation, {}, written)
-        return write_theorem(obligation, "hand-written proof", written=written)
+            return _claim_theorem(obligation, {}, hand_proof)
+        return write_theorem(obligation, "hand-written proof", hand_proof=hand_proof)
     match kind:
         case Kind.LOCAL | Kind.CAPTURE:
             return write_theorem(obligation, _RULES[kind])
@@ -88,12 +88,12 @@ def _certificate(obligation: Obligation, proof: heapproof.Proof) -> tuple[list[O
 
 
 def _imported(obligation: Obligation, imported: Import) -> Obligation:
-    plan = next(plan for plan in obligation.plan.family() if plan.structure == imported.part)
+    suite = next(suite for suite in obligation.suite.family() if suite.structure == imported.part)
     kind = Kind.UNAMBIGUOUS if imported.method is None else Kind.SOUNDNESS
-    return plan.obligation(kind, imported.method)
+    return suite.obligation(kind, imported.method)
 
 
-def pair_apart(obligation: Obligation, seconds: float) -> Theorem | Unproved:
+def pair_by_noninterference(obligation: Obligation, seconds: float) -> Theorem | Unproved:
     """A pair on disjoint parts, from a proof that each method needs only its own parts."""
     structure, pair = noninterference.separated(obligation), obligation.pair
     assert structure is not None and structure.heap is not None
@@ -163,7 +163,7 @@ def _pair_theorem(
         exact=True,
         found=Condition(term, python, coq, heap, is_raw=argument == "raw"),
         imports=imports,
-        written=None,
+        hand_proof=None,
         argument=argument,
         evidence=evidence,
         condition=coq.replace(" in (", " in\n  (", 1),
@@ -173,13 +173,13 @@ def _pair_theorem(
 
 
 def _claim_theorem(
-    obligation: Obligation, evidence: dict[str, str], written: WrittenProof | None
+    obligation: Obligation, evidence: dict[str, str], hand_proof: HandProof | None
 ) -> Theorem:
     return write_theorem(
         obligation,
         _rule(obligation),
         exact="necessity" in evidence,
-        written=written,
+        hand_proof=hand_proof,
         argument="goals",
         evidence=evidence,
     )

@@ -6,19 +6,19 @@ from dataclasses import dataclass, replace
 from bridge.driver.sources import Sources
 from bridge.driver.toolchain import find_toolchain
 from bridge.emit.files import library_imports, report_file
-from bridge.emit.plans import Obligation, Plan, make_plans
 from bridge.emit.units import File
 from bridge.frontend import Loaded
+from bridge.obligations import Obligation, Suite, make_suites
 from bridge.pipeline import output
 from bridge.pipeline.cache import Cache
-from bridge.pipeline.checks import Checks
+from bridge.pipeline.cached_checks import Checks
 from bridge.pipeline.conclusions import Conclusions
-from bridge.pipeline.findings import Findings
+from bridge.pipeline.cross_validation import EVALUATOR, Validation
 from bridge.pipeline.options import Options, Progress
-from bridge.pipeline.projects import project_files
-from bridge.pipeline.proving import Meanwhile, Proving
+from bridge.pipeline.project_files import project_files
+from bridge.pipeline.run_state import RunState
+from bridge.pipeline.scheduler import IdleHooks, Scheduler
 from bridge.pipeline.selection import select
-from bridge.pipeline.validation import EVALUATOR, Validation
 from bridge.report import render
 from bridge.results import Project, Report, Status, StructureResult
 
@@ -47,16 +47,16 @@ def crosscheck(loaded: Sequence[Loaded], options: Options) -> Report:
 
 def _check(run: "_Run", options: Options) -> tuple[Report, list[File]]:
     toolchain = find_toolchain()
-    header = library_imports(any(plan.structure.heap for plan in run.selected))
+    header = library_imports(any(suite.structure.heap for suite in run.selected))
     output.prepare(options.out)
     checks = Checks(toolchain, run.sources, f"{header}\n{EVALUATOR}", run.cache, options)
     validation = Validation(run.selected, run.loaded, checks, run.cache, options)
 
-    def anticipate(findings: Findings) -> None:
-        validation.run_experiments(run.if_audits_pass(findings))
+    def anticipate(state: RunState) -> None:
+        validation.run_experiments(run.if_audits_pass(state))
 
     try:
-        outcome = run.prove(checks, Meanwhile(validation.ask_coq, anticipate))
+        outcome = run.prove(checks, IdleHooks(validation.ask_coq, anticipate))
         if options.recheck:
             options.progress(Progress("rechecking", 0, 1, "coqchk"))
             checks.recheck()
@@ -80,7 +80,7 @@ def _check(run: "_Run", options: Options) -> tuple[Report, list[File]]:
 def generate(loaded: Sequence[Loaded], options: Options) -> Project:
     run = _Run(loaded, options)
     output.prepare(options.out)
-    outcome = run.prove(None, Meanwhile())
+    outcome = run.prove(None, IdleHooks())
     run.write(outcome.files)
     results = [result for one in outcome.structures.values() for result in one.results]
     omitted = [result for result in results if result.status is not Status.PROVED]
@@ -89,40 +89,40 @@ def generate(loaded: Sequence[Loaded], options: Options) -> Project:
 
 @dataclass(frozen=True, slots=True)
 class _Outcome:
-    structures: dict[Plan, StructureResult]
+    structures: dict[Suite, StructureResult]
     proved: list[str]
     files: list[File]
 
 
 class _Run:
     def __init__(self, loaded: Sequence[Loaded], options: Options) -> None:
-        plans = make_plans([one.structure for one in loaded], options.relation)
-        self.selected: dict[Plan, list[Obligation]] = select(plans, options.only, options.shard)
-        self.loaded = dict(zip(plans, loaded, strict=True))
+        suites = make_suites([one.structure for one in loaded], options.relation)
+        self.selected: dict[Suite, list[Obligation]] = select(suites, options.only, options.shard)
+        self.loaded = dict(zip(suites, loaded, strict=True))
         self.sources = Sources()
         self.cache = Cache(options.out, reuse=options.cache)
         self._options = options
 
-    def prove(self, checks: Checks | None, meanwhile: Meanwhile) -> _Outcome:
+    def prove(self, checks: Checks | None, hooks: IdleHooks) -> _Outcome:
         wanted = [obligation for listed in self.selected.values() for obligation in listed]
-        findings = Proving(self.selected, self.cache, checks, self._options).run(wanted, meanwhile)
-        conclusions = Conclusions(findings)
+        state = Scheduler(self.selected, self.cache, checks, self._options).run(wanted, hooks)
+        conclusions = Conclusions(state)
         return _Outcome(
             self._structures(conclusions),
             [one.module for one in wanted if conclusions.status(one) is Status.PROVED],
-            project_files(self.selected, findings, conclusions, self.sources),
+            project_files(self.selected, state, conclusions, self.sources),
         )
 
-    def if_audits_pass(self, findings: Findings) -> dict[Plan, StructureResult]:
+    def if_audits_pass(self, state: RunState) -> dict[Suite, StructureResult]:
         """A forecast, which is never reported."""
-        return self._structures(Conclusions(replace(findings, accepted=set(findings.theorems))))
+        return self._structures(Conclusions(replace(state, accepted=set(state.theorems))))
 
     def write(self, files: Sequence[File]) -> None:
         is_whole = not (self._options.only or self._options.shard)
         output.write_output(self._options.out, files, self.cache, prune=is_whole)
 
-    def _structures(self, conclusions: Conclusions) -> dict[Plan, StructureResult]:
+    def _structures(self, conclusions: Conclusions) -> dict[Suite, StructureResult]:
         return {
-            plan: conclusions.structure_result(plan, listed)
-            for plan, listed in self.selected.items()
+            suite: conclusions.structure_result(suite, listed)
+            for suite, listed in self.selected.items()
         }

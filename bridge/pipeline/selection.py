@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
-from bridge.emit.plans import Obligation, Plan
 from bridge.errors import SpecError
+from bridge.obligations import Obligation, Suite
 from bridge.results import Kind
 
 _PAIRS_A_PIECE = 100  # A structure with more is shared between shards.
@@ -11,19 +11,19 @@ _WEIGHTS = {Kind.SOUNDNESS: 10, Kind.UNAMBIGUOUS: 10}
 
 
 def select(
-    plans: Sequence[Plan], only: Sequence[str], shard: tuple[int, int] | None
-) -> dict[Plan, list[Obligation]]:
+    suites: Sequence[Suite], only: Sequence[str], shard: tuple[int, int] | None
+) -> dict[Suite, list[Obligation]]:
     """The obligations to report, with those of the same structure that they rest on."""
-    chosen = {plan: plan.obligations for plan in plans}
+    chosen = {suite: suite.obligations for suite in suites}
     if only:
-        chosen = _named(plans, only)
+        chosen = _named(suites, only)
     if shard:
         chosen = _shard(chosen, *shard)
-    return {plan: _with_needs(plan, chosen[plan]) for plan in plans if plan in chosen}
+    return {suite: _with_needs(suite, chosen[suite]) for suite in suites if suite in chosen}
 
 
-def _structure_names(plan: Plan) -> list[str]:
-    return list(dict.fromkeys([plan.structure.name, plan.structure.model.name]))
+def _structure_names(suite: Suite) -> list[str]:
+    return list(dict.fromkeys([suite.structure.name, suite.structure.model.name]))
 
 
 def _names(obligation: Obligation) -> list[str]:
@@ -32,25 +32,25 @@ def _names(obligation: Obligation) -> list[str]:
         members += [".".join(members), ".".join(reversed(members))]
     if obligation.claim:
         members.append(obligation.claim.name)
-    owners = _structure_names(obligation.plan)
+    owners = _structure_names(obligation.suite)
     return [*owners, *(f"{owner}.{member}" for owner in owners for member in members)]
 
 
-def _named(plans: Sequence[Plan], only: Sequence[str]) -> dict[Plan, list[Obligation]]:
-    names = {obligation: _names(obligation) for plan in plans for obligation in plan.obligations}
+def _named(suites: Sequence[Suite], only: Sequence[str]) -> dict[Suite, list[Obligation]]:
+    names = {obligation: _names(obligation) for suite in suites for obligation in suite.obligations}
     known = dict.fromkeys(name for listed in names.values() for name in listed)
     for name in only:
         if name not in known:
             import difflib
 
             close = difflib.get_close_matches(name, known, n=1)
-            structures = ", ".join(plan.structure.name for plan in plans)
+            structures = ", ".join(suite.structure.name for suite in suites)
             hint = f"did you mean {close[0]}?" if close else f"the structures are {structures}"
             raise SpecError(f"no structure, method or claim is called {name}", hint=hint)
-    chosen: dict[Plan, list[Obligation]] = {}
+    chosen: dict[Suite, list[Obligation]] = {}
     for obligation, listed in names.items():
         if any(name in listed for name in only):
-            chosen.setdefault(obligation.plan, []).append(obligation)
+            chosen.setdefault(obligation.suite, []).append(obligation)
     return chosen
 
 
@@ -67,23 +67,23 @@ def _weight(piece: Iterable[Obligation]) -> int:
 
 
 def _shard(
-    chosen: dict[Plan, list[Obligation]], number: int, count: int
-) -> dict[Plan, list[Obligation]]:
+    chosen: dict[Suite, list[Obligation]], number: int, count: int
+) -> dict[Suite, list[Obligation]]:
     """Every pair and claim is in exactly one shard, the same on every machine."""
-    pieces = [(plan, piece) for plan, listed in chosen.items() for piece in _pieces(listed)]
+    pieces = [(suite, piece) for suite, listed in chosen.items() for piece in _pieces(listed)]
     loads = [0] * min(count, len(pieces))
-    mine: dict[Plan, list[Obligation]] = {}
-    for plan, piece in sorted(pieces, key=lambda entry: -_weight(entry[1])):
+    mine: dict[Suite, list[Obligation]] = {}
+    for suite, piece in sorted(pieces, key=lambda entry: -_weight(entry[1])):
         lightest = loads.index(min(loads))
         loads[lightest] += _weight(piece)
         if lightest == number - 1:
-            mine.setdefault(plan, []).extend(piece)
+            mine.setdefault(suite, []).extend(piece)
     return mine
 
 
-def _with_needs(plan: Plan, chosen: Iterable[Obligation]) -> list[Obligation]:
+def _with_needs(suite: Suite, chosen: Iterable[Obligation]) -> list[Obligation]:
     wanted = set(chosen)
-    for obligation in reversed(plan.obligations):
+    for obligation in reversed(suite.obligations):
         if obligation in wanted:
             wanted.update(obligation.needs)
-    return [obligation for obligation in plan.obligations if obligation in wanted]
+    return [obligation for obligation in suite.obligations if obligation in wanted]

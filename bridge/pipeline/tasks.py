@@ -3,17 +3,17 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from bridge.emit.plans import Obligation
 from bridge.emit.statements import statement
 from bridge.ir.programs import Call, Procedure, statements
 from bridge.ir.spans import Span
 from bridge.ir.structures import Implementation
+from bridge.obligations import Obligation
 from bridge.results import Counterexample, Kind
 
 
 class Stage(Enum):
     # This goes first for a pair on disjoint parts, and if it fails the next takes over.
-    APART = "proof by noninterference"
+    NONINTERFERENCE = "proof by noninterference"
     PROVE = "proof"
     # These two follow when there is no proof, or Coq does not accept it.
     RAW = "raw condition"
@@ -28,7 +28,7 @@ class Stage(Enum):
 
     @property
     def gives_theorem(self) -> bool:
-        return self in (Stage.APART, Stage.PROVE, Stage.RAW, Stage.THOROUGH)
+        return self in (Stage.NONINTERFERENCE, Stage.PROVE, Stage.RAW, Stage.THOROUGH)
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,11 +53,11 @@ class Unproved:
 
 def inputs(stage: Stage, obligation: Obligation) -> tuple[object, ...]:
     """All that the task's answer depends on. The less it is, the more edits it survives."""
-    structure, names = obligation.structure, obligation.plan.names
+    structure, names = obligation.structure, obligation.suite.names
     model, heap = structure.model, structure.heap
     common: tuple[object, ...] = (
         stage,
-        obligation.plan.relation if len(obligation.methods) == 2 else None,
+        obligation.suite.relation if len(obligation.methods) == 2 else None,
         (obligation.module, obligation.theorem, statement(obligation, exact=True)),
         (names.model, *(f"{need.module} {need.theorem}" for need in obligation.needs)),
         (structure.name, structure.span, obligation.span, model.name, model.span),
@@ -69,7 +69,7 @@ def inputs(stage: Stage, obligation: Obligation) -> tuple[object, ...]:
     if obligation.kind in (Kind.PAIR, Kind.CLAIM) and stage in (Stage.PROVE, Stage.RAW):
         return *common, tuple((part.name, part.first_field) for part in heap.parts)
     code = _reachable(heap, obligation) if obligation.kind is not Kind.CAPTURE else ()
-    parts = [part.theorem for plan in obligation.plan.family()[:-1] for part in plan.obligations]
+    parts = [part.theorem for suite in obligation.suite.family()[:-1] for part in suite.obligations]
     return *common, code, heap.parts, " ".join(parts)
 
 

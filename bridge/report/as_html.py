@@ -2,7 +2,7 @@
 
 from bridge.digests import digest
 from bridge.report import as_json, diagrams, notices, wording
-from bridge.report.orders import ordered_pairs
+from bridge.report.pair_orders import ordered_pairs
 from bridge.report.templates import fill
 from bridge.results import Report
 

@@ -19,7 +19,7 @@ from bridge.results import (
     StructureResult,
 )
 
-SCHEMA = 1
+SCHEMA_VERSION = 1
 SCHEMA_FILE = Path(__file__).with_name("report.schema.json")
 
 Json = dict[str, object]
@@ -27,7 +27,7 @@ Json = dict[str, object]
 
 def render(report: Report) -> str:
     document = {
-        "schema": SCHEMA,
+        "schema": SCHEMA_VERSION,
         "ok": report.ok,
         "coq": report.coq,
         "relation": report.relation.value,

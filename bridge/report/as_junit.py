@@ -5,8 +5,8 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
 from bridge.report import notices, wording
-from bridge.report.lines import notice_block, plain
 from bridge.report.notices import Notice
+from bridge.report.text_blocks import notice_block, plain
 from bridge.results import PairResult, Report, Result, Status, StructureResult
 
 

@@ -4,8 +4,8 @@ import unicodedata
 from itertools import product
 from typing import NamedTuple
 
-from bridge.emit.names import Namespace
-from bridge.report.orders import Ordered, ordered_pairs
+from bridge.obligations.identifiers import Namespace
+from bridge.report.pair_orders import Ordered, ordered_pairs
 from bridge.report.templates import fill
 from bridge.results import Report, Status
 
@@ -23,7 +23,7 @@ def render(report: Report) -> str:
         for first, second in product(result.structure.model.methods, repeat=2):
             key, pair = (result.name, first.name, second.name), pairs.get((first.name, second.name))
             proved = pair if pair and pair.result.status is Status.PROVED else None
-            guards.append(_Guard(key, functions.claim(_identifier(*key)), proved))
+            guards.append(_Guard(key, functions.fresh(_identifier(*key)), proved))
     return fill("guards.py", {"literal": repr}, report=report, guards=guards)
 
 

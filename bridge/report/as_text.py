@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from bridge.report import notices, wording
-from bridge.report.lines import Block, Piece, notice_block, plain, tone_of
+from bridge.report.text_blocks import Block, Piece, notice_block, plain, tone_of
 from bridge.results import Report, Result, StructureResult
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from bridge.ir.structures import Method, Relation, Structure
 from bridge.printing import describe_assertion, describe_type
 from bridge.report import notices, wording
-from bridge.report.lines import Block, Piece, Tone, indented, notice_block, tone_of
-from bridge.report.orders import Ordered, ordered_pairs
+from bridge.report.pair_orders import Ordered, ordered_pairs
+from bridge.report.text_blocks import Block, Piece, Tone, indented, notice_block, tone_of
 from bridge.results import Counterexample, Explanation, Status
 
 _CASES = {

@@ -8,7 +8,7 @@ from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from bridge.report.lines import Block, Piece, Tone, plain, tone_of
+from bridge.report.text_blocks import Block, Piece, Tone, plain, tone_of
 from bridge.report.wording import Table, printable
 
 _STYLES: dict[Tone, str] = {

@@ -13,7 +13,7 @@ from specimens import CLAIM, DIAL, GAUGE
 from bridge import api
 from bridge.errors import SpecError
 from bridge.notebook.loading import OWN_KERNEL, OWN_KERNEL_FOLDER
-from bridge.notebook.steps import split_steps, with_short_lines
+from bridge.notebook.sentences import split_steps, with_short_lines
 
 CUBES = """
 from bridge import Model

@@ -2,12 +2,12 @@
 
 import re
 
+from bridge.emit.certificates import proof_text, witness_text
 from bridge.emit.definitions import write_definitions
 from bridge.emit.files import library_imports
-from bridge.emit.plans import make_plans
-from bridge.emit.scripts import proof_text, witness_text
 from bridge.emit.statements import on_heap, premise
 from bridge.ir.structures import Relation
+from bridge.obligations import make_suites
 from bridge.results import Kind
 
 _NAMED_VERDICT = """
@@ -29,14 +29,14 @@ class Replay:
     """One Coq file. A method of `None` means that the layout is unambiguous."""
 
     def __init__(self, *structures):
-        plans = [p for plan in make_plans(structures, Relation.COMMUTE) for p in plan.family()]
-        self._plans = list(dict.fromkeys(plans))
+        suites = [p for suite in make_suites(structures, Relation.COMMUTE) for p in suite.family()]
+        self._suites = list(dict.fromkeys(suites))
         self.lines = [library_imports(has_heap=True), _NAMED_VERDICT]
-        self.lines += [write_definitions(plan).code for plan in self._plans]
+        self.lines += [write_definitions(suite).code for suite in self._suites]
 
     def obligation(self, structure, method):
-        plan = next(plan for plan in self._plans if plan.structure == structure)
-        return plan.obligation(Kind.SOUNDNESS if method else Kind.UNAMBIGUOUS, method)
+        suite = next(suite for suite in self._suites if suite.structure == structure)
+        return suite.obligation(Kind.SOUNDNESS if method else Kind.UNAMBIGUOUS, method)
 
     def check(self, structure, method, proof):
         """The Coq expression whose value is the verdict."""

@@ -9,7 +9,7 @@ from bridge.driver.process import run, wait_for
 from bridge.driver.sources import Sources
 from bridge.driver.toolchain import Toolchain, find_toolchain
 from bridge.driver.workspace import Workspace
-from bridge.emit.units import File, Unit, WrittenProof
+from bridge.emit.units import File, HandProof, Unit
 from bridge.errors import ToolError
 
 FOREVER = "Proof. do 1000000 (do 1000000 idtac). exact I. Qed."
@@ -21,7 +21,7 @@ def unit(name, proof="Proof. exact I. Qed.", needs=(), statement="True", before=
 
 def by_hand(name, text, statement="True", needs=()):
     module = f"Generated.Written.{name}"
-    written = WrittenProof(f"{name}.v", module, File(f"Written/{name}.v", text), ())
+    written = HandProof(f"{name}.v", module, File(f"Written/{name}.v", text), ())
     proof = f"Theorem {name} : {statement}. Proof. exact {module}.by_hand. Qed."
     return Unit(name, tuple(needs), "", name, statement, proof, written)
 

@@ -56,4 +56,4 @@ def test_quoted_python_cannot_leave_its_comment(write_spec, tmp_path, coq):
     heading = (project.out / "Odd/up_up.v").read_text("utf-8").partition("\nFrom ")[0]
     assert "the call a = up() moves left of b = up() exactly when" in heading
     assert "Check nope." in heading
-    assert coq(heading) == ""
+    assert "True" in coq(f"{heading}\nCheck I.")

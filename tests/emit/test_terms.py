@@ -4,12 +4,13 @@ import pytest
 from random_terms import TYPES, random_state, random_term
 
 from bridge.emit.literals import coq_data, coq_list, coq_string
-from bridge.emit.names import Namespace, comment, global_name, local_name
+from bridge.emit.names import comment, local_name
 from bridge.emit.terms import Sharing, readable_text
 from bridge.ir.evaluate import evaluate
 from bridge.ir.terms import OPERATORS, App, Const, Op, Var
 from bridge.ir.types import INT, Sort
 from bridge.ir.values import Address
+from bridge.obligations.identifiers import Namespace, global_name
 from bridge.theories import containers, sets
 
 HEADER = "From Heapbridge Require Import Terms.Notations.\n"
@@ -80,5 +81,5 @@ def test_any_name_and_any_text_are_harmless(coq):
 
 def test_names_differ_even_when_case_is_ignored():
     namespace = Namespace("Makefile")
-    claimed = [namespace.claim(name) for name in ("push", "Push", "push_2", "makefile")]
+    claimed = [namespace.fresh(name) for name in ("push", "Push", "push_2", "makefile")]
     assert claimed == ["push", "Push_2", "push_2_2", "makefile_2"]

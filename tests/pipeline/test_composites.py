@@ -159,13 +159,13 @@ def sabotage_search(monkeypatch):
 
 def sabotage_time(monkeypatch):
     sabotage_disjointness(monkeypatch)
-    monkeypatch.setattr(proof_search, "pair_apart", lambda *args: Stopped("too slow"))
+    monkeypatch.setattr(proof_search, "pair_by_noninterference", lambda *args: Stopped("too slow"))
 
 
 def sabotage_disjointness(monkeypatch):
     """Only Coq is left to notice that a pair shares a part."""
     monkeypatch.setattr(noninterference, "separated", lambda pair: pair.structure)
-    monkeypatch.setattr("bridge.pipeline.proving.separated", lambda o: len(o.methods) == 2)
+    monkeypatch.setattr("bridge.pipeline.scheduler.separated", lambda o: len(o.methods) == 2)
 
 
 @pytest.mark.parametrize("sabotage", [sabotage_search, sabotage_time, sabotage_disjointness])

@@ -3,9 +3,9 @@ from pathlib import Path
 import pytest
 
 from bridge import frontend
-from bridge.emit.plans import make_plans
 from bridge.errors import SpecError
 from bridge.ir.structures import Relation
+from bridge.obligations import make_suites
 from bridge.pipeline.selection import select
 from bridge.results import Kind
 
@@ -13,7 +13,7 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 def plans_of(*paths):
-    return make_plans([one.structure for one in frontend.load(paths)], Relation.COMMUTE)
+    return make_suites([one.structure for one in frontend.load(paths)], Relation.COMMUTE)
 
 
 def labels(selected, *kinds):
@@ -31,10 +31,10 @@ def test_only_keeps_a_pair_with_what_it_rests_on():
 
 
 def test_only_takes_models_methods_and_claims():
-    plans = plans_of(EXAMPLES / "paper")
-    assert [plan.structure.name for plan in select(plans, ["Counter"], None)] == ["CellCounter"]
-    assert len(labels(select(plans, ["CountedStack.size"], None), Kind.PAIR)) == 4
-    assert len(labels(select(plans, ["Stack.top_two_agree"], None), Kind.CLAIM)) == 2
+    suites = plans_of(EXAMPLES / "paper")
+    assert [suite.structure.name for suite in select(suites, ["Counter"], None)] == ["CellCounter"]
+    assert len(labels(select(suites, ["CountedStack.size"], None), Kind.PAIR)) == 4
+    assert len(labels(select(suites, ["Stack.top_two_agree"], None), Kind.CLAIM)) == 2
 
 
 def test_an_unknown_name_gets_a_suggestion():
@@ -46,8 +46,8 @@ def test_an_unknown_name_gets_a_suggestion():
 def test_shards_divide_the_pairs_and_claims(count, write_spec):
     methods = "".join(f"    def m{i}(self) -> None:\n        self.n += {i}\n" for i in range(20))
     big = write_spec(f"from bridge import Model\nclass Big(Model):\n    n: int\n{methods}")
-    plans = plans_of(EXAMPLES / "paper", big)
-    shards = [select(plans, [], (number + 1, count)) for number in range(count)]
+    suites = plans_of(EXAMPLES / "paper", big)
+    shards = [select(suites, [], (number + 1, count)) for number in range(count)]
     shared = [label for shard in shards for label in labels(shard, Kind.PAIR, Kind.CLAIM)]
-    assert sorted(shared) == sorted(labels(select(plans, [], None), Kind.PAIR, Kind.CLAIM))
-    assert count == 1 or sum(plans[-1] in shard for shard in shards) > 1
+    assert sorted(shared) == sorted(labels(select(suites, [], None), Kind.PAIR, Kind.CLAIM))
+    assert count == 1 or sum(suites[-1] in shard for shard in shards) > 1

@@ -7,14 +7,14 @@ from pathlib import Path
 
 from bridge.digests import digest
 from bridge.driver.toolchain import find_toolchain
-from bridge.emit.names import identifier
-from bridge.emit.plans import Obligation, Plan, make_plans
 from bridge.errors import SpecError
 from bridge.frontend import Loaded
-from bridge.notebook import contents, documents, loading, support
+from bridge.notebook import cells, ipynb, loading, support
+from bridge.obligations import Obligation, Suite, make_suites
+from bridge.obligations.identifiers import identifier
 from bridge.pipeline import runs
+from bridge.pipeline.hand_proofs import hand_proof_path
 from bridge.pipeline.options import Options
-from bridge.pipeline.written import written_path
 from bridge.results import Kind, Notebook, Result, Status
 
 _SUPPORT_FOLDER = ".notebooks"
@@ -30,8 +30,8 @@ class _Target:
 def write_notebooks(
     loaded: Sequence[Loaded], name: str | None, to: Path, by_hand: bool, options: Options
 ) -> list[Notebook]:
-    plans = make_plans([one.structure for one in loaded], options.relation)
-    targets = [_whole(plan) for plan in plans] if name is None else [_find(plans, name)]
+    suites = make_suites([one.structure for one in loaded], options.relation)
+    targets = [_whole(suite) for suite in suites] if name is None else [_find(suites, name)]
     wanted = [obligation for target in targets for obligation in target.obligations]
     if by_hand and not any(obligation.takes_hand_proof for obligation in wanted):
         hint = "name a method, a claim or a layout, as in Struct.method"
@@ -43,21 +43,21 @@ def write_notebooks(
     only = () if name is None else (wanted[0].structure.name,)
     report = runs.verify(loaded, replace(options, only=only, shard=None))
     results: dict[Obligation, Result] = {}
-    for plan in dict.fromkeys(obligation.plan for obligation in wanted):
-        listed = report.structure(plan.structure.name).results
-        results.update(zip(plan.obligations, listed, strict=True))
+    for suite in dict.fromkeys(obligation.suite for obligation in wanted):
+        listed = report.structure(suite.structure.name).results
+        results.update(zip(suite.obligations, listed, strict=True))
     writer = _Writer(results, to, options)
-    written = [notebook for target in targets for notebook in writer.write(target, by_hand)]
-    if not written:
+    made = [notebook for target in targets for notebook in writer.write(target, by_hand)]
+    if not made:
         unproved = [results[one] for one in wanted if results[one].status is not Status.PROVED]
         failed = min(unproved, key=lambda result: result.status is not Status.REFUTED)
         message = f"there is no proof to show: {failed.label} is {failed.status}"
         raise SpecError(message, failed.span, hint="`heapbridge verify` says why")
-    return written
+    return made
 
 
-def _whole(plan: Plan) -> _Target:
-    return _Target(plan.names.folder, tuple(plan.obligations), is_structure=True)
+def _whole(suite: Suite) -> _Target:
+    return _Target(suite.names.folder, tuple(suite.obligations), is_structure=True)
 
 
 def _member(obligation: Obligation) -> str:
@@ -66,24 +66,24 @@ def _member(obligation: Obligation) -> str:
     return ".".join(method.name for method in obligation.methods) or "layout"
 
 
-def _find(plans: Sequence[Plan], name: str) -> _Target:
+def _find(suites: Sequence[Suite], name: str) -> _Target:
     owner, _, member = name.partition(".")
     known: list[str] = []
-    for plan in plans:
+    for suite in suites:
         members: dict[str, tuple[Obligation, ...]] = {}
-        for obligation in plan.obligations:
+        for obligation in suite.obligations:
             if name == obligation.theorem:
                 return _Target(name, (obligation,))
             members[_member(obligation)] = (*members.get(_member(obligation), ()), obligation)
-        if owner in (plan.structure.name, plan.structure.model.name):
+        if owner in (suite.structure.name, suite.structure.model.name):
             if name == owner:
-                return _whole(plan)
+                return _whole(suite)
             if named := members.get(member) or members.get(".".join(member.split(".")[::-1])):
-                return _Target(f"{plan.names.folder}_{identifier(_member(named[0]))}", named)
-        known += [plan.structure.name, *(f"{plan.structure.name}.{one}" for one in members)]
-        known += [obligation.theorem for obligation in plan.obligations]
+                return _Target(f"{suite.names.folder}_{identifier(_member(named[0]))}", named)
+        known += [suite.structure.name, *(f"{suite.structure.name}.{one}" for one in members)]
+        known += [obligation.theorem for obligation in suite.obligations]
     close = difflib.get_close_matches(name, known, n=1)
-    structures = ", ".join(plan.structure.name for plan in plans)
+    structures = ", ".join(suite.structure.name for suite in suites)
     hint = f"did you mean {close[0]}?" if close else f"the structures are {structures}"
     raise SpecError(f"no structure or obligation is called {name}", hint=hint)
 
@@ -102,10 +102,10 @@ class _Writer:
         if proved and not by_hand and (target.is_structure or is_settled):
             yield self._generated(target, proved)
         for obligation in manual:
-            stem = written_path(obligation).stem
+            stem = hand_proof_path(obligation).stem
             places = self._places(stem)
-            written = contents.proof_by_hand(obligation, self._results[obligation], places)
-            yield self._save(stem, f"{obligation.label}, by hand", written, places)
+            made = cells.proof_by_hand(obligation, self._results[obligation], places)
+            yield self._save(stem, f"{obligation.label}, by hand", made, places)
 
     def _for_hand(self, target: _Target, by_hand: bool) -> list[Obligation]:
         possible = {
@@ -129,23 +129,17 @@ class _Writer:
         # A theorem's own name is kept for the notebook in which it is proved by hand.
         stem = target.name if target.is_structure else f"{target.name}_generated"
         places = self._places(stem)
-        written = contents.generated_proofs(title, proved, omitted, places)
+        made = cells.generated_proofs(title, proved, omitted, places)
         about = f"{len(proved)} of {len(results)} theorems, as generated"
-        return self._save(stem, about, written, places)
+        return self._save(stem, about, made, places)
 
-    def _places(self, stem: str) -> contents.Places:
+    def _places(self, stem: str) -> cells.Places:
         """Notebooks of one name in two folders may be of two specs, so each has its own support."""
         out = self._options.out
         where = digest(loading.quoted_path(self._to, out))[:8]
-        return contents.Places(
-            out, out / _SUPPORT_FOLDER / f"{stem}_{where}", self._to, self._kernel
-        )
+        return cells.Places(out, out / _SUPPORT_FOLDER / f"{stem}_{where}", self._to, self._kernel)
 
-    def _save(
-        self, stem: str, about: str, written: contents.Contents, places: contents.Places
-    ) -> Notebook:
-        support.build(places.support, written.support, self._options)
+    def _save(self, stem: str, about: str, made: cells.Contents, places: cells.Places) -> Notebook:
+        support.build(places.support, made.support, self._options)
         file = self._to / f"{stem}.ipynb"
-        return Notebook(
-            file, about, is_edited=not documents.save(file, written.cells, self._kernel)
-        )
+        return Notebook(file, about, is_edited=not ipynb.save(file, made.cells, self._kernel))

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from bridge.errors import SpecError
 from bridge.ir.structures import Relation
-from bridge.report.as_json import SCHEMA
+from bridge.report.as_json import SCHEMA_VERSION
 from bridge.results import Status
 
 T = TypeVar("T")
@@ -83,8 +83,8 @@ def _items(owner: Any, place: str, name: str, optional: bool = False) -> list[tu
 
 
 def _report(document: Any) -> tuple[Relation, tuple[StoredStructure, ...]]:
-    if (schema := _member(document, "", "schema", int)) != SCHEMA:
-        raise _Malformed(f"its schema is {schema}, and this version reads {SCHEMA}")
+    if (schema := _member(document, "", "schema", int)) != SCHEMA_VERSION:
+        raise _Malformed(f"its schema is {schema}, and this version reads {SCHEMA_VERSION}")
     relation = Relation(_one_of(document, "", "relation", [one.value for one in Relation]))
     return relation, tuple(_structure(*entry) for entry in _items(document, "", "structures"))
 

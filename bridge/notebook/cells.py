@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from bridge.emit.files import certificate_module, library_imports, path_of, written_skeleton
-from bridge.emit.plans import WRITTEN_FOLDER, Obligation, Plan
+from bridge.emit.files import certificate_module, hand_proof_skeleton, library_imports, path_of
 from bridge.emit.units import ROOT, File
-from bridge.notebook.documents import Cell
+from bridge.notebook.ipynb import Cell
 from bridge.notebook.loading import load_paths, quoted_path
-from bridge.notebook.steps import split_steps, with_short_lines
+from bridge.notebook.sentences import split_steps, with_short_lines
 from bridge.notebook.support import Support
-from bridge.pipeline.written import find_written, written_path
+from bridge.obligations import HAND_PROOF_FOLDER, Obligation, Suite
+from bridge.pipeline.hand_proofs import find_hand_proof, hand_proof_path
 from bridge.results import Kind, Result
 
 _REQUIRED = re.compile(rf"^(?:From {ROOT} Require Import |Require {ROOT}\.)(.*?)\.$", re.M | re.S)
@@ -43,13 +43,13 @@ class Contents:
 def generated_proofs(
     title: str, proved: Sequence[Obligation], omitted: Sequence[Result], places: Places
 ) -> Contents:
-    plan = proved[0].plan
+    suite = proved[0].suite
     files = _with_requirements([obligation.module for obligation in proved], places)
     shown = {obligation.module: obligation for obligation in proved}
     alone = [module for module in files if not _is_theorem(module)]
     hidden = [files[module] for module in files if _is_theorem(module) and module not in shown]
-    header = [library_imports(plan.structure.heap is not None)]
-    header += [f"Require Import {ROOT}.{member.definitions}." for member in plan.family()]
+    header = [library_imports(suite.structure.heap is not None)]
+    header += [f"Require Import {ROOT}.{member.definitions}." for member in suite.family()]
     compiled = [files[module] for module in alone]
     if hidden:
         compiled.append(File(path_of(_EARLIER), "\n\n".join([*header, *map(_body, hidden)])))
@@ -62,7 +62,7 @@ def generated_proofs(
     if omitted:
         listed = "\n".join(f"- {_plain(result.label)} ({result.status})" for result in omitted)
         introduction += f"\n\nThese are not proved, and so are left out:\n\n{listed}"
-    cells = [*_opening(introduction, plan, places), Cell("code", "\n".join(header))]
+    cells = [*_opening(introduction, suite, places), Cell("code", "\n".join(header))]
     loaded: list[File] = []
     for module in files:
         if module in shown:
@@ -76,9 +76,9 @@ def generated_proofs(
 
 def proof_by_hand(obligation: Obligation, result: Result, places: Places) -> Contents:
     """The user's own file if there is one, and otherwise its skeleton with the first step."""
-    skeleton = written_skeleton(obligation)
-    if written := find_written(obligation, ()):
-        text = Path(written.source).read_text(encoding="utf-8-sig", errors="replace")
+    skeleton = hand_proof_skeleton(obligation)
+    if hand_proof := find_hand_proof(obligation, ()):
+        text = Path(hand_proof.source).read_text(encoding="utf-8-sig", errors="replace")
         proof = _code(split_steps(text))
     else:
         text = skeleton
@@ -88,20 +88,24 @@ def proof_by_hand(obligation: Obligation, result: Result, places: Places) -> Con
     paragraphs = [
         f"# {_plain(obligation.label)}",
         "Run the cells in order, and add your own steps before `Qed`. Then copy the cells under"
-        f" *Proof* into {_plain(str(written_path(obligation)))}, where `heapbridge verify`"
+        f" *Proof* into {_plain(str(hand_proof_path(obligation)))}, where `heapbridge verify`"
         " checks them.",
     ]
     if result.reason:
         stop = "\n".join(filter(None, [f"{result.span}: {result.reason}", result.goal]))
         paragraphs += ["This is where the last attempt stopped:", _fenced(stop)]
-    plan = obligation.plan
-    cells = [*_opening("\n\n".join(paragraphs), plan, places), Cell("markdown", "## Proof"), *proof]
-    definitions = [places.read(member.definitions) for member in plan.family()]
+    suite = obligation.suite
+    cells = [
+        *_opening("\n\n".join(paragraphs), suite, places),
+        Cell("markdown", "## Proof"),
+        *proof,
+    ]
+    definitions = [places.read(member.definitions) for member in suite.family()]
     return Contents(cells, Support(f"{skeleton}\n{text}", definitions, ()))
 
 
-def _opening(introduction: str, plan: Plan, places: Places) -> list[Cell]:
-    definitions = _fenced(_body(places.read(plan.definitions)), "coq")
+def _opening(introduction: str, suite: Suite, places: Places) -> list[Cell]:
+    definitions = _fenced(_body(places.read(suite.definitions)), "coq")
     return [
         Cell("markdown", introduction),
         Cell("markdown", f"## Definitions\n\nThese are compiled already.\n\n{definitions}"),
@@ -137,7 +141,7 @@ def _required(file: File) -> list[str]:
 
 def _is_theorem(module: str) -> bool:
     folder, _, name = module.partition(".")
-    return folder != WRITTEN_FOLDER and name != "Definitions"
+    return folder != HAND_PROOF_FOLDER and name != "Definitions"
 
 
 def _body(file: File) -> str:

@@ -10,28 +10,28 @@ from bridge.emit.files import (
     project_file,
     theorem_files,
 )
-from bridge.emit.plans import Plan
 from bridge.emit.units import File
+from bridge.obligations import Suite
 from bridge.pipeline.conclusions import Conclusions
-from bridge.pipeline.findings import Findings
+from bridge.pipeline.run_state import RunState
 from bridge.results import Status
 
 
 def project_files(
-    plans: Iterable[Plan], findings: Findings, conclusions: Conclusions, sources: Sources
+    suites: Iterable[Suite], state: RunState, conclusions: Conclusions, sources: Sources
 ) -> list[File]:
     """Only proved theorems have a file, so the project builds even when some are not."""
     files: list[File] = []
     openings: list[str] = []
-    for plan in dict.fromkeys(member for listed in plans for member in listed.family()):
-        files.append(definitions_file(plan, findings.definitions[plan]))
-        openings += [library_imports(plan.structure.heap is not None), files[-1].text]
-        for obligation in plan.obligations:
-            theorem = findings.theorems.get(obligation.module)
+    for suite in dict.fromkeys(member for listed in suites for member in listed.family()):
+        files.append(definitions_file(suite, state.definitions[suite]))
+        openings += [library_imports(suite.structure.heap is not None), files[-1].text]
+        for obligation in suite.obligations:
+            theorem = state.theorems.get(obligation.module)
             if theorem and conclusions.status(obligation) is Status.PROVED:
-                if written := theorem.unit.written:
-                    files.append(written.file)
-                    openings.append(written.file.text)
+                if hand_proof := theorem.unit.hand_proof:
+                    files.append(hand_proof.file)
+                    openings.append(hand_proof.file.text)
                 files += theorem_files(obligation, theorem)
     modules = sources.closure(sources.imported_by("\n".join(openings)))
     files = [*(library_file(module.name, module.text) for module in modules), *files]

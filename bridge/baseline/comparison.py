@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from bridge.baseline import renaming
-from bridge.baseline.reading import Baseline, StoredStructure
+from bridge.baseline import name_matching
+from bridge.baseline.stored_reports import Baseline, StoredStructure
 from bridge.frontend import Loaded
 from bridge.ir.structures import Model, Relation
 from bridge.results import Change, Comparison, Difference, PairResult, Report, Status
@@ -14,7 +14,7 @@ def compare(
 ) -> Comparison:
     """Pairs that were loaded but not selected for this run are left alone."""
     by_name = {one.structure.name: one for one in loaded}
-    names = renaming.structures(baseline.structures, [one.structure for one in loaded])
+    names = name_matching.structures(baseline.structures, [one.structure for one in loaded])
     predecessors = {names[old.name]: old for old in baseline.structures if old.name in names}
     same, found = 0, list[Difference]()
     for result in report.structures:
@@ -45,7 +45,9 @@ class _History:
         self._loaded = loaded
         self._relation = relation
         self._model: Model = loaded.structure.model
-        self._old_names = {now: was for was, now in renaming.methods(stored, self._model).items()}
+        self._old_names = {
+            now: was for was, now in name_matching.methods(stored, self._model).items()
+        }
 
     def renamed_and_removed(self) -> Iterator[Difference]:
         structure = self._loaded.structure
@@ -74,9 +76,9 @@ class _History:
         if before is None:
             reason = "the baseline has no proved condition for it"
             return Difference(Change.ADDED, pair.label, reason, pair.span, after=after)
-        if before == renaming.respelled(after, {}):
+        if before == name_matching.respelled(after, {}):
             return None
-        from bridge.baseline.meaning import judge  # It loads the solver.
+        from bridge.baseline.equivalence import judge  # It loads the solver.
 
         change, reason, example = judge(self._loaded, self._relation, pair, before)
         return Difference(change, pair.label, reason, pair.span, before, after, example)
@@ -88,12 +90,14 @@ class _History:
             first, second = (self._old_names.get(method, "") for _, method in order)
             if (condition := self._stored.conditions.get((first, second))) is None:
                 continue
-            fields = renaming.bindings(self._stored.fields, self._model.fields)
+            fields = name_matching.bindings(self._stored.fields, self._model.fields)
             paths = {f"s.{was}": f"s.{now}" for was, now in fields.items()}
             for old_call, (call, method) in zip("ab", order, strict=True):
                 signature = self._stored.methods[self._old_names[method]] or {}
-                parameters = renaming.bindings(signature, self._model.method(method).parameters)
+                parameters = name_matching.bindings(
+                    signature, self._model.method(method).parameters
+                )
                 paths |= {f"{old_call}.{was}": f"{call}.{now}" for was, now in parameters.items()}
                 paths[old_call] = call
-            return renaming.respelled(condition, paths)
+            return name_matching.respelled(condition, paths)
         return None

@@ -10,7 +10,7 @@ import click
 
 from bridge.errors import BridgeError
 from bridge.report import as_github, as_text, render
-from bridge.report.lines import Block, plain
+from bridge.report.text_blocks import Block, plain
 from bridge.results import Report
 
 

@@ -14,12 +14,12 @@ from typing import TYPE_CHECKING
 
 from bridge.digests import digest
 from bridge.driver.process import wait_for
-from bridge.emit.plans import Obligation, Plan
 from bridge.emit.units import Unit
 from bridge.frontend import Loaded
 from bridge.ir.structures import Method
+from bridge.obligations import Obligation, Suite
 from bridge.pipeline.cache import Cache
-from bridge.pipeline.checks import Checks
+from bridge.pipeline.cached_checks import Checks
 from bridge.pipeline.options import Options, Progress
 from bridge.pipeline.workers import Stopped, Workers
 from bridge.results import Count, CrossValidation, Disagreement, Remark, StructureResult
@@ -43,14 +43,14 @@ class Validation:
 
     def __init__(
         self,
-        selected: Mapping[Plan, Sequence[Obligation]],
-        loaded: Mapping[Plan, Loaded],
+        selected: Mapping[Suite, Sequence[Obligation]],
+        loaded: Mapping[Suite, Loaded],
         checks: Checks,
         store: Cache,
         options: Options,
     ) -> None:
         self._methods = {
-            plan: _methods_of(plan, listed) for plan, listed in selected.items() if listed
+            suite: _methods_of(suite, listed) for suite, listed in selected.items() if listed
         }
         self._loaded = loaded
         self._checks = checks
@@ -58,30 +58,30 @@ class Validation:
         self._options = options
         self._is_stored = options.examples is None
         self._syntax = cache(self._syntax_of)
-        self._queries: dict[Plan, dict[str, list[Question]]] = {}  # By the names of their units.
-        self._ran: dict[Plan, _Ran] = {}
+        self._queries: dict[Suite, dict[str, list[Question]]] = {}  # By the names of their units.
+        self._ran: dict[Suite, _Ran] = {}
         self._counts: Counter[str] = Counter(dict.fromkeys(map(str, Count), 0))
-        self._found: dict[Plan, list[Disagreement]] = {plan: [] for plan in self._methods}
-        self._gaps: dict[Plan, list[str]] = {plan: [] for plan in self._methods}
+        self._found: dict[Suite, list[Disagreement]] = {suite: [] for suite in self._methods}
+        self._gaps: dict[Suite, list[str]] = {suite: [] for suite in self._methods}
 
     def ask_coq(self) -> None:
         """Check 1 rides along in the batches that check the proofs."""
-        for plan, methods in self._methods.items():
-            if due := [m for m in methods if not self._recalls(self._coq_key(plan, m.name))]:
+        for suite, methods in self._methods.items():
+            if due := [m for m in methods if not self._recalls(self._coq_key(suite, m.name))]:
                 from bridge.crosscheck import semantics
 
-                for number, group in enumerate(semantics.questions(plan, due, self._round)):
-                    name = f"{plan.definitions} query {number}"
-                    self._queries.setdefault(plan, {})[name] = group
-                    self._checks.ask(Unit(name, (plan.definitions,), semantics.query(group)))
+                for number, group in enumerate(semantics.questions(suite, due, self._round)):
+                    name = f"{suite.definitions} query {number}"
+                    self._queries.setdefault(suite, {})[name] = group
+                    self._checks.ask(Unit(name, (suite.definitions,), semantics.query(group)))
 
-    def run_experiments(self, results: Mapping[Plan, StructureResult]) -> None:
+    def run_experiments(self, results: Mapping[Suite, StructureResult]) -> None:
         """Checks 2 and 3. If run early, they count only where the final result is the same."""
         due = [
-            plan
-            for plan in self._methods
-            if not self._stored(self._python_key(plan, results[plan]))
-            and (plan not in self._ran or self._ran[plan].result != results[plan])
+            suite
+            for suite in self._methods
+            if not self._stored(self._python_key(suite, results[suite]))
+            and (suite not in self._ran or self._ran[suite].result != results[suite])
         ]
         if not due:
             return
@@ -89,24 +89,26 @@ class Validation:
 
         relation = self._options.relation
         listed = [
-            (plan, one)
-            for plan in due
-            for one in experiments(self._loaded[plan], results[plan], self._methods[plan], relation)
+            (suite, one)
+            for suite in due
+            for one in experiments(
+                self._loaded[suite], results[suite], self._methods[suite], relation
+            )
         ]
-        self._ran |= {plan: _Ran(results[plan], []) for plan in due}
+        self._ran |= {suite: _Ran(results[suite], []) for suite in due}
         answers = self._in_workers([experiment for _, experiment in listed])
-        for (plan, experiment), answer in zip(listed, answers, strict=True):
-            self._ran[plan].answers.append((experiment.subject, answer))
+        for (suite, experiment), answer in zip(listed, answers, strict=True):
+            self._ran[suite].answers.append((experiment.subject, answer))
 
     def conclude(
-        self, results: Mapping[Plan, StructureResult]
+        self, results: Mapping[Suite, StructureResult]
     ) -> tuple[CrossValidation, tuple[StructureResult, ...]]:
         """The results gain a warning for each disagreement, and for what could not be run."""
-        for plan in self._queries:
-            self._judge_coq(plan, results[plan])
+        for suite in self._queries:
+            self._judge_coq(suite, results[suite])
         self.run_experiments(results)
-        for plan in self._methods:
-            self._judge_experiments(plan, results[plan])
+        for suite in self._methods:
+            self._judge_experiments(suite, results[suite])
         counts = self._counts
         counts[Count.CONDITIONS] = counts[Count.INSIDE] + counts[Count.OUTSIDE]
         found = tuple(one for listed in self._found.values() for one in listed)
@@ -120,31 +122,31 @@ class Validation:
 
         return Round(self._options.seed, self._options.examples)
 
-    def _judge_coq(self, plan: Plan, result: StructureResult) -> None:
+    def _judge_coq(self, suite: Suite, result: StructureResult) -> None:
         from bridge.crosscheck import semantics
 
-        groups, printed = self._queries[plan], self._checks.checker.printed
+        groups, printed = self._queries[suite], self._checks.checker.printed
         answered = [(group, printed[name]) for name, group in groups.items() if name in printed]
         agreed, found = semantics.judge(result, answered)
-        self._found[plan] += found
+        self._found[suite] += found
         if len(answered) < len(groups):
             failures = [self._checks.unanswered.get(name) for name in groups]
             why = next(filter(None, failures), "Coq did not accept the definitions")
-            self._gaps[plan].append(f"{result.name} was not run in Coq: {why}")
+            self._gaps[suite].append(f"{result.name} was not run in Coq: {why}")
         for method, count in agreed.items():
-            self._tally(plan, self._coq_key(plan, method), {Count.SEMANTICS: count})
+            self._tally(suite, self._coq_key(suite, method), {Count.SEMANTICS: count})
 
-    def _judge_experiments(self, plan: Plan, result: StructureResult) -> None:
-        if self._recalls(key := self._python_key(plan, result)):
+    def _judge_experiments(self, suite: Suite, result: StructureResult) -> None:
+        if self._recalls(key := self._python_key(suite, result)):
             return
         counts = Counter[Count]()
-        for subject, answer in self._ran[plan].answers:
+        for subject, answer in self._ran[suite].answers:
             if isinstance(answer, Stopped):
-                self._gaps[plan].append(f"{subject} was not checked: {answer.reason}")
+                self._gaps[suite].append(f"{subject} was not checked: {answer.reason}")
             else:
                 counts.update(answer[0])
-                self._found[plan] += filter(None, [answer[1]])
-        self._tally(plan, key, counts)
+                self._found[suite] += filter(None, [answer[1]])
+        self._tally(suite, key, counts)
 
     def _in_workers(self, listed: Sequence[Experiment]) -> list[Outcome | Stopped]:
         """The user's code runs apart, where it can be stopped and its side effects are lost."""
@@ -167,14 +169,14 @@ class Validation:
             workers.stop()
         return [answers[index] for index in range(len(listed))]
 
-    def _with_warnings(self, plan: Plan, result: StructureResult) -> StructureResult:
-        found, gaps = self._found.get(plan, []), self._gaps.get(plan, [])
+    def _with_warnings(self, suite: Suite, result: StructureResult) -> StructureResult:
+        found, gaps = self._found.get(suite, []), self._gaps.get(suite, [])
         remarks = [Remark("cross-validation", one.message, one.span) for one in found]
-        remarks += [Remark("not covered", *one) for one in self._loaded[plan].uncovered]
+        remarks += [Remark("not covered", *one) for one in self._loaded[suite].uncovered]
         if gaps:
             more = f" (and {len(gaps) - 1} more)" if gaps[1:] else ""
             message = f"cross-validation is incomplete: {gaps[0]}{more}"
-            remarks.append(Remark("cross-validation", message, plan.structure.span))
+            remarks.append(Remark("cross-validation", message, suite.structure.span))
         return replace(result, warnings=(*result.warnings, *remarks))
 
     def _stored(self, key: str | None) -> bytes | None:
@@ -187,20 +189,20 @@ class Validation:
             return True
         return False
 
-    def _tally(self, plan: Plan, key: str | None, counts: Mapping[Count, int]) -> None:
+    def _tally(self, suite: Suite, key: str | None, counts: Mapping[Count, int]) -> None:
         self._counts.update(counts)
-        if key and self._is_stored and not self._found[plan] and not self._gaps[plan]:
+        if key and self._is_stored and not self._found[suite] and not self._gaps[suite]:
             self._store.put(key, json.dumps(counts).encode())
 
-    def _coq_key(self, plan: Plan, method: str) -> str:
-        return digest(self._checks.key(plan.definitions, EVALUATOR), method)
+    def _coq_key(self, suite: Suite, method: str) -> str:
+        return digest(self._checks.key(suite.definitions, EVALUATOR), method)
 
-    def _python_key(self, plan: Plan, result: StructureResult) -> str | None:
+    def _python_key(self, suite: Suite, result: StructureResult) -> str | None:
         """None for a class that came from no file, since its source may change unseen."""
-        if not (sources := self._loaded[plan].sources):
+        if not (sources := self._loaded[suite].sources):
             return None
         return digest(
-            self._checks.key(plan.definitions),
+            self._checks.key(suite.definitions),
             self._syntax(sources),
             self._options.relation.value,
             *(f"{one.label} {one.status}" for one in result.results),
@@ -220,6 +222,6 @@ class Validation:
         return digest(*trees)
 
 
-def _methods_of(plan: Plan, listed: Iterable[Obligation]) -> list[Method]:
+def _methods_of(suite: Suite, listed: Iterable[Obligation]) -> list[Method]:
     names = {method.name for obligation in listed for method in obligation.methods}
-    return [method for method in plan.structure.model.methods if method.name in names]
+    return [method for method in suite.structure.model.methods if method.name in names]

@@ -3,18 +3,18 @@
 from dataclasses import dataclass, field
 
 from bridge.emit.definitions import Definitions
-from bridge.emit.plans import Obligation, Plan
 from bridge.emit.theorems import Theorem
-from bridge.emit.units import WrittenProof
+from bridge.emit.units import HandProof
+from bridge.obligations import Obligation, Suite
 from bridge.pipeline.tasks import Unproved
 from bridge.results import Counterexample, Remark
 
 
 @dataclass(slots=True)
-class Findings:
+class RunState:
     obligations: dict[str, Obligation]
-    definitions: dict[Plan, Definitions] = field(default_factory=dict)
-    written: dict[str, WrittenProof] = field(default_factory=dict)
+    definitions: dict[Suite, Definitions] = field(default_factory=dict)
+    hand_proofs: dict[str, HandProof] = field(default_factory=dict)
     theorems: dict[str, Theorem] = field(default_factory=dict)
     # These two may also name a module of definitions. A failure outweighs an acceptance.
     accepted: set[str] = field(default_factory=set)

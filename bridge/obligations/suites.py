@@ -1,18 +1,18 @@
-"""Every obligation of a structure: its Coq names, its statement and what it rests on."""
+"""Lists every obligation of a structure, with its Coq names and what it rests on."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from bridge.emit.names import Namespace, global_name, identifier
 from bridge.ir.goals import Pair
 from bridge.ir.spans import Span
 from bridge.ir.structures import Claim, Method, Relation, Structure
+from bridge.obligations.identifiers import Namespace, global_name, identifier
 from bridge.results import Kind
 
 LIBRARY_FOLDER = "Heapbridge"
-WRITTEN_FOLDER = "Written"
+HAND_PROOF_FOLDER = "Written"
 
 _BY_HAND = (Kind.SATISFIABLE, Kind.UNAMBIGUOUS, Kind.INVARIANT, Kind.SOUNDNESS, Kind.CLAIM)
 _LAYOUT_KINDS = (Kind.SATISFIABLE, Kind.LOCAL, Kind.UNAMBIGUOUS)
@@ -38,7 +38,7 @@ class Names:
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Obligation:
-    plan: Plan
+    suite: Suite
     kind: Kind
     methods: tuple[Method, ...]
     claim: Claim | None
@@ -49,11 +49,11 @@ class Obligation:
 
     @property
     def structure(self) -> Structure:
-        return self.plan.structure
+        return self.suite.structure
 
     @property
     def pair(self) -> Pair:
-        return Pair(self.plan.relation, self.structure.model, *self.methods)
+        return Pair(self.suite.relation, self.structure.model, *self.methods)
 
     @property
     def subject(self) -> str:
@@ -86,12 +86,14 @@ class Obligation:
         return self.kind in _BY_HAND
 
 
-class Plan:
+class Suite:
+    """All the obligations of one structure, and the names of its definitions in Coq."""
+
     def __init__(
         self,
         structure: Structure,
         relation: Relation,
-        parts: tuple[Plan, ...],
+        parts: tuple[Suite, ...],
         folders: Namespace,
         identifiers: Namespace,
     ) -> None:
@@ -99,7 +101,7 @@ class Plan:
         self.relation = relation
         self.parts = parts
         self._identifiers = identifiers
-        self._prefix = folders.claim(global_name(structure.name))
+        self._prefix = folders.fresh(global_name(structure.name))
         self._files = Namespace("Definitions")
         self.names = self._names()
         self.definitions = f"{self._prefix}.Definitions"
@@ -110,13 +112,13 @@ class Plan:
     def obligation(self, kind: Kind, method: str | None = None) -> Obligation:
         return self._by_subject[kind, method]
 
-    def family(self) -> list[Plan]:
-        """The parts at every depth, each after its own, and then this plan."""
-        below = [plan for part in self.parts for plan in part.family()]
+    def family(self) -> list[Suite]:
+        """The parts at every depth, each after its own, and then this suite."""
+        below = [suite for part in self.parts for suite in part.family()]
         return list(dict.fromkeys([*below, self]))
 
     def _name(self, *words: str) -> str:
-        return self._identifiers.claim("_".join([self._prefix, *map(identifier, words)]))
+        return self._identifiers.fresh("_".join([self._prefix, *map(identifier, words)]))
 
     def _names(self) -> Names:
         structure, heap = self.structure, self.structure.heap
@@ -166,10 +168,10 @@ class Plan:
             words = ["claim", identifier(claim.name), *words]
         elif kind is not Kind.PAIR:
             words.append(kind)
-        stem = self._files.claim("_".join(words))
+        stem = self._files.fresh("_".join(words))
         if not stem[0].isalpha():
-            stem = self._files.claim(f"x{stem}")
-        theorem = self._identifiers.claim(f"{self._prefix}_{stem}", *_SUFFIXES)
+            stem = self._files.fresh(f"x{stem}")
+        theorem = self._identifiers.fresh(f"{self._prefix}_{stem}", *_SUFFIXES)
         obligation = Obligation(
             self,
             kind,
@@ -186,17 +188,19 @@ class Plan:
         return obligation
 
 
-def make_plans(structures: Iterable[Structure], relation: Relation) -> list[Plan]:
-    """One plan for each structure. A part has one plan, however many composites hold it."""
-    folders = Namespace(LIBRARY_FOLDER, WRITTEN_FOLDER, "Makefile", "CoqMakefile")
+def make_suites(structures: Iterable[Structure], relation: Relation) -> list[Suite]:
+    """One suite for each structure. A part has one suite, however many composites hold it."""
+    folders = Namespace(LIBRARY_FOLDER, HAND_PROOF_FOLDER, "Makefile", "CoqMakefile")
     identifiers = Namespace()
-    made: dict[tuple[str, Span], Plan] = {}
+    made: dict[tuple[str, Span], Suite] = {}
 
-    def plan(structure: Structure) -> Plan:
+    def suite(structure: Structure) -> Suite:
         key = structure.name, structure.span
         if key not in made or made[key].structure != structure:
-            parts = tuple(plan(p.structure) for p in structure.heap.parts) if structure.heap else ()
-            made[key] = Plan(structure, relation, parts, folders, identifiers)
+            parts = (
+                tuple(suite(p.structure) for p in structure.heap.parts) if structure.heap else ()
+            )
+            made[key] = Suite(structure, relation, parts, folders, identifiers)
         return made[key]
 
-    return [plan(structure) for structure in structures]
+    return [suite(structure) for structure in structures]

@@ -45,12 +45,12 @@ class Checks:
 
     def submit(self, unit: Unit, imports: str) -> None:
         """All that the unit needs has been submitted. `imports` is its file's `Require` line."""
-        by_hand = unit.written.file.text if unit.written else ""
+        by_hand = unit.hand_proof.file.text if unit.hand_proof else ""
         key = self._keys[unit.name] = digest(
             self._toolchain.identity,
             tool_digest(),
             *map(self._sources.digest, self._sources.imported_by(f"{imports}\n{by_hand}")),
-            library_digest() if unit.written else "",  # A user's `Require` has many spellings.
+            library_digest() if unit.hand_proof else "",  # A user's `Require` has many spellings.
             *(self._keys[need] for need in unit.needs),
             *(unit.definitions, unit.theorem, unit.statement, unit.certificates, unit.proof),
             by_hand,
@@ -98,8 +98,8 @@ class Checks:
                 if pattern.search(f"{unit.definitions}\n{unit.proof}"):
                     return path_of(unit.name)
         for unit in self._units.values():
-            if unit.written and f"{name}.".startswith(f"{unit.written.module}."):
-                return unit.written.source
+            if unit.hand_proof and f"{name}.".startswith(f"{unit.hand_proof.module}."):
+                return unit.hand_proof.source
         return name or "the generated files"
 
     def _record(self, name: str, failure: str) -> None:

@@ -5,73 +5,73 @@ from dataclasses import dataclass
 
 from bridge.driver.process import wait_for
 from bridge.emit.files import definitions_file, library_imports
-from bridge.emit.plans import Obligation, Plan
 from bridge.emit.theorems import Theorem
 from bridge.emit.units import Unit
 from bridge.errors import SpecError
 from bridge.ir.terms import TRUE
+from bridge.obligations import Obligation, Suite
 from bridge.pipeline.cache import Cache
-from bridge.pipeline.checks import Checks
-from bridge.pipeline.findings import Findings
+from bridge.pipeline.cached_checks import Checks
+from bridge.pipeline.cached_searches import Searches
+from bridge.pipeline.hand_proofs import find_hand_proof
 from bridge.pipeline.noninterference import separated
 from bridge.pipeline.options import Options, Progress
-from bridge.pipeline.searches import Searches
+from bridge.pipeline.run_state import RunState
 from bridge.pipeline.tasks import Stage, Task, Unproved
 from bridge.pipeline.workers import Stopped
-from bridge.pipeline.written import find_written
 from bridge.results import Counterexample, Kind, Remark
 
 
 @dataclass(frozen=True, slots=True)
-class Meanwhile:
+class IdleHooks:
     """Work for the two spells in which Coq needs no attention. Each is called at most once."""
 
     starting: Callable[[], None] = lambda: None  # May give Coq more to do.
-    auditing: Callable[[Findings], None] = lambda findings: None
+    auditing: Callable[[RunState], None] = lambda state: None
 
 
-class Proving:
+class Scheduler:
     """Without `checks`, as when only generating, each theorem counts as accepted once written."""
 
     def __init__(
-        self, plans: Iterable[Plan], cache: Cache, checks: Checks | None, options: Options
+        self, suites: Iterable[Suite], cache: Cache, checks: Checks | None, options: Options
     ) -> None:
-        self._plans = list(dict.fromkeys(plan for listed in plans for plan in listed.family()))
-        self._found = Findings({o.module: o for plan in self._plans for o in plan.obligations})
+        self._suites = list(dict.fromkeys(suite for listed in suites for suite in listed.family()))
+        self._state = RunState({o.module: o for suite in self._suites for o in suite.obligations})
         self._checks = checks
         self._progress = options.progress
         self._searches = Searches(
-            self._found.obligations, self._found.written, cache, options, self._on_answer
+            self._state.obligations, self._state.hand_proofs, cache, options, self._on_answer
         )
         self._demanded: set[str] = set()
         self._answered: set[str] = set()
         self._submitted: set[str] = set()
         self._waiting: dict[str, list[Obligation]] = {}  # By the module that they wait for.
         self._retried: set[str] = set()
-        self._inspected: set[Plan] = set()  # Models whose search for a valid state has begun.
-        self._apart: set[str] = set()  # Pairs that are being tried by noninterference.
+        self._inspected: set[Suite] = set()  # Models whose search for a valid state has begun.
+        self._by_noninterference: set[str] = set()  # Pairs that are being tried by noninterference.
         if checks:
             checks.on_verdict = self._on_verdict
 
-    def run(self, wanted: Iterable[Obligation], meanwhile: Meanwhile) -> Findings:
-        for plan in self._plans:
-            self._prepare(plan)
+    def run(self, wanted: Iterable[Obligation], hooks: IdleHooks) -> RunState:
+        for suite in self._suites:
+            self._prepare(suite)
         for obligation in wanted:
             self._demand(obligation)
             self._rule_out_vacuity(obligation)
         self._progress(Progress("proving", len(self._answered), len(self._demanded), "starting"))
         try:
-            self._loop(meanwhile)
+            self._loop(hooks)
         finally:
             self._searches.workers.stop()
-        return self._found
+        return self._state
 
-    def _loop(self, meanwhile: Meanwhile) -> None:
+    def _loop(self, hooks: IdleHooks) -> None:
         searches, workers = self._searches, self._searches.workers
         checker = self._checks.checker if self._checks else None
         if searches.expects_theorems:
             self._warm_up()
-        meanwhile.starting()
+        hooks.starting()
         has_audited = False
         while True:
             searches.advance()
@@ -81,7 +81,7 @@ class Proving:
                 return
             if checker and checker.is_auditing and workers.is_idle and not has_audited:
                 has_audited = True
-                meanwhile.auditing(self._found)
+                hooks.auditing(self._state)
             sessions = checker.sessions if checker else []
             patience = checker.patience(searches.expects_theorems) if checker else float("inf")
             wait_for(
@@ -94,51 +94,51 @@ class Proving:
         if self._checks:
             self._checks.checker.warm_up()
 
-    def _prepare(self, plan: Plan) -> None:
+    def _prepare(self, suite: Suite) -> None:
         """Do what workers must inherit, which is why it is all done before the first is forked."""
-        found = self._found
-        found.definitions[plan] = self._searches.definitions(plan, on_miss=self._warm_up)
-        for obligation in plan.obligations:
-            files = (definitions_file(one, found.definitions[one]) for one in plan.family())
-            if written := find_written(obligation, files):
-                found.written[obligation.module] = written
+        state = self._state
+        state.definitions[suite] = self._searches.definitions(suite, on_miss=self._warm_up)
+        for obligation in suite.obligations:
+            files = (definitions_file(one, state.definitions[one]) for one in suite.family())
+            if hand_proof := find_hand_proof(obligation, files):
+                state.hand_proofs[obligation.module] = hand_proof
 
     def _demand(self, obligation: Obligation) -> None:
         if obligation.module in self._demanded:
             return
         self._demanded.add(obligation.module)
-        for plan in obligation.plan.family():
-            if plan.definitions not in self._submitted:
-                needs = tuple(part.definitions for part in plan.parts)
-                code = self._found.definitions[plan].code
-                self._submit(Unit(plan.definitions, needs, code, is_routine=True), plan)
+        for suite in obligation.suite.family():
+            if suite.definitions not in self._submitted:
+                needs = tuple(part.definitions for part in suite.parts)
+                code = self._state.definitions[suite].code
+                self._submit(Unit(suite.definitions, needs, code, is_routine=True), suite)
         for need in obligation.needs:
             self._demand(need)
         stage = Stage.PROVE
         if separated(obligation) and not self._bypasses_parts(obligation):
-            stage = Stage.APART
-            self._apart.add(obligation.module)
+            stage = Stage.NONINTERFERENCE
+            self._by_noninterference.add(obligation.module)
         self._searches.start(Task(stage, obligation.module))
 
     def _rule_out_vacuity(self, obligation: Obligation) -> None:
         structure = obligation.structure
         is_narrowed = structure.heap is None and structure.model.invariant != TRUE
-        if is_narrowed and obligation.plan not in self._inspected:
-            self._inspected.add(obligation.plan)
+        if is_narrowed and obligation.suite not in self._inspected:
+            self._inspected.add(obligation.suite)
             self._searches.start(Task(Stage.VALID_STATE, obligation.module))
 
     def _bypasses_parts(self, pair: Obligation) -> bool:
         """Whether a hand-written proof may stand in for theorems that the parts do not have."""
         return any(
-            one.module in self._found.written and one.kind in (Kind.UNAMBIGUOUS, Kind.SOUNDNESS)
-            for plan in pair.plan.family()
-            if plan.parts
-            for one in plan.obligations
+            one.module in self._state.hand_proofs and one.kind in (Kind.UNAMBIGUOUS, Kind.SOUNDNESS)
+            for suite in pair.suite.family()
+            if suite.parts
+            for one in suite.obligations
         )
 
     def _on_answer(self, task: Task, answer: object) -> None:
-        found, module = self._found, task.module
-        obligation = found.obligations[module]
+        state, module = self._state, task.module
+        obligation = state.obligations[module]
         match answer:
             case Theorem():
                 self._on_theorem(obligation, answer)
@@ -152,33 +152,33 @@ class Proving:
             case Unproved() if task.stage.gives_theorem:
                 self._on_failure(module, answer)
             case Unproved():
-                if (failure := found.failures[module]).is_stuck:
-                    found.stuck[module] = Remark(
+                if (failure := state.failures[module]).is_stuck:
+                    state.stuck[module] = Remark(
                         "stuck", failure.reason, failure.span or obligation.span
                     )
-                found.failures[module] = answer
+                state.failures[module] = answer
             case _ if task.stage is Stage.REFUTE:
-                if found.failures[module].is_stuck:
+                if state.failures[module].is_stuck:
                     self._searches.start(Task(Stage.THOROUGH, module))
             case Counterexample():
-                found.missed_cases[module] = answer
+                state.missed_cases[module] = answer
             case tuple(remarks):
-                found.remarks.setdefault(module, []).extend(remarks)
+                state.remarks.setdefault(module, []).extend(remarks)
         self._answered.add(module)
         self._progress(
             Progress("proving", len(self._answered), len(self._demanded), obligation.label)
         )
 
     def _on_theorem(self, obligation: Obligation, theorem: Theorem) -> None:
-        found, module = self._found, obligation.module
-        found.theorems[module] = theorem
-        failure = found.failures.pop(module, None)
+        state, module = self._state, obligation.module
+        state.theorems[module] = theorem
+        failure = state.failures.pop(module, None)
         if failure and obligation.kind is Kind.PAIR:
             message = f"{obligation.label} has its raw condition: {failure.reason}"
-            found.remarks[module] = [Remark("raw condition", message, obligation.span)]
+            state.remarks[module] = [Remark("raw condition", message, obligation.span)]
         for need in theorem.unit.needs:
-            if need in found.obligations:
-                self._demand(found.obligations[need])
+            if need in state.obligations:
+                self._demand(state.obligations[need])
         self._release(obligation)
         if obligation.kind is Kind.SOUNDNESS:
             self._searches.start(Task(Stage.LEAKS, module))
@@ -187,18 +187,18 @@ class Proving:
 
     def _release(self, obligation: Obligation) -> None:
         """Pass a theorem on to Coq as soon as all that it needs has been passed on."""
-        unit = self._found.theorems[obligation.module].unit
+        unit = self._state.theorems[obligation.module].unit
         if missing := next((need for need in unit.needs if need not in self._submitted), None):
             self._waiting.setdefault(missing, []).append(obligation)
             return
-        self._submit(unit, obligation.plan)
+        self._submit(unit, obligation.suite)
         for dependent in self._waiting.pop(unit.name, []):
             self._release(dependent)
 
-    def _submit(self, unit: Unit, plan: Plan) -> None:
+    def _submit(self, unit: Unit, suite: Suite) -> None:
         self._submitted.add(unit.name)
         if self._checks:
-            self._checks.submit(unit, library_imports(plan.structure.heap is not None))
+            self._checks.submit(unit, library_imports(suite.structure.heap is not None))
         else:
             self._on_verdict(unit.name, "")
 
@@ -206,16 +206,16 @@ class Proving:
         if failure:
             self._on_failure(module, Unproved(failure))
         else:
-            self._found.accepted.add(module)
+            self._state.accepted.add(module)
 
     def _on_failure(self, module: str, failure: Unproved) -> None:
-        if module in self._apart:
-            self._apart.remove(module)
+        if module in self._by_noninterference:
+            self._by_noninterference.remove(module)
             self._searches.start(Task(Stage.PROVE, module))
             return
-        self._found.failures[module] = failure
-        self._found.accepted.discard(module)
-        obligation = self._found.obligations.get(module)
+        self._state.failures[module] = failure
+        self._state.accepted.discard(module)
+        obligation = self._state.obligations.get(module)
         if obligation and module not in self._retried:
             self._retried.add(module)
             stage = Stage.RAW if obligation.kind is Kind.PAIR else Stage.REFUTE

@@ -3,7 +3,7 @@
 import ast
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from bridge.baseline.reading import Signature, StoredStructure
+from bridge.baseline.stored_reports import Signature, StoredStructure
 from bridge.ir.structures import Binding, Model, Structure
 from bridge.ir.types import describe_type
 

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from bridge.digests import digest
 from bridge.emit.definitions import Definitions, write_definitions
-from bridge.emit.plans import Obligation, Plan
 from bridge.emit.theorems import Theorem
-from bridge.emit.units import WrittenProof
+from bridge.emit.units import HandProof
 from bridge.ir.spans import Span
+from bridge.obligations import Obligation, Suite
 from bridge.pipeline.cache import Cache, Places, pack, unpack
 from bridge.pipeline.fingerprints import Fingerprints, spans_in, tool_digest
 from bridge.pipeline.options import Options
@@ -24,13 +24,13 @@ class Searches:
     def __init__(
         self,
         obligations: Mapping[str, Obligation],
-        written: Mapping[str, WrittenProof],
+        hand_proofs: Mapping[str, HandProof],
         cache: Cache,
         options: Options,
         on_answer: Callable[[Task, object], None],
     ) -> None:
         self._obligations = obligations
-        self._written = written
+        self._hand_proofs = hand_proofs
         self._cache = cache
         self._seconds = options.timeout
         self._ample_seconds = options.ample_timeout
@@ -43,26 +43,26 @@ class Searches:
     def expects_theorems(self) -> bool:
         return any(task.stage.gives_theorem for task in self._running)
 
-    def definitions(self, plan: Plan, on_miss: Callable[[], None]) -> Definitions:
-        depends_on = plan.structure, plan.names, tuple(part.names for part in plan.parts)
+    def definitions(self, suite: Suite, on_miss: Callable[[], None]) -> Definitions:
+        depends_on = suite.structure, suite.names, tuple(part.names for part in suite.parts)
         key = self._key(depends_on)
 
         def places() -> list[Span]:
-            return spans_in(plan.structure)
+            return spans_in(suite.structure)
 
         if packed := self._cache.get(key):
             definitions = unpack(packed, places)
             assert isinstance(definitions, Definitions)
             return definitions
         on_miss()
-        definitions = write_definitions(plan)
+        definitions = write_definitions(suite)
         self._cache.put(key, pack(definitions, places)[0])
         return definitions
 
     def start(self, task: Task) -> None:
-        written = self._written.get(task.module)
+        hand_proof = self._hand_proofs.get(task.module)
         key = self._key(
-            (written and written.module, inputs(task.stage, self._obligations[task.module]))
+            (hand_proof and hand_proof.module, inputs(task.stage, self._obligations[task.module]))
         )
         if packed := self._cache.get(key) or self._cache.get(self._at_this_limit(key)):
             self._deliver(task, packed)
@@ -86,7 +86,7 @@ class Searches:
 
     def _limit(self, task: Task) -> float:
         is_routine = task.stage is Stage.PROVE and (
-            task.module in self._written
+            task.module in self._hand_proofs
             or self._obligations[task.module].kind in (Kind.LOCAL, Kind.CAPTURE)
         )
         return self._ample_seconds if is_routine or task.stage is Stage.RAW else self._seconds
@@ -103,9 +103,11 @@ class Searches:
 
     def _deliver(self, task: Task, packed: bytes) -> None:
         answer = unpack(packed, self._places(task))
-        if isinstance(answer, Theorem) and answer.unit.written:
+        if isinstance(answer, Theorem) and answer.unit.hand_proof:
             # The stored theorem only names the user's file, which may have changed since.
-            answer = replace(answer, unit=replace(answer.unit, written=self._written[task.module]))
+            answer = replace(
+                answer, unit=replace(answer.unit, hand_proof=self._hand_proofs[task.module])
+            )
         self._on_answer(task, answer)
 
     def _work(self, task: Task) -> tuple[bytes, bool, bool]:
@@ -120,16 +122,16 @@ class Searches:
         if task.stage.gives_theorem:
             from bridge.pipeline import proof_search
 
-            if task.stage is Stage.APART:
-                return proof_search.pair_apart(obligation, self._seconds)
+            if task.stage is Stage.NONINTERFERENCE:
+                return proof_search.pair_by_noninterference(obligation, self._seconds)
             if task.stage is Stage.RAW:
                 return proof_search.raw_pair(obligation)
             if task.stage is Stage.THOROUGH:
                 return proof_search.prove_on_heap(obligation, thorough=True)
-            return proof_search.prove(obligation, self._written.get(task.module), self._seconds)
-        from bridge.pipeline import fault_search
+            return proof_search.prove(obligation, self._hand_proofs.get(task.module), self._seconds)
+        from bridge.pipeline import counterexample_search
 
-        return fault_search.SEARCHES[task.stage](obligation)
+        return counterexample_search.SEARCHES[task.stage](obligation)
 
 
 def _load_engines() -> None:

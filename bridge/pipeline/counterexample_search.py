@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from bridge import refutation
-from bridge.emit.plans import Obligation
+from bridge.obligations import Obligation
 from bridge.pipeline.tasks import Stage, Unproved
 from bridge.results import Counterexample, Kind, Remark
 

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Literal, NamedTuple
 
@@ -12,7 +12,10 @@ from nbformat import v4
 from bridge.digests import digest
 from bridge.errors import SpecError
 
-_NEW_CELL = {"markdown": v4.new_markdown_cell, "code": v4.new_code_cell}
+_NEW_CELL: dict[str, Callable[..., object]] = {
+    "markdown": v4.new_markdown_cell,
+    "code": v4.new_code_cell,
+}
 
 
 class Cell(NamedTuple):
