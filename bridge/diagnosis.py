@@ -28,6 +28,7 @@ _DISTRIBUTIONS = {
     "z3": "z3-solver",
     "hypothesis": "hypothesis",
     "jinja2": "jinja2",
+    "nbformat": "nbformat",
     "pexpect": "pexpect",
     "rich": "rich",
     "sexpdata": "sexpdata",

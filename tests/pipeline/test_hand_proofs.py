@@ -9,7 +9,7 @@ from bridge.driver.toolchain import Toolchain
 from bridge.errors import ToolError
 from bridge.report import render
 
-MANUAL = (Path(__file__).parents[2] / "docs/trust.md").read_text()
+MANUAL = (Path(__file__).parents[2] / "docs/by-hand.md").read_text()
 PROOF = re.search(r"```coq\n(.*?)```", MANUAL, re.DOTALL)[1]
 LABEL = "Gauge: invariant of up"
 
