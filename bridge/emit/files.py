@@ -98,6 +98,7 @@ def project_file(files: Sequence[File]) -> File:
         signature(PROJECT_FILE),
         f"# Build with: coq_makefile -f {PROJECT_FILE} -o Makefile && make",
         "# Where there is only Rocq, write `rocq makefile` for `coq_makefile`.",
+        f"-docroot {ROOT}",  # Without it, having two logical roots draws a warning.
         *(f"-Q {f} {f if f == LIBRARY_FOLDER else f'{ROOT}.{f}'}" for f in folders),
         *(file.path for file in files),
     ]
