@@ -40,7 +40,9 @@ class Toolchain:
         command = _command("check", str(Path(self.compiler[0]).parent)) or _command("check", None)
         if command is None:
             raise ToolError("coqchk was not found", hint=install_hint())
-        return command
+        # `rocq check` looks for its helper beside the path that it was called by, even a link.
+        target = Path(command[0]).resolve()
+        return (str(target), *command[1:]) if target.name == "rocq" else command
 
 
 def install_hint() -> str:

@@ -64,3 +64,11 @@ def test_a_project_is_built_with_what_is_there(
         write_spec("", program).chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path))
     assert makefile_command() == command
+
+
+def test_a_link_to_rocq_is_followed_for_its_checker(write_spec, tmp_path, monkeypatch):
+    rocq = write_spec('#!/bin/sh\nprintf "9.2 5.4.1\\n/x\\n"', "installed/rocq")
+    rocq.chmod(0o755)
+    (tmp_path / "rocq").symlink_to(rocq)
+    monkeypatch.setenv("COQBIN", str(tmp_path))
+    assert find_toolchain().checker() == (str(rocq), "check")
