@@ -47,7 +47,7 @@ def _open_choice(search: Search, point: Point, call: Call) -> Term | None:
     """The test that chooses an argument. Two null pointers would not tell which chunk is meant."""
     passed = map(evaluation(point.running.store), call.args)
     tests = [arg.args[0] for arg in passed if arg.op is Op.ITE and arg.sort is Sort.VAL]
-    return next((t for t in tests if not any(search.known_among(point, [t, Op.NOT(t)]))), None)
+    return next((t for t in tests if not search.decides(point, t)), None)
 
 
 def _part_triple(library: Library, procedure: str) -> Triple | None:

@@ -6,14 +6,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from bridge.algebra.monoids import size_of, split
-from bridge.heapproof import scripts as steps
 from bridge.heapproof.lemmas.composition import every
-from bridge.heapproof.lemmas.induction import is_smaller, proved_by_induction
-from bridge.heapproof.scripts import Agreement, Match, Ranked
+from bridge.heapproof.lemmas.induction import (
+    is_smaller,
+    proved_by_induction,
+    unfold_subject,
+    use_on,
+)
+from bridge.heapproof.scripts import Agreement, Ranked
 from bridge.heapproof.search.context import Library, Search, abandoned
 from bridge.heapproof.search.predicates import InductivePredicate, uncast
 from bridge.heapproof.search.proof_trees import Continuation, Point, Tree
-from bridge.heapproof.search.substitution import FreshVariables, chunk_terms
+from bridge.heapproof.search.substitution import FreshVariables
 from bridge.ir import types
 from bridge.ir.assertions import Apply, Branch, Pure, subassertions
 from bridge.ir.terms import (
@@ -48,9 +52,7 @@ def _ends_in_a_cell(definition: InductivePredicate, end: int) -> Term:
 def _possible_far_ends(definition: InductivePredicate) -> list[int]:
     fixed = definition.fixed if definition.payloads and definition.is_linear else []
     pointers = [i for i in fixed if definition.parameters[i].sort is Sort.VAL]
-    return [
-        i for i in pointers if definition.root is None or definition.ends.get(definition.root) != i
-    ]
+    return [i for i in pointers if i != definition.stop]
 
 
 def _about_items(x: Var, payload: Term, facts: Sequence[Term]) -> Iterator[Term]:
@@ -94,6 +96,14 @@ def _candidates(names: FreshVariables, definition: InductivePredicate) -> Iterat
         yield Op.EQ(size_of(payloads[0]), size_of(payload))
     for end in _possible_far_ends(definition):
         yield _ends_in_a_cell(definition, end)
+        is_inhabited = Op.LT(ZERO, size_of(payloads[0]))
+        if definition.stops_at_first_sight and definition.root is not None:
+            yield Op.EQ(
+                is_inhabited, Op.NOT(definition.is_at_end(parameters, parameters[definition.root]))
+            )
+            yield implication(
+                is_inhabited, Op.NOT(definition.is_at_end(parameters, parameters[end]))
+            )
         for cursor in (cursor for cursor, its_end in definition.ends.items() if its_end == end):
             yield Op.OR(
                 Op.LT(ZERO, size_of(payloads[0])), Op.EQ(parameters[cursor], parameters[end])
@@ -115,18 +125,12 @@ def _inductive(
     search = Search(library, _conjecture(definition, facts), purpose)
     kept = list(facts)
 
-    def sift(point: Point) -> Tree:
-        for chunk in point.state.heap:
-            if isinstance(chunk, Apply) and library.is_plain(chunk):
-                return search.unfold(point, chunk, sift)
-        return add_pure_facts(search, point, check)
-
     def check(point: Point) -> Tree:
         kept[:] = [fact for fact in kept if search.knows(point, fact)]
         return abandoned(point)
 
     (start,) = search.starts(library.heap.predicates[definition.name].span, "")
-    search.take(start, steps.Unfold(0), sift)
+    unfold_subject(search, start, lambda point: add_pure_facts(search, point, check))
     return kept
 
 
@@ -146,16 +150,14 @@ def _pure_facts(library: Library, predicate: str) -> _PureFacts | None:
     return library.derive(purpose, None, lambda: _derive(library, definition, purpose))
 
 
-def far_ends(search: Search, chunk: Apply) -> list[Term]:
-    """The arguments that point at a list's last cell."""
+def far_ends(search: Search, chunk: Apply) -> dict[int, Term]:
+    """The arguments that point at a list's last cell, by position."""
     definition = search.library.inductive[chunk.predicate]
     ends = _possible_far_ends(definition)
-    pure_facts = _pure_facts(search.library, definition.name) if ends else None
-    return [
-        chunk.args[i]
-        for i in ends
-        if pure_facts and _ends_in_a_cell(definition, i) in pure_facts.facts
-    ]
+    known = _pure_facts(search.library, definition.name) if ends else None
+    return {
+        i: chunk.args[i] for i in ends if known and _ends_in_a_cell(definition, i) in known.facts
+    }
 
 
 def _lemma_for(search: Search, chunk: Apply) -> Agreement | None:
@@ -176,10 +178,5 @@ def add_pure_facts(search: Search, point: Point, then: Continuation) -> Tree:
         key = ("pure_facts", chunk.predicate, chunk.args)
         if key in point.done or (lemma := _lemma_for(search, chunk)) is None:
             continue
-        position = point.state.heap.index(chunk)
-        if not isinstance(chunk, Ranked):
-            return search.take(point, steps.Rank(position), again)
-        here, nothing = Match((), (), (position,)), Match((), (), ())
-        step = steps.UseAgreement(0, chunk_terms(chunk), here, nothing)
-        return search.take(point.marking(key), step, again, lemma)
+        return use_on(search, point.marking(key), lemma, chunk, (), again)
     return then(point)

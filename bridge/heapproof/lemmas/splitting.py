@@ -6,12 +6,12 @@ from collections.abc import Callable
 
 from bridge.algebra.monoids import split
 from bridge.heapproof import scripts as steps
-from bridge.heapproof.lemmas.induction import is_smaller
-from bridge.heapproof.scripts import Lemma, Match, Ranked, Rule, Wand
+from bridge.heapproof.lemmas.induction import inductive_step, is_proved, use_on
+from bridge.heapproof.scripts import Lemma, Ranked, Rule, Wand
 from bridge.heapproof.search.context import Library, Search
 from bridge.heapproof.search.predicates import InductivePredicate
-from bridge.heapproof.search.proof_trees import Continuation, Failure, Point, Tree
-from bridge.heapproof.search.substitution import Closure, chunk_terms
+from bridge.heapproof.search.proof_trees import Continuation, Point, Tree
+from bridge.heapproof.search.substitution import Closure
 from bridge.ir.assertions import Apply, Assertion, Exists, Pure, star
 from bridge.ir.terms import ONE, ZERO, Const, Op, Term, Var, conjunction, implication
 from bridge.ir.types import Sort
@@ -20,15 +20,17 @@ from bridge.theories import lists
 KEPT = Const(2)  # Removing the last cell changes the one before it too.
 
 
-def _conjecture(library: Library, definition: InductivePredicate) -> Lemma:
-    """For 0 <= k < len(xs): list(xs) gives list(xs[k:]), and list(ys) -* list(xs[:k] + ys)."""
+def _conjecture(library: Library, definition: InductivePredicate, ends: list[int]) -> Lemma:
+    """For 0 <= k < len(xs): list(xs) gives list(xs[k:]), and list(ys) -* list(xs[:k] + ys).
+
+    The new back may differ from the old in the parameters at `ends`.
+    """
     names, (payload,) = library.names, definition.payloads
     outer = [names.like(parameter) for parameter in definition.parameters]
     inner = {i: names.like(definition.parameters[i]) for i in definition.cursors}
     depth, skipped = names.new(Sort.INT, "depth"), names.new(Sort.INT, "k")
     front = names.new(Sort.LIST, "front")
-    # The new back may end elsewhere.
-    free = [payload, *(i for i in definition.fixed if outer[i].sort is Sort.VAL)]
+    free = [payload, *ends]
     new = {i: names.like(definition.parameters[i]) for i in free}
 
     def call(changed: dict[int, Term] | dict[int, Var]) -> Apply:
@@ -60,48 +62,26 @@ def _conjecture(library: Library, definition: InductivePredicate) -> Lemma:
     )
 
 
-def _use(
-    search: Search, point: Point, lemma: Lemma, chunk: Apply, skipped: Term, then: Continuation
-) -> Tree:
-    position = point.state.heap.index(chunk)
-    if isinstance(chunk, Ranked):
-        step = steps.UseLemma(0, (*chunk_terms(chunk), skipped), Match((), (), (position,)))
-        return search.take(point, step, then, lemma)
+def _is_lemma(library: Library, lemma: Lemma, predicate: str) -> bool:
+    search, skipped = Search(library, lemma), lemma.parameters[-1]
 
-    def ranked(after: Point) -> Tree:
-        chunk = after.state.heap[-1]
-        assert isinstance(chunk, Ranked)
-        return _use(search, after, lemma, chunk, skipped, then)
-
-    return search.take(point, steps.Rank(position), ranked)
-
-
-def _derive(library: Library, definition: InductivePredicate, purpose: object) -> Lemma | None:
-    lemma = _conjecture(library, definition)
-    search, skipped = Search(library, lemma, purpose), lemma.parameters[-1]
-
-    def step_on(point: Point) -> Tree:
-        for chunk in point.state.heap:
-            if isinstance(chunk, Apply) and library.is_plain(chunk):
-                return search.unfold(point, chunk, step_on)
-        for chunk in library.recursive_chunks(point.state.heap):
-            if chunk.predicate == definition.name and is_smaller(chunk):
-                return _use(search, point, lemma, chunk, Op.SUB(skipped, ONE), search.solve)
-        return search.solve(point)
+    def step(point: Point, smaller: Apply) -> Tree:
+        return use_on(search, point, lemma, smaller, [Op.SUB(skipped, ONE)], search.solve)
 
     def by_cases(point: Point) -> Tree:
-        if search.knows(point, Op.EQ(skipped, ZERO)):
-            return search.solve(point)
-        return search.take(point, steps.Unfold(0), step_on)
+        is_base = search.knows(point, Op.EQ(skipped, ZERO))
+        return search.solve(point) if is_base else inductive_step(search, predicate, step)(point)
 
-    def start(point: Point) -> Tree:
-        return search.take(point, steps.Case(Op.EQ(skipped, ZERO)), by_cases)
+    split_cases = steps.Case(Op.EQ(skipped, ZERO))
+    return is_proved(search, predicate, lambda point: search.take(point, split_cases, by_cases))
 
-    try:
-        search.prove(library.heap.predicates[definition.name].span, "a lemma does not hold", start)
-    except Failure:
-        return None
-    return lemma
+
+def _derive(library: Library, definition: InductivePredicate) -> Lemma | None:
+    ends = [i for i in definition.fixed if definition.parameters[i].sort is Sort.VAL]
+    if definition.stops_at_first_sight:  # Another end might lie among the cells in front.
+        ends = [i for i in ends if i != definition.stop]
+    lemma = _conjecture(library, definition, ends)
+    return lemma if _is_lemma(library, lemma, definition.name) else None
 
 
 def split_off_end(
@@ -116,10 +96,10 @@ def split_off_end(
     is_short = Op.LE(length, KEPT)
     if search.knows(point, is_short):
         return None
-    purpose = ("focus", definition.name)
-    lemma = library.derive(purpose, None, lambda: _derive(library, definition, purpose))
+    purpose = ("splitting", definition.name)
+    lemma = library.derive(purpose, None, lambda: _derive(library, definition))
     if lemma is None:
         return None
     if not search.knows(point, Op.NOT(is_short)):
         return lambda then: search.take(point, steps.Case(is_short), then)
-    return lambda then: _use(search, point, lemma, chunk, Op.SUB(length, KEPT), then)
+    return lambda then: use_on(search, point, lemma, chunk, [Op.SUB(length, KEPT)], then)

@@ -30,8 +30,8 @@ class Candidate:
     store: Mapping[int, Term]  # A parameter for each local that changes.
     spatial: Assertion
     facts: tuple[Term, ...] = ()
-    # A coarser spatial part, matched first to settle parameters that `spatial` alone would not.
-    outline: Assertion | None = None
+    # Coarser assertions, matched first to settle parameters that `spatial` alone would not.
+    outlines: tuple[Assertion, ...] = ()
 
     @property
     def assertion(self) -> Assertion:
@@ -64,19 +64,21 @@ def settled(
     candidate: Candidate,
     then: Callable[[Point, dict[Term, Term]], Tree],
 ) -> Tree:
-    """Go on with the parameters that the locals and the outline settle, in every case."""
-    values = candidate.held_by_locals(point)
-    if candidate.outline is None:
-        return then(point, values)
-    unknowns = [
-        v for v in variables_of(candidate.outline) if v in candidate.parameters and v not in values
-    ]
+    """Go on with the parameters that the locals and the outlines settle, in every case."""
 
-    def outlined(after: Point, derivation: Derivation) -> Tree:
-        return then(after, values | {unknown: derivation.value(unknown) for unknown in unknowns})
+    def match(point: Point, values: dict[Term, Term], outlines: Sequence[Assertion]) -> Tree:
+        if not outlines:
+            return then(point, values)
+        unknowns = [
+            v for v in variables_of(outlines[0]) if v in candidate.parameters and v not in values
+        ]
 
-    bindings = bound(candidate.outline, values)
-    return locate(search, point, candidate.outline, outlined, unknowns, bindings)
+        def outlined(after: Point, derivation: Derivation) -> Tree:
+            return match(after, values | {v: derivation.value(v) for v in unknowns}, outlines[1:])
+
+        return locate(search, point, outlines[0], outlined, unknowns, bound(outlines[0], values))
+
+    return match(point, candidate.held_by_locals(point), candidate.outlines)
 
 
 def bound(assertion: Assertion, values: Values) -> dict[int, Term]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from bridge.heapproof.kernel.states import Chunk, evaluation
 from bridge.heapproof.loops import liveness, templates, traversals
@@ -13,18 +14,25 @@ from bridge.heapproof.loops.houdini import Candidate
 from bridge.heapproof.scripts import Triple
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.matching import Matcher
-from bridge.heapproof.search.predicates import InductivePredicate
+from bridge.heapproof.search.predicates import InductivePredicate, row_items
 from bridge.heapproof.search.proof_trees import NO_CONTRACT, Failure, Point
 from bridge.heapproof.search.substitution import as_is, substituted
 from bridge.ir import programs, types
-from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, star, subassertions
+from bridge.ir.assertions import Apply, Assertion, Exists, PointsTo, Pure, star, subassertions
 from bridge.ir.programs import Loop
 from bridge.ir.terms import NONE, Const, Op, Term, Var, is_a, substitution, subterms
 from bridge.ir.types import Sort
-from bridge.theories import sets
+from bridge.theories import lists, sets, tuples
 
 MAX_KEYS = 3
-Slot = int | Term  # A local by its index, or a cell by its address.
+
+
+class Field(NamedTuple):
+    address: Term
+    position: int | None  # None for the cell's whole value.
+
+
+Slot = int | Field  # A local is known by its index.
 
 
 @dataclass(frozen=True)
@@ -82,12 +90,27 @@ class LoopHead:
     def value(self, point: Point, slot: Slot) -> Term | None:
         if isinstance(slot, int):
             return point.running.store[slot]
-        return next((cell.value for cell in point.cells if cell.address is slot), None)
+        value = next((cell.value for cell in point.cells if cell.address is slot.address), None)
+        if value is None or slot.position is None:
+            return value
+        for _ in range(slot.position):
+            value = tuples.tail(value)
+        return tuples.head(value)
+
+    def fields(self, cell: PointsTo) -> list[Field]:
+        """A tuple that keeps its length is taken item by item."""
+        values = [self.value(end, Field(cell.address, None)) or NONE for end in self.ends]
+        lengths = {len(row_items(value)) for value in [cell.value, *values]}
+        positions = range(lengths.pop()) if len(lengths) == 1 else ()
+        return [Field(cell.address, i) for i in positions] or [Field(cell.address, None)]
 
     @cached_property
     def moving(self) -> list[Slot]:
         """The locals and cells that the first round changes."""
-        slots: list[Slot] = [*self.locals, *(cell.address for cell in self.entry.cells)]
+        slots: list[Slot] = [
+            *self.locals,
+            *(f for cell in self.entry.cells for f in self.fields(cell)),
+        ]
         return [
             slot
             for slot in slots
@@ -112,12 +135,47 @@ class LoopHead:
         follows is known from then on not to be None.
         """
         now = self.pointers(self.entry)
+        if (back := self.back_pointer) and not traversals.pointed_at(self.search, self.entry, back):
+            return True
         if any(slot not in now for end in self.ends for slot in self.pointers(end)):
             return True
         return any(
             not self._is_set(self.entry, slot) and all(self._is_set(end, slot) for end in self.ends)
             for slot in now
         )
+
+    @cached_property
+    def changes(self) -> bool:
+        """Whether the loop, or what follows it, may write a cell."""
+        procedures = self.search.library.heap.procedures
+        return liveness.may_change_cells(self.entry.running.frames, procedures)
+
+    @property
+    def only_looks(self) -> bool:
+        """Whether the loop writes no cell, and leaves no pointer to where it stopped."""
+        running, procedures = self.entry.running, self.search.library.heap.procedures
+        returned = [
+            s.value for s in programs.statements(self.loop.body) if isinstance(s, programs.Return)
+        ]
+        kept = liveness.live_locals(running.frames[1:]) | {
+            v.index for v in returned if isinstance(v, Var)
+        }
+        pointers = {slot for point in [self.entry, *self.ends] for slot in self.pointers(point)}
+        return kept.isdisjoint(pointers) and not liveness.may_change_cells([self.loop], procedures)
+
+    @cached_property
+    def back_pointer(self) -> Term | None:
+        """The cell before the only moving pointer, if the code can reach it and change it."""
+        pointers = self.pointers(self.entry)
+        if (
+            not self.changes
+            or self.only_looks
+            or len({chunk for _, chunk in pointers.values()}) != 1
+        ):
+            return None
+        _, chunk = next(iter(pointers.values()))
+        position = self.search.library.inductive[chunk.predicate].back_pointer
+        return None if position is None else chunk.args[position]
 
     def _is_set(self, point: Point, slot: Slot) -> bool:
         return self.search.knows(point, Op.NOT(Op.EQ(self.value(point, slot) or NONE, NONE)))
@@ -168,16 +226,22 @@ class CandidateBuilder:
         search, entry = head.search, head.entry
         self.slots: dict[Var, Term] = {v: entry.running.store[i] for i, v in head.locals.items()}
         self.by_slot: dict[Slot, Var] = dict(head.locals.items())
-        writes = liveness.may_change_cells([head.loop], search.library.heap.procedures)
-        self.frame: list[Chunk] = []
-        for chunk in left:
-            if writes and isinstance(chunk, PointsTo):
-                name = f"{chunk.address.name}.value" if isinstance(chunk.address, Var) else "value"
-                slot = self.by_slot[chunk.address] = search.library.names.new(Sort.VAL, name)
-                self.slots[slot] = chunk.value
-                chunk = PointsTo(chunk.address, slot)
-            self.frame.append(chunk)
+        repeated = liveness.repeated(head.loop.body)
+        writes = liveness.may_change_cells(repeated, search.library.heap.procedures)
+        self.frame = [self._varying(c) if writes and isinstance(c, PointsTo) else c for c in left]
         self.integers = head.integers(self.slots)
+
+    def _varying(self, cell: PointsTo) -> PointsTo:
+        name = f"{cell.address.name}.value" if isinstance(cell.address, Var) else "value"
+        items = []
+        for field in (fields := self.head.fields(cell)):
+            label = name if field.position is None else f"{name}[{field.position}]"
+            items.append(slot := self.head.search.library.names.new(Sort.VAL, label))
+            self.by_slot[field] = slot
+            self.slots[slot] = self.head.value(self.head.entry, field) or cell.value
+        return PointsTo(
+            cell.address, items[0] if fields[0].position is None else tuples.tuple_term(items)
+        )
 
     @cached_property
     def tests(self) -> list[Term]:
@@ -212,28 +276,19 @@ def _whole_at(
     head: LoopHead, definition: InductivePredicate, start: Term
 ) -> tuple[Apply, Sequence[Chunk]] | None:
     """The chunk at a pointer, folded back if it was opened, and the rest of the heap."""
-    names = head.search.library.names
-    unknowns = {
-        i: names.like(p) for i, p in enumerate(definition.parameters) if i != definition.root
-    }
-    wanted = Apply(
-        definition.name, tuple(unknowns.get(i, start) for i in range(len(definition.parameters)))
-    )
-    derivation = Matcher(head.search, head.entry).find(wanted, as_is(wanted), [*unknowns.values()])
-    return (
-        (Apply(definition.name, tuple(map(derivation.value, wanted.args))), derivation.left)
-        if derivation
-        else None
-    )
+    wanted, unknowns = definition.at(start, head.search.library.names)
+    if (found := Matcher(head.search, head.entry).find(wanted, as_is(wanted), unknowns)) is None:
+        return None
+    return Apply(definition.name, tuple(map(found.value, wanted.args))), found.left
 
 
-def _asks_about_order(search: Search) -> bool:
-    """Whether what is to be shown names an extreme or a selection. Facts of order are costly."""
+def _asks_about(search: Search, *operators: Op) -> bool:
+    """Whether what is to be shown names one of these. If not, costly facts are left out."""
     assert isinstance(search.own, Triple)
     parts = list(subassertions(search.own.ensures))
     wanted = [part.fact for part in parts if isinstance(part, Pure)]
     wanted += [arg for part in parts if isinstance(part, Apply) for arg in part.args]
-    return any(term.op in (sets.MIN, sets.MAX, sets.SELECT) for term in subterms(wanted))
+    return any(term.op in operators for term in subterms(wanted))
 
 
 def traversal_candidate(
@@ -247,18 +302,21 @@ def traversal_candidate(
     slot = min(pointers, key=lambda slot: pointers[slot][0])
     definition = search.library.inductive[pointers[slot][1].predicate]
     values = [head.value(point, slot) or NONE for point in [entry, *head.ends]]
-    if (found := _whole_at(head, definition, values[0])) is None:
+    back = head.back_pointer
+    trails = back is not None and traversals.pointed_at(search, entry, back) is not None
+    if (found := _whole_at(head, definition, back if back and trails else values[0])) is None:
         return None
     whole, builder = found[0], CandidateBuilder(head, found[1])
     if slot not in builder.by_slot:
         return None
+    root = names.new(Sort.VAL, "previous") if trails else builder.by_slot[slot]
     varying = {
-        i: builder.by_slot[slot] if i == definition.root else names.like(definition.parameters[i])
+        i: root if i == definition.root else names.like(definition.parameters[i])
         for i in definition.cursors + definition.payloads
     }
     ahead = Apply(definition.name, tuple(varying.get(i, arg) for i, arg in enumerate(whole.args)))
-    has_node = all(
-        search.knows(point, traversals.is_short_of_the_end(definition, whole, value))
+    has_node = trails or all(
+        search.knows(point, Op.NOT(definition.is_at_end(whole.args, value)))
         for point, value in zip([entry, *head.ends], values, strict=True)
     )
     node = names.new(Sort.VAL, "node") if has_node else None
@@ -271,7 +329,19 @@ def traversal_candidate(
     facts = [
         *templates.about_traversal(names, traversal, builder.slots, builder.integers, keys, ordered)
     ]
-    if not (keys or definition.is_linear) or _asks_about_order(search):
+    if _asks_about(search, lists.INDEX):
+        facts[:0] = templates.about_positions(traversal, keys)
+    if not (keys or definition.is_linear) or _asks_about(search, sets.MIN, sets.MAX, sets.SELECT):
         facts += templates.about_order(names, traversal, builder.slots, ordered)
-    outline = star([*builder.frame, ahead]) if node else None
-    return replace(candidate, facts=(*candidate.facts, *facts), outline=outline), builder, traversal
+    outlines = [star([*builder.frame, ahead])] if node else []
+    if trails:
+        # No local holds the root of the part ahead: it is the back pointer of the moving one.
+        given = {definition.root: builder.by_slot[slot], definition.back_pointer: root}
+        hidden = {i: names.like(v) for i, v in varying.items() if i not in given}
+        args = [given.get(i) or hidden.get(i, arg) for i, arg in enumerate(whole.args)]
+        at_pointer: Assertion = star([*builder.frame, Apply(definition.name, tuple(args))])
+        for variable in hidden.values():
+            at_pointer = Exists(variable, at_pointer)
+        outlines.insert(0, at_pointer)
+    facts[:0] = candidate.facts
+    return replace(candidate, facts=tuple(facts), outlines=tuple(outlines)), builder, traversal

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import takewhile
 
 from bridge.heapproof.kernel.goals import Again, Frame, Resume, Unrolled
@@ -74,6 +75,17 @@ def compared(block: Block) -> Locals:
     calls = [arg for s in statements(block) if isinstance(s, programs.Call) for arg in s.args]
     operands = [term for statement in statements(block) for term in programs.operands(statement)]
     return _read_in([*calls, *(t for t in subterms(operands) if t.op in (Op.EQ, Op.LT, Op.LE))])
+
+
+def repeated(block: Block) -> Block:
+    """A loop's body without the branches that end by leaving the loop."""
+    leaves = block and isinstance(block[-1], programs.Break | programs.Return | programs.Raise)
+    if leaves and not any(isinstance(s, programs.Continue) for s in statements(block)):
+        return ()
+    return tuple(
+        replace(s, yes=repeated(s.yes), no=repeated(s.no)) if isinstance(s, programs.If) else s
+        for s in block
+    )
 
 
 def may_change_cells(frames: Sequence[Frame], procedures: Mapping[str, Procedure]) -> bool:

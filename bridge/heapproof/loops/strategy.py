@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.kernel.goals import Again
-from bridge.heapproof.loops import houdini, liveness, templates, traversals
+from bridge.heapproof.loops import houdini, templates, traversals
 from bridge.heapproof.loops.dry_runs import leading_tests, leaves_at_once
 from bridge.heapproof.loops.houdini import Candidate
 from bridge.heapproof.loops.inference import (
@@ -17,6 +17,7 @@ from bridge.heapproof.loops.inference import (
     traversal_candidate,
 )
 from bridge.heapproof.loops.proving import Variant, prove_loop
+from bridge.heapproof.scripts import Wand
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.derivations import Derivation
 from bridge.heapproof.search.entailment import locate, restoring
@@ -83,8 +84,9 @@ def _by_inference(head: LoopHead) -> Tree:
         return prove_loop(head, entry, candidate, _variants(builder, []))
     candidate, builder, traversal = found
     candidate = _inductive(head, entry, candidate, head.ends)
-    changes = liveness.may_change_cells(entry.running.frames, search.library.heap.procedures)
-    behind = [*traversals.wands(search, traversal, head.keys, changes), None]
+    behind: list[Wand | None] = [*traversals.exchanges(search, traversal, head.keys)] * head.changes
+    behind.insert(0 if head.only_looks else len(behind), traversals.unchanged(search, traversal))
+    behind.append(None)
     ahead = [call for call in _calls(head, candidate.spatial) if call not in builder.frame]
     return prove_loop(head, entry, candidate, _variants(builder, [ahead])[:1], behind)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations
+from itertools import combinations, product
 
 from bridge.algebra.monoids import MONOIDS, size_of, split
 from bridge.heapproof.lemmas.composition import every
@@ -105,6 +105,7 @@ def _about_payloads(
     if whole.sort is Sort.LIST:
         passed = Op.SUB(lists.LENGTH(whole), lists.LENGTH(ahead))
         yield Op.LE(ZERO, passed)
+        yield Op.LT(ONE, lists.LENGTH(ahead))
         yield Op.EQ(ahead, split(whole, passed)[1])
         behind = _behind(whole, ahead)
         yield from (Op.NOT(sets.MEMBER(key, members(behind))) for key in keys)
@@ -140,6 +141,14 @@ def _about_noting(
                     whole, Op.SUB(Op.SUB(lists.LENGTH(whole), lists.LENGTH(ahead)), ONE)
                 )
                 yield Op.EQ(slot, last)
+
+
+def about_positions(traversal: Traversal, keys: Sequence[Term]) -> Iterator[Term]:
+    """A key's first place in a list is not behind. The solver is slow to see that by itself."""
+    for whole, ahead in traversal.payloads:
+        for key, more in product(keys if whole.sort is Sort.LIST else (), (ONE, ZERO)):
+            passed = Op.SUB(lists.LENGTH(whole), lists.LENGTH(ahead))
+            yield Op.LE(Op.ADD(passed, more), lists.INDEX(whole, key))
 
 
 def about_order(

@@ -19,7 +19,7 @@ from bridge.heapproof.search.predicates import InductivePredicate
 from bridge.heapproof.search.proof_trees import Point
 from bridge.heapproof.search.substitution import Closure, opened, variables_of
 from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, Star, star, subassertions
-from bridge.ir.terms import NONE, Op, Term, Var, free_variables
+from bridge.ir.terms import Op, Term, Var, free_variables
 from bridge.ir.types import Sort
 from bridge.theories import dicts, sets, tuples
 from bridge.theories.containers import members
@@ -58,14 +58,7 @@ class Traversal:
 
         assert root is not None
         body = opened(self.definition.body, self.ahead.args, search.library.names, naming)
-        return Star(Pure(is_short_of_the_end(self.definition, self.ahead, root)), body)
-
-
-def is_short_of_the_end(definition: InductivePredicate, chunk: Apply, pointer: Term) -> Term:
-    end = (
-        chunk.args[definition.ends[definition.root]] if definition.root in definition.ends else NONE
-    )
-    return Op.NOT(Op.EQ(pointer, end))
+        return Star(Pure(Op.NOT(self.definition.is_at_end(self.ahead.args, root))), body)
 
 
 def _components(value: Term, pattern: Term) -> Iterator[Term]:
@@ -121,37 +114,46 @@ def _exchange(
     return [*facts, *(limit or [Op.EQ(new_ahead, split(new_whole, behind.args[1])[1])])]
 
 
-def _wand(search: Search, parameters: Sequence[Var], premise: Assertion, whole: Apply) -> Wand:
-    mentioned = free_variables([*variables_of(premise), *whole.args])
-    args = [variable for variable in mentioned if variable not in parameters]
-    closure = Closure([*args, *parameters])
-    rule = Rule(
-        closure.parameters[len(args) :], closure.assertion(premise), closure.assertion(whole)
-    )
-    return Wand(search.library.wand_name((rule,)), tuple(args))
+def _wand(
+    search: Search, traversal: Traversal, *exchange: tuple[Sequence[Var], Assertion, Apply]
+) -> Wand:
+    """Its first rule gives the whole back as it was. Each exchange is a further rule."""
+    rules = [((), traversal.ahead, traversal.whole), *exchange]
+    mentioned = [
+        variable
+        for parameters, premise, whole in rules
+        for variable in free_variables([*variables_of(premise), *whole.args])
+        if variable not in parameters
+    ]
+    args, closed = list(dict.fromkeys(mentioned)), []
+    for parameters, premise, whole in rules:
+        closure = Closure([*args, *parameters])
+        closed.append(
+            Rule(closure.parameters[len(args) :], *map(closure.assertion, (premise, whole)))
+        )
+    return Wand(search.library.wand_name(tuple(closed)), tuple(args))
 
 
-def wands(
-    search: Search, traversal: Traversal, keys: Sequence[Term], changes: bool
-) -> Iterator[Wand]:
-    """Ways to keep the part behind, by what they allow to happen to the part ahead."""
-    names = search.library.names
+def unchanged(search: Search, traversal: Traversal) -> Wand:
+    return _wand(search, traversal)
+
+
+def exchanges(search: Search, traversal: Traversal, keys: Sequence[Term]) -> Iterator[Wand]:
+    """Ways to keep the part behind that allow the part ahead to change."""
+    names, definition = search.library.names, traversal.definition
     sorts = [whole.sort for whole, _ in traversal.payloads]
     options: list[tuple[Term | None, bool]] = [(key, True) for key in keys] + [(None, True)]
     if all(sort in (Sort.LIST, Sort.INT) for sort in sorts):
         options.insert(0, (None, False))
-    for key, limited in options if changes and sorts else []:
+    for key, limited in options if sorts else []:
         whole, ahead = list(traversal.whole.args), list(traversal.ahead.args)
         parameters, facts = [], []
-        for i in traversal.definition.payloads:
-            like = traversal.definition.parameters[i]
-            parameters += (new := [names.like(like), names.like(like)])
+        for i in definition.payloads:
+            parameters += (new := [names.like(definition.parameters[i]) for _ in range(2)])
             facts += _exchange(whole[i], ahead[i], new[0], new[1], key, limited)
             whole[i], ahead[i] = new
-        for i in traversal.definition.fixed:
-            if whole[i] in far_ends(search, traversal.whole):
-                parameters.append(end := names.like(traversal.definition.parameters[i]))
-                whole[i] = ahead[i] = end
-        premise = star([*map(Pure, facts), Apply(traversal.definition.name, tuple(ahead))])
-        yield _wand(search, parameters, premise, Apply(traversal.definition.name, tuple(whole)))
-    yield _wand(search, [], traversal.ahead, traversal.whole)
+        for i in far_ends(search, traversal.whole):
+            parameters.append(end := names.like(definition.parameters[i]))
+            whole[i] = ahead[i] = end
+        premise = star([*map(Pure, facts), Apply(definition.name, tuple(ahead))])
+        yield _wand(search, traversal, (parameters, premise, Apply(definition.name, tuple(whole))))

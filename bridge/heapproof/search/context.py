@@ -22,10 +22,11 @@ from bridge.heapproof.search.proof_trees import (
     Tree,
 )
 from bridge.heapproof.search.substitution import FreshVariables
+from bridge.ir import types
 from bridge.ir.assertions import Apply, PointsTo, Pure
 from bridge.ir.spans import Span
 from bridge.ir.structures import Structure
-from bridge.ir.terms import FALSE, TRUE, Op, Term, conjunction
+from bridge.ir.terms import FALSE, TRUE, Op, Term, conjunction, disjunction, is_a
 from bridge.solver import Effort
 
 MAX_STEPS = 60_000
@@ -143,6 +144,17 @@ class Search:
             return False
         return one is other or self.knows(point, Op.EQ(one, other))
 
+    def decides(self, point: Point, test: Term) -> bool:
+        return self.knows(point, test) or self.knows(point, Op.NOT(test))
+
+    def is_empty(self, point: Point, chunk: Apply) -> bool:
+        definition, root = self.library.inductive[chunk.predicate], self.library.root(chunk)
+        if root is None:
+            return False
+        cases = [Op.NOT(is_a(types.CELL, root))]
+        cases += [definition.is_at_end(chunk.args, root)] * definition.stops_at_first_sight
+        return self.knows(point, disjunction(cases))
+
     def known_among(self, point: Point, facts: Sequence[Term]) -> list[bool]:
         if self.knows(point, conjunction(facts)):
             return [True] * len(facts)
@@ -152,7 +164,12 @@ class Search:
         """The chunks that are rooted at an address. A syntactic match spares the solver."""
         roots = [(chunk, self.library.root(cast(Chunk, chunk))) for chunk in chunks]
         exact = [chunk for chunk, root in roots if root is address]
-        return exact or [chunk for chunk, root in roots if self.same(point, root, address)]
+        if exact:
+            return exact
+        tests = [(chunk, Op.EQ(root, address)) for chunk, root in roots if root is not None]
+        if len(tests) > 1 and not self.knows(point, disjunction(test for _, test in tests)):
+            return []
+        return [chunk for chunk, test in tests if self.knows(point, test)]
 
     def allows(self, point: Point, step: Step, uses: Specification) -> bool:
         needed, _ = moves.apply(self._world(uses), point.goal, step)

@@ -18,7 +18,7 @@ from bridge.heapproof.search.proof_trees import Continuation, Failure, Point, Tr
 from bridge.heapproof.search.rearrangement import Rearrangement
 from bridge.heapproof.search.substitution import as_is, rewritten, substituted, variables_of
 from bridge.ir.assertions import Apply, Assertion, Pure
-from bridge.ir.terms import Const, Op, Term, Var
+from bridge.ir.terms import NONE, Const, Op, Term, Var
 
 MAX_REFINEMENTS = 16
 MAX_EXPOSURES = 5
@@ -54,7 +54,10 @@ def locate(
             if exposed < MAX_EXPOSURES:
                 refine = rearrangement.exposing_any(search, point, matcher.addresses)
                 exposed += 1
-            refine = refine or rearrangement.unfolding_blindly(search, point, start)
+                trades = (restoring(search, point, at) for at in dict.fromkeys(matcher.addresses))
+                refine = refine or next(filter(None, trades), None)
+            if not (matcher.holds_another_list and len(point.unfolded) > len(start.unfolded) + 1):
+                refine = refine or last_resort(search, point, start)
         if refine is None or refined == MAX_REFINEMENTS:
             failure = _plainest(failures)
             failure.wanted = substituted(assertion, bound, search.library.names.like)
@@ -143,24 +146,42 @@ def establish_ranked(
     )
 
 
-def restoring(search: Search, point: Point, address: Term) -> Rearrangement | None:
-    """If the cells at an address were packaged into a wand, trade it to get them back."""
+def restoring(search: Search, point: Point, address: Term | None = None) -> Rearrangement | None:
+    """If the cells at an address, or any, were packaged into a wand, trade it to get them back."""
     library = search.library
     for wand in [chunk for chunk in point.state.heap if isinstance(chunk, Wand)]:
         conclusion = library.wands[wand.predicate][0].conclusion
         assert isinstance(conclusion, Apply)
         root = library.root(instance(conclusion, dict(enumerate(wand.args))))
-        if search.same(point, root, address):
-            if empty := rearrangement.dropping_empty(search, point):
-                return empty  # Trading it in would lose the fact that it is empty.
-            definition = library.inductive[conclusion.predicate]
-            unknowns = [library.names.like(parameter) for parameter in definition.parameters]
-            args = [address if i == definition.root else u for i, u in enumerate(unknowns)]
-            whole = Apply(definition.name, tuple(args))
-
-            def restore(then: Continuation, whole: Apply = whole) -> Tree:
-                open_ = [arg for arg in whole.args if isinstance(arg, Var) and arg is not address]
-                return establish(search, point, whole, lambda after, *_: then(after), open_)
-
-            return restore
+        if root is None or (address and not search.same(point, root, address)):
+            continue
+        if empty := rearrangement.dropping_empty(search, point):
+            return empty  # Trading it in would lose the fact that it is empty.
+        definition = library.inductive[conclusion.predicate]
+        whole, unknowns = definition.at(root, library.names)
+        if ("restoring", wand) not in point.done:
+            return partial(_restore, search, point, wand, whole, unknowns)
     return None
+
+
+def _restore(
+    search: Search,
+    point: Point,
+    wand: Wand,
+    whole: Apply,
+    unknowns: Sequence[Var],
+    then: Continuation,
+) -> Tree:
+    def finish(after: Point, *_: object) -> Tree:
+        return rearrangement.normalize(search, after, then)
+
+    return establish(search, point.marking(("restoring", wand)), whole, finish, unknowns)
+
+
+def last_resort(search: Search, point: Point, start: Point) -> Rearrangement | None:
+    """A step that may bring some fact to light, where nothing says which is missing."""
+    return (
+        restoring(search, point, NONE)
+        or rearrangement.unfolding_blindly(search, point, start)
+        or restoring(search, point)
+    )

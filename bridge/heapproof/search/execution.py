@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from bridge.algebra.simplify import simplify
 from bridge.heapproof import scripts as steps
-from bridge.heapproof.kernel.goals import Frame, Resume
+from bridge.heapproof.kernel.goals import Again, Frame, Resume
 from bridge.heapproof.kernel.states import evaluation
 from bridge.heapproof.scripts import Triple
 from bridge.heapproof.search import rearrangement
 from bridge.heapproof.search.context import Search
-from bridge.heapproof.search.entailment import restoring
+from bridge.heapproof.search.entailment import last_resort, restoring
 from bridge.heapproof.search.proof_trees import Continuation, Failure, Point, Tree
 from bridge.ir import programs, types
 from bridge.ir.assertions import PointsTo, Pure
@@ -28,6 +28,14 @@ def run_statement(search: Search, point: Point, frame: Frame | None) -> Tree:
         case programs.Read() | programs.Write() | programs.Free():
             address = evaluation(point.running.store)(frame.address)
             return _access(search, point, point, address, MAX_EXPOSURES)
+        case programs.If(test):
+            if refine := rearrangement.comparing(
+                search, point, evaluation(point.running.store)(test)
+            ):
+                return refine(search.solve)
+        case programs.Break() if any(isinstance(f, Again) for f in point.running.frames):
+            if refine := rearrangement.dropping_empty(search, point):
+                return refine(search.solve)
         case programs.Raise(cause):
             return _fail(search, point, cause, lambda p: search.take(p, steps.Next()))
         case programs.Unsupported(cause):
@@ -72,7 +80,7 @@ def _unless(search: Search, start: Point, fact: Term, then: Continuation) -> Tre
     def attempt(point: Point) -> Tree:
         if search.knows(point, fact):
             return then(point)
-        refine = rearrangement.unfolding_blindly(search, point, start)
+        refine = last_resort(search, point, start)
         if refine is None:
             raise Failure(start, Pure(fact))
         return refine(attempt)

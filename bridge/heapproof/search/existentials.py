@@ -10,7 +10,7 @@ from functools import reduce
 from typing import TypeAlias
 
 from bridge.algebra.equations import inverse
-from bridge.algebra.monoids import PROJECTIONS
+from bridge.algebra.monoids import PROJECTIONS, split
 from bridge.heapproof.search.predicates import uncast
 from bridge.ir.terms import (
     ONE,
@@ -97,6 +97,15 @@ def _assembled(unknown: Var, facts: Sequence[Term], is_known: IsKnown) -> Term |
     return reduce(lambda m, key: dicts.PUT(m, key, entries[key]), entries, merged)
 
 
+def _as_it_was(items: Term) -> list[Term]:
+    """`[xs[0]] + xs[1:]` is likely `xs`, and so is `[xs[0]]`."""
+    first, *rest = items.args if items.op is lists.APPEND else [items]
+    if first.op is not lists.SINGLE or first.args[0].op is not lists.NTH:
+        return []
+    whole, position = first.args[0].args
+    return [whole] if position is ZERO and rest in ([], [split(whole, ONE)[1]]) else []
+
+
 def _with_taken_members(
     unknown: Var, least: Term, facts: Sequence[Term], is_known: IsKnown
 ) -> list[Term]:
@@ -143,7 +152,8 @@ def next_candidates(
     collections = [u for u in reversed(unknowns) if u.sort.is_collection and not waits(u)]
     for unknown in collections:
         if (assembled := _assembled(unknown, facts, is_known)) is not None:
-            return unknown, [assembled, *_with_taken_members(unknown, assembled, facts, is_known)]
+            taken = _with_taken_members(unknown, assembled, facts, is_known)
+            return unknown, [*_as_it_was(assembled), assembled, *taken]
     for unknown in collections:
         for pattern, value in equations_in(facts, is_known):
             if (remainder := _remainder(pattern, value, unknown, is_known)) is not None:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import filterfalse
 
 from bridge.heapproof.kernel.moves import inner_rank
 from bridge.heapproof.kernel.states import Bindings, Chunk, fitting, instance
@@ -32,6 +33,7 @@ from bridge.ir import terms
 from bridge.ir.assertions import Apply, Assertion, Branch, Exists, PointsTo, Pure, Star
 from bridge.ir.assertions import subassertions as parts_of
 from bridge.ir.terms import Op, Term, Var, coerce, substitution
+from bridge.ir.types import Sort
 from bridge.theories import tuples
 
 MAX_ATTEMPTS = 1500
@@ -52,6 +54,7 @@ class _Attempt:
     unknowns: tuple[Var, ...]
     wants: tuple[_Want, ...] = ()
     facts: tuple[Term, ...] = ()  # Still to be checked.
+    checks: tuple[Term, ...] = ()  # Likewise, but they do not settle unknowns.
     values: Mapping[Term, Term] = field(default_factory=dict)
     choices: Mapping[Place, Choice] = field(default_factory=dict)
 
@@ -91,6 +94,7 @@ class Matcher:
         self.undecided: list[Term] = []  # Tests of branches.
         self.addresses: list[Term] = []  # At which no cell was found.
         self.unranked = False
+        self.holds_another_list = False  # The cells fit, but what they hold may not.
         self.missing: Assertion | None = None
 
     def find(
@@ -152,12 +156,15 @@ class Matcher:
                     attempt = attempt.settling(pattern, value)
             if attempt is before:
                 break
-        for fact in filter(attempt.is_known, facts):
+        checks = [attempt.value(fact) for fact in attempt.checks]
+        for fact in filter(attempt.is_known, facts + checks):
             trivial = fact.op is Op.EQ and fact.args[0] is fact.args[1]
             if not trivial and not self._search.knows(self._point, fact):
                 self._give_up(attempt, Pure(fact))
+                self.holds_another_list |= fact in checks
                 return None
-        return replace(attempt, facts=tuple(f for f in facts if not attempt.is_known(f)))
+        left = [tuple(filterfalse(attempt.is_known, some)) for some in (facts, checks)]
+        return replace(attempt, facts=left[0], checks=left[1])
 
     def _complete(self, unchecked: _Attempt) -> Iterator[_Attempt]:
         self._attempts += 1
@@ -213,10 +220,29 @@ class Matcher:
             yield replace(packaged, heap=())
         elif isinstance(part, Apply) and part.predicate not in self._library.sealed:
             if not isinstance(part, Ranked) and not self._library.is_plain(part):
+                attempt, part = self._bottom_up(attempt, part)
                 yield from self._traded(attempt, want, part)
                 yield from self._joined(attempt, want, part)
             if not held or self._may_be_shorter(attempt, part):
                 yield from self._folded(attempt, want, part)
+
+    def _assembled_lists(self, wanted: Apply) -> list[int]:
+        """The lists that can be read off the cells, as pointers alone say which cells those are."""
+        definition = self._library.inductive.get(wanted.predicate)
+        if definition is None or not (definition.stops_at_first_sight and definition.is_linear):
+            return []
+        return [i for i in definition.payloads if definition.parameters[i].sort is Sort.LIST]
+
+    def _bottom_up(self, attempt: _Attempt, wanted: Apply) -> tuple[_Attempt, Apply]:
+        """Ask once whether the list in the heap is the wanted one, and not again at each cell."""
+        args = [attempt.value(arg) for arg in wanted.args]
+        for i in self._assembled_lists(wanted) if self._anchor(attempt, wanted) else ():
+            if attempt.is_known(args[i]):
+                like = self._library.inductive[wanted.predicate].parameters[i]
+                attempt, (found,) = self._open(attempt, [like])
+                attempt = replace(attempt, checks=(*attempt.checks, Op.EQ(found, args[i])))
+                args[i] = found
+        return attempt, Apply(wanted.predicate, tuple(args))
 
     def _may_be_shorter(self, attempt: _Attempt, wanted: Apply) -> bool:
         """Whether a chunk that fits may still be the wrong one, as it is not fixed by its root."""
@@ -278,11 +304,23 @@ class Matcher:
         segments = [chunk for chunk in held if self._library.inductive[chunk.predicate].is_segment]
         for segment in self._near(attempt, wanted, segments):
             assert isinstance(segment, Apply)
+            if self._ends_alike(attempt, segment, wanted):
+                continue
             for lemma in composition_lemmas(self._search, segment, wanted.predicate):
                 if isinstance(segment, Ranked):
                     yield from self._joined_by(attempt, want, wanted, segment, lemma)
                 else:
                     self.unranked = True
+
+    def _ends_alike(self, attempt: _Attempt, segment: Apply, wanted: Apply) -> bool:
+        """Then nothing can follow the segment."""
+        definition = self._library.inductive[segment.predicate]
+        if segment.predicate != wanted.predicate or not definition.stops_at_first_sight:
+            return False
+        end = attempt.value(wanted.args[definition.stop or 0])
+        return attempt.is_known(end) and self._search.knows(
+            self._point, definition.is_at_end(segment.args, end)
+        )
 
     def _joined_by(
         self, attempt: _Attempt, want: _Want, wanted: Apply, segment: Ranked, lemma: Lemma
@@ -323,9 +361,11 @@ class Matcher:
             earlier = [chunk for chunk in self._point.unfolded if _alike(chunk, wanted)]
             for chunk in self._near(attempt, wanted, earlier)[-1:]:
                 assert isinstance(chunk, Apply)
-                pairs = zip(args, chunk.args, strict=True)
-                same = [Op.EQ(new, old) for new, old in pairs if not attempt.is_known(new)]
-                starts.insert(0, attempt.asking(same))
+                kept = [i for i in range(len(args)) if i not in self._assembled_lists(wanted)]
+                same = [
+                    Op.EQ(args[i], chunk.args[i]) for i in kept if not attempt.is_known(args[i])
+                ]
+                starts[:0] = [attempt.asking(same)] if same else []
         for start in starts:
             # An argument with unknowns gets a name, so that it can be assembled from its parts.
             bindings = {}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -18,8 +18,9 @@ from bridge.ir.assertions import (
     Star,
     subassertions,
 )
-from bridge.ir.terms import Op, Term, Var
+from bridge.ir.terms import NIL, NONE, Op, Term, Var, subterms
 from bridge.ir.types import Sort
+from bridge.theories import tuples
 
 
 def conjuncts(fact: Term) -> Iterator[Term]:
@@ -32,6 +33,15 @@ def conjuncts(fact: Term) -> Iterator[Term]:
 
 def uncast(term: Term) -> Term:
     return uncast(term.args[0]) if term.op is Op.CAST else term
+
+
+def row_items(value: Term) -> list[Term]:
+    """The items of a tuple that is written out. Any other value has none."""
+    items = []
+    while value.op is tuples.CONS:
+        items.append(value.args[0])
+        value = value.args[1]
+    return items if value is NIL else []
 
 
 def _cases(assertion: Assertion) -> list[list[Assertion]]:
@@ -116,6 +126,41 @@ class InductivePredicate:
                         if self.parameters[cursor] in sides and self.parameters[end] in sides:
                             ends[cursor] = end
         return ends
+
+    @property
+    def stop(self) -> int | None:
+        """The fixed parameter at which a segment ends."""
+        return None if self.root is None else self.ends.get(self.root)
+
+    def at(self, root: Term, names: FreshVariables) -> tuple[Apply, list[Var]]:
+        """A call at an address, and the new variables that are its other arguments."""
+        others = {i: names.like(p) for i, p in enumerate(self.parameters) if i != self.root}
+        args = [others.get(i, root) for i in range(len(self.parameters))]
+        return Apply(self.name, tuple(args)), list(others.values())
+
+    def is_at_end(self, args: Sequence[Term], pointer: Term) -> Term:
+        return Op.EQ(pointer, NONE if self.stop is None else args[self.stop])
+
+    @cached_property
+    def stops_at_first_sight(self) -> bool:
+        """Whether it is the root's reaching the end that says that there are no cells."""
+        if self.root is None:
+            return False
+        sides = set(self.is_at_end(self.parameters, self.parameters[self.root]).args)
+        tests = [part.test for part in subassertions(self.body) if isinstance(part, Branch)]
+        return any(t.op is Op.EQ and set(t.args) == sides for t in subterms(tests))
+
+    @cached_property
+    def back_pointer(self) -> int | None:
+        """The cursor that is the address of the cell before, if each cell holds it."""
+        values = [part.value for part in subassertions(self.body) if isinstance(part, PointsTo)]
+        for i in self.cursors if self.root is not None else ():
+            passed = {call.args[i] for call in self.calls}
+            if passed == {self.parameters[self.root or 0]} and self.parameters[i] in subterms(
+                values
+            ):
+                return i
+        return None
 
     @property
     def is_segment(self) -> bool:

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from itertools import permutations, product
 from typing import TypeAlias
 
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.lemmas.pure_facts import add_pure_facts, far_ends
+from bridge.heapproof.lemmas.separation import apart_from_end, comparing_ends
 from bridge.heapproof.lemmas.splitting import split_off_end
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.proof_trees import Continuation, Point, Tree
 from bridge.ir import types
 from bridge.ir.assertions import Apply
-from bridge.ir.terms import NONE, Op, Term, disjunction, is_a
+from bridge.ir.programs import operands, statements
+from bridge.ir.terms import NONE, Op, Term, disjunction, is_a, subterms
+from bridge.ir.types import Sort
 
 Rearrangement: TypeAlias = Callable[[Continuation], Tree]
 BLIND_DEPTH = 2  # How far a chunk is unfolded just in case it helps.
@@ -35,11 +39,20 @@ def _unfolding(search: Search, point: Point, chunk: Apply) -> Rearrangement:
     return lambda then: search.unfold(point, chunk, lambda after: normalize(search, after, then))
 
 
+def _may_compare_addresses(search: Search) -> bool:
+    bodies = [procedure.body for procedure in search.library.heap.procedures.values()]
+    return bool(address_comparisons(t for b in bodies for s in statements(b) for t in operands(s)))
+
+
 def _focusing(search: Search, point: Point, chunk: Apply) -> Rearrangement:
     """Bring the last cells of a list into reach."""
     focus = split_off_end(search, point, chunk)
     if focus is None:
         return _unfolding(search, point, chunk)
+    if _may_compare_addresses(search):  # Afterwards the first cell is out of reach.
+        for end in far_ends(search, chunk):
+            if compare := comparing_ends(search, point, chunk, end):
+                return compare
     return lambda then: focus(lambda after: normalize(search, after, then))
 
 
@@ -50,7 +63,7 @@ def exposing(search: Search, point: Point, address: Term) -> Rearrangement | Non
     for chunk in search.at_address(point, address, chunks):
         return _unfolding(search, point, chunk)
     for chunk in chunks:
-        if any(search.same(point, end, address) for end in far_ends(search, chunk)):
+        if any(search.same(point, end, address) for end in far_ends(search, chunk).values()):
             return _focusing(search, point, chunk)
     roots = [cell.address for cell in point.cells] + [*filter(None, map(library.root, chunks))]
     cases = [Op.NOT(is_a(types.CELL, address))] + [Op.EQ(address, r) for r in dict.fromkeys(roots)]
@@ -63,21 +76,44 @@ def exposing(search: Search, point: Point, address: Term) -> Rearrangement | Non
 
 
 def dropping_empty(search: Search, point: Point) -> Rearrangement | None:
-    """Unfold a chunk at the null address: it has one case, which says that it is empty."""
+    """Unfold a chunk at the end of its list: it has one case, which says that it is empty."""
     chunks = search.library.recursive_chunks(point.state.heap)
-    empty = (c for c in chunks if search.same(point, search.library.root(c), NONE))
+    empty = (c for c in chunks if search.is_empty(point, c))
     return next((_unfolding(search, point, chunk) for chunk in empty), None)
 
 
 def separating(search: Search, point: Point, address: Term) -> Rearrangement | None:
     """A step towards knowing that a cell is not the last of some list, which freeing would lose."""
     for chunk in search.library.recursive_chunks(point.state.heap):
-        for same in (Op.EQ(end, address) for end in far_ends(search, chunk)):
+        for same in (Op.EQ(end, address) for end in far_ends(search, chunk).values()):
             if search.knows(point, same):
                 return _focusing(search, point, chunk)
             if not search.knows(point, Op.NOT(same)):
                 return splitting(search, point, same)
     return None
+
+
+def comparing(search: Search, point: Point, test: Term) -> Rearrangement | None:
+    """A step towards deciding a test that compares some pointer with the last cell of a list."""
+    for same in address_comparisons([test]):
+        for chunk in search.library.recursive_chunks(point.state.heap):
+            for (position, end), (one, other) in product(
+                far_ends(search, chunk).items(), permutations(same.args)
+            ):
+                if not search.same(point, one, end) or search.decides(point, same):
+                    continue
+                for cell in search.at_address(point, other, point.cells):
+                    if apart := apart_from_end(search, point, chunk, position, cell):
+                        return apart
+                if search.at_address(point, other, [chunk]):
+                    return comparing_ends(search, point, chunk, position)
+    return None
+
+
+def address_comparisons(terms: Iterable[Term]) -> list[Term]:
+    """The equations in the terms that may be between two addresses."""
+    equations = [term for term in subterms(terms) if term.op is Op.EQ]
+    return [e for e in equations if all(a.sort is Sort.VAL and a is not NONE for a in e.args)]
 
 
 def exposing_any(search: Search, point: Point, addresses: Iterable[Term]) -> Rearrangement | None:
