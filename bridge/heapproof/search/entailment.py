@@ -54,7 +54,9 @@ def locate(
             if exposed < MAX_EXPOSURES:
                 refine = rearrangement.exposing_any(search, point, matcher.addresses)
                 exposed += 1
-                trades = (restoring(search, point, at) for at in dict.fromkeys(matcher.addresses))
+                # Elsewhere a trade would hide chunks that still have to be unfolded.
+                early = matcher.addresses if matcher.follows_pointers else []
+                trades = (restoring(search, point, at) for at in dict.fromkeys(early))
                 refine = refine or next(filter(None, trades), None)
             if not (matcher.holds_another_list and len(point.unfolded) > len(start.unfolded) + 1):
                 refine = refine or last_resort(search, point, start)

@@ -94,6 +94,7 @@ class Matcher:
         self.undecided: list[Term] = []  # Tests of branches.
         self.addresses: list[Term] = []  # At which no cell was found.
         self.unranked = False
+        self.follows_pointers = False  # Some list was read off the cells.
         self.holds_another_list = False  # The cells fit, but what they hold may not.
         self.missing: Assertion | None = None
 
@@ -241,7 +242,7 @@ class Matcher:
                 like = self._library.inductive[wanted.predicate].parameters[i]
                 attempt, (found,) = self._open(attempt, [like])
                 attempt = replace(attempt, checks=(*attempt.checks, Op.EQ(found, args[i])))
-                args[i] = found
+                args[i], self.follows_pointers = found, True
         return attempt, Apply(wanted.predicate, tuple(args))
 
     def _may_be_shorter(self, attempt: _Attempt, wanted: Apply) -> bool:
