@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from bridge.language.abstractions import abstraction
 from bridge.language.assertions import (
     Assertion,
     ensures,
@@ -37,6 +38,7 @@ __all__ = [
     "Heap",
     "Model",
     "Nat",
+    "abstraction",
     "alloc",
     "commutes",
     "ensures",

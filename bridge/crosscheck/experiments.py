@@ -29,7 +29,7 @@ def experiments(
     structure = loaded.structure
     model, heap = structure.model, structure.heap
     inputs = Inputs(model, [claim.condition for claim in structure.claims])
-    heaps = HeapSampler(structure, inputs) if heap else None
+    heaps = HeapSampler(structure, inputs) if heap and not heap.classes else None
 
     def translated(subject: str, trial: Trial, cases: int, is_proved: bool = True) -> Experiment:
         return Experiment(Count.TRANSLATION, subject, is_proved, trial, cases)
@@ -50,7 +50,7 @@ def experiments(
     if loaded.constructions and methods:
         trial = partial(translation.constructed_trial, loaded, inputs, methods)
         yield translated(f"{model.name}.__init__", trial, _QUICK_PAIR_CASES)
-    if heap and not heap.parts:
+    if heap and not heap.parts and not heap.classes:
         trial = partial(layout_trial, loaded, inputs)
         yield translated(f"{structure.name}.layout", trial, _QUICK_LAYOUT_CASES)
     statuses = {(claim.name, claim.first, claim.second): claim.status for claim in result.claims}

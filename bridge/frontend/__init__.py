@@ -1,21 +1,27 @@
 """From Python specs to the IR. Whatever it cannot translate faithfully is a `SpecError`."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from bridge.errors import SpecError
 from bridge.frontend.conditions import read_condition
 from bridge.frontend.loaded import Loaded
+from bridge.frontend.naming import Namer
+from bridge.frontend.objects.structures import sides, translate_plain
 from bridge.frontend.reading.classes import Declared
 from bridge.frontend.reading.loader import Importer, OnRead, spec_files
 from bridge.frontend.reading.sources import Sources, shown_path
 from bridge.frontend.structures import Translator
+from bridge.language.abstractions import StatedAbstraction, stated_abstraction
 from bridge.language.structures import Declaration, Heap, Model, claimed_classes
 
 __all__ = ["Loaded", "OnRead", "load", "read_condition", "spec_files", "translate", "translate_all"]
+
+Defined = type | Callable[[Any], Any]  # A `Model`, a `Heap`, or an abstraction function.
 
 
 def load(paths: Iterable[str | os.PathLike[str]], on_read: OnRead | None = None) -> list[Loaded]:
@@ -32,19 +38,29 @@ def load(paths: Iterable[str | os.PathLike[str]], on_read: OnRead | None = None)
         if not any(file in importer.imported or _reaches_class(importer, file) for file in files):
             hint = "a spec defines a subclass of bridge.Model or bridge.Heap; see `heapbridge init`"
             raise SpecError(f"{shown_path(path)} defines no Model or Heap", hint=hint)
-    classes = [cls for module in importer.modules.values() for cls in _classes(module)]
-    found = _translate_listed(classes, importer.sources)
+    modules = importer.modules.values()
+    classes = [cls for module in modules for cls in _classes(module)]
+    stated = [one for module in modules for one in _abstractions(vars(module).values())]
+    found = _translate_listed(classes, stated, importer.sources)
     return [replace(loaded, sources=tuple(importer.modules)) for loaded in found]
 
 
-def translate(cls: type) -> Loaded:
-    """Translate a class that is already defined, in a module or a notebook cell."""
+def translate(cls: Defined) -> Loaded:
+    """Translate a class or an abstraction that is already defined, in a module or a notebook."""
+    if stated := stated_abstraction(cls):
+        return translate_plain(stated, Sources(), Namer())
     return Translator(Sources()).translate([_checked(cls)])[0]
 
 
-def translate_all(classes: Iterable[type]) -> list[Loaded]:
+def translate_all(defined: Iterable[Defined]) -> list[Loaded]:
     """Translate classes with their parts, leaving out each model that one of them implements."""
-    return _translate_listed(list(map(_checked, classes)), Sources())
+    listed = list(defined)
+    classes = [_checked(one) for one in listed if not stated_abstraction(one)]
+    return _translate_listed(classes, _abstractions(listed), Sources())
+
+
+def _abstractions(values: Iterable[object]) -> list[StatedAbstraction]:
+    return list(filter(None, map(stated_abstraction, values)))
 
 
 def _is_structure(python: object) -> bool:
@@ -52,9 +68,10 @@ def _is_structure(python: object) -> bool:
     return is_subclass and python not in (Model, Heap)
 
 
-def _checked(cls: type) -> type[Declaration]:
-    if not _is_structure(cls):
-        raise SpecError(f"{cls!r} is not a subclass of Model or Heap")
+def _checked(cls: Defined) -> type[Declaration]:
+    if not (isinstance(cls, type) and _is_structure(cls)):
+        hint = "to verify a plain class, give its @abstraction function"
+        raise SpecError(f"{cls!r} is not a subclass of Model or Heap", hint=hint)
     return cls
 
 
@@ -68,22 +85,30 @@ def _classes(module: ModuleType) -> list[type[Declaration]]:
 def _reaches_class(importer: Importer, file: Path) -> bool:
     module = importer.modules[file]
     imported = [value for value in vars(module).values() if isinstance(value, ModuleType)]
-    return any(_classes(one) for one in [module, *imported])
+    return any(_classes(one) or _abstractions(vars(one).values()) for one in [module, *imported])
 
 
-def _translate_listed(classes: list[type[Declaration]], sources: Sources) -> list[Loaded]:
+def _translate_listed(
+    classes: list[type[Declaration]], stated: list[StatedAbstraction], sources: Sources
+) -> list[Loaded]:
     for cls in classes:  # Grows as it goes.
         if issubclass(cls, Heap):
             classes += [
                 part for part in Declared(cls, sources).parts().values() if part not in classes
             ]
     implemented = [cls.__model__ for cls in classes if issubclass(cls, Heap)]
+    implemented += [sides(one, sources)[1] for one in stated]
     listed = [
         cls
         for cls in sorted(set(classes), key=lambda cls: cls.__defined_at__.serial)
         if cls not in implemented and not _is_mere_base(cls, classes, sources)
     ]
-    return Translator(sources).translate(listed)
+    namer = Namer()
+    found = Translator(sources, namer).translate(listed)
+    by_serial = {cls.__defined_at__.serial: one for cls, one in zip(listed, found, strict=True)}
+    for serial, one in sorted({one.origin.serial: one for one in stated}.items()):
+        by_serial[serial] = translate_plain(one, sources, namer)
+    return [by_serial[serial] for serial in sorted(by_serial)]
 
 
 def _is_mere_base(

@@ -17,13 +17,16 @@ from bridge.language.memory import Cell
 @dataclass(frozen=True)
 class Loaded:
     structure: Structure
-    cls: type  # The `Heap`, or the bare `Model`.
+    cls: type  # The `Heap`, the plain class, or the bare `Model`.
     claims: tuple[Callable[[Any, Any, Any], object], ...]  # One for each of `structure.claims`.
     shape: Shape
     parts: tuple["Loaded", ...] = ()  # One for each of the implementation's parts.
     sources: tuple[Path, ...] = ()  # Every user's file that was read along with it.
     constructions: tuple[Construction, ...] = ()  # Sample calls of the model's own constructor.
     uncovered: tuple[tuple[str, Span], ...] = ()  # Warnings of members that are no operations.
+    # These two are for a plain class. Its classes are in the order of the implementation's.
+    abstraction: Callable[[Any], Any] | None = None
+    object_classes: tuple[type, ...] = ()
 
     @property
     def has_opaque_values(self) -> bool:

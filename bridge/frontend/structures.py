@@ -38,9 +38,12 @@ T = TypeVar("T")
 class Translator:
     """Translates classes that are loaded together, each once."""
 
-    def __init__(self, sources: Sources) -> None:
+    def __init__(
+        self, sources: Sources, namer: Namer | None = None, reader: type[Declared] = Declared
+    ) -> None:
         self._sources = sources
-        self._namer = Namer()
+        self._namer = namer or Namer()
+        self._reader = reader
         self._shapes: dict[type, Shape] = {}
         self._declared: dict[type, Declared] = {}
         self._predicates = Predicates(sources, self._namer)
@@ -73,7 +76,7 @@ class Translator:
         if cls in within:
             raise SpecError(f"{cls.__name__} is a part of itself", self._declared[cls].span)
         if cls not in self._shapes:
-            declared = self._declared[cls] = Declared(cls, self._sources)
+            declared = self._declared[cls] = self._reader(cls, self._sources)
             members.check_interception(declared)
             if issubclass(cls, Heap):
                 self._implement(cls, declared, (*within, cls))
@@ -108,7 +111,7 @@ class Translator:
             )
             m = AssertionExecutor(self._predicates, Frame(layout, {}))
             self._layouts[cls] = self._predicates.application(m, layout, arguments).predicate
-            reached = _reachable(
+            reached = reachable(
                 [self._layouts[cls]], self._predicates.table(), lambda p: _applied(p.body)
             )
             self._procedures.untyped[cls] = untyped_in(shape, reached.values())
@@ -202,13 +205,13 @@ class Translator:
             *(name for heap in inner for name in heap.procedures),
             *self._methods[cls].values(),
         ]
-        procedures = _reachable(called, self._procedures.table(), _callees)
+        procedures = reachable(called, self._procedures.table(), callees)
         applied = [name for heap in inner for name in heap.predicates] + [self._layouts[cls]]
         applied += [
             name for p in procedures.values() for hint in _hints(p) for name in _applied(hint)
         ]
         table = self._predicates.table() | self._composite_layouts
-        predicates = _reachable(applied, table, lambda predicate: _applied(predicate.body))
+        predicates = reachable(applied, table, lambda predicate: _applied(predicate.body))
         return Implementation(
             self._roots(cls), self._layouts[cls], self._methods[cls], predicates, procedures, parts
         )
@@ -269,7 +272,7 @@ def _alike(one: object, other: object) -> bool:
     return one is other or (same and one == other)
 
 
-def _reachable(
+def reachable(
     start: Iterable[str], table: Mapping[str, T], successors: Callable[[T], Iterable[str]]
 ) -> dict[str, T]:
     found: dict[str, T] = {}
@@ -281,7 +284,7 @@ def _reachable(
     return found
 
 
-def _callees(procedure: Procedure) -> list[str]:
+def callees(procedure: Procedure) -> list[str]:
     return [one.procedure for one in statements(procedure.body) if isinstance(one, Call)]
 
 

@@ -116,9 +116,10 @@ class Implementation:
     predicates: Mapping[str, Predicate]
     procedures: Mapping[str, Procedure]
     parts: tuple[Part, ...] = ()
-    # These two are for a plain class, which comes first among the classes. Its one root is `self`.
+    # These are for a plain class, which comes first among the classes. Its one root is `self`.
     classes: tuple[ObjectClass, ...] = ()
     constructor: Constructor | None = None
+    not_covered: tuple[str, ...] = ()  # Its public methods that are no operations.
 
 
 @dataclass(frozen=True, slots=True)

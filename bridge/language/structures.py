@@ -22,6 +22,8 @@ from typing import (
 
 _Condition = TypeVar("_Condition", bound=Callable[[Any, Any, Any], object])
 _serials = count()
+# These are operations too, in the model of a plain class.
+SPECIAL_OPERATIONS = ("__len__", "__contains__", "__getitem__", "__setitem__", "__delitem__")
 
 
 class Origin(NamedTuple):
@@ -40,7 +42,7 @@ class StatedClaim(NamedTuple):
     origin: Origin
 
 
-def _origin() -> Origin:
+def origin_of_caller() -> Origin:
     frame = sys._getframe(2)
     while frame.f_back and frame.f_code.co_name in ("__init_subclass__", "__new__"):
         frame = frame.f_back
@@ -82,7 +84,7 @@ def _declares_no_field(annotation: object) -> bool:
     return isinstance(marker, InitVar) or any(marker is m for m in (ClassVar, Final, KW_ONLY))
 
 
-def _initial_values(cls: type, names: Iterable[str]) -> Iterator[tuple[str, Any]]:
+def initial_values(cls: type, names: Iterable[str]) -> Iterator[tuple[str, Any]]:
     for name in names:
         default = getattr(cls, name, MISSING)
         if isinstance(default, Field) and default.default_factory is not MISSING:
@@ -98,7 +100,7 @@ class _Owner(ABCMeta):
 
     def __getattribute__(cls, name: str) -> Any:
         member = super().__getattribute__(name)
-        if isinstance(member, FunctionType) and not name.startswith("_"):
+        if isinstance(member, FunctionType) and (name[:1] != "_" or name in SPECIAL_OPERATIONS):
             copies = vars(cls)["__copies__"]
             if (name, member) not in copies:
                 copies[name, member] = _owned_copy(member, cls, name)
@@ -115,13 +117,13 @@ class Declaration(metaclass=_Owner):
     __copies__: ClassVar[dict[tuple[str, FunctionType], FunctionType]] = {}
 
     def __init_subclass__(cls) -> None:
-        cls.__defined_at__, cls.__claims__, cls.__copies__ = _origin(), [], {}
+        cls.__defined_at__, cls.__claims__, cls.__copies__ = origin_of_caller(), [], {}
         super().__init_subclass__()
 
     def __init__(self, **fields: Any) -> None:
         cls = type(self)
         names = annotated_fields(cls)
-        values = dict(_initial_values(cls, (name for name in names if name not in fields))) | fields
+        values = dict(initial_values(cls, (name for name in names if name not in fields))) | fields
         if values.keys() != names.keys():
             raise TypeError(f"{cls.__name__}() takes the keywords: {', '.join(names)}")
         for name in names:
@@ -187,7 +189,7 @@ def commutes(
     owner, other = (getattr(method, "__owner__", None) for method in (first, second))
     if owner is not other or owner is None:
         raise TypeError("commutes takes two public methods of one class: commutes(T.f, T.g)")
-    origin, claims = _origin(), owner.__claims__
+    origin, claims = origin_of_caller(), owner.__claims__
 
     def record(condition: _Condition) -> _Condition:
         if not isinstance(condition, FunctionType):

@@ -19,6 +19,8 @@ _MOST_FOOTPRINTS = 8
 
 
 def find_leak(structure: Structure, method: Method) -> Counterexample | None:
+    if structure.heap and structure.heap.classes:
+        return None  # CPython collects what a plain class lets go of.
     test, model = DifferentialTest(structure, method), structure.model
     cases = chain(small_cases(model, [method], _SMALL), islice(long_cases(model, [method]), _LONG))
     for case in cases:

@@ -46,6 +46,7 @@ from bridge.ir.assertions import (
     Star,
     star,
 )
+from bridge.ir.spans import Span
 from bridge.ir.terms import FALSE, TRUE, Term, Var
 from bridge.ir.types import Sort, Type
 from bridge.language import assertions as language
@@ -331,27 +332,31 @@ class AssertionExecutor(Executor):
             yield from self._uses(frame, child, names)
 
     def numbered(self, assertion: Assertion, fresh: Fresh) -> Assertion:
-        """The assertion with a final variable of its own for each binder."""
+        return numbered(assertion, fresh, self.span, {})
 
-        def visit(part: Assertion, renamed: dict[Term, Term]) -> Assertion:
-            def term(old: Term) -> Term:
-                return terms.replace(checked(old, self.span), renamed)
 
-            match part:
-                case Pure(fact):
-                    return Pure(term(fact))
-                case PointsTo(address, value):
-                    return PointsTo(term(address), term(value))
-                case Star(one, other):
-                    return conjoined([visit(one, renamed), visit(other, renamed)])
-                case Exists(old, body):
-                    new = fresh(old.sort, old.name)
-                    return Exists(new, visit(body, renamed | {old: new}))
-                case Branch(test, yes, no):
-                    return Branch(term(test), visit(yes, renamed), visit(no, renamed))
-            return Apply(part.predicate, tuple(map(term, part.args)))
+def numbered(assertion: Assertion, fresh: Fresh, span: Span, free: dict[Term, Term]) -> Assertion:
+    """The assertion with a final variable of its own for each binder."""
 
-        return visit(assertion, {})
+    def visit(part: Assertion, renamed: dict[Term, Term]) -> Assertion:
+        def term(old: Term) -> Term:
+            return terms.replace(checked(old, span), renamed)
+
+        match part:
+            case Pure(fact):
+                return Pure(term(fact))
+            case PointsTo(address, value):
+                return PointsTo(term(address), term(value))
+            case Star(one, other):
+                return conjoined([visit(one, renamed), visit(other, renamed)])
+            case Exists(old, body):
+                new = fresh(old.sort, old.name)
+                return Exists(new, visit(body, renamed | {old: new}))
+            case Branch(test, yes, no):
+                return Branch(term(test), visit(yes, renamed), visit(no, renamed))
+        return Apply(part.predicate, tuple(map(term, part.args)))
+
+    return visit(assertion, free)
 
 
 def _as_assertion(tree: Tree[Value]) -> Assertion:

@@ -95,7 +95,8 @@ def uncovered(declared: Declared) -> Iterator[tuple[str, Span]]:
     for name in final_parameters(declared):
         message = f"no result covers a {declared.name} that is given its own `{name}`"
         yield f"{message}; declare it as a field, or with ClassVar", declared.span_of(name)
-    checked = CONSTRUCTORS if issubclass(declared.cls, Heap) else (*CONSTRUCTORS, *_EQUALITY)
+    checked = [*CONSTRUCTORS, *(method.name for method in declared.methods())]
+    checked += () if issubclass(declared.cls, Heap) else _EQUALITY
     for name, member in _written(declared).items():
         is_special = name.startswith("__") and name.endswith("__")
         if isinstance(member, property) and (member.fset or member.fdel):

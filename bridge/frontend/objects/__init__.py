@@ -1,0 +1,1 @@
+"""Plain classes: their methods become procedures, and their abstraction functions layouts."""

@@ -1,0 +1,171 @@
+"""The procedures of one plain class. They are translated again until their types are settled."""
+
+from __future__ import annotations
+
+import ast
+import inspect
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+
+from bridge.algebra import lattice
+from bridge.errors import SpecError
+from bridge.frontend.naming import Namer
+from bridge.frontend.objects import members
+from bridge.frontend.objects.code.fields import FieldEmitter
+from bridge.frontend.objects.code.inlining import mentioned
+from bridge.frontend.objects.definitions import ClassSources, Inner
+from bridge.frontend.objects.schema import Schema
+from bridge.frontend.python.machine import Failure
+from bridge.frontend.reading.sources import Definition
+from bridge.frontend.values.symbolic import NOTHING, Frame, Row, Scalar, Static, Value
+from bridge.ir import types
+from bridge.ir.programs import Call, Procedure, Return
+from bridge.ir.types import Type
+
+Body = Callable[["Compiler", list[Value]], Value]
+
+
+@dataclass
+class Entry:
+    """A procedure to translate. Functions and classes among its arguments are fixed in it."""
+
+    name: str
+    definition: Definition
+    parameters: dict[str, Type | Static]
+    body: Body | None = None  # What it does, if that is not the definition's body.
+    returns: Type = lattice.NEVER
+
+
+class Procedures:
+    def __init__(self, sources: ClassSources, schema: Schema, namer: Namer) -> None:
+        self.sources = sources
+        self.schema = schema
+        self._namer = namer
+        self._entries: dict[tuple[object, ...], Entry] = {}
+
+    def entry(self, definition: Definition, arguments: dict[str, Value]) -> Entry:
+        statics = {name: arg for name, arg in arguments.items() if isinstance(arg, Static)}
+        key = (definition, *arguments, *(id(static.object) for static in statics.values()))
+        if key not in self._entries:
+            first = next(iter(arguments.values()), None)
+            owners = self.schema.classes_in(first.type) if isinstance(first, Scalar) else []
+            is_method = "." in definition.function.__qualname__ and not isinstance(
+                definition, Inner
+            )
+            name = self._namer.for_function(definition, [o.python for o in owners if is_method])
+            blank = dict.fromkeys(arguments, lattice.NEVER)
+            self._entries[key] = Entry(name, definition, {**blank, **statics})
+        entry = self._entries[key]
+        for name, arg in arguments.items():
+            if isinstance(known := entry.parameters[name], Type) and isinstance(arg, Scalar):
+                entry.parameters[name] = self.schema.widened(known, arg.type)
+        return entry
+
+    def written(
+        self, name: str, place: Definition, parameters: dict[str, Type], body: Body
+    ) -> Entry:
+        """A procedure that stands for no function of the user's."""
+        return self._entries.setdefault(
+            (name,), Entry(self._namer.fresh(name), place, {**parameters}, body)
+        )
+
+    def table(self) -> dict[str, Procedure]:
+        """An error counts only once the types are settled, as it may come from too narrow a one."""
+        while True:
+            version, done, errors = self.schema.version, dict[str, Procedure](), list[SpecError]()
+            while waiting := [e for e in list(self._entries.values())[len(done) + len(errors) :]]:
+                try:
+                    done[waiting[0].name] = Compiler(self, waiting[0]).procedure()
+                except SpecError as error:
+                    errors.append(error)
+            if self.schema.version == version:
+                if errors:
+                    raise errors[0]
+                return done
+
+
+class Compiler(FieldEmitter):
+    def __init__(self, procedures: Procedures, entry: Entry) -> None:
+        super().__init__(procedures.sources, Frame(entry.definition, {}))
+        self.schema = procedures.schema
+        self._procedures = procedures
+        self._entry = entry
+
+    def procedure(self) -> Procedure:
+        entry = self._entry
+        for name, like in entry.parameters.items():
+            self.root.names[name] = (
+                Scalar(self.local(name), like) if isinstance(like, Type) else like
+            )
+        parameters = tuple(self.variables)
+        with suppress(Failure):
+            if entry.body:
+                self._return(entry.body(self, list(self.root.names.values())))
+            self.statements(entry.definition.body)
+            entry.returns = self.schema.widened(entry.returns, types.NONE)
+        return self.finished(entry.name, parameters, None)
+
+    def _return(self, value: Value) -> None:
+        result = self.scalar(value)
+        self._entry.returns = self.schema.widened(self._entry.returns, result.type)
+        self.emit(Return(result.term, self.span))
+        raise Failure
+
+    def statement(self, node: ast.stmt) -> None:
+        match node:
+            case ast.Return(value) if self.frame is self.root:
+                self._return(self.evaluate(value) if value else NOTHING)
+            case ast.FunctionDef(name) if not node.decorator_list:
+                self.root.names[name] = Static(self.sources.inner(node, self.root.definition))
+            case ast.Nonlocal():
+                hint = "return the new value, or keep it in a field"
+                raise self.error("`nonlocal` is not supported in a class's methods", hint)
+            case _:
+                super().statement(node)
+
+    def call_inner(self, callee: Value, node: ast.Call) -> Value | None:
+        """What a nested function reads of the one around it is passed as further arguments."""
+        if not (isinstance(callee, Static) and isinstance(inner := callee.object, Inner)):
+            return None
+        here = self.root.definition
+        shared = mentioned(inner.outer) - inner.own_names
+        is_sibling = isinstance(here, Inner) and here.outer is inner.outer
+        is_hidden = isinstance(here, Inner) and is_sibling and bool(shared & here.own_names)
+        if is_hidden or not (here is inner.outer or is_sibling) or isinstance(inner.outer, Inner):
+            message = f"the nested function `{inner.name}` cannot be called from here"
+            raise self.error(message, "make it a method")
+        arguments = self.bound_by_syntax(inner, node)
+        captured = {name: self.root.names[name] for name in sorted(shared & self.root.names.keys())}
+        return self.call(inner, arguments | captured)
+
+    def call_function(self, definition: Definition, arguments: dict[str, Value]) -> Value:
+        first = next(iter(arguments.values()), NOTHING)
+        is_initializer = definition.name in ("__init__", "_object_init") and self.is_newborn(first)
+        is_data = all(isinstance(arg, Scalar | Row | Static) for arg in arguments.values())
+        if (
+            is_initializer
+            or self.is_incomplete(first)
+            or not is_data
+            or _gives_iterator(self, definition)
+        ):
+            return self.inlined(definition, arguments, lambda result: result)
+        passed = {k: v if isinstance(v, Static) else self.scalar(v) for k, v in arguments.items()}
+        entry, target = self._procedures.entry(definition, {**passed}), self.temporary()
+        args = tuple(arg.term for arg in passed.values() if isinstance(arg, Scalar))
+        self.emit(Call(target, entry.name, args, self.span))
+        if entry.returns == lattice.NEVER:
+            raise Failure
+        return Scalar(target, entry.returns)
+
+
+def _gives_iterator(m: Compiler, definition: Definition) -> bool:
+    """Whether its one statement plainly returns an iterator, which no local can hold."""
+    match definition.body:
+        case [ast.Return(ast.GeneratorExp())]:
+            return True
+        case [ast.Return(ast.Call(ast.Name(name) | ast.Attribute(_, name)))]:
+            found = [definition.outer_names.get(name)]
+            found += [members.find(owner.python, name) for owner in m.schema.classes]
+            return iter in found or any(map(inspect.isgeneratorfunction, found))
+    return False

@@ -1,0 +1,469 @@
+"""What Python's syntax means on objects: attributes, truth, comparisons and subscripts."""
+
+import ast
+from abc import abstractmethod
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+from types import FunctionType
+
+from bridge.algebra import folding, lattice
+from bridge.frontend.objects import members
+from bridge.frontend.objects.definitions import ClassSources, Evaluated, Generator, changed
+from bridge.frontend.objects.members import ABSENT
+from bridge.frontend.objects.schema import Class, Schema, data_in, is_opaque
+from bridge.frontend.python import calls, names, operators
+from bridge.frontend.python.expressions import Evaluator
+from bridge.frontend.python.machine import Failure, Thunk
+from bridge.frontend.reading.members import is_generated
+from bridge.frontend.reading.sources import Definition
+from bridge.frontend.values.symbolic import (
+    Bound,
+    Frame,
+    Row,
+    Scalar,
+    Static,
+    Value,
+    boolean,
+)
+from bridge.ir import types
+from bridge.ir.terms import FALSE, TRUE, ZERO, Term
+from bridge.ir.types import Type
+
+_Place = tuple[Callable[[], Value], Callable[[Value], None]]
+NOT_IMPLEMENTED = Static(NotImplemented)
+# Each comparison's method, and the one that the right operand is asked with.
+_COMPARISONS: dict[type, tuple[str, str]] = {
+    ast.Eq: ("__eq__", "__eq__"),
+    ast.NotEq: ("__ne__", "__ne__"),
+    ast.Lt: ("__lt__", "__gt__"),
+    ast.Gt: ("__gt__", "__lt__"),
+    ast.LtE: ("__le__", "__ge__"),
+    ast.GtE: ("__ge__", "__le__"),
+}
+_DATA: tuple[object, ...] = (None, True, 0, "", (), [], {}, set())
+
+
+class ObjectEvaluator(Evaluator):
+    """Which class a value has is known from its type, or else tested where several can meet."""
+
+    sources: ClassSources
+    schema: Schema
+
+    @abstractmethod
+    def load(self, target: Scalar, owners: Sequence[Class], name: str) -> Value:
+        """Read a field that the classes keep alike. The target is of one of them, or no object."""
+
+    @abstractmethod
+    def store(self, target: Scalar, owner: Class, name: str, value: Value | None) -> None:
+        """Write a field, or delete it if there is no value."""
+
+    @abstractmethod
+    def is_of(self, target: Scalar, owners: Sequence[Class]) -> Term:
+        """Whether an object belongs to one of the classes."""
+
+    @abstractmethod
+    def place_of(self, owner: Class, name: str) -> Hashable:
+        """Equal for the classes from which a field is read in the same way."""
+
+    @abstractmethod
+    def inlined(
+        self, definition: Definition, arguments: dict[str, Value], then: Callable[[Value], Value]
+    ) -> Value:
+        """Run a function in place. `then` is applied to what each `return` gives."""
+
+    @abstractmethod
+    def contains(self, container: Value, item: Value) -> Term:
+        """`item in container`, by iterating."""
+
+    def classes_of(self, value: Value) -> list[Class]:
+        return self.schema.classes_in(self.scalar(value).type) if isinstance(value, Scalar) else []
+
+    def fail(self, cause: str) -> Value:
+        self.require(FALSE, cause)
+        raise Failure
+
+    def by_class(
+        self,
+        value: Value,
+        kind: Callable[[Class], Hashable],
+        run: Callable[[Scalar, list[Class]], Value],
+        otherwise: Thunk | str,
+    ) -> Value:
+        """Run once for each kind of class. What is no object goes to `otherwise`, or fails."""
+        whole, groups = self.scalar(value), dict[Hashable, list[Class]]()
+        for owner in self.classes_of(whole):
+            groups.setdefault(kind(owner), []).append(owner)
+
+        def among(options: list[list[Class]]) -> Value:
+            first = Scalar(whole.term, lattice.join(*(owner.type for owner in options[0])))
+            if len(options) == 1:
+                return run(first, options[0])
+            test = self.is_of(whole, options[0])
+            return self.choose(test, partial(run, first, options[0]), partial(among, options[1:]))
+
+        is_object = self.is_object(whole)
+        if not isinstance(otherwise, str):
+            return self.choose(is_object, partial(among, list(groups.values())), otherwise)
+        self.require(is_object, otherwise)
+        return among(list(groups.values()))
+
+    def is_object(self, value: Scalar) -> Term:
+        if not self.classes_of(value):
+            return FALSE
+        if is_opaque(value.type):
+            hint = "keep the structure's own objects and its clients' values in different fields"
+            raise self.error("this can be a client's value, or an object of the structure", hint)
+        return self.has_type(value, types.CELL)
+
+    def _evaluate(self, node: ast.expr) -> Value:
+        if isinstance(node, Evaluated):
+            return node.known
+        if isinstance(node, ast.Name) and calls.resolved(self.frame, node) is NotImplemented:
+            return NOT_IMPLEMENTED
+        return super()._evaluate(node)
+
+    def apply(self, callee: Value, *args: Value) -> Value:
+        node = self.node
+        made = ast.Call(Evaluated(callee, node), [Evaluated(arg, node) for arg in args], [])
+        return calls.call(self, ast.copy_location(made, node))
+
+    def _is_data(self, owner: Value, name: str) -> bool:
+        """Whether the attribute is one of a built-in value's, and so no concern of this class."""
+        if not isinstance(owner, Scalar):
+            return True
+        kind_of = self.scalar(owner).type
+        if is_opaque(kind_of) and not self.classes_of(owner):
+            hint = "an Elem is only stored and compared; give the parameter a type in the model"
+            raise self.error(f"`.{name}` is used on a client's value", hint)
+        data = lattice.without(data_in(kind_of), types.NONE)
+        is_labelled = any(one.python for one in lattice.alternatives(data))
+        has_it = is_labelled or (data != lattice.NEVER and any(hasattr(x, name) for x in _DATA))
+        if has_it and self.classes_of(owner):
+            raise self.error(f"`.{name}` is used on what can be an object or a plain value")
+        return has_it
+
+    def attribute(self, owner: Value, name: str) -> Value:
+        if self._is_data(owner, name):
+            return super().attribute(owner, name)
+        classes = self.classes_of(owner)
+        kinds = {self.kind_of_member(name, one) for one in classes}
+        if len(kinds) == 1 and self._is_field(classes[0], name):
+            self.is_object(self.scalar(owner))
+            return self.load(self.scalar(owner), classes, name)
+        kind, get = partial(self.kind_of_member, name), partial(self.member, name=name)
+        return self.by_class(owner, kind, get, f"this is no object, so it has no `{name}`")
+
+    def _is_field(self, owner: Class, name: str) -> bool:
+        return name in owner.fields and not isinstance(members.find(owner.python, name), property)
+
+    def kind_of_member(self, name: str, owner: Class) -> Hashable:
+        if self._is_field(owner, name):
+            return "field", self.place_of(owner, name)
+        found = members.find(owner.python, name)
+        return owner if name == "__class__" or isinstance(found, classmethod) else id(found)
+
+    def member(
+        self, target: Scalar, owners: Sequence[Class], name: str, after: type | None = None
+    ) -> Value:
+        cls = owners[0].python
+        if not after and self._is_field(owners[0], name):
+            return self.load(target, owners, name)
+        if name == "__class__":
+            return Static(cls)
+        found = self.sources.member(cls, name, self.span, after)
+        if found is ABSENT and name == "__init__":
+            return Bound(target, Static(_object_init))
+        if (found is ABSENT and hasattr(object, name)) or name == "__dict__":
+            raise self.error(f"`{name}` is not supported on objects")
+        if found is ABSENT or members.is_slot(found):
+            return self.fail(f"a {cls.__name__} has no `{name}`")
+        if isinstance(found, FunctionType):
+            return Bound(target, Static(found))
+        if type(found) is staticmethod:
+            return Static(found.__func__)
+        if type(found) is classmethod:
+            return Bound(Static(cls), Static(found.__func__))
+        if type(found) is property and found.fget:
+            return self.apply(Static(found.fget), target)
+        self._check_plain_member(found, name)
+        return names.constant(self, found)
+
+    def _check_plain_member(self, found: object, name: str) -> None:
+        if hasattr(type(found), "__get__") or hasattr(type(found), "__set__"):
+            message = f"`{name}` is a {type(found).__name__}, a descriptor that is not supported"
+            raise self.error(message, "use a plain method or a property")
+
+    def _set_attribute(self, owner: Value, name: str, value: Value | None) -> None:
+        if not isinstance(owner, Scalar):
+            if value is None or isinstance(owner, Static):
+                hint = "keep all state in the fields of objects"
+                raise self.error(f"`.{name}` cannot be changed here", hint)
+            super()._set_attribute(owner, name, value)
+            return
+        self._is_data(owner, name)
+
+        def write(target: Scalar, owners: list[Class]) -> Value:
+            cls = owners[0].python
+            found = members.find(cls, name)
+            if type(found) is property:
+                function = found.fdel if value is None else found.fset
+                if function is None:
+                    return self.fail(f"the property `{name}` cannot be changed")
+                self.apply(Static(function), target, *filter(None, [value]))
+                return target
+            if name in ("__class__", "__dict__") or callable(found):
+                raise self.error(f"`{name}` of a {cls.__name__} cannot be replaced")
+            if not members.is_slot(found):
+                self._check_plain_member(found, name)
+            if members.is_frozen(cls) and not is_generated(self.frame.definition.function):
+                return self.fail(f"a {cls.__name__} is frozen")
+            if not members.accepts(cls, name):
+                return self.fail(f"a {cls.__name__} has no slot `{name}`")
+            self.store(target, owners[0], name, value)
+            return target
+
+        classes = self.classes_of(owner)
+        if len(classes) == 1 and not members.defines(classes[0].python, name):
+            self.is_object(self.scalar(owner))
+            write(self.scalar(owner), classes)
+        else:
+            self.by_class(owner, id, write, f"this is no object, so it has no `{name}`")
+
+    def _place(self, node: ast.expr) -> _Place:
+        if isinstance(node, ast.Attribute) and (found := self._super(node.value)):
+            receiver, after = found
+            name = self.frame.definition.mangled(node.attr)
+            get = partial(self.member, name=name, after=after)
+
+            def kind(owner: Class) -> int:
+                return id(members.find(owner.python, name, after))
+
+            return partial(self.by_class, receiver, kind, get, "super()"), self._not_assignable
+        if not isinstance(node, ast.Subscript):
+            return super()._place(node)
+        container = self.evaluate(node.value)
+        if isinstance(container, Static) and members.is_plain(container.object):
+            return lambda: container, self._not_assignable  # As in `Node[T](item)`.
+        if not self.classes_of(container):
+            return super()._place(changed(node, value=Evaluated(container, node.value)))
+        key = self.evaluate(node.slice)
+
+        def write(value: Value) -> None:
+            self.call_special(container, "__setitem__", key, value)
+
+        return partial(self.call_special, container, "__getitem__", key), write
+
+    def _super(self, node: ast.expr) -> tuple[Value, type] | None:
+        """If the node is a call of `super`: the receiver, and the class to search after."""
+        if not (isinstance(node, ast.Call) and calls.resolved(self.frame, node.func) is super):
+            return None
+        definition = self.frame.definition
+        if len(node.args) == 2:
+            named, receiver = map(self.evaluate, node.args)
+            cls = named.object if isinstance(named, Static) else None
+        elif not node.args and definition.parameters:
+            receiver = self.look_up(definition.parameters[0].arg)
+            cls = definition.closure.get("__class__")
+        else:
+            return None
+        classes = self.classes_of(receiver)
+        if isinstance(cls, type) and classes and all(cls in c.python.__mro__ for c in classes):
+            return receiver, cls
+        return None
+
+    def _delete(self, target: ast.expr) -> None:
+        with self.at(target):
+            if isinstance(target, ast.Attribute):
+                name = self.frame.definition.mangled(target.attr)
+                self._set_attribute(self.evaluate(target.value), name, None)
+            elif not isinstance(target, ast.Subscript):
+                super()._delete(target)
+            elif self.classes_of(container := self.evaluate(target.value)):
+                self.call_special(container, "__delitem__", self.evaluate(target.slice))
+            else:
+                super()._delete(changed(target, value=Evaluated(container, target.value)))
+
+    def call_special(self, receiver: Value, name: str, *args: Value) -> Value:
+        """Call a special method, which CPython looks for on the class alone."""
+        data = lattice.without(data_in(self.scalar(receiver).type), types.NONE)
+        if not lattice.within(data, lattice.NUMBER):
+            raise self.error("this can be an object or a plain value, which is not supported")
+
+        def run(target: Scalar, owners: list[Class]) -> Value:
+            found = self.method(owners[0], name)
+            if found is None:
+                return self.fail(f"a {owners[0].name} has no `{name}`")
+            return self.apply(Static(found), target, *args)
+
+        return self.by_class(receiver, lambda one: self.method(one, name), run, f"no `{name}`")
+
+    def method(self, owner: Class, name: str) -> FunctionType | None:
+        found = members.find(owner.python, name)
+        if found is not ABSENT and not isinstance(found, FunctionType):
+            raise self.error(f"`{name}` of {owner.name} is not a plain method")
+        return found if isinstance(found, FunctionType) else None
+
+    def length(self, value: Value) -> Scalar:
+        count = self.number(self.call_special(value, "__len__"))
+        self.require(folding.at_most(ZERO, count), "`__len__` gives a negative number")
+        return Scalar(count, types.NAT)
+
+    def truth(self, value: Value) -> Term:
+        hooks = ("__bool__", "__len__")
+        if isinstance(value, Static) and isinstance(value.object, Generator):
+            return TRUE
+        if not any(members.defines(owner.python, *hooks) for owner in self.classes_of(value)):
+            return super().truth(value)
+
+        def kind(owner: Class) -> Hashable:
+            return next((hook for hook in hooks if self.method(owner, hook)), None)
+
+        def ask(target: Scalar, owners: list[Class]) -> Value:
+            if kind(owners[0]) == "__len__":
+                return boolean(folding.less(ZERO, self.length(target).term))
+            answer = self.call_special(target, "__bool__") if kind(owners[0]) else boolean(TRUE)
+            return self.expect(answer, types.BOOL, "a bool from `__bool__`")
+
+        whole = self.scalar(value)
+        rest = Scalar(whole.term, data_in(whole.type))
+        plainly = partial(super().truth, rest)
+        return super().truth(self.by_class(whole, kind, ask, lambda: boolean(plainly())))
+
+    def expect(self, value: Value, kind_of: Type, what: str, unless: Term = FALSE) -> Scalar:
+        if classes := self.classes_of(value):
+            hint = "objects have attributes, truth, comparisons, subscripts, `len` and iteration"
+            raise self.error(f"expected {what}, but this can be a {classes[0].name}", hint)
+        return super().expect(value, kind_of, what, unless)
+
+    def assign(self, target: ast.expr, value: Value) -> None:
+        if isinstance(target, ast.Tuple | ast.List) and self.classes_of(value):
+            with self.at(target):
+                raise self.error("an object cannot be unpacked", "read its fields one by one")
+        super().assign(target, value)
+
+    def bind(self, frame: Frame, name: str, value: Value) -> None:
+        if isinstance(value, Static) and isinstance(value.object, Generator):
+            hint = "loop over it where it is made"
+            raise self.error("an iterator cannot be kept for later", hint)
+        super().bind(frame, name, value)
+
+    def may_confuse(self, one: Type, other: Type) -> bool:
+        """Every built-in comparison asks this, and none of them would call an `__eq__`."""
+        for owner in self._objects_within(one) + self._objects_within(other):
+            if members.defines(owner.python, "__eq__"):
+                message = f"this compares a {owner.name}, which has its own `__eq__`"
+                raise self.error(message, "compare the two objects with `==` or `is`")
+        return super().may_confuse(one, other)
+
+    def _objects_within(self, kind_of: Type) -> list[Class]:
+        inner = [owner for part in kind_of.args for owner in self._objects_within(part)]
+        return self.schema.classes_in(kind_of) + inner
+
+    def holds_objects(self, value: Value) -> bool:
+        if isinstance(value, Row):
+            return any(map(self.holds_objects, value.items))
+        return isinstance(value, Scalar) and lattice.has_objects(self.scalar(value).type)
+
+    def _chain(self, left: Value, ops: Sequence[ast.cmpop], rights: Sequence[ast.expr]) -> Value:
+        is_search = isinstance(ops[0], ast.In | ast.NotIn)
+        right = self.evaluate(rights[0])
+        if is_search and (self.classes_of(right) or as_generator(right)):
+            found = self._membership(right, left)
+            test: Value = boolean(folding.negate(found) if isinstance(ops[0], ast.NotIn) else found)
+        elif type(ops[0]) in _COMPARISONS and (self.classes_of(left) or self.classes_of(right)):
+            test = self._compared(ops[0], left, right)
+        else:
+            test = boolean(self.knowledge.simplified(operators.compare(self, ops[0], left, right)))
+        if len(ops) == 1:
+            return test
+        rest = partial(self._chain, right, ops[1:], rights[1:])
+        return self.choose(self.truth(test), rest, lambda: test)
+
+    def _membership(self, container: Value, item: Value) -> Term:
+        if any(self.method(owner, "__contains__") for owner in self.classes_of(container)):
+            return self.truth(self.call_special(container, "__contains__", item))
+        return self.contains(container, item)
+
+    def _compared(self, op: ast.cmpop, left: Value, right: Value) -> Value:
+        """Ask the left operand and then the right. If neither knows, `==` is identity."""
+        ours, theirs = _COMPARISONS[type(op)]
+        for a in self.classes_of(left):
+            for b in self.classes_of(right):
+                if a is not b and issubclass(b.python, a.python) and self._comparer(b, theirs):
+                    message = f"comparing a {a.name} with its subclass {b.name} is not supported"
+                    raise self.error(message, "use `is`")
+
+        def by_identity() -> Value:
+            if not isinstance(op, ast.Eq | ast.NotEq):
+                if not all(
+                    self.has_type(s, lattice.join(types.CELL, types.NONE)) is TRUE
+                    for s in (left, right)
+                ):
+                    raise self.error("this orders what can be an object or a plain value")
+                return self.fail("these objects have no order")
+            sides = [self.scalar(side) for side in (left, right)]
+            data = [data_in(side.type) for side in sides]
+            if super(ObjectEvaluator, self).may_confuse(*data):
+                raise self.error("this compares objects, booleans and integers at once")
+            is_apart = any(one == lattice.NEVER for one in data) and not any(
+                self.classes_of(left).count(owner) for owner in self.classes_of(right)
+            )
+            same = FALSE if is_apart else folding.equal(sides[0].term, sides[1].term)
+            return boolean(same if isinstance(op, ast.Eq) else folding.negate(same))
+
+        return self._asked(
+            ours, left, right, partial(self._asked, theirs, right, left, by_identity)
+        )
+
+    def _comparer(self, owner: Class, name: str) -> FunctionType | None:
+        found = self.method(owner, name)
+        return found or (self.method(owner, "__eq__") if name == "__ne__" else None)
+
+    def _asked(self, name: str, receiver: Value, other: Value, otherwise: Thunk) -> Value:
+        def ask(target: Scalar, owners: list[Class]) -> Value:
+            if (function := self._comparer(owners[0], name)) is None:
+                return otherwise()
+            if is_generated(function):
+                message = (
+                    f"the dataclass {owners[0].name} compares the fields of all linked objects"
+                )
+                raise self.error(message, "use `is`, or @dataclass(eq=False)")
+            is_negated = name == "__ne__" and not self.method(owners[0], name)
+
+            def then(answer: Value) -> Value:
+                if answer is NOT_IMPLEMENTED:
+                    return otherwise()
+                return boolean(folding.negate(self.truth(answer))) if is_negated else answer
+
+            definition = self.sources.definition(function)
+            parameters = [parameter.arg for parameter in definition.parameters]
+            if len(parameters) != 2:
+                raise self.error(f"`{name}` of {owners[0].name} must take two parameters")
+            return self.inlined(
+                definition, dict(zip(parameters, [target, other], strict=True)), then
+            )
+
+        def kind(owner: Class) -> Hashable:
+            function = self._comparer(owner, name)
+            # What `dataclass` writes knows only objects of the very same class.
+            is_moot = is_generated(function) and owner not in self.classes_of(other)
+            return None if is_moot else function
+
+        if not any(map(kind, self.classes_of(receiver))):
+            return otherwise()
+        return self.by_class(
+            receiver,
+            kind,
+            lambda t, owners: ask(t, owners) if kind(owners[0]) else otherwise(),
+            otherwise,
+        )
+
+
+def as_generator(value: Value) -> Generator | None:
+    return (
+        value.object if isinstance(value, Static) and isinstance(value.object, Generator) else None
+    )
+
+
+def _object_init(self: object) -> None:
+    """What `super().__init__()` comes to in a class with no other base."""

@@ -1,0 +1,198 @@
+"""Takes out the parameters that say nothing new, so that every style gives the same predicate."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import permutations
+
+from bridge.algebra.simplify import cast, make, negation, operands
+from bridge.frontend.objects.layouts import forms
+from bridge.frontend.objects.layouts.cases import Call, Case, Chain, Layout
+from bridge.ir.terms import NONE, ZERO, Op, Term, Var, free_variables
+from bridge.ir.types import Sort
+from bridge.theories import dicts, lists
+
+_MEASURES = {
+    (Sort.LIST, Sort.INT): (lists.LENGTH, lists.SUM),
+    (Sort.LIST, Sort.SET): (lists.ELEMENTS,),
+    (Sort.LIST, Sort.LIST): (lists.REVERSE,),
+    (Sort.MAP, Sort.SET): (dicts.KEYS,),
+}
+
+
+def tidy(layout: Layout) -> None:
+    for case, owner in layout.cases():
+        for call in case.calls:
+            _settle_firsts(case, call, owner)
+    for chain in layout.chains[::-1]:
+        _hoist_facts(layout, chain)
+    _drop_unused(layout)
+    for chain in layout.chains:
+        while _merge_inputs(layout, chain) or _merge_outputs(layout, chain):
+            pass
+        _split_off_ends(layout, chain)
+        _read_firsts_from_lists(layout, chain)
+    _drop_unused(layout)
+
+
+def _at(call: Call, term: Term) -> Term:
+    return forms.replaced(term, {**call.args})  # type: ignore[dict-item]
+
+
+def _drop(layout: Layout, chain: Chain, parameter: Var) -> None:
+    for group in (chain.inputs, chain.firsts, chain.borrowed, chain.outputs):
+        group[:] = [other for other in group if other is not parameter]
+    for case in (chain.base, chain.step):
+        case.results.pop(parameter, None)
+    for _, call in layout.callers(chain):
+        del call.args[parameter]
+
+
+def _settle_firsts(case: Case, call: Call, owner: Chain | None) -> None:
+    """A field of the first node is what it is asserted to be. With no node, it may as well be."""
+    is_empty = forms.equal(call.start, call.chain.end)
+    for parameter in call.chain.firsts:
+        first = call.args[parameter]
+        if owner and first in owner.parameters:
+            call.settled.append(parameter)
+            continue
+        facts = [
+            p for fact in case.facts for p in forms.conjuncts(forms.given(fact, is_empty, False))
+        ]
+        for sides in (fact.args for fact in facts if fact.op is Op.EQ and first in fact.args):
+            value = sides[sides[0] is first]
+            if (
+                isinstance(first, Var)
+                and value.sort.within(first.sort)
+                and not forms.mentions(value, first)
+            ):
+                case.replace({first: value})
+                call.settled.append(parameter)
+                break
+
+
+def _hoist_facts(layout: Layout, chain: Chain) -> None:
+    """A fact at the end that each step hands on intact is for the first caller to state."""
+    own = [call for call in chain.step.calls if call.chain is chain]
+    outer = [(case, call) for case, call in layout.callers(chain) if call not in own]
+    is_node = negation(forms.equal(chain.cursor, NONE))
+    for fact in list(chain.base.facts):
+        if any(v not in chain.inputs + chain.borrowed for v in free_variables([fact])):
+            continue
+        if all(_at(call, fact) in (fact, is_node) for call in own):
+            for case in (chain.base, chain.step):
+                case.facts = [other for other in case.facts if other is not fact]
+            for case, call in outer:
+                case.facts += forms.conjuncts(_at(call, fact))
+
+
+def _drop_unused(layout: Layout) -> None:
+    live: set[tuple[Chain, Var]] = {(chain, chain.cursor) for chain in layout.chains}
+    size = -1
+    while size != (size := len(live)):
+        for case, owner in layout.cases():
+            live |= set(_needed(case, owner, live))
+    for chain in layout.chains:
+        for parameter in [one for one in chain.parameters if (chain, one) not in live]:
+            _drop(layout, chain, parameter)
+
+
+def _needed(
+    case: Case, owner: Chain | None, live: set[tuple[Chain, Var]]
+) -> Iterator[tuple[Chain, Var]]:
+    """An input is needed if its chain uses it, and an output if a caller does."""
+    terms = [*case.facts, *(t for output, t in case.results.items() if (owner, output) in live)]
+    terms += [term for cell in case.cells for term in (cell.address, *cell.fields.values())]
+    for call in case.calls:
+        taken = [call.chain.cursor, *call.chain.inputs, *call.chain.borrowed]
+        terms += [call.args[one] for one in taken if (call.chain, one) in live]
+        terms += [call.args[one] for one in call.settled if one in call.args]
+    terms += [one for one in owner.firsts if (owner, one) in live] if owner else []
+    used = free_variables([*terms, *([owner.end] if owner else [])])
+    if owner:
+        yield from ((owner, one) for one in owner.inputs + owner.borrowed if one in used)
+    for call in case.calls:
+        for one in call.chain.outputs + call.chain.firsts:
+            if call.args[one] in used or one in call.settled:
+                yield call.chain, one
+
+
+def _merge_inputs(layout: Layout, chain: Chain) -> bool:
+    taken = [chain.cursor, *chain.inputs, *chain.firsts, *chain.borrowed]
+    for kept, twin in permutations(taken, 2):
+        if twin is chain.cursor or kept.sort is not twin.sort or forms.mentions(chain.end, twin):
+            continue
+
+        def agree(case: Case, call: Call, same: dict[Term, Term] = {twin: kept}) -> bool:  # noqa: B006
+            args = [call.args[one] for one in (*same, *same.values())]  # type: ignore[index]
+            return len({forms.replaced(a, same if case is chain.step else {}) for a in args}) == 1
+
+        if all(agree(case, call) for case, call in layout.callers(chain)):
+            for case in (chain.base, chain.step):
+                case.replace({twin: kept})
+            _drop(layout, chain, twin)
+            return True
+    return False
+
+
+def _merge_outputs(layout: Layout, chain: Chain) -> bool:
+    """An output that is a function of another, as a count is of the items."""
+    for kept, twin in permutations(chain.outputs, 2):
+        measures: list[Callable[[Term], Term]] = [lambda term: term] * (kept.sort is twin.sort)
+        measures += [
+            partial(forms.measured, op) for op in _MEASURES.get((kept.sort, twin.sort), ())
+        ]
+        for measure in measures:
+            own = [call for call in chain.step.calls if call.chain is chain]
+            assumed = {call.args[twin]: measure(call.args[kept]) for call in own}
+            if all(
+                forms.alike(
+                    forms.replaced(case.results[twin], assumed), measure(case.results[kept])
+                )
+                for case in (chain.base, chain.step)
+            ):
+                for case, call in layout.callers(chain):
+                    case.replace({call.args[twin]: measure(call.args[kept])})
+                chain.step.replace({twin: measure(kept)})
+                _drop(layout, chain, twin)
+                return True
+    return False
+
+
+def _split_off_ends(layout: Layout, chain: Chain) -> None:
+    """A list that ends in something fixed is a list of the nodes alone, and then that."""
+    own = [call for call in chain.step.calls if call.chain is chain]
+    for output in chain.outputs if len(own) == 1 else ():
+        ending, rest = chain.base.results[output], own[0].args[output]
+        if (
+            output.sort is not Sort.LIST
+            or ending is lists.EMPTY
+            or _at(own[0], ending) is not ending
+        ):
+            continue
+        *front, back = operands(lists.APPEND, chain.step.results[output])
+        others = [
+            *chain.step.facts,
+            *front,
+            *(t for o, t in chain.step.results.items() if o is not output),
+        ]
+        if back is rest and not any(forms.mentions(term, rest, output) for term in others):
+            chain.base.results[output] = lists.EMPTY
+            for case, call in layout.callers(chain):
+                if call is not own[0]:
+                    out = call.args[output]
+                    case.replace({out: make(lists.APPEND, out, _at(call, ending))})
+                    call.args[output] = out
+
+
+def _read_firsts_from_lists(layout: Layout, chain: Chain) -> None:
+    """A field of the first node needs no parameter if it is the first item of an output."""
+    heads = {operands(lists.APPEND, term)[0]: output for output, term in chain.step.results.items()}
+    callers = layout.callers(chain)
+    for first in list(chain.firsts):
+        output = heads.get(lists.SINGLE(first))
+        is_free = all(first not in call.settled for _, call in callers)
+        if output and is_free and not any(forms.mentions(f, first) for f in chain.base.facts):
+            for case, call in callers:
+                item = cast(first.sort, lists.NTH(call.args[output], ZERO))
+                case.replace({call.args[first]: item})
+            _drop(layout, chain, first)

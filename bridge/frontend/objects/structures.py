@@ -1,0 +1,123 @@
+"""Puts a plain class, its model and its abstraction together into a structure."""
+
+import ast
+import inspect
+from dataclasses import replace
+from functools import partial
+from typing import get_origin
+
+from bridge.algebra import lattice
+from bridge.errors import SpecError
+from bridge.frontend.loaded import Loaded
+from bridge.frontend.naming import Namer
+from bridge.frontend.objects import members, operations
+from bridge.frontend.objects.code.procedures import Compiler, Procedures
+from bridge.frontend.objects.constructors import Calls, covered_calls
+from bridge.frontend.objects.definitions import ClassSources, Evaluated
+from bridge.frontend.objects.layouts.derivation import derive
+from bridge.frontend.objects.schema import Schema
+from bridge.frontend.reading.annotations import annotation_of
+from bridge.frontend.reading.sources import Definition, Sources
+from bridge.frontend.structures import Translator, callees, reachable
+from bridge.frontend.values.symbolic import Scalar, Static, Value
+from bridge.ir.structures import Constructor, Implementation, Method
+from bridge.ir.terms import NONE
+from bridge.language.abstractions import StatedAbstraction
+from bridge.language.structures import Declaration, Model
+
+
+def sides(stated: StatedAbstraction, sources: Sources) -> tuple[type, type[Model]]:
+    """The class and the model, which the function's annotations name."""
+    definition = ClassSources(sources).definition(stated.function)
+    names = [*(parameter.arg for parameter in definition.parameters), "return"]
+    found = [
+        annotation and annotation.meaning
+        for annotation in map(partial(annotation_of, definition), names)
+    ]
+    hint = f"write `def {definition.name}(obj: YourClass) -> YourModel`"
+    if len(found) != 2 or not all(found):
+        raise SpecError("an abstraction names its class and its model", definition.span, hint)
+    cls, model = (get_origin(meaning) or meaning for meaning in found)
+    if not (isinstance(model, type) and issubclass(model, Model)):
+        raise SpecError("an abstraction returns a subclass of bridge.Model", definition.span, hint)
+    if not (isinstance(cls, type) and members.is_plain(cls)) or issubclass(cls, Declaration):
+        message = f"{getattr(cls, '__name__', cls)} is no plain class"
+        raise SpecError(
+            message, definition.span, "its bases must be Python classes that keep attributes"
+        )
+    return cls, model
+
+
+def translate_plain(stated: StatedAbstraction, shared: Sources, namer: Namer) -> Loaded:
+    cls, model = sides(stated, shared)
+    name, sources, schema = namer.for_class(cls), ClassSources(shared), Schema()
+    abstraction = sources.definition(stated.function)
+    span = members.span_of(cls, sources) or abstraction.span
+    (modelled,) = Translator(shared, namer, operations.Operations).translate([model])
+    members.check(cls, sources, span)
+    schema.of(cls)
+    procedures, calls = (
+        Procedures(sources, schema, namer),
+        covered_calls(sources, cls, stated.given, span),
+    )
+    types = {binding.name: lattice.coarse(binding.type) for binding in calls.parameters}
+    place = calls.initializer or abstraction
+    new = procedures.written(f"{name}.new", place, types, partial(_construct, cls, calls)).name
+    methods = {
+        method.name: _operation(
+            procedures, operations.implementing(sources, cls, method, span), method
+        )
+        for method in modelled.structure.model.methods
+    }
+    table = reachable([*methods.values(), new], procedures.table(), callees)
+    predicates = derive(sources, schema, namer, abstraction, modelled.shape)
+    heap = Implementation(
+        ("self",),
+        predicates[0].name,
+        methods,
+        {predicate.name: predicate for predicate in predicates},
+        table,
+        classes=tuple(owner.described() for owner in schema.classes),
+        constructor=Constructor(calls.parameters, calls.given, new),
+        not_covered=operations.uncovered(cls, modelled.structure.model),
+    )
+    return replace(
+        modelled,
+        structure=replace(modelled.structure, name=name, heap=heap, span=span),
+        cls=cls,
+        abstraction=stated.function,
+        object_classes=tuple(owner.python for owner in schema.classes),
+        uncovered=(*modelled.uncovered, *calls.warnings),
+    )
+
+
+def _construct(cls: type, calls: Calls, m: Compiler, args: list[Value]) -> Value:
+    passed = [Evaluated(arg, m.node) for arg in args]
+    signature = inspect.signature(calls.initializer.function) if calls.initializer else None
+    by_name = dict(zip((binding.name for binding in calls.parameters), passed, strict=True))
+    positional = [
+        by_name.pop(p.name)
+        for p in (signature.parameters.values() if signature else ())
+        if p.kind is p.POSITIONAL_ONLY and p.name in by_name
+    ]
+    keywords = [ast.keyword(name, value) for name, value in by_name.items()]
+    node = ast.Call(Evaluated(Static(cls), m.node), [*positional], keywords)
+    return m.instantiate(cls, ast.copy_location(node, m.node))
+
+
+def _operation(procedures: Procedures, definition: Definition, method: Method) -> str:
+    """The class's own function, unless a client's call does more than run that."""
+    root = procedures.schema.classes[0]
+    types = [root.type, *(lattice.coarse(parameter.type) for parameter in method.parameters)]
+    parameters = dict(
+        zip((parameter.arg for parameter in definition.parameters), types, strict=False)
+    )
+    if len(parameters) == len(definition.parameters):
+        return procedures.entry(
+            definition, {k: Scalar(NONE, t) for k, t in parameters.items()}
+        ).name
+
+    def call(m: Compiler, args: list[Value]) -> Value:
+        return m.apply(Static(definition.function), *args)
+
+    return procedures.written(f"{root.name}.call_{method.name}", definition, parameters, call).name
