@@ -107,6 +107,15 @@ Section pair.
       by exists y.
   Qed.
 
+  Lemma results_on_both_levels k s' ra' rb' :
+    (f ⨾ g) h k → A (s', (a, ra'), (b, rb')) k → in_order m n s a b = Some (s', ra', rb').
+  Proof.
+    intros Hrun Hk. destruct (precise_sequence_outcome A _ _ f g _ h k
+      (first_call_precise m) (second_call_precise n) Hf Hg Hh Hrun) as (y & Hy & Hyk).
+    rewrite (proj1 (both_orders m n s a ra b rb)), (projection_unique y _ k Hyk Hk) in Hy.
+    destruct (in_order m n s a b) as [[[??]?]|]; [|done]. by injection Hy as -> -> ->.
+  Qed.
+
   Local Lemma order_succeeds m1 m2 f1 f2 o :
     precise m1 → precise m2 → sound A m1 f1 → sound A m2 f2 →
     lift m2 (m1 (s, (a, ra), (b, rb))) = outcome_of a b o → sufficient (f1 ⨾ f2) h ↔ is_Some o.
