@@ -1,0 +1,1 @@
+"""Finds the weakest condition over two calls' arguments, or their arguments and results."""

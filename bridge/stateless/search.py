@@ -1,0 +1,237 @@
+"""The search for a pair's weakest stateless condition. Samples suggest; the solver decides.
+
+A sample point is unsafe if a witness shows a conflict that the condition could not tell from it.
+The condition is learned from those labels. A counterexample to either of its goals joins the
+samples, and so asks for another witness.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from time import monotonic
+
+from bridge import solver
+from bridge.algebra.knowledge import knowing
+from bridge.algebra.simplify import negation, simplify
+from bridge.ir.goals import Evidence, Sequent
+from bridge.ir.terms import FALSE, TRUE, Op, Term, conjunction, instantiation, subterms
+from bridge.stateless.goals import State, View
+from bridge.stateless.projection import is_coincidence, is_stateless, pessimistic, visible_tests
+from bridge.stateless.witnesses import Point, Witnesses
+from bridge.synthesis.atoms import Atom, awkwardness, mine
+from bridge.synthesis.formulas import ALWAYS, Formula, arranged
+from bridge.synthesis.learning import Learner
+from bridge.synthesis.lowering import lower, lower_given
+from bridge.synthesis.samples import Samples
+from bridge.synthesis.tables import members
+
+_MOST_ROUNDS = 8
+_MOST_WITNESSES = 12
+_MOST_FAILED_SEARCHES = 4  # In one round.
+_PROBES = 3  # Points that seem safe, and are searched all the same.
+_COMPARED = _COPIED = 12
+_NEIGHBOURS = 48
+_LEARNING_WORK = 100_000
+
+
+@dataclass(frozen=True, slots=True)
+class Found:
+    """The evidence is for the view's `safety_goal` and `conflict_goal`."""
+
+    term: Term
+    safety: Evidence
+    witnesses: tuple[State, ...] = ()
+    conflicts: Evidence | None = None  # None if it is not shown to be the weakest.
+
+
+def never(view: View) -> Found:
+    """The condition that is safe for every pair."""
+    return Found(FALSE, _contradiction(view))
+
+
+def _contradiction(view: View) -> Evidence:
+    """For a goal whose last hypothesis is plainly false."""
+    return Evidence((len(view.pair.hypotheses),), ())
+
+
+def weakest(view: View, exact: Term, seconds: float) -> Found:
+    """`exact` is the pair's condition as Coq has it. `seconds` is only a backstop."""
+    best, deadline = never(view), monotonic() + seconds
+    with suppress(RecursionError):  # A formula that deep has no short form to find.
+        for found in _improving(view, exact):
+            best = found or best
+            if best.conflicts or monotonic() > deadline:
+                break
+    return best
+
+
+def _improving(view: View, exact: Term) -> Iterator[Found | None]:
+    """Safe conditions. None only gives the caller a chance to stop."""
+    lowered = lower_given(simplify(exact), knowing(view.pair.hypotheses))
+    runs = lower_given(simplify(conjunction(view.own_run[0])), knowing(view.pair.hypotheses))
+    if runs is FALSE or is_stateless(view, lowered):
+        written = TRUE if runs is FALSE else exact if is_stateless(view, exact) else lowered
+        yield _proved(view, exact, written, (view.pair.state,))[0]
+        return
+    labels, tried, is_any_safe = _Labels(view, lowered, runs), set[object](), False
+    while len(tried) < _MOST_ROUNDS and (guess := labels.guess()) and guess not in tried:
+        tried.add(guess)
+        found, open_goal = _proved(view, exact, *guess)
+        is_any_safe |= found is not None
+        yield found
+        if open_goal is None:
+            break
+        broken = [*open_goal.hypotheses, Op.NOT(open_goal.conclusion)]
+        if (counterexample := solver.find_values(broken, view.pair.variables)) is None:
+            break
+        labels.add(counterexample)
+    if not is_any_safe:
+        yield _proved(view, exact, pessimistic(view, lowered), ())[0]
+
+
+def _proved(
+    view: View, exact: Term, term: Term, witnesses: tuple[State, ...]
+) -> tuple[Found | None, Sequent | None]:
+    """As much as can be proved of a guess, and the goal that stays open."""
+    goal = view.safety_goal(term, exact)
+    safety = _contradiction(view) if term is FALSE else solver.prove(goal)
+    if safety is None:
+        return None, goal
+    if not witnesses:
+        return Found(term, safety), None
+    goal = view.conflict_goal(term, exact, witnesses)
+    conflicts = _contradiction(view) if term is TRUE else solver.prove(goal)
+    found = Found(term, safety)
+    return (
+        (replace(found, witnesses=witnesses, conflicts=conflicts), None)
+        if conflicts
+        else (found, goal)
+    )
+
+
+class _Labels:
+    """Sample points, of which those with a witness are unsafe. Sets of points are bit masks."""
+
+    def __init__(self, view: View, exact: Term, runs: Term) -> None:
+        pair = view.pair
+        self._view, self._exact, self._runs = view, exact, runs
+        bindings = pair.model.fields + pair.first.parameters + pair.second.parameters
+        types = {v: binding.type for v, binding in zip(pair.variables, bindings, strict=True)}
+        invariant = lower(simplify(instantiation(pair.state)(pair.model.invariant)))
+        every_variable = [Op.EQ(variable, variable) for variable in pair.variables]
+        self._samples = Samples(types, invariant, conjunction([exact, self._runs, *every_variable]))
+        self._search = Witnesses(view, exact, runs, invariant)
+        # Each witness, with the test that it shows a conflict.
+        self._witnesses: dict[State, Term] = {pair.state: Op.NOT(exact)}
+        self._hopeless = 0  # Points for which a deep search found no witness.
+        self._has_erred = False  # Then the searches at points that seem safe are deep too.
+        self._atoms = self._mined([])
+
+    def add(self, counterexample: Point) -> None:
+        self._samples.add_around([counterexample], _NEIGHBOURS)
+        self._has_erred = True
+
+    def guess(self) -> tuple[Term, tuple[State, ...]] | None:
+        """A condition, and its witnesses unless some point outside it has none."""
+        self._cover()
+        if self._mixed_cells():  # Where a witness applies may need tests that the pair has not.
+            self._atoms = self._mined([lower(simplify(one)) for one in self._witnesses.values()])
+            self._cover()
+        doubtful = sum(self._mixed_cells())
+        unsafe = self._unsafe() | doubtful
+        safe = self._reached() & ~unsafe
+        learner = Learner(list(self._literals()), _LEARNING_WORK)
+        short = learner.short(safe, unsafe) if unsafe else ALWAYS
+        drafts = [short] if short else learner.drafts(safe, unsafe)
+        if (formula := learner.best(drafts, safe, unsafe)) is None:
+            return None
+        return arranged(formula, safe | unsafe).term(), () if doubtful else self._needed()
+
+    def _mined(self, formulas: list[Term]) -> list[Atom]:
+        view = self._view
+        tests = visible_tests(view, [self._exact, self._runs, *formulas])
+        atoms = mine(conjunction(tests), [], knowing(view.typing), frozenset([0]))
+        own = set(subterms([self._exact, self._runs]))
+        return [atom for atom in atoms if atom.term in own or not is_coincidence(view, atom.term)]
+
+    def _where(self, term: Term) -> int:
+        return self._samples.where(self._view.without_results(term))
+
+    def _reached(self) -> int:
+        return self._samples.valid & self._samples.where(self._runs)
+
+    def _unsafe(self) -> int:
+        points = 0
+        for conflict in self._witnesses.values():
+            points |= self._samples.where(conflict)
+        return points & self._reached()
+
+    def _cells(self) -> list[int]:
+        """The sets of points that no atom tells apart, the largest first."""
+        cells = [self._reached()]
+        for points in dict.fromkeys(self._where(atom.term) for atom in self._atoms):
+            cells = [part for cell in cells for part in (cell & points, cell & ~points) if part]
+        return sorted(cells, key=int.bit_count, reverse=True)
+
+    def _mixed_cells(self) -> list[int]:
+        unsafe = self._unsafe()
+        return [cell for cell in self._cells() if 0 != cell & unsafe != cell]
+
+    def _cover(self) -> None:
+        """Add witnesses, above all for the points that look like unsafe ones."""
+        cells, passed = self._cells(), 0
+        failures, probes = _MOST_FAILED_SEARCHES, _PROBES
+        while len(self._witnesses) < _MOST_WITNESSES:
+            unsafe = self._unsafe()
+            left = [cell for cell in cells if cell & ~unsafe and not cell & passed]
+            mixed = [cell for cell in left if cell & unsafe and not cell & self._hopeless]
+            clean = [cell for cell in left if not cell & unsafe]
+            if mixed and failures:
+                if not self._add_witness(mixed[0] & ~unsafe, mixed[0]):
+                    self._hopeless |= mixed[0] & ~unsafe
+                    failures -= 1
+            elif clean and probes:  # A small cell is the likeliest to lack a conflict by chance.
+                if not self._add_witness(clean[-1], self._reached() if self._has_erred else 0):
+                    passed |= clean[-1]
+                    probes -= 1
+            else:
+                return
+
+    def _add_witness(self, points: int, cell: int) -> bool:
+        """For one of the points, and if possible for the other points that have none."""
+        samples, uncovered = self._samples, self._reached() & ~self._unsafe()
+        wanted = [*members(points)[::-1][:_COMPARED], *members(uncovered & ~points)[:_COMPARED]]
+        conflicting = members(cell & ~samples.where(self._exact))[:_COPIED]
+        state = self._search.at(list(map(self._point, wanted)), map(self._point, conflicting))
+        if state is None:
+            return False
+        conflict = self._view.conflict_at(state, self._exact)
+        if is_useful := bool(samples.where(conflict) & points):
+            self._witnesses[state] = conflict
+        return is_useful
+
+    def _point(self, index: int) -> Point:
+        return self._samples.representatives(1 << index, (), 1)[0]
+
+    def _needed(self) -> tuple[State, ...]:
+        """The witnesses, without those whose points the others cover."""
+        reached = self._reached()
+        kept = {
+            w: self._samples.where(conflict) & reached for w, conflict in self._witnesses.items()
+        }
+        for state in list(kept):
+            others = 0
+            for other, points in kept.items():
+                others |= 0 if other is state else points
+            if len(kept) > 1 and not kept[state] & ~others:
+                del kept[state]
+        return tuple(kept)
+
+    def _literals(self) -> Iterator[Formula]:
+        reached = self._reached()
+        for atom in self._atoms:
+            if 0 != (points := self._where(atom.term)) & reached != reached:
+                defined = -1 if atom.guard is TRUE else self._where(atom.guard)
+                for literal, holding in (atom.term, points), (negation(atom.term), ~points):
+                    cost = atom.cost + awkwardness(literal)
+                    yield Formula(holding, cost, None, (), literal, defined, cost)
