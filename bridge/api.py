@@ -39,6 +39,7 @@ class Settings(TypedDict, total=False):
     timeout: float
     cache: bool
     relation: Relation | str
+    conditions: str  # "all" adds those that need no state to each pair's exact one.
     only: Iterable[str]
     shard: tuple[int, int] | None
     progress: OnProgress
@@ -126,6 +127,7 @@ def _options(settings: Settings, recheck: bool) -> Options:
         only=(only,) if isinstance(only, str) else tuple(only),
         shard=settings.get("shard"),
         recheck=recheck,
+        conditions=settings.get("conditions", "exact"),
         progress=settings.get("progress", lambda progress: None),
     )
 

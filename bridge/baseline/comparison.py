@@ -6,7 +6,18 @@ from bridge.baseline import name_matching
 from bridge.baseline.stored_reports import Baseline, StoredStructure
 from bridge.frontend import Loaded
 from bridge.ir.structures import Model, Relation
-from bridge.results import Change, Comparison, Difference, PairResult, Report, Status
+from bridge.results import (
+    Change,
+    Comparison,
+    Difference,
+    Kind,
+    PairResult,
+    Report,
+    StatelessResult,
+    Status,
+)
+
+Compared = PairResult | StatelessResult
 
 
 def compare(
@@ -24,7 +35,11 @@ def compare(
             continue
         history = _History(stored, by_name[result.name], report.relation)
         found += history.renamed_and_removed()
-        for pair in result.pairs:
+        if result.stateless and not stored.stateless:
+            reason = "the baseline has no conditions by arguments or by results"
+            found.append(Difference(Change.ADDED, result.name, reason, result.structure.span))
+        compared: list[Compared] = [*result.pairs, *(result.stateless if stored.stateless else ())]
+        for pair in compared:
             difference = history.difference(pair)
             found += [difference] if difference else []
             is_kept = difference is None or difference.change is Change.RESPELLED
@@ -65,7 +80,7 @@ class _History:
                 reason = "the baseline has proved pairs of this method, and the model has lost it"
                 yield Difference(Change.REMOVED, f"{structure.name}.{was}", reason, structure.span)
 
-    def difference(self, pair: PairResult) -> Difference | None:
+    def difference(self, pair: Compared) -> Difference | None:
         before = self._stored_condition(pair)
         if pair.status is not Status.PROVED:
             reason = f"the baseline has it proved, and now it is {pair.status}"
@@ -83,12 +98,16 @@ class _History:
         change, reason, example = judge(self._loaded, self._relation, pair, before)
         return Difference(change, pair.label, reason, pair.span, before, after, example)
 
-    def _stored_condition(self, pair: PairResult) -> str | None:
+    def _stored_condition(self, pair: Compared) -> str | None:
         """In today's names, and for today's order of the two methods."""
         calls = [("a", pair.first), ("b", pair.second)]
-        for order in (calls, calls[::-1]) if self._relation.is_symmetric else (calls,):
+        stored, may_turn = self._stored.conditions, self._relation.is_symmetric
+        if isinstance(pair, StatelessResult):
+            stored = self._stored.stateless.get(pair.kind, {})
+            may_turn &= pair.kind is Kind.BY_ARGUMENTS
+        for order in (calls, calls[::-1]) if may_turn else (calls,):
             first, second = (self._old_names.get(method, "") for _, method in order)
-            if (condition := self._stored.conditions.get((first, second))) is None:
+            if (condition := stored.get((first, second))) is None:
                 continue
             fields = name_matching.bindings(self._stored.fields, self._model.fields)
             paths = {f"s.{was}": f"s.{now}" for was, now in fields.items()}

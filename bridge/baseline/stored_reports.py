@@ -10,7 +10,8 @@ from typing import Any, TypeAlias, TypeVar
 from bridge.errors import SpecError
 from bridge.ir.structures import Relation
 from bridge.report.as_json import SCHEMA_VERSION
-from bridge.results import Status
+from bridge.results import Kind, Status
+from bridge.results.verdicts import STATELESS_MEMBERS
 
 T = TypeVar("T")
 Signature: TypeAlias = dict[str, str]  # Fields or parameters, in order, with their types.
@@ -27,6 +28,7 @@ class StoredStructure:
     fields: Signature
     methods: dict[str, Signature | None]  # None if the report does not say.
     conditions: dict[tuple[str, str], str]  # Of the proved pairs.
+    stateless: dict[Kind, dict[tuple[str, str], str]]  # Those that are proved, by their kind.
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,13 +103,21 @@ def _structure(entry: Any, place: str) -> StoredStructure:
         for method in _items(entry, place, "methods", optional=True)
     }
     conditions = {}
+    stateless: dict[Kind, dict[tuple[str, str], str]] = {}
     for pair, at in _items(entry, place, "pairs"):
         names = _member(pair, at, "first", str), _member(pair, at, "second", str)
         methods |= {method: None for method in names if method not in methods}
         if _one_of(pair, at, "status", list(Status)) == Status.PROVED:
             conditions[names] = _expression(_member(pair, at, "condition", dict), f"{at}.condition")
+        for member in filter(pair.get, STATELESS_MEMBERS):
+            if _one_of(pair[member], f"{at}.{member}", "status", list(Status)) == Status.PROVED:
+                kind = Kind(member.removesuffix("_reversed"))
+                order = names if kind == member else (names[1], names[0])
+                stateless.setdefault(kind, {})[order] = _expression(pair[member], f"{at}.{member}")
     model = _member(entry, place, "model", str, optional=True) or None
-    return StoredStructure(name, model, _signature(entry, place, "fields"), methods, conditions)
+    return StoredStructure(
+        name, model, _signature(entry, place, "fields"), methods, conditions, stateless
+    )
 
 
 def _expression(condition: Any, place: str) -> str:

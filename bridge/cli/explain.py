@@ -18,6 +18,7 @@ from bridge.results import Status
 @click.argument("first", metavar="Struct.f")
 @click.argument("second", metavar="Struct.g")
 @options.out
+@options.conditions
 @options.settings_for_one_pair
 @click.pass_context
 def command(ctx: click.Context, /, spec: Path, first: str, second: str, **settings: Any) -> None:

@@ -8,7 +8,7 @@ from typing import TypeVar
 import click
 
 from bridge.ir.structures import Relation
-from bridge.pipeline.options import DEFAULT_OUT, DEFAULT_TIMEOUT
+from bridge.pipeline.options import CONDITIONS, DEFAULT_OUT, DEFAULT_TIMEOUT
 
 Command = TypeVar("Command", bound=Callable[..., object])
 
@@ -34,7 +34,16 @@ out = click.option(
     help="The folder for the generated project, its results and its cache.",
 )
 
+conditions = click.option(
+    "--conditions",
+    type=click.Choice(CONDITIONS),
+    default=CONDITIONS[0],
+    show_default=True,
+    help="With all, each pair also gets conditions by its arguments and by its results.",
+)
+
 _SELECTION = (
+    conditions,
     click.option(
         "--only",
         multiple=True,

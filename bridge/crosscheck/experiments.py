@@ -8,11 +8,12 @@ from bridge.crosscheck.conditions import ConditionCheck
 from bridge.crosscheck.heaps import HeapSampler
 from bridge.crosscheck.layouts import layout_trial
 from bridge.crosscheck.runner import Experiment, Trial
+from bridge.crosscheck.stateless import stateless_trial
 from bridge.frontend import Loaded
 from bridge.interpreter.inputs import Inputs
 from bridge.ir.goals import Pair
 from bridge.ir.structures import Method, Relation
-from bridge.ir.terms import TRUE
+from bridge.ir.terms import TRUE, Const
 from bridge.results import Status, StructureResult
 from bridge.results.validation import Count
 
@@ -21,6 +22,7 @@ _QUICK_HEAP_CASES = 8
 _QUICK_LAYOUT_CASES = 4
 _QUICK_PAIR_CASES = 12
 _QUICK_HEAP_PAIR_CASES = 4
+_QUICK_STATELESS_CASES = 4
 
 
 def experiments(
@@ -71,3 +73,10 @@ def experiments(
             yield Experiment(
                 Count.CONDITIONS, subject, is_proved, check.trial, cases, check.missed_sides
             )
+    for one in result.stateless:
+        if one.status is Status.PROVED and one.condition:
+            pair = Pair(relation, model, model.method(one.first), model.method(one.second))
+            trial = partial(stateless_trial, loaded, inputs, pair, one)
+            subject = f"{structure.name}.{one.first} with {one.second}, {one.kind}"
+            cases = 1 if isinstance(one.condition.term, Const) else _QUICK_STATELESS_CASES
+            yield Experiment(Count.STATELESS, subject, True, trial, cases)

@@ -33,9 +33,10 @@ class Checker:
         self._on_hand_proofs: dict[tuple[str, ...], list[str]] = {}
 
     def know(self, unit: Unit) -> None:
-        """Make a unit available to others. It replaces a failed one of the same name."""
+        """Make a unit available to others. It replaces any other of the same name."""
         self._units[unit.name] = unit
         self._failed.discard(unit.name)
+        self._proved.discard(unit.name)
 
     def warm_up(self) -> None:
         """Start Coq before there is anything to check."""
@@ -148,7 +149,7 @@ class Checker:
             for name in batch.goals:
                 if culprit in self._closure([name]):
                     self._fail(name, failure)
-        else:
+        elif self._units[culprit.name] is culprit:  # Otherwise it has been replaced already.
             self._fail(culprit.name, failure)
         # What Coq had accepted is not audited yet. If that is much, it must not be at risk again.
         unchecked = {unit.name for unit in batch.backlog}

@@ -30,8 +30,13 @@ def signature(path: str) -> str:
     return f"(* {text} *)" if path.endswith(".v") else f"# {text}"
 
 
-def library_imports(has_heap: bool) -> str:
-    return f"From Heapbridge Require Import {_HEAP_IMPORTS if has_heap else _MODEL_IMPORTS}."
+def library_imports(has_heap: bool, stateless: bool = False) -> str:
+    first = f"Bridge.Stateless{'Heaps' if has_heap else 'Models'} " if stateless else ""
+    return f"From Heapbridge Require Import {first}{_HEAP_IMPORTS if has_heap else _MODEL_IMPORTS}."
+
+
+def imports_of(obligation: Obligation) -> str:
+    return library_imports(obligation.structure.heap is not None, obligation.kind.is_stateless)
 
 
 def path_of(module: str) -> str:
@@ -55,7 +60,7 @@ def definitions_file(suite: Suite, definitions: Definitions) -> File:
 def theorem_files(obligation: Obligation, theorem: Theorem) -> list[File]:
     """The certificates, if there are any, and then the file that states the theorem."""
     unit, files = theorem.unit, []
-    library = library_imports(obligation.structure.heap is not None)
+    library = imports_of(obligation)
     definitions = [suite.definitions for suite in obligation.suite.family()]
     required = [definitions[-1], *theorem.cites]
     if unit.certificates:
@@ -79,7 +84,7 @@ def hand_proof_file(name: str, text: str) -> File:
 
 def hand_proof_skeleton(obligation: Obligation) -> str:
     """How a hand-written proof of this obligation starts."""
-    lines = [library_imports(obligation.structure.heap is not None)]
+    lines = [imports_of(obligation)]
     if obligation.structure.heap and obligation.kind not in (Kind.INVARIANT, Kind.CLAIM):
         lines.append("From Heapbridge Require Import Logic.Tactics.")
     lines += [f"Require Import {ROOT}.{suite.definitions}." for suite in obligation.suite.family()]

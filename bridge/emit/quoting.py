@@ -7,18 +7,19 @@ from pathlib import PurePath
 from bridge.emit.names import comment
 from bridge.ir.spans import Span
 from bridge.obligations import Obligation
-from bridge.results import Kind
 
-_MOST_LINES = {Kind.PAIR: 5}  # Of each definition. A pair's file has the most else to say.
+_MOST_LINES = 10  # Of a definition. A pair's file has more to say, and shows half of that.
 _WIDEST = 112
 
 
 def quoted_sources(obligation: Obligation) -> list[str]:
     """The definitions that the theorem is about, as lines that are safe in a Coq comment."""
     spans = [method.span for method in obligation.methods]
-    if obligation.kind is not Kind.PAIR:
-        spans = [*spans, obligation.span] if obligation.claim is None else [obligation.span]
-    most = _MOST_LINES.get(obligation.kind, 10)
+    if obligation.claim:
+        spans = [obligation.span]
+    elif len(spans) < 2:
+        spans.append(obligation.span)
+    most = _MOST_LINES // (2 if len(obligation.methods) == len(spans) == 2 else 1)
     return [line for span in dict.fromkeys(spans) for line in _definition(span, most)]
 
 

@@ -39,11 +39,13 @@ def on_heap(obligation: Obligation) -> str:
 
 
 def statement(obligation: Obligation, exact: bool) -> str:
-    """The theorem. `exact` says how strong it is for a pair or a claim."""
+    """The theorem. `exact` says how strong it is for a pair, a claim or a stateless one."""
     if obligation.kind is Kind.INVARIANT:
         return f"keeps_invariant {on_model(obligation)}"
     if obligation.kind in _ABOUT_HEAPS:
         return f"{_ABOUT_HEAPS[obligation.kind]} {on_heap(obligation)}"
+    if obligation.kind.is_stateless:
+        return _stateless(obligation, exact)
     strength = "exact" if exact else "sufficient"
     if obligation.structure.heap is None:
         return f"{strength}_condition {on_model(obligation)} {obligation.condition}"
@@ -60,6 +62,15 @@ def premise(obligation: Obligation) -> str | None:
         case Kind.CLAIM:
             return f"sufficient_condition {on_model(obligation)} {obligation.condition}"
     return None
+
+
+def _stateless(obligation: Obligation, is_weakest: bool) -> str:
+    told = "ByResults" if obligation.kind is Kind.BY_RESULTS else "ByArguments"
+    about_model = f"condition {told} {on_model(obligation)} {obligation.condition}"
+    safe = f"safe_{about_model}"
+    if obligation.structure.heap:
+        safe = f"safe_on_heap {told} {on_heap(obligation)} {obligation.condition}"
+    return f"{safe} /\\ weakest_{about_model}" if is_weakest else safe
 
 
 def _relation(obligation: Obligation) -> list[str]:

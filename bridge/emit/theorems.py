@@ -13,6 +13,7 @@ from bridge.obligations import Obligation
 from bridge.results import Condition, Kind
 
 WIDTH = 116
+_TEMPLATES = {Kind.CLAIM: "pair", Kind.BY_ARGUMENTS: "stateless", Kind.BY_RESULTS: "stateless"}
 _LONGEST_QUOTED = 600  # Characters of a condition in Python.
 
 
@@ -24,7 +25,7 @@ class Theorem:
     about: str  # What it says in words, as lines of a comment.
     cites: tuple[str, ...]  # The modules whose theorems its own file mentions.
     rule: str
-    exact: bool
+    exact: bool  # For a condition that needs no state, that it is the weakest.
     condition: Condition | None
 
 
@@ -51,7 +52,9 @@ def write_theorem(
         return other.theorem
 
     statement = statements.statement(obligation, exact)
-    filled = template("pair" if obligation.claim else obligation.kind).make_module(
+    if obligation.kind.is_stateless:
+        cited.append(obligation.needs[0].module)
+    filled = template(_TEMPLATES.get(obligation.kind, obligation.kind)).make_module(
         {
             "o": obligation,
             "on_model": statements.on_model(obligation),
@@ -77,7 +80,7 @@ def write_theorem(
         is_routine=not (slots.get("certificate") or slots.get("evidence")),
     )
     about = [comment(f"{obligation.label}. {vars(filled)['about']}")]
-    if found:
+    if found and not obligation.claim:
         is_short = len(found.python) <= _LONGEST_QUOTED
         about.append(f"  {comment(found.python) if is_short else 'the condition below holds.'}")
     heading = wrapped(textwrap.indent("\n".join(about), "    "), hanging="")

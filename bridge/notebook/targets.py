@@ -41,7 +41,7 @@ def write_notebooks(
     except (FileExistsError, NotADirectoryError):
         raise SpecError(f"{to} is not a folder", hint="choose another with --to") from None
     only = () if name is None else (wanted[0].structure.name,)
-    report = runs.verify(loaded, replace(options, only=only, shard=None))
+    report = runs.verify(loaded, replace(options, only=only, shard=None, conditions="exact"))
     results: dict[Obligation, Result] = {}
     for suite in dict.fromkeys(obligation.suite for obligation in wanted):
         listed = report.structure(suite.structure.name).results

@@ -19,7 +19,15 @@ _LAYOUT_KINDS = (Kind.SATISFIABLE, Kind.LOCAL, Kind.UNAMBIGUOUS)
 # A theorem's file may also define its name with these added.
 _SUFFIXES = (
     *("_lemma", "_condition", "_certificate", "_sufficiency", "_necessity", "_composed"),
-    *("_parts", "_validity", "_first", "_second", "_first_certificate", "_second_certificate"),
+    *(
+        "_parts",
+        "_validity",
+        "_witnesses",
+        "_first",
+        "_second",
+        "_first_certificate",
+        "_second_certificate",
+    ),
 )
 
 
@@ -65,6 +73,8 @@ class Obligation:
             what = f"layout is {self.kind}"
         elif self.claim:
             what = f"claim {self.claim.name} on {self.subject}"
+        elif self.kind.is_stateless:
+            what = f"pair {self.subject} {self.kind.replace('_', ' ')}"
         else:
             what = f"{self.kind} {'' if self.kind is Kind.PAIR else 'of '}{self.subject}"
         return f"{self.structure.name}: {what}"
@@ -111,6 +121,14 @@ class Suite:
 
     def obligation(self, kind: Kind, method: str | None = None) -> Obligation:
         return self._by_subject[kind, method]
+
+    def add_stateless(self) -> None:
+        """Results depend on the order of the calls, so a symmetric pair has both orders."""
+        for pair in [one for one in self.obligations if one.kind is Kind.PAIR]:
+            self._add(Kind.BY_ARGUMENTS, pair.methods, [pair])
+            self._add(Kind.BY_RESULTS, pair.methods, [pair])
+            if self.relation.is_symmetric and pair.methods[0] is not pair.methods[1]:
+                self._add(Kind.BY_RESULTS, pair.methods[::-1], [pair])
 
     def family(self) -> list[Suite]:
         """The parts at every depth, each after its own, and then this suite."""
@@ -188,7 +206,9 @@ class Suite:
         return obligation
 
 
-def make_suites(structures: Iterable[Structure], relation: Relation) -> list[Suite]:
+def make_suites(
+    structures: Iterable[Structure], relation: Relation, stateless: bool = False
+) -> list[Suite]:
     """One suite for each structure. A part has one suite, however many composites hold it."""
     folders = Namespace(LIBRARY_FOLDER, HAND_PROOF_FOLDER, "Makefile", "CoqMakefile")
     identifiers = Namespace()
@@ -203,4 +223,7 @@ def make_suites(structures: Iterable[Structure], relation: Relation) -> list[Sui
             made[key] = Suite(structure, relation, parts, folders, identifiers)
         return made[key]
 
-    return [suite(structure) for structure in structures]
+    suites = [suite(structure) for structure in structures]
+    for one in dict.fromkeys(suites) if stateless else ():
+        one.add_stateless()  # Last, so that no other name depends on it.
+    return suites

@@ -60,9 +60,15 @@ class Searches:
         return definitions
 
     def start(self, task: Task) -> None:
+        if task in self._running:
+            return
         hand_proof = self._hand_proofs.get(task.module)
         key = self._key(
-            (hand_proof and hand_proof.module, inputs(task.stage, self._obligations[task.module]))
+            (
+                hand_proof and hand_proof.module,
+                task.exact,
+                inputs(task.stage, self._obligations[task.module]),
+            )
         )
         if packed := self._cache.get(key) or self._cache.get(self._at_this_limit(key)):
             self._deliver(task, packed)
@@ -89,7 +95,7 @@ class Searches:
             task.module in self._hand_proofs
             or self._obligations[task.module].kind in (Kind.LOCAL, Kind.CAPTURE)
         )
-        return self._ample_seconds if is_routine or task.stage is Stage.RAW else self._seconds
+        return self._ample_seconds if is_routine or task.stage is Stage.FALLBACK else self._seconds
 
     def _key(self, depends_on: object) -> str:
         return digest(tool_digest(), self._fingerprints.of(depends_on))
@@ -113,18 +119,25 @@ class Searches:
     def _work(self, task: Task) -> tuple[bytes, bool, bool]:
         began = time.monotonic()
         packed, is_lasting = pack(self._answer(task), self._places(task))
-        # Synthesis settles for the raw condition at half time.
-        is_pair = self._obligations[task.module].kind is Kind.PAIR
+        # Synthesis settles for what it has at half time.
+        kind = self._obligations[task.module].kind
+        is_pair = kind is Kind.PAIR or kind.is_stateless
         return packed, is_lasting, is_pair and time.monotonic() - began > self._seconds / 2
 
     def _answer(self, task: Task) -> object:
         obligation = self._obligations[task.module]
+        if obligation.kind.is_stateless:
+            from bridge.pipeline import stateless_proofs
+
+            if task.stage is Stage.FALLBACK:
+                return stateless_proofs.never(obligation)
+            return stateless_proofs.prove(obligation, task.exact, self._seconds)
         if task.stage.gives_theorem:
             from bridge.pipeline import proof_search
 
             if task.stage is Stage.NONINTERFERENCE:
                 return proof_search.pair_by_noninterference(obligation, self._seconds)
-            if task.stage is Stage.RAW:
+            if task.stage is Stage.FALLBACK:
                 return proof_search.raw_pair(obligation)
             if task.stage is Stage.THOROUGH:
                 return proof_search.prove_on_heap(obligation, thorough=True)

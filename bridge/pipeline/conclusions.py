@@ -6,6 +6,7 @@ from typing import Any
 from bridge.emit.files import path_of
 from bridge.emit.statements import premise, statement
 from bridge.obligations import Obligation, Suite
+from bridge.pipeline.claim_texts import as_written
 from bridge.pipeline.hand_proofs import guide
 from bridge.pipeline.run_state import RunState
 from bridge.pipeline.tasks import Unproved
@@ -14,10 +15,12 @@ from bridge.results import (
     Kind,
     ObligationResult,
     PairResult,
+    StatelessResult,
     Status,
     StructureResult,
     rules,
 )
+from bridge.results.verdicts import STATELESS_MEMBERS
 
 
 class Conclusions:
@@ -31,7 +34,11 @@ class Conclusions:
         return self._statuses[obligation]
 
     def structure_result(self, suite: Suite, listed: Sequence[Obligation]) -> StructureResult:
-        singles = [one for one in listed if one.kind not in (Kind.PAIR, Kind.CLAIM)]
+        singles = [one for one in listed if len(one.methods) < 2]
+        stateless: dict[Obligation, list[StatelessResult]] = {}
+        for one in listed:
+            if one.kind.is_stateless:
+                stateless.setdefault(one.needs[0], []).append(self._stateless(one))
         remarks = [remark for one in listed for remark in self._state.remarks.get(one.module, ())]
         return StructureResult(
             suite.structure,
@@ -39,7 +46,9 @@ class Conclusions:
                 ObligationResult(kind=one.kind, subject=one.subject, **self._common(one))
                 for one in singles
             ),
-            tuple(self._pair(one) for one in listed if one.kind is Kind.PAIR),
+            tuple(
+                self._pair(one, stateless.get(one, [])) for one in listed if one.kind is Kind.PAIR
+            ),
             tuple(self._claim(one) for one in listed if one.kind is Kind.CLAIM),
             tuple(dict.fromkeys(remarks)),
         )
@@ -123,19 +132,36 @@ class Conclusions:
         is_proved = self.status(obligation) is Status.PROVED
         return is_proved and self._state.theorems[obligation.module].exact
 
-    def _pair(self, obligation: Obligation) -> PairResult:
+    def _pair(self, obligation: Obligation, stateless: list[StatelessResult]) -> PairResult:
         theorem = self._state.theorems.get(obligation.module)
         return PairResult(
             first=obligation.methods[0].name,
             second=obligation.methods[1].name,
             exact=self._is_exact(obligation),
             condition=theorem.condition if theorem else None,
+            **self._common(obligation) | dict(zip(STATELESS_MEMBERS, stateless, strict=False)),
+        )
+
+    def _stateless(self, obligation: Obligation) -> StatelessResult:
+        theorem = self._state.theorems.get(obligation.module)
+        return StatelessResult(
+            kind=obligation.kind,
+            first=obligation.methods[0].name,
+            second=obligation.methods[1].name,
+            weakest=self._is_exact(obligation),
+            condition=theorem.condition if theorem else None,
             **self._common(obligation),
         )
 
     def _claim(self, obligation: Obligation) -> ClaimResult:
         assert obligation.claim is not None
+        python = None
+        if self._is_exact(obligation):
+            printed = self._state.theorems[obligation.module].condition
+            assert printed is not None
+            python = min(as_written(obligation.claim) or printed.python, printed.python, key=len)
         return ClaimResult(
+            python=python,
             name=obligation.claim.name,
             first=obligation.claim.first,
             second=obligation.claim.second,

@@ -207,6 +207,7 @@ class Validation:
             self._options.relation.value,
             *(f"{one.label} {one.status}" for one in result.results),
             *(pair.condition.python for pair in result.pairs if pair.condition),
+            *(f"{one.label} {one.status} {one.python}" for one in result.stateless),
         )
 
     def _syntax_of(self, files: Sequence[Path]) -> str:

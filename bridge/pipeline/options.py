@@ -13,6 +13,7 @@ from bridge.ir.structures import Relation
 DEFAULT_OUT = Path("build/heapbridge")
 DEFAULT_TIMEOUT = 60.0
 DEFAULT_EXAMPLES = 100
+CONDITIONS = ("exact", "all")
 _GRACE_SECONDS = 15
 
 
@@ -47,6 +48,11 @@ class Options:
     progress: OnProgress
     examples: int | None = None  # For each comparison of a deep cross-validation.
     seed: int = 0
+    conditions: str = CONDITIONS[0]
+
+    @property
+    def stateless(self) -> bool:
+        return self.conditions == "all"
 
     @property
     def ample_timeout(self) -> float:
@@ -54,6 +60,9 @@ class Options:
         return self.timeout + _GRACE_SECONDS
 
     def __post_init__(self) -> None:
+        if self.conditions not in CONDITIONS:
+            message = f"conditions must be {' or '.join(CONDITIONS)}, not {self.conditions!r}"
+            raise SpecError(message)
         if self.jobs < 1:
             raise SpecError(f"the number of jobs must be at least 1, not {self.jobs}")
         if math.isnan(self.timeout) or self.timeout <= 0:

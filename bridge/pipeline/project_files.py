@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from bridge.driver.sources import Sources
 from bridge.emit.files import (
     definitions_file,
+    imports_of,
     library_file,
     library_imports,
     project_file,
@@ -32,7 +33,8 @@ def project_files(
                 if hand_proof := theorem.unit.hand_proof:
                     files.append(hand_proof.file)
                     openings.append(hand_proof.file.text)
+                openings.append(imports_of(obligation))
                 files += theorem_files(obligation, theorem)
-    modules = sources.closure(sources.imported_by("\n".join(openings)))
+    modules = sources.closure(sources.imported_by("\n".join(dict.fromkeys(openings))))
     files = [*(library_file(module.name, module.text) for module in modules), *files]
     return [*files, project_file(files)]

@@ -53,6 +53,7 @@ def prove(
             return _pair(obligation, seconds)
         case Kind.CLAIM:
             return _claim(obligation)
+    raise ValueError(f"{obligation.label} has a search of its own")
 
 
 def raw_pair(obligation: Obligation) -> Theorem:
@@ -141,10 +142,6 @@ def _both(sufficiency: Evidence | None, necessity: Evidence | None) -> dict[str,
     return {role: evidence_text(evidence) for role, evidence in roles.items() if evidence}
 
 
-def _rule(obligation: Obligation) -> str:
-    return "sound commutativity" if obligation.structure.heap else "abstract commutativity"
-
-
 def _pair_theorem(
     obligation: Obligation,
     term: Term,
@@ -159,7 +156,9 @@ def _pair_theorem(
     coq = " ".join(readable_text(term).split())
     return write_theorem(
         obligation,
-        rules.NONINTERFERENCE if argument == "noninterference" else _rule(obligation),
+        rules.NONINTERFERENCE
+        if argument == "noninterference"
+        else rules.commutativity(obligation.structure),
         exact=True,
         found=Condition(term, python, coq, heap, is_raw=argument == "raw"),
         imports=imports,
@@ -175,10 +174,16 @@ def _pair_theorem(
 def _claim_theorem(
     obligation: Obligation, evidence: dict[str, str], hand_proof: HandProof | None
 ) -> Theorem:
+    assert obligation.claim is not None
+    found, term = None, obligation.claim.condition
+    if "necessity" in evidence:
+        python = printing.python_guard(term, obligation.pair.hypotheses)
+        found = Condition(term, python, obligation.condition, None, is_raw=False)
     return write_theorem(
         obligation,
-        _rule(obligation),
-        exact="necessity" in evidence,
+        rules.commutativity(obligation.structure),
+        exact=found is not None,
+        found=found,
         hand_proof=hand_proof,
         argument="goals",
         evidence=evidence,

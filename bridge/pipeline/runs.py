@@ -47,7 +47,7 @@ def crosscheck(loaded: Sequence[Loaded], options: Options) -> Report:
 
 def _check(run: "_Run", options: Options) -> tuple[Report, list[File]]:
     toolchain = find_toolchain()
-    header = library_imports(any(suite.structure.heap for suite in run.selected))
+    header = library_imports(any(suite.structure.heap for suite in run.selected), options.stateless)
     output.prepare(options.out)
     checks = Checks(toolchain, run.sources, f"{header}\n{EVALUATOR}", run.cache, options)
     validation = Validation(run.selected, run.loaded, checks, run.cache, options)
@@ -82,7 +82,9 @@ def generate(loaded: Sequence[Loaded], options: Options) -> Project:
     output.prepare(options.out)
     outcome = run.prove(None, IdleHooks())
     run.write(outcome.files)
-    results = [result for one in outcome.structures.values() for result in one.results]
+    results = [
+        result for one in outcome.structures.values() for result in (*one.results, *one.stateless)
+    ]
     omitted = [result for result in results if result.status is not Status.PROVED]
     return Project(options.out, tuple(file.path for file in outcome.files), tuple(omitted))
 
@@ -96,7 +98,7 @@ class _Outcome:
 
 class _Run:
     def __init__(self, loaded: Sequence[Loaded], options: Options) -> None:
-        suites = make_suites([one.structure for one in loaded], options.relation)
+        suites = make_suites([one.structure for one in loaded], options.relation, options.stateless)
         self.selected: dict[Suite, list[Obligation]] = select(suites, options.only, options.shard)
         self.loaded = dict(zip(suites, loaded, strict=True))
         self.sources = Sources()

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from bridge.driver.process import wait_for
-from bridge.emit.files import definitions_file, library_imports
+from bridge.emit.files import definitions_file, imports_of, library_imports
 from bridge.emit.theorems import Theorem
 from bridge.emit.units import Unit
 from bridge.errors import SpecError
@@ -19,7 +19,7 @@ from bridge.pipeline.options import Options, Progress
 from bridge.pipeline.run_state import RunState
 from bridge.pipeline.tasks import Stage, Task, Unproved
 from bridge.pipeline.workers import Stopped
-from bridge.results import Counterexample, Kind, Remark
+from bridge.results import Counterexample, Kind, Remark, rules
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,6 +50,7 @@ class Scheduler:
         self._retried: set[str] = set()
         self._inspected: set[Suite] = set()  # Models whose search for a valid state has begun.
         self._by_noninterference: set[str] = set()  # Pairs that are being tried by noninterference.
+        self._stateless: dict[str, list[Obligation]] = {}  # By the module of their pair.
         if checks:
             checks.on_verdict = self._on_verdict
 
@@ -111,14 +112,33 @@ class Scheduler:
             if suite.definitions not in self._submitted:
                 needs = tuple(part.definitions for part in suite.parts)
                 code = self._state.definitions[suite].code
-                self._submit(Unit(suite.definitions, needs, code, is_routine=True), suite)
+                self._submit(
+                    Unit(suite.definitions, needs, code, is_routine=True),
+                    library_imports(suite.structure.heap is not None),
+                )
         for need in obligation.needs:
             self._demand(need)
+        if obligation.kind.is_stateless:
+            self._stateless.setdefault(obligation.needs[0].module, []).append(obligation)
+            self._start_stateless(obligation)
+            return
         stage = Stage.PROVE
         if separated(obligation) and not self._bypasses_parts(obligation):
             stage = Stage.NONINTERFERENCE
             self._by_noninterference.add(obligation.module)
         self._searches.start(Task(stage, obligation.module))
+
+    def _start_stateless(self, obligation: Obligation) -> None:
+        """It starts from the pair's condition, so it waits for that and follows any change."""
+        if obligation.needs[0].module in self._state.theorems:
+            self._retried.discard(obligation.module)
+            self._searches.start(self._stateless_task(obligation))
+
+    def _stateless_task(self, obligation: Obligation) -> Task:
+        pair = self._state.theorems[obligation.needs[0].module]
+        assert pair.condition is not None
+        is_usable = pair.rule != rules.NONINTERFERENCE and not pair.condition.is_raw
+        return Task(Stage.PROVE, obligation.module, pair.condition.term if is_usable else None)
 
     def _rule_out_vacuity(self, obligation: Obligation) -> None:
         structure = obligation.structure
@@ -139,6 +159,9 @@ class Scheduler:
     def _on_answer(self, task: Task, answer: object) -> None:
         state, module = self._state, task.module
         obligation = state.obligations[module]
+        is_stateless = obligation.kind.is_stateless
+        if is_stateless and task.stage is Stage.PROVE and task != self._stateless_task(obligation):
+            return  # The pair's condition has changed since.
         match answer:
             case Theorem():
                 self._on_theorem(obligation, answer)
@@ -176,10 +199,15 @@ class Scheduler:
         if failure and obligation.kind is Kind.PAIR:
             message = f"{obligation.label} has its raw condition: {failure.reason}"
             state.remarks[module] = [Remark("raw condition", message, obligation.span)]
+        elif failure and obligation.kind.is_stateless and not theorem.exact:
+            message = f"{obligation.label} may be stronger than it need be: {failure.reason}"
+            state.remarks[module] = [Remark("not weakest", message, obligation.span)]
         for need in theorem.unit.needs:
             if need in state.obligations:
                 self._demand(state.obligations[need])
         self._release(obligation)
+        for dependent in self._stateless.get(module, ()):
+            self._start_stateless(dependent)
         if obligation.kind is Kind.SOUNDNESS:
             self._searches.start(Task(Stage.LEAKS, module))
         elif obligation.kind is Kind.CLAIM and not theorem.exact:
@@ -191,14 +219,14 @@ class Scheduler:
         if missing := next((need for need in unit.needs if need not in self._submitted), None):
             self._waiting.setdefault(missing, []).append(obligation)
             return
-        self._submit(unit, obligation.suite)
+        self._submit(unit, imports_of(obligation))
         for dependent in self._waiting.pop(unit.name, []):
             self._release(dependent)
 
-    def _submit(self, unit: Unit, suite: Suite) -> None:
+    def _submit(self, unit: Unit, imports: str) -> None:
         self._submitted.add(unit.name)
         if self._checks:
-            self._checks.submit(unit, library_imports(suite.structure.heap is not None))
+            self._checks.submit(unit, imports)
         else:
             self._on_verdict(unit.name, "")
 
@@ -218,5 +246,5 @@ class Scheduler:
         obligation = self._state.obligations.get(module)
         if obligation and module not in self._retried:
             self._retried.add(module)
-            stage = Stage.RAW if obligation.kind is Kind.PAIR else Stage.REFUTE
-            self._searches.start(Task(stage, module))
+            has_fallback = obligation.kind is Kind.PAIR or obligation.kind.is_stateless
+            self._searches.start(Task(Stage.FALLBACK if has_fallback else Stage.REFUTE, module))

@@ -14,12 +14,17 @@ def select(
     suites: Sequence[Suite], only: Sequence[str], shard: tuple[int, int] | None
 ) -> dict[Suite, list[Obligation]]:
     """The obligations to report, with those of the same structure that they rest on."""
-    chosen = {suite: suite.obligations for suite in suites}
+    chosen = {suite: _selectable(suite) for suite in suites}
     if only:
         chosen = _named(suites, only)
     if shard:
         chosen = _shard(chosen, *shard)
     return {suite: _with_needs(suite, chosen[suite]) for suite in suites if suite in chosen}
+
+
+def _selectable(suite: Suite) -> list[Obligation]:
+    """A condition that needs no state goes with its pair."""
+    return [obligation for obligation in suite.obligations if not obligation.kind.is_stateless]
 
 
 def _structure_names(suite: Suite) -> list[str]:
@@ -37,7 +42,9 @@ def _names(obligation: Obligation) -> list[str]:
 
 
 def _named(suites: Sequence[Suite], only: Sequence[str]) -> dict[Suite, list[Obligation]]:
-    names = {obligation: _names(obligation) for suite in suites for obligation in suite.obligations}
+    names = {
+        obligation: _names(obligation) for suite in suites for obligation in _selectable(suite)
+    }
     known = dict.fromkeys(name for listed in names.values() for name in listed)
     for name in only:
         if name not in known:
@@ -86,4 +93,5 @@ def _with_needs(suite: Suite, chosen: Iterable[Obligation]) -> list[Obligation]:
     for obligation in reversed(suite.obligations):
         if obligation in wanted:
             wanted.update(obligation.needs)
+    wanted.update(o for o in suite.obligations if o.kind.is_stateless and o.needs[0] in wanted)
     return [obligation for obligation in suite.obligations if obligation in wanted]

@@ -7,6 +7,7 @@ from bridge.emit.statements import statement
 from bridge.ir.programs import Call, Procedure, statements
 from bridge.ir.spans import Span
 from bridge.ir.structures import Implementation
+from bridge.ir.terms import Term
 from bridge.obligations import Obligation
 from bridge.results import Counterexample, Kind
 
@@ -16,7 +17,7 @@ class Stage(Enum):
     NONINTERFERENCE = "proof by noninterference"
     PROVE = "proof"
     # These two follow when there is no proof, or Coq does not accept it.
-    RAW = "raw condition"
+    FALLBACK = "fallback condition"  # The raw one for a pair, and False without the state.
     REFUTE = "counterexample"
     # This is slow, so it waits until a heap search is stuck and no counterexample is found.
     THOROUGH = "harder proof"
@@ -28,13 +29,14 @@ class Stage(Enum):
 
     @property
     def gives_theorem(self) -> bool:
-        return self in (Stage.NONINTERFERENCE, Stage.PROVE, Stage.RAW, Stage.THOROUGH)
+        return self in (Stage.NONINTERFERENCE, Stage.PROVE, Stage.FALLBACK, Stage.THOROUGH)
 
 
 @dataclass(frozen=True, slots=True)
 class Task:
     stage: Stage
     module: str  # The obligation's.
+    exact: Term | None = None  # The pair's condition, for one that needs no state to start from.
 
     def __str__(self) -> str:
         return f"the search for the {self.stage.value} of {self.module}"
@@ -63,10 +65,13 @@ def inputs(stage: Stage, obligation: Obligation) -> tuple[object, ...]:
         (structure.name, structure.span, obligation.span, model.name, model.span),
         (model.fields, model.invariant, obligation.methods, obligation.claim),
     )
+    if obligation.kind.is_stateless:
+        cited = [f"{one.module} {one.theorem}" for one in obligation.needs[0].needs]
+        return *common, cited, [method.name for method in obligation.needs[0].methods]
     if heap is None or obligation.kind is Kind.INVARIANT:
         return common
     common += ((heap.roots, heap.layout, heap.predicates),)
-    if obligation.kind in (Kind.PAIR, Kind.CLAIM) and stage in (Stage.PROVE, Stage.RAW):
+    if obligation.kind in (Kind.PAIR, Kind.CLAIM) and stage in (Stage.PROVE, Stage.FALLBACK):
         return *common, tuple((part.name, part.first_field) for part in heap.parts)
     code = _reachable(heap, obligation) if obligation.kind is not Kind.CAPTURE else ()
     parts = [part.theorem for suite in obligation.suite.family()[:-1] for part in suite.obligations]

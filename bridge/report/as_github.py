@@ -6,7 +6,7 @@ from pathlib import Path
 from bridge.errors import BridgeError
 from bridge.report import notices, wording
 from bridge.report.notices import Notice
-from bridge.results import Report
+from bridge.results import Report, StructureResult
 
 _IN_MESSAGES = str.maketrans({"%": "%25", "\n": "%0A"})
 _IN_PROPERTIES = _IN_MESSAGES | str.maketrans({":": "%3A", ",": "%2C"})
@@ -14,10 +14,20 @@ _IN_PROPERTIES = _IN_MESSAGES | str.maketrans({":": "%3A", ",": "%2C"})
 
 def render(report: Report) -> str:
     found = [notice for result in report.structures for notice in notices.of_structure(result)]
+    found += [_stateless(result) for result in report.structures if result.stateless]
     outcome = "passed" if report.ok else "failed"
     summary = "\n".join(wording.summary(report))
     last = Notice("notice" if report.ok else "error", "heapbridge", outcome, None, summary)
     return "".join(map(_command, [*found, *notices.of_baseline(report), last]))
+
+
+def _stateless(result: StructureResult) -> Notice:
+    lines = [
+        f"{one.first}, {one.second}, {one.kind} ({wording.verdict(one)}): {one.python or '?'}"
+        for one in result.stateless
+    ]
+    title = f"{result.name}: conditions that need no state"
+    return Notice("notice", "note", title, result.structure.span, "\n".join(lines))
 
 
 def render_error(error: BridgeError) -> str:

@@ -2,6 +2,7 @@
 
 from bridge.digests import digest
 from bridge.report import as_json, diagrams, notices, wording
+from bridge.report.cases import by_cases
 from bridge.report.pair_orders import ordered_pairs
 from bridge.report.templates import fill
 from bridge.results import Report
@@ -19,7 +20,7 @@ def fragment(report: Report) -> str:
 def _filled(template: str, report: Report, prefix: str) -> str:
     text = fill(
         template,
-        {"diagram": diagrams.diagram},
+        {"diagram": diagrams.diagram, "by_cases": by_cases},
         report=report,
         prefix=prefix,
         notices=notices,

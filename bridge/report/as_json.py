@@ -6,8 +6,9 @@ from dataclasses import asdict
 from pathlib import Path
 
 from bridge.ir.spans import Span
-from bridge.ir.structures import Binding
+from bridge.ir.structures import Binding, Relation
 from bridge.ir.types import describe_type
+from bridge.report.pair_orders import Claimed, ordered_pairs
 from bridge.results import (
     ClaimResult,
     Comparison,
@@ -16,8 +17,10 @@ from bridge.results import (
     Remark,
     Report,
     Result,
+    StatelessResult,
     StructureResult,
 )
+from bridge.results.verdicts import STATELESS_MEMBERS
 
 SCHEMA_VERSION = 1
 SCHEMA_FILE = Path(__file__).with_name("report.schema.json")
@@ -33,13 +36,14 @@ def render(report: Report) -> str:
         "relation": report.relation.value,
         "rechecked": report.rechecked,
         "cross_validation": dict(report.cross_validation.counts),
-        "structures": [_structure(structure) for structure in report.structures],
+        "structures": [_structure(structure, report.relation) for structure in report.structures],
         "baseline": report.baseline and _comparison(report.baseline),
     }
     return json.dumps(document, indent=2) + "\n"
 
 
-def _structure(result: StructureResult) -> Json:
+def _structure(result: StructureResult, relation: Relation) -> Json:
+    ordered = ordered_pairs(result, relation)
     return {
         "name": result.name,
         "level": result.level,
@@ -54,7 +58,7 @@ def _structure(result: StructureResult) -> Json:
             {"kind": obligation.kind, "subject": obligation.subject} | _common(obligation)
             for obligation in result.obligations
         ],
-        "pairs": [_pair(pair) for pair in result.pairs],
+        "pairs": [_pair(pair, ordered[pair.first, pair.second].claim) for pair in result.pairs],
         "claims": [_claim(claim) for claim in result.claims],
         "warnings": [_remark(warning) for warning in result.warnings],
     }
@@ -82,15 +86,24 @@ def _comparison(comparison: Comparison) -> Json:
     return head | {"differences": differences}
 
 
-def _pair(pair: PairResult) -> Json:
+def _pair(pair: PairResult, claim: Claimed | None) -> Json:
     condition = pair.condition and {
         "python": pair.condition.python,
         "coq": pair.condition.coq,
         "heap": pair.condition.heap,
         "raw": pair.condition.is_raw,
+        "long": pair.condition.is_long,
     }
     head: Json = {"first": pair.first, "second": pair.second, "status": pair.status}
-    return head | {"exact": pair.exact, "condition": condition} | _common(pair)
+    head |= {"exact": pair.exact, "condition": condition}
+    head |= {"shorter_claim": claim and claim._asdict()}
+    stateless = zip(STATELESS_MEMBERS, pair.stateless, strict=False)
+    return head | _common(pair) | {member: _stateless(one) for member, one in stateless}
+
+
+def _stateless(result: StatelessResult) -> Json:
+    head: Json = {"python": result.python, "status": result.status, "weakest": result.weakest}
+    return head | {"coq": result.condition and result.condition.coq} | _common(result)
 
 
 def _claim(claim: ClaimResult) -> Json:

@@ -7,7 +7,15 @@ from xml.etree.ElementTree import Element, SubElement
 from bridge.report import notices, wording
 from bridge.report.notices import Notice
 from bridge.report.text_blocks import notice_block, plain
-from bridge.results import PairResult, Report, Result, Status, StructureResult
+from bridge.results import (
+    ClaimResult,
+    PairResult,
+    Report,
+    Result,
+    StatelessResult,
+    Status,
+    StructureResult,
+)
 
 
 def render(report: Report) -> str:
@@ -27,7 +35,7 @@ def render(report: Report) -> str:
 
 def _structure(result: StructureResult) -> Element:
     suite = Element("testsuite", name=result.name, file=result.structure.span.file, skipped="0")
-    for one in result.results:
+    for one in (*result.results, *result.stateless):
         name = one.label.removeprefix(f"{result.name}: ")
         place = {"file": one.span.file, "line": str(one.span.line)}
         case = SubElement(suite, "testcase", {"classname": result.name, "name": name} | place)
@@ -53,8 +61,10 @@ def _baseline(summary: str, differences: list[Notice]) -> Element:
 
 def _proof(result: Result) -> str:
     lines = [wording.verdict(result), f"{result.theorem} : {result.statement}"]
-    if isinstance(result, PairResult) and result.condition:
+    if isinstance(result, PairResult | StatelessResult) and result.condition:
         lines.append(f"condition: {result.condition.python}")
+    if isinstance(result, ClaimResult) and result.python:
+        lines.append(f"condition: {result.python}")
     return "\n".join(lines)
 
 

@@ -7,13 +7,20 @@ from typing import NamedTuple
 from bridge.obligations.identifiers import Namespace
 from bridge.report.pair_orders import Ordered, ordered_pairs
 from bridge.report.templates import fill
-from bridge.results import Report, Status
+from bridge.results import Report, StatelessResult, Status
 
 
 class _Guard(NamedTuple):
     key: tuple[str, str, str]
     function: str
     proved: Ordered | None
+
+
+class _Stateless(NamedTuple):
+    key: tuple[str, str, str]
+    function: str
+    result: StatelessResult
+    python: str | None
 
 
 def render(report: Report) -> str:
@@ -24,7 +31,14 @@ def render(report: Report) -> str:
             key, pair = (result.name, first.name, second.name), pairs.get((first.name, second.name))
             proved = pair if pair and pair.result.status is Status.PROVED else None
             guards.append(_Guard(key, functions.fresh(_identifier(*key)), proved))
-    return fill("guards.py", {"literal": repr}, report=report, guards=guards)
+    stateless = [
+        _Stateless(guard.key, functions.fresh(f"{guard.function}__{one.kind}"), one, python)
+        for guard in guards
+        if guard.proved
+        for one, python in guard.proved.stateless
+        if one.status is Status.PROVED
+    ]
+    return fill("guards.py", {"literal": repr}, report=report, guards=guards, stateless=stateless)
 
 
 def _identifier(*names: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from bridge.ir.structures import Method, Relation, Structure
 from bridge.printing import describe_assertion, describe_type
 from bridge.report import notices, wording
+from bridge.report.cases import by_cases
 from bridge.report.pair_orders import Ordered, ordered_pairs
 from bridge.report.text_blocks import Block, Piece, Tone, indented, notice_block, tone_of
 from bridge.results import Counterexample, Explanation, Status
@@ -29,9 +30,17 @@ def blocks(explanation: Explanation) -> Iterator[Block]:
     ]
     if pair.python:
         lead = "In Python" if is_proved else "In Python (not proved)"
-        yield _section(f"{lead}: {wording.HEADINGS[relation]}", pair.python, "code")
+        yield _section(f"{lead}: {wording.HEADINGS[relation]}", _laid_out(pair.python), "code")
+        if pair.claim:
+            title = f"The claim {pair.claim.name} is exact too, and shorter"
+            yield _section(title, _laid_out(pair.claim.python), "code")
         yield from _in_separation_logic(structure, pair)
     yield _theorem(pair)
+    for one, python in pair.stateless:
+        title = wording.stateless_heading(one.kind, relation).capitalize()
+        where = f", by {one.theorem} in {one.file}" if one.theorem else ""
+        pieces = _section(title, _laid_out(python or "?"), "code")
+        yield [*pieces, Piece(f"\n  This is {wording.verdict(one)}{where}.")]
     yield from (notice_block(notices.of_result(one)) for one in explanation.failures)
     inside, outside = _CASES.get(relation, _MOVER_CASES)
     yield _case(inside, explanation.inside, pair, "False")
@@ -40,6 +49,10 @@ def blocks(explanation: Explanation) -> Iterator[Block]:
 
 def _section(title: str, text: str, tone: Tone = "plain") -> list[Piece]:
     return [Piece(title, "strong"), Piece(f"\n{indented(text)}", tone)]
+
+
+def _laid_out(python: str) -> str:
+    return f"# a long condition:\n{by_cases(python)}" if wording.is_long(python) else python
 
 
 def _signature(method: Method) -> str:

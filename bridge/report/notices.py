@@ -56,7 +56,7 @@ def of_result(result: Result) -> Notice:
 
 def of_structure(result: StructureResult) -> Iterator[Notice]:
     """A blocked result has no notice, since what it waits on has one."""
-    for failed in result.results:
+    for failed in (*result.results, *result.stateless):
         if failed.status in (Status.REFUTED, Status.UNKNOWN):
             yield of_result(failed)
     for claim in result.claims:

@@ -8,6 +8,7 @@ from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from bridge.report.cases import by_cases
 from bridge.report.text_blocks import Block, Piece, Tone, plain, tone_of
 from bridge.report.wording import Table, printable
 
@@ -47,8 +48,11 @@ def _table(table: Table, width: int) -> RichTable | None:
     rows = []
     for row in table.rows:
         cells = [[Piece(name)] for name in row.names] + [[Piece(row.verdict, tone_of(row.status))]]
-        cells += [[Piece(row.condition, "code")]] if row.condition else []
-        cells[-1] += [Piece(f"  # {row.note}", "faint")] if row.note else []
+        if row.condition and row.is_long:
+            cells += [[Piece(f"# {row.note}:\n", "faint"), Piece(by_cases(row.condition), "code")]]
+        else:
+            cells += [[Piece(row.condition, "code")]] if row.condition else []
+            cells[-1] += [Piece(f"  # {row.note}", "faint")] if row.note else []
         rows.append(list(map(_text, cells)))
     *fixed, last = (
         max(len(title), *(cell.cell_len for cell in column))

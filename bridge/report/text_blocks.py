@@ -4,6 +4,7 @@ import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
+from bridge.report.cases import by_cases
 from bridge.report.notices import Notice
 from bridge.report.wording import Row, Table, printable
 
@@ -40,7 +41,7 @@ def notice_block(notice: Notice) -> list[Piece]:
 
 
 def plain(blocks: Iterable[Block]) -> str:
-    """No line of a table is broken, so that `grep` finds each condition whole."""
+    """Only a long condition is broken, so that `grep` finds each of the others whole."""
     texts = (
         _aligned([block.heading, *map(_cells, block.rows)])
         if isinstance(block, Table)
@@ -51,6 +52,8 @@ def plain(blocks: Iterable[Block]) -> str:
 
 
 def _cells(row: Row) -> list[str]:
+    if row.condition and row.is_long:
+        return [*row.names, row.verdict, f"# {row.note}:\n{indented(by_cases(row.condition), 2)}"]
     *cells, last = filter(None, [*row.names, row.verdict, row.condition])
     return [*cells, f"{last}  # {row.note}" if row.note else last]
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from bridge.ir.structures import Relation, Structure
+from bridge.report.pair_orders import Ordered, ordered_pairs
 from bridge.results import (
     Change,
     ClaimResult,
@@ -14,10 +15,12 @@ from bridge.results import (
     PairResult,
     Report,
     Result,
+    StatelessResult,
     Status,
     StructureResult,
     rules,
 )
+from bridge.results.verdicts import LONG
 
 HEADINGS = {
     Relation.COMMUTE: "commute exactly when",
@@ -25,6 +28,7 @@ HEADINGS = {
     Relation.LEFT_MOVER: "the first moves left of the second exactly when",
     Relation.RIGHT_MOVER: "the first moves right of the second exactly when",
 }
+STATELESS_TITLES = {Kind.BY_ARGUMENTS: "By arguments", Kind.BY_RESULTS: "By results"}
 # Control characters, and what UTF-8 or XML cannot hold.
 _UNPRINTABLE = re.compile("[\0-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -35,6 +39,11 @@ class Row(NamedTuple):
     verdict: str  # The status, with how strong the result is.
     condition: str | None = None
     note: str | None = None
+    claim: str | None = None  # Its name, if the condition is a claim's.
+
+    @property
+    def is_long(self) -> bool:
+        return is_long(self.condition)
 
 
 class Table(NamedTuple):
@@ -45,6 +54,17 @@ class Table(NamedTuple):
 def printable(text: str) -> str:
     """A spec's line or name may hold anything, such as a terminal's escape codes."""
     return _UNPRINTABLE.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def is_long(condition: str | None) -> bool:
+    return len(condition or "") > LONG
+
+
+def stateless_heading(kind: Kind, relation: Relation) -> str:
+    related = HEADINGS[relation].removesuffix(" exactly when")
+    if kind is Kind.BY_ARGUMENTS:
+        return f"by arguments: {related} in every state when"
+    return f"by results of a then b: {related} when"
 
 
 def nature(structure: Structure) -> str:
@@ -61,6 +81,8 @@ def verdict(result: Result) -> str:
         text += " from the parts' theorems"
     if isinstance(result, ClaimResult):
         text += ", exact" if result.exact else ", sufficient"
+    if isinstance(result, StatelessResult):
+        text += ", weakest" if result.weakest else ", sufficient"
     return text
 
 
@@ -75,9 +97,18 @@ def obligations(result: StructureResult) -> dict[str, dict[str, list[str]]]:
 
 
 def tables(result: StructureResult, relation: Relation) -> list[Table]:
-    pairs = Table(("a", "b", "status", HEADINGS[relation]), list(map(_pair_row, result.pairs)))
+    ordered = ordered_pairs(result, relation)
+    rows = [_pair_row(ordered[pair.first, pair.second]) for pair in result.pairs]
+    pairs = Table(("a", "b", "status", HEADINGS[relation]), rows)
+    stateless = [
+        Table(
+            ("a", "b", "status", stateless_heading(kind, relation)),
+            [_row(one, one.python) for one in result.stateless if one.kind is kind],
+        )
+        for kind in STATELESS_TITLES
+    ]
     claims = Table(("claim", "a", "b", "status"), list(map(_claim_row, result.claims)))
-    return [table for table in (pairs, claims) if table.rows]
+    return [table for table in (pairs, *stateless, claims) if table.rows]
 
 
 def _note(result: Result) -> str | None:
@@ -86,9 +117,21 @@ def _note(result: Result) -> str | None:
     return f"by {result.rule}" if result.rule == rules.NONINTERFERENCE else None
 
 
-def _pair_row(pair: PairResult) -> Row:
-    condition = pair.condition.python if pair.condition else "?"
-    return Row((pair.first, pair.second), pair.status, verdict(pair), condition, _note(pair))
+def _pair_row(pair: Ordered) -> Row:
+    return _row(pair.result, pair.shortest, pair.claim and pair.claim.name)
+
+
+def _row(result: PairResult | StatelessResult, python: str | None, claim: str | None = None) -> Row:
+    notes = ["a long condition" * is_long(python), claim and f"the claim {claim}", _note(result)]
+    names = result.first, result.second
+    return Row(
+        names,
+        result.status,
+        verdict(result),
+        python or "?",
+        "; ".join(filter(None, notes)) or None,
+        claim,
+    )
 
 
 def _claim_row(claim: ClaimResult) -> Row:
@@ -102,6 +145,7 @@ def summary(report: Report) -> list[str]:
     counts = [
         _count("obligation", (one for s in structures for one in s.obligations)),
         _count("pair", (one for s in structures for one in s.pairs)),
+        _count("stateless condition", (one for s in structures for one in s.stateless)),
         _count("claim", (one for s in structures for one in s.claims)),
     ]
     lines = ["Nothing was selected, so nothing was checked."]

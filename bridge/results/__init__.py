@@ -14,6 +14,7 @@ from bridge.results.verdicts import (
     PairResult,
     Remark,
     Result,
+    StatelessResult,
     Status,
 )
 
@@ -38,6 +39,7 @@ __all__ = [
     "Remark",
     "Report",
     "Result",
+    "StatelessResult",
     "Status",
     "StructureResult",
 ]

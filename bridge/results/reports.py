@@ -14,6 +14,7 @@ from bridge.results.verdicts import (
     PairResult,
     Remark,
     Result,
+    StatelessResult,
     Status,
 )
 
@@ -39,8 +40,12 @@ class StructureResult:
         return *self.obligations, *self.pairs, *self.claims
 
     @property
+    def stateless(self) -> tuple[StatelessResult, ...]:
+        return tuple(one for pair in self.pairs for one in pair.stateless)
+
+    @property
     def ok(self) -> bool:
-        return all(result.status is Status.PROVED for result in self.results)
+        return all(result.status is Status.PROVED for result in (*self.results, *self.stateless))
 
     def is_sound(self, method: str) -> bool:
         """Whether a proved result rests on this heap method's code."""

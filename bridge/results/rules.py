@@ -1,5 +1,6 @@
-"""The names of the rules that tell how a composite's results rest on its parts."""
+"""The names of the rules that more than one module speaks of."""
 
+from bridge.ir.structures import Structure
 from bridge.results.verdicts import Kind
 
 NONINTERFERENCE = "noninterference"
@@ -9,3 +10,7 @@ FROM_PARTS = {
     Kind.SOUNDNESS: "framing the parts' soundness theorems",
     Kind.CAPTURE: f"{CAPTURE}, and that from the parts' theorems",
 }
+
+
+def commutativity(structure: Structure) -> str:
+    return "sound commutativity" if structure.heap else "abstract commutativity"

@@ -17,6 +17,7 @@ class Count(StrEnum):
     INSIDE = "inside"  # Of the conditions' cases, those where the condition holds.
     OUTSIDE = "outside"
     SKIPPED = "skipped"  # There was nothing to compare: no heap was built, say.
+    STATELESS = "stateless"  # Cases for the conditions by arguments and by results.
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,10 +48,14 @@ class CrossValidation:
 
     @property
     def summary(self) -> str:
-        semantics, translation, conditions, inside, outside, _ = (self.counts[c] for c in Count)
+        semantics, translation, conditions, inside, outside, _, stateless = (
+            self.counts.get(count, 0) for count in Count
+        )
+        more = f" So did {stateless} cases of the conditions that need no state." * bool(stateless)
         return (
             f"Cross-validation agreed on {semantics} cases with Coq, {translation} with CPython and"
             f" {conditions} in both orders ({inside} inside the condition, {outside} outside)."
+            f"{more}"
         )
 
     @property

@@ -9,6 +9,9 @@ from bridge.ir.spans import Span
 from bridge.ir.terms import Term
 from bridge.results.counterexamples import Counterexample
 
+STATELESS_MEMBERS = "by_arguments", "by_results", "by_results_reversed"  # Of a pair.
+LONG = 100  # Characters, beyond which a condition is marked as long.
+
 
 class Status(StrEnum):
     PROVED = "proved"  # Coq's kernel accepted the theorem, and it has no assumptions.
@@ -26,6 +29,12 @@ class Kind(StrEnum):
     CAPTURE = "capture"
     PAIR = "pair"
     CLAIM = "claim"
+    BY_ARGUMENTS = "by_arguments"
+    BY_RESULTS = "by_results"
+
+    @property
+    def is_stateless(self) -> bool:
+        return self in (Kind.BY_ARGUMENTS, Kind.BY_RESULTS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +46,10 @@ class Condition:
     coq: str
     heap: str | None  # None for a bare model.
     is_raw: bool  # No shorter one was proved, so this is both orders run symbolically.
+
+    @property
+    def is_long(self) -> bool:
+        return len(self.python) > LONG
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,11 +95,34 @@ class ObligationResult(Result):
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class StatelessResult(Result):
+    """A condition over the arguments, or over them and the results of `first` then `second`."""
+
+    kind: Kind
+    first: str
+    second: str
+    weakest: bool  # Coq also checked that no weaker condition of this form would do.
+    condition: Condition | None
+
+    @property
+    def python(self) -> str | None:
+        return self.condition.python if self.condition else None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class PairResult(Result):
     first: str
     second: str
     exact: bool
     condition: Condition | None  # None only if not even the raw formula was written in time.
+    # With `conditions="all"`. The last is for the other order, if the relation is symmetric.
+    by_arguments: StatelessResult | None = None
+    by_results: StatelessResult | None = None
+    by_results_reversed: StatelessResult | None = None
+
+    @property
+    def stateless(self) -> tuple[StatelessResult, ...]:
+        return tuple(filter(None, (getattr(self, member) for member in STATELESS_MEMBERS)))
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -95,4 +131,5 @@ class ClaimResult(Result):
     first: str
     second: str
     exact: bool
+    python: str | None = None  # An exact claim as one expression. It is false where it raises.
     missed_case: Counterexample | None = None  # The calls commute here, yet the claim is false.
