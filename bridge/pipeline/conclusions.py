@@ -134,12 +134,13 @@ class Conclusions:
 
     def _pair(self, obligation: Obligation, stateless: list[StatelessResult]) -> PairResult:
         theorem = self._state.theorems.get(obligation.module)
+        members: dict[str, Any] = dict(zip(STATELESS_MEMBERS, stateless, strict=False))
         return PairResult(
             first=obligation.methods[0].name,
             second=obligation.methods[1].name,
             exact=self._is_exact(obligation),
             condition=theorem.condition if theorem else None,
-            **self._common(obligation) | dict(zip(STATELESS_MEMBERS, stateless, strict=False)),
+            **self._common(obligation) | members,
         )
 
     def _stateless(self, obligation: Obligation) -> StatelessResult:

@@ -15,7 +15,7 @@ from specimens import DIAL, GAUGE
 
 from bridge import api
 from bridge.errors import SpecError
-from bridge.report import as_text, explanations, lines, terminal
+from bridge.report import as_text, explanations, terminal, text_blocks
 
 SOUND = Path(__file__).parent / "specs/sound.py"
 
@@ -64,7 +64,7 @@ def test_explain_follows_the_order_that_is_asked_for(heapbridge, passing):
 
 def test_explain_says_when_a_side_has_no_case(passing):
     (found,) = api.explain(SOUND, "guard.x", "x", out=passing.out)
-    text = lines.plain(explanations.blocks(found))
+    text = text_blocks.plain(explanations.blocks(found))
     assert text.endswith("A non-commuting case\n  There is none: the exact condition is True.\n")
 
 
