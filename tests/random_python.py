@@ -97,10 +97,10 @@ def _templates(text):
 
 
 class Grammar:
-    def __init__(self, rng, extra):
+    def __init__(self, rng, *tables):
         self.rng = rng
         self.simple, self.compound = {}, {}
-        for table in (SHARED, extra):
+        for table in tables:
             for kind, text in table.items():
                 simple, compound = text.split(";;")
                 self.simple.setdefault(kind, []).extend(_templates(simple))
@@ -112,7 +112,11 @@ class Grammar:
         return f"({self._filled(template, depth - 1)})" if deeper else template
 
     def _filled(self, template, depth):
-        return re.sub(r"\b[IBOTLSD]\b", lambda hole: self.expression(hole[0], depth), template)
+        return re.sub(
+            rf"(?<![.'])\b[{''.join(self.simple)}]\b",
+            lambda hole: self.expression(hole[0], depth),
+            template,
+        )
 
     def statement(self, depth):
         deeper = depth > 0 and self.rng.random() < 0.4
@@ -128,9 +132,9 @@ class Grammar:
         return "\n".join(self.statement(2) for _ in range(self.rng.randint(1, 3)))
 
 
-def random_structures(rng, extra, template, write_spec):
+def random_structures(grammar, template, write_spec):
     """Structures with random bodies in the template. Only a few of the bodies may be refused."""
-    grammar, refusals = Grammar(rng, extra), []
+    refusals = []
     for _ in range(30):
         body = grammar.body()
         print(body, end="\n\n")

@@ -39,7 +39,6 @@ from bridge.ir.terms import App, Op, Var, subterms
 from bridge.ir.types import Sort, Type
 from bridge.ir.values import Address, Data, has_type
 from bridge.language import assertions as language
-from bridge.language.memory import Memory
 from bridge.results.validation import Count
 
 Key = tuple[int, str]  # How many bound variables lie around a variable, and its name.
@@ -153,7 +152,7 @@ def _pieces(data: Data) -> list[Data]:
 
 
 def _in_cpython(loaded: Loaded, args: Sequence[Data], roots: int, witnesses: Witnesses) -> Any:
-    memory, depth = Memory(), 0
+    converter, depth = loaded.converter(), 0
 
     def enter(body: Callable[..., Any]) -> language.Assertion:
         nonlocal depth
@@ -162,7 +161,7 @@ def _in_cpython(loaded: Loaded, args: Sequence[Data], roots: int, witnesses: Wit
         keys = [(depth + i, name) for i, name in enumerate(names)]
         if not all(key in witnesses for key in keys):
             return language.Assertion()
-        given = cpython.all_to_python([witnesses[key] for key in keys], memory)
+        given = [converter.python(witnesses[key]) for key in keys]
         keywords = dict(list(zip(names, given, strict=True))[code.co_argcount :])
         depth += len(names)
         try:
@@ -170,10 +169,10 @@ def _in_cpython(loaded: Loaded, args: Sequence[Data], roots: int, witnesses: Wit
         finally:
             depth -= len(names)
 
-    given = cpython.all_to_python(args, memory)
+    state = loaded.state(converter.each(loaded.structure.model.fields, args[roots:]))
     token = language.witnessing.set(enter)
     try:
-        return loaded.instance(given[:roots]).layout(loaded.state(given[roots:]))
+        return loaded.instance(map(converter.python, args[:roots])).layout(state)
     finally:
         language.witnessing.reset(token)
 
@@ -237,7 +236,9 @@ def _compare(loaded: Loaded, args: Sequence[Data], unfolding: _Unfolding) -> Non
     ran = cpython.attempt(action)
     is_assertion = isinstance(ran.value, language.Assertion)
     real = (
-        cpython.from_python(list(ran.value.cells)) if is_assertion and ran.value.is_true else None
+        loaded.converter().data(list(ran.value.cells))
+        if is_assertion and ran.value.is_true
+        else None
     )
     translated = unfolding.cells if unfolding.is_true else None
     if not ran.has_ended or _meaning(real) == _meaning(translated) or conflates(action):

@@ -12,7 +12,6 @@ from bridge.interpreter.formatting import show_state
 from bridge.interpreter.inputs import Pick
 from bridge.interpreter.models import ORDERS, Case, Observation
 from bridge.ir.structures import Method, Model
-from bridge.language.memory import Memory
 
 
 class Inconclusive(Exception):
@@ -44,13 +43,9 @@ class InCPython:
 
     def _action(self, order: Sequence[int]) -> Callable[[], Observation]:
         def action() -> Observation:
-            memory, results = Memory(), {}
-            state = self._loaded.state(cpython.all_to_python(self._case[0], memory))
-            for i in order:
-                args = cpython.all_to_python(self._case[1 + i], memory)
-                results[i] = cpython.from_python(cpython.call_method(state, self._methods[i], args))
-            after = cpython.from_python(self._loaded.values(state))
-            return Observation(after, (results[0], results[1]))
+            session = cpython.Session.at(self._loaded, self._case[0])
+            results = {i: session.call(self._methods[i], self._case[1 + i]) for i in order}
+            return Observation(session.state, (results[0], results[1]))
 
         return action
 

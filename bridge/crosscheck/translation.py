@@ -16,7 +16,7 @@ from bridge.interpreter.inputs import Inputs, Pick, one_of
 from bridge.ir.evaluate import holds
 from bridge.ir.spans import Span
 from bridge.ir.structures import Method
-from bridge.ir.values import Address, Data
+from bridge.ir.values import Address, Data, boxed
 from bridge.language.memory import Memory
 from bridge.results.validation import Count
 
@@ -32,10 +32,8 @@ def model_method_trial(loaded: Loaded, inputs: Inputs, method: Method, pick: Pic
     (before, args), model = drawn, loaded.structure.model
 
     def action() -> list[Data]:
-        memory = Memory()
-        state = loaded.state(cpython.all_to_python(before, memory))
-        result = cpython.call_method(state, method, cpython.all_to_python(args, memory))
-        return [cpython.from_python(value) for value in (result, *loaded.values(state))]
+        session = cpython.Session.at(loaded, before)
+        return [session.call(method, args), *session.state]
 
     ran, stepped = cpython.attempt(action), step(method, before, args)
     translated = [stepped.result, *stepped.state] if stepped else None
@@ -59,9 +57,10 @@ def constructed_trial(
     made = construction.run().value
     if made is None:
         return Count.SKIPPED
-    state = [cpython.from_python(value) for value in loaded.values(made)]
-    if any(misfit(f.type, v) for f, v in zip(model.fields, loaded.values(made), strict=True)):
+    held = zip(model.fields, loaded.values(made), strict=True)
+    if any(misfit(loaded.classes, field.type, value) for field, value in held):
         return Count.SKIPPED
+    state = cpython.Session(loaded, made, loaded.converter()).state
     values, translated = inputs.values(pick), None
     calls: list[tuple[Method, list[Data]]] = []
     for field in state:
@@ -77,10 +76,9 @@ def constructed_trial(
         return Count.SKIPPED
 
     def action() -> list[Data]:
-        memory, instance = Memory(), copy_of(made)
-        for method, args in calls:
-            result = cpython.call_method(instance, method, cpython.all_to_python(args, memory))
-        return [cpython.from_python(value) for value in (result, *loaded.values(instance))]
+        session = cpython.Session(loaded, copy_of(made), loaded.converter())
+        results = [session.call(method, args) for method, args in calls]
+        return [results[-1], *session.state]
 
     ran = cpython.attempt(action)
     if ran.has_ended and ran.value == translated:
@@ -101,7 +99,7 @@ def invariant_trial(loaded: Loaded, inputs: Inputs, pick: Pick) -> Count:
     values = drawn[0] if drawn else inputs.values(pick).of_each(model.fields)
 
     def action() -> bool:
-        return loaded.invariant(loaded.state(cpython.all_to_python(values, Memory())))
+        return loaded.invariant(cpython.Session.at(loaded, values).instance)
 
     details = [("state", show_state(model.fields, values))]
     return _same_truth(loaded, action, holds(model.invariant, values), model.span, details)
@@ -130,12 +128,13 @@ def heap_method_trial(loaded: Loaded, heaps: HeapSampler, method: Method, pick: 
 
     def action() -> tuple[Data, dict[Address, Any]]:
         memory = _Replay(translated.allocated)
-        memory.contents = {a.number: cpython.to_python(v, memory) for a, v in sample.cells.items()}
-        instance = loaded.instance(cpython.all_to_python(heaps.layout.roots, memory))
+        converter = loaded.converter(memory)
+        memory.contents = {a.number: converter.python(v) for a, v in sample.cells.items()}
+        instance = loaded.instance(map(converter.python, heaps.layout.roots))
         with memory.active():
-            result = cpython.call_method(instance, method, cpython.all_to_python(args, memory))
-        cells = {Address(n): cpython.from_python(v) for n, v in memory.contents.items()}
-        return cpython.from_python(result), cells
+            result = cpython.call_method(instance, method, converter.each(method.parameters, args))
+        cells = {Address(n): boxed(converter.data(v)) for n, v in memory.contents.items()}
+        return boxed(converter.data(result)), cells
 
     returns = translated.ending is Ending.RETURNED
     ends = returns or translated.failed

@@ -1,83 +1,31 @@
 """Converts between the IR's data and CPython's objects."""
 
+import dataclasses
 import inspect
-from collections.abc import Hashable, Iterable, Iterator
+from collections import Counter, defaultdict, deque
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from copy import deepcopy
-from itertools import islice, starmap
-from typing import Any
+from enum import Enum
+from itertools import islice
+from typing import Any, assert_never
 
-from bridge.ir.types import Kind, Type
-from bridge.ir.values import Address, Data, Truth, has_type, truth
+from bridge.algebra import lattice
+from bridge.frontend.reading.value_classes import ValueClasses, is_record
+from bridge.frontend.values import classes
+from bridge.ir import types
+from bridge.ir.structures import Binding
+from bridge.ir.types import Form, Kind, PythonClass, Type
+from bridge.ir.values import Address, Boxed, Data, Tagged, Truth, boxed, has_type, truth, unboxed
 from bridge.language.memory import Cell, Memory
 
-
-class Unrepresentable(Exception):
-    """A set or a dict has both True and 1, or both False and 0, which Python's cannot."""
-
-
-def to_python(data: Data, memory: Memory) -> Any:
-    match data:
-        case Truth():
-            return bool(data)
-        case Address(number):
-            return memory.cell(number)
-        case tuple() | list():
-            return type(data)([to_python(item, memory) for item in data])
-        case frozenset():
-            made: Any = {to_python(member, memory) for member in data}
-        case dict():
-            made = {to_python(k, memory): to_python(v, memory) for k, v in data.items()}
-        case _:
-            return data
-    if len(made) < len(data):
-        raise Unrepresentable
-    return made
-
-
-def all_to_python(values: Iterable[Data], memory: Memory) -> list[Any]:
-    return [to_python(value, memory) for value in values]
-
-
-def from_python(value: Any) -> Any:
-    """What the IR has no data for is left as it is, and so equals none."""
-    match value:
-        case bool():
-            return truth(value)
-        case int():
-            return int(value)
-        case Cell():
-            return Address(value.address)
-        case tuple():
-            return tuple([from_python(item) for item in value])
-        case list():
-            return [from_python(item) for item in value]
-        case set() | frozenset():
-            return frozenset(map(from_python, value))
-        case dict():
-            return {from_python(key): from_python(item) for key, item in value.items()}
-    return value
-
-
-def parts(value: object) -> Iterator[object]:
-    """The value and all that it holds, each as often as it occurs."""
-    pending = [value]
-    while pending:
-        yield (value := pending.pop())
-        if isinstance(value, dict):
-            pending += [*value, *value.values()]
-        elif isinstance(value, tuple | list | set | frozenset):
-            pending += value
-
-
-def is_larger(value: object, limit: int) -> bool:
-    return any(True for _ in islice(parts(value), limit, limit + 1))
-
-
-def mutable_parts(value: object) -> Iterator[object]:
-    return (part for part in parts(value) if isinstance(part, list | set | dict))
-
-
-_COLLECTIONS: dict[Kind, type] = {Kind.LIST: list, Kind.SET: set, Kind.DICT: dict}
+MAXLEN_HINT = "use a plain deque, and after each append write `if len(q) > n: q.popleft()`"
+_BY_KIND: dict[Kind, type] = {Kind.LIST: list, Kind.SET: set, Kind.DICT: dict}
+_BY_FORM: dict[Form | None, type] = {
+    Form.FROZENSET: frozenset,
+    Form.DEQUE: deque,
+    Form.COUNTER: Counter,
+    Form.DEFAULTDICT: defaultdict,
+}
 _BEHAVIOUR = (
     "__eq__",
     "__lt__",
@@ -92,8 +40,168 @@ _BEHAVIOUR = (
 )
 
 
+class Unrepresentable(Exception):
+    """CPython has no such object: a set with both True and 1, say, or with a list."""
+
+
 def class_of(kind_of: Type) -> type | None:
-    return _COLLECTIONS.get(kind_of.kind)
+    """The class of a collection."""
+    return _BY_FORM.get(kind_of.form) or _BY_KIND.get(kind_of.kind)
+
+
+@dataclasses.dataclass(frozen=True)
+class Converter:
+    known: ValueClasses = dataclasses.field(default_factory=ValueClasses)
+    memory: Memory = dataclasses.field(default_factory=Memory)
+    rows: Mapping[int, PythonClass] = dataclasses.field(default_factory=dict)  # Of untyped tuples.
+
+    def each(self, bindings: Iterable[Binding], values: Iterable[Data]) -> list[Any]:
+        return [self.python(value, b.type) for b, value in zip(bindings, values, strict=True)]
+
+    def python(self, data: Data, kind_of: Type = types.ANY) -> Any:
+        """A new object. Its type tells a deque from a list, and so on."""
+        if kind_of.kind is Kind.UNION:
+            fitting = (one for one in lattice.alternatives(kind_of) if has_type(one, data))
+            kind_of = next(fitting, types.ANY)
+        if isinstance(data, frozenset) and kind_of.kind is not Kind.SET:
+            kind_of = types.set_of(types.ANY)
+        label = kind_of.python
+        match data := unboxed(data):
+            case Truth():
+                return bool(data)
+            case Address(number):
+                return self.memory.cell(number)
+            case Tagged():
+                return self._tagged(data, kind_of)
+            case tuple():
+                items = self._items(data, kind_of)
+                label = self.rows.get(len(items)) if kind_of.kind is Kind.ANY else label
+                cls: Any = (
+                    self.known[label] if label and len(label.members) == len(items) else tuple
+                )
+                return tuple.__new__(cls, items)
+            case list() | frozenset() | dict():
+                return self._collection(data, kind_of)
+        return self.known[label](data) if label and label.form is Form.VALUE_ENUM else data
+
+    def _items(self, row: tuple[Data, ...], kind_of: Type) -> list[Any]:
+        items = []
+        for item in row:
+            first, kind_of = (
+                (kind_of, kind_of) if kind_of.kind in classes.OPAQUE else lattice.split(kind_of)
+            )
+            items.append(self.python(item, first))
+        return items
+
+    def _tagged(self, data: Tagged, kind_of: Type) -> Any:
+        if data.tag not in self.known.by_tag:
+            raise Unrepresentable
+        cls: Any = self.known.by_tag[data.tag]
+        label = self.known.labels[cls]
+        if kind_of.kind is not Kind.TAGGED:
+            kind_of = self.known.types.get(cls, types.tagged(label, types.ANY))
+        if label.form is Form.DATACLASS and isinstance(data.payload, tuple):
+            made = object.__new__(cls)
+            for name, item in zip(
+                label.members, self._items(data.payload, kind_of.args[0]), strict=False
+            ):
+                object.__setattr__(made, name, item)
+            return made
+        if not has_type(kind_of, data) or not isinstance(data.payload, int):
+            raise Unrepresentable
+        return (
+            cls(data.payload) if label.form is Form.FLAG else cls[label.members[data.payload - 1]]
+        )
+
+    def _collection(self, data: Any, kind_of: Type) -> Any:
+        inner = kind_of.args if kind_of.sort.is_collection else (types.ANY, types.ANY)
+        cls: Any = class_of(kind_of) or type(data)
+        items = [self.python(item, inner[0]) for item in data]
+        try:
+            if isinstance(data, dict):
+                made = dict(
+                    zip(items, (self.python(v, inner[1]) for v in data.values()), strict=True)
+                )
+                if kind_of.python and cls is defaultdict:
+                    default = kind_of.python.values[0]
+                    made = defaultdict(lambda: self.python(default, inner[1]), made)
+                else:
+                    made = cls(made)
+            else:
+                made = cls(items)
+        except TypeError:
+            raise Unrepresentable from None
+        if len(made) < len(data):
+            raise Unrepresentable
+        return made
+
+    def data(self, value: Any) -> Any:
+        """What the IR has no data for is left as it is, and so equals none."""
+        match value:
+            case Enum() if type(value) in self.known.labels:
+                return self.known.member_data(value)
+            case bool():
+                return truth(value)
+            case int():
+                return int(value)
+            case Cell():
+                return Address(value.address)
+            case tuple():
+                return tuple(map(self._value, value))
+            case list() | deque():
+                return list(map(self._value, value))
+            case set() | frozenset():
+                return frozenset(map(self._value, value))
+            case dict():
+                return {self._value(key): self._value(item) for key, item in value.items()}
+        if label := self.known.labels.get(type(value)):
+            fields = tuple(self._value(getattr(value, name)) for name in label.members)
+            return Tagged(label.tag, fields or (None,))
+        return value
+
+    def _value(self, value: object) -> Any:
+        return boxed(self.data(value))
+
+    def typed_data(self, kinds: Iterable[Type], values: Iterable[object]) -> list[Any]:
+        """Fields or results: a collection is boxed, unless it is declared as just that."""
+        pairs = zip(kinds, values, strict=True)
+        return [
+            self.data(v) if kind_of.sort.is_collection else self._value(v) for kind_of, v in pairs
+        ]
+
+
+def parts(value: Any) -> Iterator[object]:
+    """The value and all that it holds, each as often as it occurs."""
+    pending = [value]
+    while pending:
+        yield (value := pending.pop())
+        if isinstance(value, dict):
+            pending += [*value, *value.values()]
+        elif isinstance(value, tuple | list | set | frozenset | deque):
+            pending += value
+        elif isinstance(value, Boxed):
+            pending.append(value.content)
+        elif is_record(type(value)):
+            pending += [getattr(value, field.name, None) for field in dataclasses.fields(value)]
+
+
+def is_larger(value: object, limit: int) -> bool:
+    return any(True for _ in islice(parts(value), limit, limit + 1))
+
+
+def is_mutable(value: object) -> bool:
+    is_open = not getattr(getattr(value, "__dataclass_params__", None), "frozen", True)
+    return isinstance(value, list | set | dict | deque) or (is_open and is_record(type(value)))
+
+
+def mutable_parts(value: object) -> Iterator[object]:
+    return filter(is_mutable, parts(value))
+
+
+def is_data(value: object) -> bool:
+    """Whether `Converter.data` found data for all of it."""
+    known = (int, str, Truth, Address, Boxed, Tagged, tuple, list, frozenset, dict)
+    return all(part is None or isinstance(part, known) for part in parts(value))
 
 
 def _behaves_as(cls: type, value: object) -> bool:
@@ -103,36 +211,69 @@ def _behaves_as(cls: type, value: object) -> bool:
     return all(getattr(type(value), name, None) is getattr(cls, name, None) for name in _BEHAVIOUR)
 
 
-def misfit(kind_of: Type, value: Any) -> tuple[object, Type] | None:
+def misfit(known: ValueClasses, kind_of: Type, value: Any) -> tuple[object, Type] | None:
     """The first part of an object that is not of its type, with that type."""
-    inner: list[tuple[Type, object]] = []
-    if kind_of.kind in _COLLECTIONS:
-        fits = type(value) is _COLLECTIONS[kind_of.kind]
-        inner = [(kind_of.args[0], item) for item in value] if fits else []
-        if fits and isinstance(value, dict):
-            inner += [(kind_of.args[1], item) for item in value.values()]
-    elif kind_of.kind is Kind.UNION:
-        fits = any(misfit(part, value) is None for part in kind_of.args)
-    elif kind_of.kind is Kind.CONS:
-        fits = _behaves_as(tuple, value) and len(value) > 0
-        inner = list(zip(kind_of.args, (value[0], value[1:]), strict=True)) if fits else []
-    elif kind_of.kind in (Kind.ANY, Kind.ELEM):
-        fits = isinstance(value, Hashable) and (value is not None or kind_of.kind is Kind.ANY)
-    else:
-        plain = (
-            value is None
-            or isinstance(value, bool | Cell)
-            or _behaves_as(int, value)
-            or value == ()
-        )
-        fits = plain and has_type(kind_of, from_python(value))
-    return next(filter(None, starmap(misfit, inner)), None) if fits else (value, kind_of)
+    inner = _inner(known, kind_of, value)
+    if inner is None:
+        return value, kind_of
+    return next(filter(None, (misfit(known, *pair) for pair in inner)), None)
 
 
-def is_data(value: object) -> bool:
-    """Whether `from_python` found data for all of it."""
-    classes = (int, Truth, Address, tuple, list, frozenset, dict)
-    return all(part is None or isinstance(part, classes) for part in parts(value))
+def _items(known: ValueClasses, kind_of: Type, value: Any) -> list[tuple[Type, object]] | None:
+    found = [(kind_of.args[0], item) for item in value]
+    if kind_of.kind is not Kind.DICT:
+        return found
+    held = list(value.values())
+    if kind_of.python and kind_of.form is Form.DEFAULTDICT:
+        made = [value.default_factory() for _ in range(2)] if value.default_factory else []
+        if not made or (made[0] is made[1] and is_mutable(made[0])):
+            return None
+        if any(boxed(Converter(known).data(one)) != kind_of.python.values[0] for one in made):
+            return None
+        held += made
+    return found + [(kind_of.args[1], item) for item in held]
+
+
+def _inner(known: ValueClasses, kind_of: Type, value: Any) -> list[tuple[Type, object]] | None:
+    """The parts of an object with their types, if the object itself fits."""
+    kind, args, label = kind_of.kind, kind_of.args, kind_of.python
+    if label and not kind_of.sort.is_collection and type(value) is not known[label]:
+        return None
+    match kind:
+        case Kind.LIST | Kind.SET | Kind.DICT:
+            if type(value) is not class_of(kind_of) or getattr(value, "maxlen", None) is not None:
+                return None
+            return _items(known, kind_of, value)
+        case Kind.UNION:
+            fits = any(misfit(known, part, value) is None for part in args)
+        case Kind.CONS:
+            is_row = _behaves_as(tuple, value) and len(value) > 0
+            return list(zip(args, (value[0], value[1:]), strict=True)) if is_row else None
+        case Kind.TUPLE:
+            return [(args[0], item) for item in value] if _behaves_as(tuple, value) else None
+        case Kind.TAGGED if label and label.form is Form.DATACLASS:
+            fields = (getattr(value, name, None) for name in label.members)
+            return list(zip(classes.item_types(kind_of), fields, strict=False))
+        case Kind.ANY | Kind.ELEM:
+            fits = isinstance(value, Hashable) and (value is not None or kind is Kind.ANY)
+        case (
+            Kind.INT
+            | Kind.NAT
+            | Kind.BITS
+            | Kind.STR
+            | Kind.LITERAL
+            | Kind.BOOL
+            | Kind.NONE
+            | Kind.CELL
+            | Kind.NIL
+            | Kind.TAGGED
+        ):
+            is_plain = value is None or isinstance(value, bool | Cell | Enum)
+            is_plain = is_plain or any(_behaves_as(cls, value) for cls in (int, str, tuple))
+            fits = is_plain and has_type(kind_of, Converter(known).data(value))
+        case _:
+            assert_never(kind)
+    return [] if fits else None
 
 
 def copy_of(instance: object) -> Any:

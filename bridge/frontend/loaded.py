@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from bridge.frontend.constructors.building import Construction
+from bridge.frontend.conversion import Converter
 from bridge.frontend.formulas.models import Shape
+from bridge.frontend.reading.value_classes import ValueClasses
 from bridge.frontend.values import numbers
 from bridge.ir.spans import Span
 from bridge.ir.structures import Structure
-from bridge.language.memory import Cell
+from bridge.language.memory import Cell, Memory
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class Loaded:
     cls: type  # The `Heap`, the plain class, or the bare `Model`.
     claims: tuple[Callable[[Any, Any, Any], object], ...]  # One for each of `structure.claims`.
     shape: Shape
+    classes: ValueClasses
     parts: tuple["Loaded", ...] = ()  # One for each of the implementation's parts.
     sources: tuple[Path, ...] = ()  # Every user's file that was read along with it.
     constructions: tuple[Construction, ...] = ()  # Sample calls of the model's own constructor.
@@ -33,6 +36,12 @@ class Loaded:
         model = self.structure.model
         bindings = [*model.fields, *(p for method in model.methods for p in method.parameters)]
         return any(numbers.has_opaque(binding.type) for binding in bindings)
+
+    def converter(self, memory: Memory | None = None) -> Converter:
+        """Between the IR's data and objects of the spec's own classes."""
+        file = self.structure.span.file
+        rows = {n: label for (f, n), label in self.classes.rows_read.items() if f == file and label}
+        return Converter(self.classes, memory or Memory(), rows)
 
     def state(self, values: Iterable[object]) -> Any:
         """The model as CPython runs it, from the values of its fields in order.

@@ -24,6 +24,7 @@ from bridge.frontend.reading import members
 from bridge.frontend.reading.annotations import annotation_of
 from bridge.frontend.reading.classes import Declared
 from bridge.frontend.reading.sources import Definition, Sources
+from bridge.frontend.values.classes import holds_mutable
 from bridge.frontend.values.symbolic import NOTHING, Frame, Record, Scalar, Value, leaves
 from bridge.ir import terms, types
 from bridge.ir.assertions import Apply, Assertion, Predicate, star, subassertions
@@ -173,6 +174,7 @@ class Translator:
                 cls,
                 tuple(claim.condition for claim in stated),
                 shape,
+                self._sources.classes,
                 tuple(map(self._assemble, parts)),
             )
             self._loaded[cls] = self._with_constructors(self._loaded[cls])
@@ -183,7 +185,7 @@ class Translator:
         for cls in dict.fromkeys([loaded.shape.cls, loaded.cls]):
             declared, is_heap = self._declared[cls], issubclass(cls, Heap)
             fields = {} if is_heap else {f.name: f.type for f in loaded.shape.model.fields}
-            mutable = {k: class_of(t) for k, t in fields.items() if t.sort.is_collection}
+            mutable = {k: class_of(t) for k, t in fields.items() if holds_mutable(t)}
             scanning.scan(
                 declared, self._sources, dict.fromkeys(declared.fields) if is_heap else mutable
             )
@@ -240,9 +242,11 @@ def _check_signature(definition: Definition, method: Method) -> None:
         message = f"`{method.name}` must have the same parameters as in the model"
         raise SpecError(message, definition.span, hint)
     for binding in (*method.parameters, Binding("return", method.returns)):
-        if binding.type.sort.is_collection:
+        if binding.type.sort.is_collection or holds_mutable(binding.type):
             message = f"`{method.name}` takes or returns {lattice.describe(binding.type)}"
-            hint = "the parameters and results of heap code live in cells, so they are heap values"
+            hint = (
+                "the parameters and results of heap code live in cells, so they cannot be mutable"
+            )
             raise SpecError(message, definition.span, hint)
     for parameter in method.parameters:
         annotation = annotation_of(definition, parameter.name)

@@ -4,7 +4,7 @@ import random
 from collections import Counter
 
 import pytest
-from random_python import HEAP, SEEDS, random_structures
+from random_python import HEAP, SEEDS, SHARED, Grammar, random_structures
 from random_terms import as_python, random_data
 
 from bridge.interpreter import Ending, run
@@ -80,6 +80,6 @@ def compare(loaded, rng):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_methods(seed, write_spec):
     rng, outcomes = random.Random(seed), Counter()
-    for loaded in random_structures(rng, HEAP, TEMPLATE, write_spec):
+    for loaded in random_structures(Grammar(rng, SHARED, HEAP), TEMPLATE, write_spec):
         outcomes.update(compare(loaded, rng) for _ in range(40))
     assert outcomes["returned"] > 5 * outcomes["unmodelled"]

@@ -4,7 +4,7 @@ import random
 from pathlib import Path
 
 import pytest
-from random_python import MODEL, SEEDS, random_structures
+from random_python import MODEL, SEEDS, SHARED, Grammar, random_structures
 from random_terms import as_python, random_data
 
 from bridge.frontend import load
@@ -124,5 +124,5 @@ def test_written_specs(path):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_random_methods(seed, write_spec):
     rng = random.Random(seed)
-    for loaded in random_structures(rng, MODEL, TEMPLATE, write_spec):
+    for loaded in random_structures(Grammar(rng, SHARED, MODEL), TEMPLATE, write_spec):
         check_methods(loaded, rng)

@@ -3,6 +3,7 @@
 import ast
 import inspect
 import io
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import redirect_stdout, suppress
 from copy import deepcopy
@@ -15,12 +16,13 @@ from bridge.errors import SpecError
 from bridge.frontend.constructors import faults
 from bridge.frontend.constructors.faults import Fault
 from bridge.frontend.conversion import (
+    MAXLEN_HINT,
+    Converter,
     Unrepresentable,
     is_larger,
     misfit,
     mutable_parts,
     parts,
-    to_python,
 )
 from bridge.frontend.reading.annotations import Annotation
 from bridge.frontend.reading.classes import Declared
@@ -29,7 +31,7 @@ from bridge.frontend.reading.running import Attempt, attempt
 from bridge.frontend.reading.sources import Sources
 from bridge.ir import types
 from bridge.ir.spans import Span
-from bridge.ir.types import Type
+from bridge.ir.types import Form, Type
 from bridge.language.memory import Cell, Memory
 from bridge.language.structures import Declaration, Heap, own_annotations
 
@@ -60,9 +62,11 @@ class Construction:
         return f"{self.cls.__name__}({', '.join(shown)})"
 
 
-def constructions(declared: Declared, fields: Mapping[str, Type]) -> Iterator[Construction]:
+def constructions(
+    declared: Declared, sources: Sources, fields: Mapping[str, Type]
+) -> Iterator[Construction]:
     """First the call with the fewest arguments."""
-    parameters = list(_parameters(declared, fields))
+    parameters = list(_parameters(declared, sources, fields))
     yield Construction(declared.cls, (), {})
     if not parameters:
         return
@@ -77,7 +81,9 @@ def constructions(declared: Declared, fields: Mapping[str, Type]) -> Iterator[Co
                 if is_needed or (number and pick(3)):
                     is_guessed |= kind_of is None
                     drawn = kind_of or fields.get(parameter.name) or one_of(pick, _GUESSES)
-                    given[parameter.name] = to_python(values.of(drawn), memory)
+                    given[parameter.name] = Converter(sources.classes, memory).python(
+                        values.of(drawn), drawn
+                    )
             args = tuple(given.pop(p.name) for p, _ in parameters if _is_positional(p))
             yield Construction(declared.cls, args, given, is_guessed)
 
@@ -87,7 +93,7 @@ def _is_positional(parameter: inspect.Parameter) -> bool:
 
 
 def _parameters(
-    declared: Declared, fields: Mapping[str, Type]
+    declared: Declared, sources: Sources, fields: Mapping[str, Type]
 ) -> Iterator[tuple[inspect.Parameter, Type | None]]:
     initializer = inspect.unwrap(declared.members["__init__"])
     if not isinstance(initializer, FunctionType):
@@ -108,7 +114,9 @@ def _parameters(
             if parameter.name in annotations:
                 with suppress(SpecError):
                     names = initializer.__globals__
-                    stated = Annotation(annotations[parameter.name], names, declared.span).as_type()
+                    stated = Annotation(
+                        annotations[parameter.name], names, declared.span, sources
+                    ).as_type()
             elif type(parameter.default) in (bool, int):
                 stated = types.BOOL if isinstance(parameter.default, bool) else types.NAT
             yield parameter, stated
@@ -127,7 +135,7 @@ def build(
         if fault := _too_large(name, declared.members.get(name)):
             raise SpecError(fault.message, declared.span_of(name), fault.hint)
     inspector, succeeded = _Inspector(declared, sources, fields, valid), []
-    for construction in constructions(declared, fields):
+    for construction in constructions(declared, sources, fields):
         ran = construction.run()
         if ran.error or not ran.has_ended:
             continue
@@ -148,6 +156,7 @@ class _Inspector:
     ) -> None:
         self._declared = declared
         self._constants = sources.constants
+        self._classes = sources.classes
         self._fields = fields
         self._valid = valid
         self._before = deepcopy(self._constants.collections)
@@ -188,8 +197,17 @@ class _Inspector:
     ) -> Iterator[Fault]:
         if large := _too_large(name, value):
             yield large
-        if found := misfit(kind_of, value):
+        if found := misfit(self._classes, kind_of, value):
             part, wanted = found
+            if type(part) is deque and part.maxlen is not None:
+                yield Fault(
+                    f"the deque in `{name}` has a `maxlen`, which is not supported",
+                    MAXLEN_HINT,
+                    name,
+                )
+            if type(part) is defaultdict and wanted.python and wanted.form is Form.DEFAULTDICT:
+                message = f"a missing key of `{name}` must give {wanted.python.values[0]!r}"
+                yield Fault(message, "use a plain dict, with .get(key, default)", name)
             passed = [*construction.args, *construction.keywords.values()]
             # What a caller passes in is the caller's to get right.
             if any(type(part) is type(one) for arg in passed for one in parts(arg)):

@@ -2,6 +2,7 @@
 
 import ast
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from enum import Enum
 from functools import partial
 from itertools import count
@@ -9,16 +10,19 @@ from typing import TypeVar
 
 from bridge.algebra import folding, lattice
 from bridge.frontend import limits
-from bridge.frontend.formulas import paths
+from bridge.frontend.formulas import exceptions, paths
 from bridge.frontend.formulas.paths import Trail, Tree
-from bridge.frontend.python import patterns, sequences
+from bridge.frontend.python import aliasing, patterns, sequences
 from bridge.frontend.python.expressions import Evaluator
 from bridge.frontend.python.machine import Failure, Thunk
 from bridge.frontend.reading.sources import Definition, Sources
+from bridge.frontend.values import classes
+from bridge.frontend.values.places import Root
 from bridge.frontend.values.symbolic import (
     NOTHING,
     Collection,
     Frame,
+    Held,
     Record,
     Row,
     Scalar,
@@ -47,6 +51,7 @@ class _NeedsFork(Exception):
 
 class Executor(Evaluator):
     casts_early = True
+    has_cells = False
 
     def __init__(self, sources: Sources, frame: Frame) -> None:
         super().__init__(sources, frame)
@@ -54,17 +59,19 @@ class Executor(Evaluator):
         self._trial_began = -1
         self._under_binder = False
         self._calls: list[Definition] = []
+        self.handled: list[Failure] = []  # What the running `except` blocks have caught.
         self.last_statement = self.node  # Of the outermost function.
 
     def explore(self, run: Callable[[], T], given: Term = TRUE) -> Tree[T]:
         """Every path of `run`, which may change only what it has made itself."""
-        saved = self._trail, self._trial_began, self.knowledge
+        saved = self._trail, self._trial_began, self.knowledge, self.links, self.is_catching
         known, runs = self.knowledge.assuming(given), 0
 
         def attempt(trail: Trail) -> T | None:
             nonlocal runs
             self.check_paths(runs := runs + 1)
             self._trail, self._trial_began, self.knowledge = trail, tick(), known
+            self.links, self.is_catching = saved[3], False
             try:
                 return run()
             except Failure:
@@ -73,7 +80,7 @@ class Executor(Evaluator):
         try:
             return paths.explore(attempt)
         finally:
-            self._trail, self._trial_began, self.knowledge = saved
+            self._trail, self._trial_began, self.knowledge, self.links, self.is_catching = saved
 
     def explore_purely(self, run: Callable[[], T], given: Term = TRUE) -> Tree[T]:
         try:
@@ -97,18 +104,46 @@ class Executor(Evaluator):
         if self.knowledge.assuming(ok, False).simplified(unless) is not FALSE:
             hint = "give the operands more precise types, such as int"
             raise self.error(f"this is not supported on values of these types ({cause})", hint)
-        if ok is FALSE:
+        if ok is FALSE or (self.is_catching and not self.decide(ok)):
             raise Failure
-        self._trail.guard(ok)
+        if not self.is_catching:
+            self._trail.guard(ok)
         self.knowledge = self.knowledge.assuming(ok)
 
-    def changing(self, target: Collection | Record | Frame) -> None:
+    def check(
+        self, ok: Term, cause: str, raises: type[Exception] | None, unless: Term = FALSE
+    ) -> None:
+        try:
+            self.require(ok, cause, unless)
+        except Failure:
+            raise Failure(raises) from None
+
+    @contextmanager
+    def catching(self) -> Iterator[None]:
+        before, self.is_catching = self.is_catching, True
+        try:
+            yield
+        finally:
+            self.is_catching = before
+
+    @contextmanager
+    def handling(self, failure: Failure) -> Iterator[None]:
+        self.handled.append(failure)
+        try:
+            yield
+        finally:
+            self.handled.pop()
+
+    def changing(self, target: Root | Record | Frame) -> None:
         super().changing(target)
         if target.birth < self._trial_began:
             raise _NeedsFork
 
+    def is_new(self, root: Root) -> bool:
+        return root.birth >= self._trial_began
+
     def unbound(self, name: str) -> Exception:
-        return Failure()
+        return Failure(UnboundLocalError)
 
     def choose(self, test: Term, yes: Thunk, no: Thunk) -> Value:
         test = self.knowledge.simplified(test)
@@ -118,10 +153,18 @@ class Executor(Evaluator):
 
     def merged(self, run: Thunk) -> Value:
         """Run code that branches. If it has no effects, its paths join again in one value."""
-        began = tick()
+        began, links = tick(), self.links
+
+        def alone() -> Value:
+            value = self.settled(run())
+            if self.links is not links and any(aliasing.mutables(value)):
+                raise _NeedsFork  # The links of a trial run end with it.
+            return value
+
         try:
-            tree = self.explore(lambda: self.settled(run()))
-            ok, value = self.joined(tree, began)
+            ok, value = self.joined(self.explore(alone), began)
+            if self.is_catching and self.knowledge.simplified(ok) is not TRUE:
+                raise _NeedsFork  # Each path has its own exception.
         except _NeedsFork:
             return run()
         self.require(ok, "")
@@ -140,11 +183,12 @@ class Executor(Evaluator):
     def settled(self, value: Value) -> Value:
         """The value with all that its path knows of it."""
         if isinstance(value, Row):
-            return Row(tuple(map(self.settled, value.items)))
+            return Row(tuple(map(self.settled, value.items)), cls=value.cls)
         if not isinstance(value, Scalar):
             return value
-        value = self.scalar(value)
-        term = folding.cast(value.type.sort, value.term) if self.casts_early else value.term
+        value = self.snapshot(value)
+        casts = self.casts_early and not value.type.sort.is_collection
+        term = folding.cast(value.type.sort, value.term) if casts else value.term
         return Scalar(
             self.knowledge.simplified(term) if term.sort is Sort.BOOL else term, value.type
         )
@@ -153,9 +197,16 @@ class Executor(Evaluator):
         def join(test: Term, yes: Value, no: Value) -> Value:
             if yes is no:
                 return yes
+            are_data = all(
+                isinstance(side, Scalar | Collection | Held) or is_heap_value(side)
+                for side in (yes, no)
+            )
+            if are_data and classes.clash(self.snapshot(yes).type, self.snapshot(no).type):
+                raise _NeedsFork
             if isinstance(yes, Collection) and isinstance(no, Collection) and yes.sort is no.sort:
                 # An older collection may have other names, which a merged copy would lose.
                 shared = min(yes.birth, no.birth) < began or bool(yes.fixed or no.fixed)
+                shared &= classes.is_mutable(yes.type)
                 if shared and not self._under_binder:
                     raise _NeedsFork
                 term = folding.choice(test, yes.term, no.term)
@@ -168,12 +219,14 @@ class Executor(Evaluator):
         return paths.succeeds(tree), paths.merge(tree, lambda value: value, join)
 
     def _join_data(self, test: Term, yes: Value, no: Value) -> Value:
-        if isinstance(yes, Row) and isinstance(no, Row) and len(yes.items) == len(no.items):
-            return Row(tuple(map(partial(self._join_data, test), yes.items, no.items)))
-        one, other = self.scalar(yes), self.scalar(no)
-        return Scalar(
-            folding.choice(test, one.term, other.term), lattice.join(one.type, other.type)
-        )
+        if (
+            isinstance(yes, Row)
+            and isinstance(no, Row)
+            and (len(yes.items), yes.cls) == (len(no.items), no.cls)
+        ):
+            return Row(tuple(map(partial(self._join_data, test), yes.items, no.items)), cls=yes.cls)
+        one, other = self.snapshot(yes), self.snapshot(no)
+        return Scalar(folding.choice(test, one.term, other.term), self.united(one.type, other.type))
 
     def call(self, definition: Definition, arguments: dict[str, Value]) -> Value:
         return self.merged(lambda: self.inline(definition, arguments))
@@ -208,10 +261,11 @@ class Executor(Evaluator):
             case ast.Return(value):
                 return self.evaluate(value) if value else NOTHING
             case ast.Raise():
-                raise Failure
-            case ast.Assert(test):
-                self.demand(test)
-                self.require(self.condition(test), "")
+                raise exceptions.raised(self, node)
+            case ast.Assert():
+                exceptions.run_assert(self, node)
+            case ast.Try():
+                return exceptions.run_try(self, node, self._block)
             case ast.If(test, yes, no):
                 return self._block(yes if self.decide(self.condition(test)) else no)
             case ast.Match(subject, cases):
@@ -239,7 +293,8 @@ class Executor(Evaluator):
     def _loop(self, node: ast.For | ast.While) -> _Exit:
         source = self.iterable(node.iter) if isinstance(node, ast.For) else NOTHING
         rounds = self._for(node, source) if isinstance(node, ast.For) else self._while(node)
-        with self.iterating(NOTHING if isinstance(source, Collection) else source):
+        is_list = isinstance(source, Collection) and not source.type.python
+        with self.iterating(NOTHING if is_list else source):
             for _ in rounds:
                 ending = self._block(node.body)
                 if ending and ending is not _Jump.CONTINUE:

@@ -10,14 +10,17 @@ from bridge.frontend import limits
 from bridge.frontend.formulas import paths
 from bridge.frontend.formulas.executor import Executor
 from bridge.frontend.formulas.outputs import Written
+from bridge.frontend.python import aliasing
 from bridge.frontend.reading.annotations import annotation_of
 from bridge.frontend.reading.classes import Declared
 from bridge.frontend.reading.sources import Definition, Sources
 from bridge.frontend.reading.syntax import returned_expressions
+from bridge.frontend.values import classes
+from bridge.frontend.values.places import boxed
 from bridge.frontend.values.symbolic import (
     NOTHING,
-    Collection,
     Frame,
+    Mutable,
     Record,
     Row,
     Scalar,
@@ -31,7 +34,7 @@ from bridge.ir.goals import Pair, variables
 from bridge.ir.spans import Span
 from bridge.ir.structures import Binding, Claim, Method, Model, Relation
 from bridge.ir.terms import FALSE, TRUE, Term
-from bridge.ir.types import Type
+from bridge.ir.types import Kind, Type
 from bridge.language.structures import Declaration, StatedClaim
 from bridge.theories import containers
 
@@ -47,6 +50,13 @@ class Shape:
     model: Model
     parts: Mapping[str, "Shape"]
     compares_opaque_with_numbers: bool = False
+
+    def mentions(self, wanted: Type) -> bool:
+        """Whether a field or a parameter is declared to hold such values."""
+        model = self.model
+        bindings = [*model.fields, *(p for method in model.methods for p in method.parameters)]
+        found = (part for binding in bindings for part in classes.parts(binding.type))
+        return any(part.kind is not Kind.UNION and lattice.within(part, wanted) for part in found)
 
     def state(self, values: Iterator[Term], fixed: str = "") -> Record:
         if self.parts:
@@ -68,6 +78,12 @@ class _ModelExecutor(Executor):
         self._shape = shape
         self._parts = {part.cls: part for part in shape.parts.values()}
         self.is_method = False
+
+    def untyped_classes(self) -> list[Type]:
+        return []
+
+    def untyped_may_be_text(self) -> bool:
+        return self._shape.mentions(types.STR)
 
     def attribute(self, owner: Value, name: str) -> Value:
         part = self._parts.get(owner.cls) if isinstance(owner, Record) and owner.cls else None
@@ -96,6 +112,9 @@ class _ModelExecutor(Executor):
             if self.has_type(arg, lattice.signed(parameter.type)) is FALSE:
                 message = f"`{parameter.name}` of `{method.name}` cannot be {describe(arg)}"
                 raise self.error(message, f"its type is {lattice.describe(parameter.type)}")
+        if self.is_catching:
+            message = "a composite cannot catch what a part raises, as the part may have changed"
+            raise self.error(message, "test for the case with `if`, before the call")
         before = [value for _, value in leaves(state)]
         at_call = terms.instantiation([self.data(value).term for value in before + args])
         self.require(at_call(method.succeeds), "")
@@ -129,33 +148,41 @@ def _parameters(definition: Definition) -> tuple[Binding, ...]:
 
 def _outputs(m: Executor, model: Model, state: Record, result: Value) -> list[tuple[Term, Type]]:
     """The fields and then the result, at the end of a path."""
-    holders: dict[Collection, str] = {}
-    untouched = dict(zip(model.fields, variables(0, model.fields, "s."), strict=True))
-
-    def output(label: str, value: Value, field: Binding | None) -> tuple[Term, Type]:
-        if not isinstance(value, Scalar | Row | Collection):
-            hint = "convert it to a list, a set or a dict"
-            raise m.error(f"{label} cannot be {describe(value)}", hint)
-        if isinstance(value, Collection):
-            if other := holders.get(value) or (value.fixed if field else ""):
-                hint = "take a copy, with .copy(), list(...), set(...) or dict(...)"
-                raise m.error(f"after this method, {label} is the same object as {other}", hint)
-            holders[value] = label
-        elif not (field and isinstance(value, Scalar) and value.term is untouched[field]):
-            value = m.scalar(m.settled(value))  # An untouched field stays its very variable.
-        return value.term, value.type
-
-    fields = []
-    for field, (name, value) in zip(model.fields, leaves(state), strict=True):
-        fields.append(output(f"the field `{name}`", value, field))
-        if not _same_kind(field.type, given := fields[-1][1]):
+    fields = dict(leaves(state))
+    found: list[tuple[Term, Type]] = []
+    for field, before in zip(model.fields, variables(0, model.fields, "s."), strict=True):
+        value, label = fields[field.name], f"the field `{field.name}`"
+        if isinstance(value, Scalar | Mutable) and value.term is before:
+            found.append((value.term, field.type))  # An untouched field stays its very variable.
+            continue
+        term, given = _output(m, label, m.opened(value) if field.type.sort.is_collection else value)
+        if not _same_kind(field.type, given):
             kinds = f"{lattice.describe(field.type)}, but is given {lattice.describe(given)}"
-            raise m.error(f"the field `{field.name}` has type {kinds}", "convert the value")
-    return [*fields, output("the result", result, None)]
+            raise m.error(f"{label} has type {kinds}", "convert the value")
+        m.check_classes(given, field.type, label)
+        found.append((term if field.type.sort.is_collection else boxed(term), given))
+    found.append(_output(m, "the result", result))
+    aliasing.check_tree(m, fields, result)
+    return found
 
 
-def _same_kind(one: Type, other: Type) -> bool:
-    return one.sort is other.sort or not (one.sort.is_collection or other.sort.is_collection)
+def _output(m: Executor, label: str, value: Value) -> tuple[Term, Type]:
+    if not isinstance(value, Scalar | Row | Mutable):
+        raise m.error(
+            f"{label} cannot be {describe(value)}", "convert it to a list, a set or a dict"
+        )
+    data = m.data(m.settled(value))
+    return data.term, data.type
+
+
+def _same_kind(declared: Type, given: Type) -> bool:
+    """Whether each collection that is given or demanded has its like on the other side."""
+    if declared.sort.is_collection:
+        return declared.kind is given.kind
+    kinds = {one.kind for one in lattice.alternatives(declared)}
+    return classes.is_opaque(declared) or all(
+        one.kind in kinds for one in lattice.alternatives(given) if one.sort.is_collection
+    )
 
 
 def _method(m: _ModelExecutor, shape: Shape, definition: Definition, written: Written) -> Method:
@@ -173,11 +200,15 @@ def _method(m: _ModelExecutor, shape: Shape, definition: Definition, written: Wr
     tree = m.explore(run)
     results = [outputs[-1][1] for outputs in paths.outcomes(tree)]
     annotation = annotation_of(definition, "return")
-    returns = annotation.as_type() if annotation else results[0] if results else types.NONE
+    returns = (
+        annotation.as_type()
+        if annotation
+        else lattice.inhabited(lattice.signed(lattice.join(*results or [types.NONE])))
+    )
     for result in results:
         if not _same_kind(returns, result):
             kinds = f"{lattice.describe(result)} where {lattice.describe(returns)} is expected"
-            hint = "a method that returns a collection must return one of that kind on every path"
+            hint = "return one kind of collection on every path, or annotate the result as a union"
             raise m.error(f"`{definition.name}` can return {kinds}", hint)
     for outputs in paths.outcomes(tree):
         for position, (term, kind_of) in enumerate(outputs):
@@ -187,11 +218,13 @@ def _method(m: _ModelExecutor, shape: Shape, definition: Definition, written: Wr
                 written.note(
                     m, f"the field `{fields[position].name}`", term, kind_of, fields[position].type
                 )
-    if not annotation:
-        returns = lattice.inhabited(lattice.signed(lattice.join(returns, *results)))
+    forms = {part.form for one in results for part in classes.parts(one) if part.kind is Kind.LIST}
+    if len(forms) > 1:
+        m.united(*results)
 
     def output(position: int, otherwise: Term) -> Term:
-        term = paths.merge(tree, lambda outputs: outputs[position][0], folding.choice)
+        fit = (lambda term: term) if otherwise.sort.is_collection else boxed
+        term = paths.merge(tree, lambda outputs: fit(outputs[position][0]), folding.choice)
         return checked(term or otherwise, definition.span)
 
     return Method(

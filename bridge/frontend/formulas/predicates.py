@@ -307,7 +307,9 @@ class AssertionExecutor(Executor):
                 if name not in found:
                     hint = f"its parameters are: {', '.join(found) or 'none'}"
                     raise self.error(f"the lambda has no parameter `{name}`", hint)
-                written = Annotation(ast.unparse(node), definition.outer_names, self.span)
+                written = Annotation(
+                    ast.unparse(node), definition.outer_names, self.span, self.sources
+                )
                 found[name] = written.as_type()
         return found
 

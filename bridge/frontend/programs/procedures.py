@@ -86,6 +86,9 @@ class _Compiler(StatementEmitter):
         self._procedures = procedures
         self._untyped = untyped
 
+    def untyped_may_be_text(self) -> bool:
+        return self._untyped.strings
+
     def may_confuse(self, one: Type, other: Type) -> bool:
         return super().may_confuse(one, other) or self._untyped.may_confuse(one, other)
 

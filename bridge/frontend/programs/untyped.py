@@ -26,6 +26,7 @@ class Untyped:
     booleans: bool = True
     integers: bool = False
     untyped: bool = False
+    strings: bool = False  # Whether it may be a string.
 
     def may_confuse(self, one: Type, other: Type) -> bool:
         loose = [side for side in (one, other) if numbers.has_opaque(side)]
@@ -39,12 +40,17 @@ class Untyped:
 
 def untyped_in(shape: Shape, layout: Iterable[Predicate]) -> Untyped:
     if shape.compares_opaque_with_numbers:
-        return Untyped(booleans=False)
+        return Untyped(booleans=False, strings=shape.mentions(types.STR))
     model = shape.model
     fields = [field.type for field in model.fields]
     declared = fields + [p.type for method in model.methods for p in method.parameters]
     has_booleans = any(map(numbers.has_booleans, fields)) or any(map(_stores_booleans, layout))
-    return Untyped(True, has_booleans, has_booleans and not any(map(numbers.has_opaque, declared)))
+    return Untyped(
+        True,
+        has_booleans,
+        has_booleans and not any(map(numbers.has_opaque, declared)),
+        shape.mentions(types.STR),
+    )
 
 
 def _stores_booleans(predicate: Predicate) -> bool:

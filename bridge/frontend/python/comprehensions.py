@@ -12,7 +12,7 @@ from functools import partial, reduce
 from itertools import starmap
 
 from bridge.algebra import folding, lattice
-from bridge.frontend.python import equality, sequences
+from bridge.frontend.python import sequences, updates
 from bridge.frontend.python.machine import Machine, placeholder
 from bridge.frontend.values.symbolic import (
     Collection,
@@ -66,7 +66,7 @@ class _Domain:
         return whole_dict if test is TRUE else dicts.RESTRICT(whole_dict, self.where(test))
 
     def is_element(self, m: Machine, value: Value) -> bool:
-        kind_of = sequences.as_set(m, self.entries or self.source).type.args[0]
+        kind_of = sequences.members_of(m, self.entries or self.source).type.args[0]
         return _same(m, value, m.typed(self.element, kind_of))
 
     def is_stored_value(self, m: Machine, value: Value) -> bool:
@@ -98,7 +98,7 @@ def _domain(m: Machine, source: Value) -> _Domain:
             "a recursive predicate can relate each item to the rest"
         )
         raise m.error("a range in a comprehension must have constant bounds", hint)
-    members = sequences.as_set(m, source.of if isinstance(source, View) else source)
+    members = sequences.members_of(m, source.of if isinstance(source, View) else source)
     element = placeholder(Sort.VAL, "x")
     item: Value = m.typed(element, members.type.args[0])
     if isinstance(source, View) and source.kind != "keys":
@@ -270,9 +270,11 @@ def _cannot_map(m: Machine) -> Exception:
 
 
 def _gathered(m: Machine, items: _Unrolled) -> Collection:
+    if all(kept is TRUE for kept, _ in items):
+        return sequences.new_list(m, (item for _, item in items))
     scalars = [(kept, m.scalar(item)) for kept, item in items]
     parts = [folding.choice(kept, lists.SINGLE(s.term), lists.EMPTY) for kept, s in scalars]
-    kind_of = lattice.join(*(scalar.type for _, scalar in scalars))
+    kind_of = m.united(*(scalar.type for _, scalar in scalars))
     return Collection(lists.append(*parts), types.list_of(kind_of))
 
 
@@ -295,7 +297,8 @@ def to_set(m: Machine, node: Comprehension) -> Collection:
         return Collection(read.domain.where(read.kept), kind_of)
     if read.domain.is_stored_value(m, read.item):
         made = Collection(dicts.VALUES(read.domain.restricted(read.kept)), kind_of)
-        return equality.check_keys(m, made)
+        m.check_keys(made.type)
+        return made
     raise _cannot_map(m)
 
 
@@ -324,11 +327,12 @@ def to_dict(m: Machine, node: Comprehension) -> Collection:
             kind_of = types.dict_of(m.scalar(key).type, m.scalar(value).type)
             return Collection(dicts.RESTRICT(source, read.domain.where(read.kept)), kind_of)
         raise _cannot_map(m)
-    made = sequences.new_dict(m, [])
+    made = updates.new_dict(m, [])
     for kept, pair in read:
         before = made.term
-        sequences.store(m, made, *sequences.unpack(m, pair, 2, None))
-        made.term = folding.choice(kept, made.term, before)
+        updates.store(m, made, *sequences.unpack(m, pair, 2, None))
+        if kept is not TRUE:
+            m.update(made, folding.choice(kept, made.term, before))
     return made
 
 

@@ -1,12 +1,14 @@
 """CPython's `==`, under which True is 1. Only opaque values keep the IR's own equality."""
 
+from itertools import product
+
 from bridge.algebra import folding, lattice
 from bridge.frontend.python.machine import Machine
-from bridge.frontend.values import numbers
+from bridge.frontend.values import classes, numbers
 from bridge.frontend.values.symbolic import Collection, Scalar, Value
 from bridge.ir import types
 from bridge.ir.terms import FALSE, TRUE, Const, Term
-from bridge.ir.types import Sort, Type
+from bridge.ir.types import Form, Kind, Sort, Type
 from bridge.theories import tuples
 from bridge.theories.tuples import tuple_term
 
@@ -19,11 +21,40 @@ def same(one: Scalar, other: Scalar) -> Term:
 
 
 def equal(m: Machine, one: Scalar, other: Scalar) -> Term:
+    _check_structural(m, one.type, other.type)
     if not m.may_confuse(one.type, other.type):
         return same(one, other)
     if all(lattice.within(side.type, lattice.NUMBER) for side in (one, other)):
         return _as_integers(one, other)
+    kinds = [
+        [a for a in lattice.alternatives(s.type) if a.kind not in classes.TUPLES]
+        for s in (one, other)
+    ]
+    if numbers.confusable(*(lattice.join(*(a for a in side if a.args)) for side in kinds)) or all(
+        _is_long(s.type) for s in (one, other)
+    ):
+        raise m.error("this compares booleans with integers inside other values", numbers.HINT)
     return folding.either(same(one, other), _twins(m, one, other), _itemwise(m, one, other))
+
+
+def _is_long(kind_of: Type) -> bool:
+    return any(part.kind is Kind.TUPLE for part in classes.parts(kind_of))
+
+
+def _check_structural(m: Machine, one: Type, other: Type) -> None:
+    """Refuse the parts on which CPython's `==` is not that of the IR."""
+    if not (one.args and other.args):
+        return
+    for a, b in product(lattice.alternatives(one), lattice.alternatives(other)):
+        is_mixed = a.kind is b.kind is Kind.LIST and a.form is not b.form
+        if is_mixed or a.form is b.form is Form.COUNTER:
+            kinds = f"{lattice.describe(a)} with {lattice.describe(b)}"
+            raise m.error(
+                f"this compares {kinds} inside other values", "compare them by themselves"
+            )
+        if a.value == b.value:
+            for inner in classes.facing(a, b):
+                _check_structural(m, *inner)
 
 
 def _as_integers(one: Scalar, other: Scalar) -> Term:
@@ -57,9 +88,13 @@ def _itemwise(m: Machine, one: Scalar, other: Scalar) -> Term:
     return folding.both(are_tuples, equal(m, *heads), equal(m, *tails))
 
 
-def sought(m: Machine, item: Value, among: Collection) -> Term:
+def sought(m: Machine, item: Value, among: Collection, *, is_hashed: bool = True) -> Term:
     """The one term that the item can equal among a collection's items or keys."""
-    return _written_as(m, m.scalar(item), among.type.args[0])
+    wanted = m.snapshot(item)
+    if is_hashed and among.sort is not Sort.LIST and classes.holds_mutable(wanted.type):
+        m.check_keys(types.set_of(wanted.type))
+    _check_structural(m, wanted.type, among.type.args[0])
+    return _written_as(m, wanted, among.type.args[0])
 
 
 def _written_as(m: Machine, item: Scalar, kind_of: Type) -> Term:
@@ -78,6 +113,12 @@ def _written_as(m: Machine, item: Scalar, kind_of: Type) -> Term:
     else:
         term = item.term
     rows = [lattice.meet(side, types.NONEMPTY_TUPLE) for side in (item.type, kind_of)]
+    boxes = (
+        lattice.without(side, lattice.join(lattice.NUMBER, lattice.TUPLE))
+        for side in (item.type, kind_of)
+    )
+    if numbers.confusable(*boxes):
+        raise m.error("this compares booleans with integers inside other values", numbers.HINT)
     if not numbers.confusable(*rows):
         return term
     if (length := lattice.tuple_length(rows[0])) is None:
@@ -92,12 +133,8 @@ def _written_as(m: Machine, item: Scalar, kind_of: Type) -> Term:
 
 def check_comparable(m: Machine, one: Collection, other: Collection) -> None:
     """Before an operation that matches the items of one collection with those of another."""
+    for parts in zip(one.type.args, other.type.args, strict=True):
+        _check_structural(m, *parts)
     if m.may_confuse(one.type, other.type):
         kinds = f"{lattice.describe(one.type)} with {lattice.describe(other.type)}"
         raise m.error(f"this compares {kinds}, where True is the same as 1", numbers.HINT)
-
-
-def check_keys(m: Machine, made: Collection) -> Collection:
-    if made.sort is not Sort.LIST and numbers.confusable(made.type.args[0], made.type.args[0]):
-        raise m.error(numbers.MIXED_KEYS, numbers.HINT)
-    return made

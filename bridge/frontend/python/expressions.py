@@ -3,20 +3,38 @@
 import ast
 import inspect
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from enum import Enum, EnumType
 from functools import partial
-from types import MethodType, ModuleType
+from types import FunctionType, MethodType, ModuleType
 
-from bridge.algebra import folding
+from bridge.algebra import folding, lattice
+from bridge.errors import SpecError
 from bridge.frontend import limits
-from bridge.frontend.python import calls, comprehensions, methods, names, operators, sequences
+from bridge.frontend.python import (
+    calls,
+    comprehensions,
+    enums,
+    members,
+    methods,
+    names,
+    operators,
+    records,
+    sequences,
+    strings,
+    updates,
+)
 from bridge.frontend.python.machine import Machine
 from bridge.frontend.python.sequences import Slice
+from bridge.frontend.reading.value_classes import is_generated
+from bridge.frontend.values import classes
 from bridge.frontend.values.symbolic import (
     Bound,
     Closure,
     Collection,
     Frame,
+    Held,
     Record,
     Row,
     Scalar,
@@ -28,7 +46,7 @@ from bridge.frontend.values.symbolic import (
 )
 from bridge.ir import types
 from bridge.ir.terms import FALSE, NONE, Term
-from bridge.ir.types import Sort
+from bridge.ir.types import Form, Kind, Sort, Type
 
 _Place = tuple[Callable[[], Value], Callable[[Value], None]]
 
@@ -73,6 +91,40 @@ class Evaluator(Machine):
             raise self.unbound(name)
         return names.outer(self, name)
 
+    def constant(self, python: object) -> Value:
+        return names.constant(self, python)
+
+    def apply_value(self, callee: Value, args: Sequence[Value]) -> Value:
+        return self.opened(calls.apply(self, callee, args))
+
+    def special(self, value: Value, name: str, *args: Value) -> Value | None:
+        if isinstance(value, Record):
+            owners = [value.cls]
+        elif isinstance(value, Scalar | Held) and value.type.args:
+            kinds = lattice.alternatives(self.snapshot(value).type)
+            owners = [
+                self.sources.classes[k.python] if k.python and k.kind is Kind.TAGGED else None
+                for k in kinds
+            ]
+        else:
+            return None
+        found = [inspect.getattr_static(cls, name, None) for cls in owners if cls]
+        if not any(isinstance(one, FunctionType) and not is_generated(one) for one in found):
+            return None
+        if len(owners) > 1:
+            message = f"`{name}` is called on {describe(value)}, which can have several classes"
+            raise self.error(message, "test for the class first, with `is None` or isinstance")
+        return self.apply_value(self.attribute(value, name), args)
+
+    def untyped_classes(self) -> list[Type]:
+        found = []
+        for python in self.frame.definition.function.__globals__.values():
+            with suppress(SpecError):  # Whatever makes such a value is refused.
+                if isinstance(python, type) and (kind_of := self.class_type(python)):
+                    found.append(kind_of)
+        usable = (one for one in dict.fromkeys(found) if not classes.holds_mutable(one))
+        return [one for one in usable if not classes.has_form(one, Form.VALUE_ENUM)]
+
     def step(self) -> None:
         self._steps += 1
         if self._steps > limits.STEPS:
@@ -86,7 +138,7 @@ class Evaluator(Machine):
             if size_of(value) > limits.TERM_SIZE:
                 message = f"this value's formula is past the limit of {limits.TERM_SIZE:,} nodes"
                 raise self.error(message, "split the method, or simplify its arithmetic")
-            return self.scalar(value) if isinstance(value, Scalar) else value
+            return self.opened(value)
 
     def _evaluate(self, node: ast.expr) -> Value:
         match node:
@@ -120,7 +172,7 @@ class Evaluator(Machine):
     def iterable(self, node: ast.expr) -> Value:
         with self.at(node):
             if isinstance(node, ast.Call):
-                return calls.call(self, node, consumed=True)
+                return self.opened(calls.call(self, node, consumed=True))
             return self.evaluate(node)
 
     def drained(self, node: ast.expr) -> Value:
@@ -174,12 +226,15 @@ class Evaluator(Machine):
                 return self._spread(items, Sort.SET)
             case ast.Dict(keys, stored):
                 self.check_count(len(keys))
-                made = sequences.new_dict(self, [])
+                made = updates.new_dict(self, [])
                 for key, value in zip(keys, stored, strict=True):
                     if key is None:
-                        made = self._joined(made, ast.BitOr(), self.evaluate(value))
+                        more = self.evaluate(value)
+                        if not sequences.is_a(more, Sort.MAP):
+                            raise self.error(f"`**` needs a dict, but this is {describe(more)}")
+                        updates.merge(self, made, more)
                     else:
-                        sequences.store(self, made, self.evaluate(key), self.evaluate(value))
+                        updates.put(self, made, self.evaluate(key), self.evaluate(value))
                 return made
             case ast.ListComp():
                 return comprehensions.to_list(self, node)
@@ -191,18 +246,12 @@ class Evaluator(Machine):
                 hint = "pass it straight to all, any, sum, min, max, set, list, tuple or dict"
                 raise self.error("a generator is not supported here", hint)
             case ast.JoinedStr():
-                raise self.error("strings are not supported", "they may appear in `raise` only")
+                return strings.formatted(self, node)
         raise self.error("this kind of expression is not supported")
-
-    def _joined(self, left: Collection, op: ast.operator, right: Value) -> Collection:
-        joined = operators.binary(self, op, left, right)
-        assert isinstance(joined, Collection)
-        return joined
 
     def _spread(self, items: Sequence[ast.expr], sort: Sort) -> Collection:
         self.check_count(len(items))
         convert = sequences.as_list if sort is Sort.LIST else sequences.as_set
-        op = ast.Add() if sort is Sort.LIST else ast.BitOr()
         made = convert(self, Row(()))
         for item in items:
             with self.at(item):
@@ -210,7 +259,10 @@ class Evaluator(Machine):
                     source = self.drained(item.value)
                 else:
                     source = Row((self.evaluate(item),))
-                made = self._joined(made, op, convert(self, source))
+                if sort is Sort.LIST:
+                    updates.extend(self, made, source)
+                else:
+                    made = operators.on_sets(self, ast.BitOr, made, convert(self, source))
         return made
 
     def attribute(self, owner: Value, name: str) -> Value:
@@ -218,25 +270,45 @@ class Evaluator(Machine):
             case Record(cls, fields):
                 if name in fields:
                     return fields[name]
-                return names.member(self, owner, cls.__mro__ if cls else (), name)
+                return members.member(self, owner, cls, cls.__mro__ if cls else (), name)
             case Static(type() | ModuleType() as python) if hasattr(python, name):
                 self.sources.constants.attributes.add(name)
                 found, stored = getattr(python, name), inspect.getattr_static(python, name, None)
-                if not callable(found) and found is not stored:
+                if (
+                    not callable(found)
+                    and found is not stored
+                    and not isinstance(found, Enum)
+                    and name != "__name__"
+                ):
                     raise self.error(f"`{name}` is computed when it is read", "use a constant")
                 if isinstance(found, MethodType):
                     return Bound(Static(found.__self__), Static(found.__func__))
                 return names.constant(self, found)
-            case Scalar() if name == "value":
-                return self.load_cell(owner)
+        if own := records.attribute(self, owner, name):
+            return own
+        if (
+            isinstance(owner, Scalar)
+            and name == "value"
+            and (self.has_cells or lattice.overlap(owner.type, types.CELL))
+        ):
+            return self.load_cell(owner)
         methods.check_method(self, owner, name)
         return Bound(owner, name)
 
     def _set_attribute(self, owner: Value, name: str, value: Value) -> None:
         if isinstance(owner, Record):
             self.store_field(owner, name, value)
-        elif isinstance(owner, Scalar) and name == "value":
+        elif records.set_attribute(self, owner, name, value):
+            return
+        elif (
+            isinstance(owner, Scalar)
+            and name == "value"
+            and (self.has_cells or owner.type != types.NONE)
+        ):
+            records.note_stored(self, value)
             self.store_cell(owner, value)
+        elif isinstance(owner, Scalar) and owner.type == types.NONE:
+            self.check(FALSE, f"None has no `.{name}`", AttributeError)
         else:
             hint = "only a model's fields and a cell's `.value` can be assigned"
             raise self.error(f"cannot assign `.{name}` of {describe(owner)}", hint)
@@ -265,13 +337,35 @@ class Evaluator(Machine):
             case ast.Attribute(inner, name):
                 name = self.frame.definition.mangled(name)
                 if inherited := calls.inherited(self, inner):
-                    return partial(names.member, self, *inherited, name), self._not_assignable
+                    return partial(
+                        members.member, self, inherited[0], inherited[0].cls, inherited[1], name
+                    ), self._not_assignable
                 where = self.evaluate(inner), name
                 return partial(self.attribute, *where), partial(self._set_attribute, *where)
             case ast.Subscript(inner, index):
-                item = self, self.evaluate(inner), self.index(index)
-                return partial(sequences.load, *item), partial(sequences.store, *item)
+                item = self.evaluate(inner), self.index(index)
+                return partial(self._load, *item), partial(self._store, *item)
         raise self.error("this cannot be assigned to")
+
+    def _load(self, container: Value, index: Value | Slice) -> Value:
+        if (
+            isinstance(container, Static)
+            and isinstance(cls := container.object, EnumType)
+            and not isinstance(index, Slice)
+        ):
+            named: Mapping[str, Enum] = cls.__members__
+            tests = [
+                (operators.equal(self, index, self.constant(k)), one) for k, one in named.items()
+            ]
+            return enums.look_up(self, tests, KeyError)
+        if isinstance(container, Static) and isinstance(container.object, type):
+            return container  # As in `deque[int]()`.
+        return updates.load(self, container, index)
+
+    def _store(self, container: Value, index: Value | Slice, value: Value) -> None:
+        if isinstance(container, Scalar) and container.type == types.NONE:
+            self.check(FALSE, "None has no items", TypeError)
+        updates.store(self, container, index, value)
 
     def _not_assignable(self, value: Value) -> None:
         raise self.error("this cannot be assigned to")
@@ -306,11 +400,15 @@ class Evaluator(Machine):
             case ast.AugAssign(target, op, value):
                 with self.at(target):
                     read, write = self._place(target)
-                    old = read()
+                    old = self.opened(read())
                 write(operators.in_place(self, op, old, self.evaluate(value)))
             case ast.Delete(targets):
                 for deleted in targets:
                     self._delete(deleted)
+            case ast.Try():
+                raise self.error(
+                    "`try` is not supported in heap code", "test for the case with `if`"
+                )
             case _:
                 raise self.error("this kind of statement is not supported")
 
@@ -318,7 +416,7 @@ class Evaluator(Machine):
         with self.at(target):
             match target:
                 case ast.Subscript(inner, index):
-                    sequences.delete(self, self.evaluate(inner), self.index(index))
+                    updates.delete(self, self.evaluate(inner), self.index(index))
                 case ast.Name(name):
                     self.look_up(name)
                     self.changing(self.frame)

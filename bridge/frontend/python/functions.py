@@ -2,43 +2,51 @@
 
 import ast
 import copy
+import dataclasses
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable
 from functools import partial, reduce
-from types import NoneType
 
 from bridge.algebra import folding, lattice
-from bridge.frontend.python import comprehensions, methods, operators, ordering, sequences
+from bridge.frontend.conversion import MAXLEN_HINT
+from bridge.frontend.python import (
+    aliasing,
+    comprehensions,
+    counters,
+    instances,
+    operators,
+    ordering,
+    records,
+    sequences,
+    strings,
+    updates,
+)
 from bridge.frontend.python.machine import Machine
+from bridge.frontend.values import classes
 from bridge.frontend.values.symbolic import (
+    NOTHING,
+    Bound,
+    Closure,
     Collection,
     Range,
-    Record,
     Row,
     Scalar,
-    Static,
     Value,
     View,
     backing,
     boolean,
     describe,
+    tick,
     whole,
 )
 from bridge.ir import types
-from bridge.ir.terms import FALSE, TRUE, ZERO, Const, Op, Term
-from bridge.ir.types import Sort
-from bridge.language.memory import Cell
+from bridge.ir.evaluate import evaluate
+from bridge.ir.terms import FALSE, TRUE, ZERO, Const, Op, free_variables
+from bridge.ir.types import Form, PythonClass, Sort
 from bridge.theories import dicts, lists, sets
 
-_EMPTY = Row(())
+_EMPTY, _NO_TEXT = Row(()), strings.text(Const(""))
 _ZERO, _FALSE = whole(ZERO), boolean(FALSE)
-_HEAP_CLASSES = {
-    int: lattice.NUMBER,
-    bool: types.BOOL,
-    tuple: lattice.TUPLE,
-    Cell: types.CELL,
-    NoneType: types.NONE,
-}
-_COLLECTION_CLASSES = {list: Sort.LIST, set: Sort.SET, dict: Sort.MAP}
 
 
 def _abs(m: Machine, value: Value, /) -> Value:
@@ -67,7 +75,7 @@ def _extreme(
     occupied = m.truth(first if isinstance(first, Collection | View) else members)
     if default is not None:
         return m.choose(occupied, lambda: found, lambda: default)
-    m.require(occupied, "the collection is empty")
+    m.check(occupied, "the collection is empty", ValueError)
     return found
 
 
@@ -101,28 +109,6 @@ def _divmod(m: Machine, a: Value, b: Value, /) -> Value:
     return Row(tuple(operators.binary(m, op, a, b) for op in (ast.FloorDiv(), ast.Mod())))
 
 
-def is_instance(m: Machine, value: Value, classes: Value, /) -> Term:
-    if isinstance(classes, Row):
-        return folding.either(*(is_instance(m, value, one) for one in classes.items))
-    cls = classes.object if isinstance(classes, Static) else None
-    if isinstance(value, Record) and value.cls and isinstance(cls, type):
-        return Const(issubclass(value.cls, cls))
-    if isinstance(cls, type) and cls in _HEAP_CLASSES:
-        return FALSE if isinstance(value, Collection) else m.has_type(value, _HEAP_CLASSES[cls])
-    if isinstance(cls, type) and cls in _COLLECTION_CLASSES:
-        value = m.data(value)
-        frozen = isinstance(value, Collection) and value.fixed == operators.FROZEN
-        return Const(value.term.sort is _COLLECTION_CLASSES[cls] and not frozen)
-    hint = "it takes int, bool, tuple, Cell, list, set or dict, or a tuple of these"
-    raise m.error(f"`isinstance` cannot test for {describe(classes)}", hint)
-
-
-def _type(m: Machine, value: Value, /) -> Value:
-    if not (isinstance(value, Record) and value.cls):
-        raise m.error(f"`type` cannot take {describe(value)}", "use isinstance")
-    return Static(value.cls)
-
-
 def _range(
     m: Machine, first: Value, stop: Value | None = None, step: Value | None = None, /
 ) -> Value:
@@ -141,15 +127,47 @@ def _tuple(m: Machine, source: Value = _EMPTY, /) -> Value:
 
 def _frozenset(m: Machine, source: Value = _EMPTY, /) -> Value:
     members = sequences.as_set(m, source)
-    return Collection(members.term, members.type, operators.FROZEN)
+    return Collection(members.term, members.type.labelled(classes.FROZENSET))
 
 
-def _copy(m: Machine, value: Value, /) -> Value:
-    return (
-        methods.call_method(m, value, "copy", [])
-        if isinstance(value, Collection)
-        else m.data(value)
+def _dict(m: Machine, source: Value = _EMPTY, /, **named: Value) -> Value:
+    made = updates.new_dict(m, [])
+    updates.merge(m, made, source, **named)
+    return made
+
+
+def _defaultdict(m: Machine, factory: Value, source: Value = _EMPTY, /, **named: Value) -> Value:
+    if isinstance(factory, Closure) and any(
+        isinstance(node, ast.Name) and node.id in factory.frame.definition.local_names
+        for node in ast.walk(factory.node)
+    ):
+        raise m.error("a defaultdict's default cannot depend on a local", "use .setdefault")
+    began = tick()
+    first = m.apply_value(factory, [])
+    made, is_new = (
+        m.snapshot(first),
+        all(one.birth > began and not one.fixed for one, _ in aliasing.mutables(first)),
     )
+    if not is_new or isinstance(factory, Bound) or free_variables([made.term]):
+        raise m.error(
+            "a defaultdict's default must be a constant or a new object", "use a plain dict"
+        )
+    cls = PythonClass(Form.DEFAULTDICT, values=(evaluate(made.term, ()),))
+    entries = Collection(dicts.EMPTY, types.dict_of(lattice.NEVER, made.type).labelled(cls))
+    updates.merge(m, entries, source, **named)
+    return entries
+
+
+def _deque(m: Machine, iterable: Value = _EMPTY, maxlen: Value = NOTHING) -> Value:
+    if maxlen != NOTHING:
+        raise m.error("a deque with `maxlen` is not supported", MAXLEN_HINT)
+    made = Collection(lists.EMPTY, types.list_of(lattice.NEVER).labelled(classes.DEQUE))
+    updates.extend(m, made, iterable)
+    return made
+
+
+def _int(m: Machine, value: Value = _ZERO, /) -> Value:
+    return whole(m.number(value, strings.may_be(m, value)), natural=m.is_natural(value))
 
 
 def _fixed(m: Machine, source: Value) -> list[Value]:
@@ -174,7 +192,8 @@ def _reversed(m: Machine, source: Value, /) -> Value:
     if (known := sequences.known_items(m, source)) is not None:
         return Row(tuple(known[::-1]), backing(source))
     items = sequences.as_list(m, source)
-    return Collection(lists.reverse(items.term), items.type)
+    updates.reverse(m, items)
+    return items
 
 
 FUNCTIONS: dict[object, Callable[..., Value]] = {
@@ -182,13 +201,18 @@ FUNCTIONS: dict[object, Callable[..., Value]] = {
     all: lambda m, source, /: boolean(comprehensions.quantify_items(m, source, universal=True)),
     any: lambda m, source, /: boolean(comprehensions.quantify_items(m, source, universal=False)),
     bool: lambda m, value=_FALSE, /: boolean(m.truth(value)),
-    copy.copy: _copy,
-    copy.deepcopy: _copy,
-    dict: lambda m, source=_EMPTY, /: methods.as_dict(m, source),
+    copy.copy: instances.shallow_copy,
+    copy.deepcopy: instances.deep_copy,
+    Counter: counters.new,
+    dataclasses.replace: records.replace,
+    defaultdict: _defaultdict,
+    deque: _deque,
+    records.replace_items: records.replace_items,
+    dict: _dict,
     divmod: _divmod,
     frozenset: _frozenset,
-    int: lambda m, value=_ZERO, /: whole(m.number(value), natural=m.is_natural(value)),
-    isinstance: lambda m, value, classes, /: boolean(is_instance(m, value, classes)),
+    int: _int,
+    isinstance: lambda m, value, tested, /: boolean(instances.is_instance(m, value, tested)),
     len: lambda m, value, /: whole(sequences.length(m, value), natural=True),
     list: lambda m, source=_EMPTY, /: sequences.as_list(m, source),
     max: partial(_extreme, sets.MAX),
@@ -196,9 +220,10 @@ FUNCTIONS: dict[object, Callable[..., Value]] = {
     range: _range,
     set: lambda m, source=_EMPTY, /: sequences.as_set(m, source),
     sorted: _sorted,
+    str: lambda m, value=_NO_TEXT, /: strings.text(strings.shown(m, value)),
     sum: _sum,
     tuple: _tuple,
-    type: _type,
+    type: instances.type_of,
 }
 # These give iterators, which are read as sequences, and so must be used up where they are made.
 ITERATORS: dict[object, Callable[..., Value]] = {
@@ -206,7 +231,7 @@ ITERATORS: dict[object, Callable[..., Value]] = {
     reversed: _reversed,
     zip: _zip,
 }
-CONSUMERS = (all, any, dict, frozenset, list, max, min, set, sum, tuple, *ITERATORS)
+CONSUMERS = (all, any, Counter, deque, dict, frozenset, list, max, min, set, sum, tuple, *ITERATORS)
 
 
 def consume(m: Machine, function: object, node: comprehensions.Comprehension) -> Value | None:

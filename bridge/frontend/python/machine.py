@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import count
 from types import FunctionType
@@ -12,12 +12,17 @@ from types import FunctionType
 from bridge.algebra import folding, lattice
 from bridge.errors import SpecError
 from bridge.frontend import limits
+from bridge.frontend.python import aliasing
+from bridge.frontend.reading.annotations import class_type
 from bridge.frontend.reading.sources import Definition, Sources
-from bridge.frontend.values import numbers
+from bridge.frontend.values import classes, numbers, places
 from bridge.frontend.values.knowledge import Knowledge
+from bridge.frontend.values.places import Moves, Place, Root, Step
 from bridge.frontend.values.symbolic import (
     Collection,
     Frame,
+    Held,
+    Mutable,
     Range,
     Record,
     Row,
@@ -30,9 +35,9 @@ from bridge.frontend.values.symbolic import (
 )
 from bridge.ir import terms, types
 from bridge.ir.spans import Span
-from bridge.ir.terms import FALSE, TRUE, ZERO, Term, Var
-from bridge.ir.types import Kind, Sort, Type
-from bridge.theories import containers, tuples
+from bridge.ir.terms import FALSE, TRUE, ZERO, Const, Term, Var
+from bridge.ir.types import Form, Kind, Sort, Type
+from bridge.theories import containers, records, strings, tuples
 
 Thunk = Callable[[], Value]
 _placeholders = count(1 << 32)
@@ -40,6 +45,9 @@ _placeholders = count(1 << 32)
 
 class Failure(Exception):
     """The code being translated is certain to raise here."""
+
+    def __init__(self, cls: type[BaseException] | None = None) -> None:
+        self.cls = cls  # Of what it raises, if that is known.
 
 
 def placeholder(sort: Sort, name: str) -> Var:
@@ -54,6 +62,8 @@ class Machine(ABC):
     casts_early = False
     # Whether CPython runs this code, and so could tell two copies of one value apart with `is`.
     has_identity = True
+    has_cells = True
+    is_catching = False  # Whether a `try` is waiting for what is raised here.
 
     def __init__(self, sources: Sources, frame: Frame) -> None:
         self.sources = sources
@@ -62,6 +72,7 @@ class Machine(ABC):
         self.knowledge = Knowledge()
         self.demanded: set[ast.expr] = set()
         self.compares_opaque_with_numbers = False
+        self.links: tuple[aliasing.Link, ...] = ()
         self._iterated: tuple[Collection, ...] = ()
 
     @property
@@ -122,6 +133,44 @@ class Machine(ABC):
     def require(self, ok: Term, cause: str, unless: Term = FALSE) -> None:
         """Go on where `ok` holds. Elsewhere Python raises, `unless` it does something else."""
 
+    def check(
+        self, ok: Term, cause: str, raises: type[Exception] | None, unless: Term = FALSE
+    ) -> None:
+        """`require`, with the class of what Python raises."""
+        self.require(ok, cause, unless)
+
+    def decide(self, test: Term) -> bool:
+        """Go on by one path where the test holds, and by another where it does not."""
+        if (test := self.knowledge.simplified(test)) not in (TRUE, FALSE):
+            raise self.error("heap code cannot keep collections inside other values", "use cells")
+        return test is TRUE
+
+    @abstractmethod
+    def constant(self, python: object) -> Value: ...
+
+    @abstractmethod
+    def apply_value(self, callee: Value, args: Sequence[Value]) -> Value:
+        """Call a function, a class or a lambda."""
+
+    @abstractmethod
+    def special(self, value: Value, name: str, *args: Value) -> Value | None:
+        """Call a special method, if the value's class has a user's definition of it."""
+
+    @abstractmethod
+    def load_cell(self, address: Scalar) -> Value: ...
+
+    @abstractmethod
+    def untyped_classes(self) -> list[Type]:
+        """The user's classes that an untyped value may have."""
+
+    def untyped_may_be_text(self) -> bool:
+        """Whether an untyped value may be a string, for all that the structure declares."""
+        return False
+
+    def class_type(self, cls: object) -> Type | None:
+        """The type of an enum, a NamedTuple or a dataclass."""
+        return class_type(cls, self.sources, self.frame.definition.outer_names, self.span)
+
     @abstractmethod
     def choose(self, test: Term, yes: Thunk, no: Thunk) -> Value:
         """`yes() if test else no()`."""
@@ -138,14 +187,27 @@ class Machine(ABC):
         """Call one of the functions that `bridge` exports."""
         raise self.error(f"`{function.__name__}` cannot be used here", _PLACES[function.__name__])
 
-    def changing(self, target: Collection | Record | Frame) -> None:
+    def changing(self, target: Root | Record | Frame) -> None:
         """Called before anything mutable changes."""
-        if isinstance(target, Collection) and target.fixed:
+        if isinstance(target, Root) and target.fixed:
             raise self.error(f"this changes {target.fixed}", "change a copy of it")
-        if target in self._iterated:
-            raise self.error(
-                "this changes a collection while it is iterated", "iterate over a copy"
-            )
+
+    def changing_at(self, place: Place) -> None:
+        self.changing(place.root)
+        for other in (one for source in self._iterated for one in source.place.candidates()):
+            is_level = other.root is place.root and len(other.steps) == len(place.steps)
+            if (
+                is_level
+                and self.knowledge.simplified(places.same_steps(other.steps, place.steps))
+                is not FALSE
+            ):
+                raise self.error(
+                    "this changes a collection while it is iterated", "iterate over a copy"
+                )
+
+    def is_new(self, root: Root) -> bool:
+        """Whether the code that is being tried out made the object itself."""
+        return True
 
     @contextmanager
     def iterating(self, source: Value) -> Iterator[None]:
@@ -157,15 +219,46 @@ class Machine(ABC):
         finally:
             self._iterated = before
 
-    def update(self, target: Collection, term: Term, *added: Type) -> None:
-        """Change a collection in place, adding contents of the given types."""
-        self.changing(target)
-        target.term = term
+    def update(
+        self, target: Collection, term: Term, *added: Type, moves: Moves | None = None
+    ) -> None:
+        """Change a collection in place, adding contents of the given types.
+
+        `moves` says where its old items are afterwards, which matters if they are mutable.
+        """
+        kind_of = target.type
+        if not classes.is_mutable(kind_of):
+            raise self.error("this changes a frozenset", "build a new one, as in `s = s | {v}`")
         if added:
-            target.type = lattice.join(target.type, Type(target.type.kind, added))
-            keys = target.type.args[0]
-            if target.sort is not Sort.LIST and numbers.confusable(keys, keys):
-                raise self.error(numbers.MIXED_KEYS, numbers.HINT)
+            kind_of = kind_of.with_args(map(self.united, kind_of.args, added))
+            self.check_keys(kind_of)
+        aliasing.write(self, target.place, term, kind_of, moves)
+
+    def check_keys(self, kind_of: Type) -> None:
+        keys = kind_of.args[0]
+        if kind_of.kind is not Kind.LIST and (problem := numbers.unfit_keys(keys)):
+            raise self.error(*problem)
+
+    def check_classes(self, given: Type, declared: Type, holder: str) -> None:
+        if found := classes.clash(given, declared, is_declared=True):
+            actual, wanted = map(types.describe_type, found)
+            message = f"{holder} is given {actual} where {wanted} is declared"
+            raise self.error(message, "convert the value, or change the annotation")
+
+    def united(self, *kinds: Type) -> Type:
+        """One type for values that are kept in one place."""
+        joined = lattice.NEVER
+        for kind_of in kinds:
+            if found := classes.clash(kind_of, joined):
+                one, other = map(types.describe_type, found)
+                message = f"this mixes {one} with {other}, which the proofs cannot tell apart"
+                raise self.error(message, "convert one to the other")
+            joined = (
+                lattice.join(joined, kind_of)
+                if joined != lattice.NEVER or kind_of.args
+                else kind_of
+            )
+        return joined
 
     def may_confuse(self, one: Type, other: Type) -> bool:
         """Whether comparing values of these types must allow for `True == 1`."""
@@ -178,27 +271,84 @@ class Machine(ABC):
             kind_of = types.NONE if term is terms.NONE else self.knowledge.narrowed(term, kind_of)
         else:
             by_sort = types.INT if term.sort is Sort.INT else types.BOOL
-            kind_of = kind_of if kind_of.sort is term.sort else by_sort
+            narrow = kind_of if kind_of.sort is term.sort else lattice.meet(kind_of, by_sort)
+            is_exact = kind_of.sort is term.sort or (
+                narrow != lattice.NEVER
+                and all(one.kind is Kind.LITERAL for one in lattice.alternatives(narrow))
+            )
+            kind_of = narrow if is_exact else by_sort
         # A variable is left bare, so that as a key or a member it is plainly itself.
         casts = self.casts_early and not isinstance(term, Var)
-        return Scalar(folding.cast(kind_of.sort, term) if casts else term, kind_of)
+        return Scalar(
+            folding.cast(kind_of.sort, term) if casts and not kind_of.sort.is_collection else term,
+            kind_of,
+        )
+
+    def snapshot(self, value: Value) -> Scalar:
+        """What any data holds at this moment, as one value. It says nothing of identity."""
+        if isinstance(value, Scalar | Held):
+            return self.typed(value.term, value.type)
+        if isinstance(value, Collection):
+            return Scalar(places.boxed(value.term), value.type)
+        if isinstance(value, Row):
+            items = [self.snapshot(item) for item in value.items]
+            row = tuples.tuple_term(item.term for item in items)
+            return Scalar(row, types.tuple_of(*(item.type for item in items)).labelled(value.cls))
+        raise self.error(f"expected a heap value, but this is {describe(value)}", _HEAP_VALUES)
 
     def scalar(self, value: Value) -> Scalar:
-        if isinstance(value, Scalar):
-            return self.typed(value.term, value.type)
-        if isinstance(value, Row):
-            items = [self.scalar(item) for item in value.items]
-            row = tuples.tuple_term(item.term for item in items)
-            return Scalar(row, types.tuple_of(*(item.type for item in items)))
-        hint = "heap values are integers, booleans, None, cells and tuples of these"
-        raise self.error(f"expected a heap value, but this is {describe(value)}", hint)
+        """A value that nothing can change."""
+        found = self.snapshot(value)
+        if found.type.args and classes.holds_mutable(found.type):
+            raise self.error(f"expected a heap value, but this is {describe(value)}", _HEAP_VALUES)
+        return found
 
     def data(self, value: Value) -> Scalar | Collection:
-        return value if isinstance(value, Collection) else self.scalar(value)
+        return value if isinstance(value, Collection) else self.snapshot(value)
+
+    def part(self, holder: Scalar | Mutable, *steps: Step) -> Value:
+        """What a value holds at the end of a path: the very object, if it is mutable."""
+        term, kind_of = places.boxed(holder.term), holder.type
+        for step in steps:
+            term, kind_of = step.read(term), step.item_type(kind_of)
+        found: Value
+        if isinstance(holder, Mutable) and classes.holds_mutable(kind_of):
+            found = Held.at(aliasing.here(self, holder).inside(*steps), None)
+        else:
+            found = self.typed(term, kind_of)
+        return found if kind_of.kind is Kind.UNION else self.opened(found)
+
+    def opened(self, value: Value) -> Value:
+        """A boxed collection as a collection. In a union, each member gets its own path."""
+        if not isinstance(value, Scalar | Held):
+            return value
+        scalar = self.snapshot(value)
+        if not scalar.type.args:
+            return scalar
+        for one in lattice.alternatives(scalar.type):
+            is_object = one.sort.is_collection or classes.holds_mutable(one)
+            if is_object and self.decide(
+                self.has_type(scalar, classes.outline(one) if one.kind is not Kind.CONS else one)
+            ):
+                return self._object(value, scalar, one)
+            if is_object:
+                scalar = Scalar(scalar.term, lattice.without(scalar.type, one))
+        return self.typed(scalar.term, scalar.type)
+
+    def _object(self, value: Scalar | Held, scalar: Scalar, kind_of: Type) -> Value:
+        if not classes.holds_mutable(kind_of):
+            return Collection(containers.unbox(kind_of.sort, scalar.term), kind_of)
+        if isinstance(value, Scalar):
+            value = Held(scalar.term, kind_of, "an item whose place is not followed here")
+        if kind_of.kind is not Kind.CONS:
+            return (Collection if kind_of.sort.is_collection else Held).at(value.place, kind_of)
+        row, count = Held.at(value.place, kind_of), len(classes.item_types(kind_of))
+        items = (self.part(row, Step(Kind.CONS, Const(i))) for i in range(count))
+        return Row(tuple(items), cls=kind_of.python)
 
     def has_type(self, value: Value, kind_of: Type) -> Term:
-        """The plainest test that a heap value has a type."""
-        value = self.scalar(value)
+        """The plainest test that a value has a type."""
+        value = self.snapshot(value)
         if lattice.within(value.type, kind_of):
             return TRUE
         if not lattice.overlap(value.type, kind_of):
@@ -209,15 +359,33 @@ class Machine(ABC):
             return folding.negate(folding.equal(value.term, terms.NONE))
         return terms.is_a(kind_of, value.term)
 
-    def expect(self, value: Value, kind_of: Type, what: str, unless: Term = FALSE) -> Scalar:
-        """A value as the operand of something that raises on other types."""
+    def expect(
+        self,
+        value: Value,
+        kind_of: Type,
+        what: str,
+        unless: Term = FALSE,
+        raises: type[Exception] | None = TypeError,
+        *,
+        is_strict: bool = False,
+    ) -> Scalar:
+        """A value as the operand of something that raises on other types.
+
+        Unless `is_strict`, that is known only of None, numbers, cells and tuples.
+        """
         value = self.scalar(value)
-        if any(one.kind is Kind.ELEM for one in lattice.alternatives(value.type)):
+        own = lattice.alternatives(value.type)
+        if any(one.kind is Kind.ELEM for one in own):
             raise self.error(
                 f"expected {what}, but an Elem can only be compared for equality",
                 "declare it with a more precise type, such as int",
             )
-        self.require(self.has_type(value, kind_of), f"expected {what}", unless)
+        others = [
+            one for one in own if one.kind is not Kind.ANY and not lattice.within(one, _PLAIN)
+        ]
+        if others and not is_strict:
+            unless = folding.either(unless, self.has_type(value, lattice.join(*others)))
+        self.check(self.has_type(value, kind_of), f"expected {what}", raises, unless)
         return self.typed(value.term, lattice.meet(value.type, kind_of))
 
     def number(self, value: Value, unless: Term = FALSE) -> Term:
@@ -230,6 +398,11 @@ class Machine(ABC):
         return unsigned or self.knowledge.bounds(folding.cast(Sort.INT, value.term))[0] >= 0
 
     def truth(self, value: Value) -> Term:
+        if own := self.special(value, "__bool__"):
+            return self.truth(self.expect(own, types.BOOL, "a boolean", is_strict=True))
+        if own := self.special(value, "__len__"):
+            self.check(folding.at_most(ZERO, self.number(own)), "a negative length", ValueError)
+            return self.truth(own)
         match value:
             case Row(items):
                 return TRUE if items else FALSE
@@ -237,8 +410,8 @@ class Machine(ABC):
                 return folding.less(ZERO, containers.size(collection.term))
             case Range(start, stop, step):
                 return folding.less(start, stop) if step > 0 else folding.less(stop, start)
-            case Scalar():
-                return self._scalar_truth(self.scalar(value))
+            case Scalar() | Held():
+                return self._scalar_truth(self.snapshot(value))
         hint = "join assertions with `*`, and wrap facts in pure(...)"
         message = f"{describe(value)} cannot be tested for truth"
         raise self.error(message, hint if describe(value) == "an assertion" else "")
@@ -249,9 +422,26 @@ class Machine(ABC):
             return folding.both(*map(folding.negate, [self.has_type(value, types.NONE), is_zero]))
         if lattice.within(value.type, lattice.join(types.CELL, types.NONEMPTY_TUPLE, types.NONE)):
             return folding.negate(self.has_type(value, types.NONE))
+        present = lattice.without(value.type, types.NONE)
+        is_present = folding.negate(self.has_type(value, types.NONE))
+        forms = {one.form for one in lattice.alternatives(present)}
+        if forms <= {Form.DATACLASS, Form.ENUM}:
+            return is_present
+        if lattice.within(present, types.STR):
+            return folding.both(
+                is_present, folding.negate(folding.equal(value.term, strings.EMPTY))
+            )
+        if forms == {Form.FLAG}:
+            number = folding.cast(Sort.INT, records.unwrap(value.term))
+            return folding.both(is_present, folding.negate(folding.equal(number, ZERO)))
         return folding.cast(Sort.BOOL, value.term)
 
 
+_PLAIN = lattice.join(types.NONE, lattice.NUMBER, types.CELL, lattice.TUPLE)
+_HEAP_VALUES = (
+    "heap values are integers, booleans, None, strings, cells, enums, and tuples or frozen "
+    "records of these"
+)
 _IN_HEAP_CODE = "only the methods of a Heap with a layout, and their helpers, touch cells"
 _IN_ASSERTIONS = "assertions belong in a layout, a @predicate, a loop invariant or a contract"
 _IN_CONTRACTS = "a contract is the first statements of a Heap's helper"

@@ -1,15 +1,20 @@
 """Python objects that a function names: constants, functions, classes and modules."""
 
-from types import FunctionType, ModuleType
+from collections import Counter, deque
+from collections.abc import Callable
+from enum import Enum
+from functools import partial
+from types import ModuleType
+from typing import Any
 
 from bridge.frontend import conversion, limits
-from bridge.frontend.python import operators, sequences
+from bridge.frontend.python import aliasing, enums, records, sequences, strings, updates
 from bridge.frontend.python.machine import Machine
+from bridge.frontend.reading.value_classes import is_record
+from bridge.frontend.values import classes
 from bridge.frontend.values.symbolic import (
     NOTHING,
-    Bound,
     Range,
-    Record,
     Row,
     Static,
     Value,
@@ -17,8 +22,10 @@ from bridge.frontend.values.symbolic import (
     whole,
 )
 from bridge.ir.terms import Const
+from bridge.ir.types import PythonClass
 
-_NOT_DATA = "values are integers, booleans, None and tuples; name integer constants for tags"
+_NOT_DATA = "values are integers, booleans, None, strings, enums, records and collections of these"
+_FLOATS = "count in a smaller unit with integers, such as cents or milliseconds"
 
 
 def constant(m: Machine, python: object) -> Value:
@@ -26,41 +33,70 @@ def constant(m: Machine, python: object) -> Value:
     if conversion.is_larger(python, limits.TERM_SIZE):
         message = f"written out, this constant is past the limit of {limits.TERM_SIZE:,} parts"
         raise m.error(message, "use a smaller one, which does not hold itself")
-    return _constant(m, python, 0)
+    value = _constant(m, python, 0)
+    for shared, _ in aliasing.mutables(value):
+        shared.place.root.fixed = "a shared constant"
+    return value
 
 
-def _constant(m: Machine, python: object, depth: int) -> Value:
+def _constant(m: Machine, python: Any, depth: int) -> Value:
     """Subclasses of data are not data: they may redefine anything."""
+    cls = type(python)
     if python is None:
         return NOTHING
-    if isinstance(python, bool):
+    if cls is bool:
         return boolean(Const(python))
-    if type(python) is int:
+    if cls is int:
         if python.bit_length() > limits.INTEGER_BITS:
             raise m.error(f"this integer is past the limit of {limits.INTEGER_BITS} bits")
         return whole(Const(python))
-    if type(python) not in (tuple, list, set, frozenset, dict, range):
-        if not callable(python) and not isinstance(python, ModuleType) and not _is_type(python):
-            raise m.error(f"values of type {type(python).__name__} are not supported", _NOT_DATA)
-        return Static(python)
-    if isinstance(python, range):
+    if cls is str:
+        return strings.constant(m, python)
+    if cls is range:
         return Range(Const(python.start), Const(python.stop), python.step)
-    assert isinstance(python, tuple | list | set | frozenset | dict)
+    if isinstance(python, Enum):
+        return enums.member(m, python)
+    if cls in _COLLECTIONS or is_record(cls):
+        if depth > limits.NESTING:
+            raise m.error(f"this constant is nested more than {limits.NESTING} deep")
+        if conversion.is_mutable(python):
+            m.sources.constants.collections[id(python)] = python
+        return _compound(m, python, partial(_constant, m, depth=depth + 1))
+    is_static = callable(python) or isinstance(python, ModuleType | BaseException)
+    if not is_static and not _is_type(python):
+        hint = _FLOATS if cls is float else _NOT_DATA
+        raise m.error(f"values of type {cls.__name__} are not supported", hint)
+    return Static(python)
+
+
+_COLLECTIONS: dict[type, PythonClass | None] = {
+    tuple: None,
+    list: None,
+    set: None,
+    dict: None,
+    frozenset: classes.FROZENSET,
+    deque: classes.DEQUE,
+    Counter: classes.COUNTER,
+}
+
+
+def _compound(m: Machine, python: Any, part: Callable[[object], Value]) -> Value:
+    cls = type(python)
+    if m.class_type(cls):
+        label = m.sources.classes.labels[cls]
+        return records.made(m, label, [part(getattr(python, name)) for name in label.members])
     m.check_count(len(python))
-    if depth > limits.NESTING:
-        raise m.error(f"this constant is nested more than {limits.NESTING} deep")
-    ordered = sorted(python, key=repr) if isinstance(python, set | frozenset) else python
-    items = [_constant(m, item, depth + 1) for item in ordered]
-    if isinstance(python, tuple):
+    if getattr(python, "maxlen", None) is not None:
+        raise m.error("a deque with `maxlen` is not supported", "use a tuple")
+    items = list(map(part, sorted(python, key=repr) if cls in (set, frozenset) else python))
+    if cls is tuple:
         return Row(tuple(items))
     if isinstance(python, dict):
-        stored = [_constant(m, item, depth + 1) for item in python.values()]
-        made = sequences.new_dict(m, zip(items, stored, strict=True))
-    else:
-        made = sequences.new_list(m, items)
-        made = made if isinstance(python, list) else sequences.as_set(m, made)
-    m.sources.constants.collections[id(python)] = python
-    made.fixed = operators.FROZEN if isinstance(python, frozenset) else "a shared constant"
+        entries = list(zip(items, map(part, python.values()), strict=True))
+        return updates.new_dict(m, entries, _COLLECTIONS[cls])
+    made = sequences.new_list(m, items)
+    made = sequences.as_set(m, made) if cls in (set, frozenset) else made
+    made.place.root.type = made.type.labelled(_COLLECTIONS[cls])
     return made
 
 
@@ -74,34 +110,3 @@ def outer(m: Machine, name: str) -> Value:
         raise m.error(f"the name `{name}` is not defined", "define it, or import it")
     m.sources.constants.globals.add(name)
     return constant(m, scope[name])
-
-
-def member(m: Machine, receiver: Record, classes: tuple[type, ...], name: str) -> Value:
-    """An attribute that an object gets from the first of the classes that has it."""
-    m.sources.constants.members.add((receiver.cls, name))
-    if name == "__class__" and receiver.cls:
-        return Static(receiver.cls)
-    match [vars(cls)[name] for cls in classes if name in vars(cls)][:1]:
-        case (FunctionType() as function,):
-            is_own = classes[0] is receiver.cls  # It is not, through `super()`.
-            return Bound(receiver, Static(getattr(classes[0], name) if is_own else function))
-        case (staticmethod() as wrapped,) if type(wrapped) is staticmethod:
-            return Static(wrapped.__func__)
-        case (classmethod() as wrapped,) if type(wrapped) is classmethod:
-            return Bound(Static(receiver.cls), Static(wrapped.__func__))
-        case (property(fget=FunctionType() as getter) as wrapped,) if type(wrapped) is property:
-            definition = m.sources.definition(getter)
-            return m.call(definition, {p.arg: receiver for p in definition.parameters[:1]})
-        case (python,):
-            if hasattr(type(python), "__get__"):
-                message = (
-                    f"`{name}` is a {type(python).__name__}, a descriptor that is not supported"
-                )
-                raise m.error(message, "use a plain method or a property")
-            return constant(m, python)
-    owner = receiver.cls.__name__ if receiver.cls else "this call"
-    kind = "fields" if receiver.cls else "parameters"
-    hint = f"its {kind} are: {', '.join(receiver.fields) or 'none'}"
-    if receiver.cls:
-        hint += "; a field is declared by an annotation in the class's body"
-    raise m.error(f"{owner} has no `{name}`", hint)

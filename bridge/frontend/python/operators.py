@@ -1,15 +1,29 @@
-"""Arithmetic, comparisons and the operators on collections."""
+"""Operators and comparisons, each sent to the kind of value that gives it a meaning."""
 
 import ast
 from collections.abc import Callable
+from enum import EnumType
 
 from bridge.algebra import folding, lattice
-from bridge.frontend import limits
-from bridge.frontend.python import equality, ordering, sequences
+from bridge.frontend.python import (
+    aliasing,
+    arithmetic,
+    counters,
+    enums,
+    equality,
+    ordering,
+    records,
+    sequences,
+    strings,
+    updates,
+)
 from bridge.frontend.python.machine import Machine
+from bridge.frontend.values import classes
 from bridge.frontend.values.symbolic import (
+    NOTHING,
     Collection,
     Formula,
+    Mutable,
     Range,
     Record,
     Row,
@@ -20,44 +34,41 @@ from bridge.frontend.values.symbolic import (
     View,
     boolean,
     describe,
-    whole,
 )
 from bridge.ir import types
 from bridge.ir.assertions import Star
-from bridge.ir.terms import FALSE, ONE, TRUE, ZERO, Const, Term
-from bridge.ir.types import Sort
+from bridge.ir.terms import FALSE, TRUE, ZERO, Const, Term
+from bridge.ir.types import Form, Sort, Type
 from bridge.language.structures import Heap
 from bridge.theories import containers, dicts, integers, lists, sets
+from bridge.theories import strings as texts
 
-_Binary = Callable[[Term, Term], Term]
-_ARITHMETIC: dict[type, _Binary] = {
-    ast.Add: folding.add,
-    ast.Sub: folding.subtract,
-    ast.Mult: folding.multiply,
-    ast.FloorDiv: integers.divide,
-    ast.Mod: integers.modulo,
-}
-_ON_BOOLEANS: dict[type, _Binary] = {
-    ast.BitAnd: folding.both,
-    ast.BitOr: folding.either,
-    ast.BitXor: lambda a, b: folding.negate(folding.equal(a, b)),
-}
-_ON_SETS: dict[type, _Binary] = {
+_ON_SETS: dict[type, Callable[[Term, Term], Term]] = {
     ast.BitAnd: sets.intersection,
     ast.BitOr: sets.union,
     ast.Sub: sets.difference,
     ast.BitXor: lambda a, b: sets.union(sets.difference(a, b), sets.difference(b, a)),
 }
-FROZEN = "a frozenset"
+_SPECIAL: dict[type, str] = {
+    ast.Add: "add",
+    ast.Sub: "sub",
+    ast.Mult: "mul",
+    ast.FloorDiv: "floordiv",
+    ast.Mod: "mod",
+    ast.BitAnd: "and",
+    ast.BitOr: "or",
+    ast.BitXor: "xor",
+}
 # Values of which CPython keeps one copy, so that `is` means `==`.
 _UNIQUE = lattice.join(types.NONE, types.BOOL, types.CELL)
 
 
 def unary(m: Machine, op: ast.unaryop, value: Value) -> Value:
-    number = m.number(value)
-    if isinstance(op, ast.UAdd):
-        return whole(number)
-    return whole(folding.subtract(Const(-1) if isinstance(op, ast.Invert) else ZERO, number))
+    if isinstance(op, ast.Invert) and (flags := enums.flag_type(m, value)):
+        return enums.inverted(m, flags, value)
+    if isinstance(op, ast.USub) and (own := m.special(value, "__neg__")):
+        return own
+    return arithmetic.unary(m, op, value)
 
 
 def binary(m: Machine, op: ast.operator, left: Value, right: Value) -> Value:
@@ -66,85 +77,66 @@ def binary(m: Machine, op: ast.operator, left: Value, right: Value) -> Value:
             return Formula(Star(left.assertion, right.assertion))
         hint = "join assertions with `*`, and wrap facts in pure(...)"
         raise m.error("an assertion can only be multiplied by another", hint)
+    if isinstance(op, ast.BitOr) and any(isinstance(side, Static) for side in (left, right)):
+        return Static(_as_class(m, left) | _as_class(m, right))
+    if type(op) in _SPECIAL and (own := m.special(left, f"__{_SPECIAL[type(op)]}__", right)):
+        return own
     if isinstance(left, Collection | View) or isinstance(right, Collection | View):
         return _on_collections(m, op, left, right)
-    if isinstance(op, ast.Add) and TRUE in (_is_tuple(m, left), _is_tuple(m, right)):
-        left, right = _surely_tuple(m, left), _surely_tuple(m, right)
-        front, back = sequences.known_items(m, left), sequences.known_items(m, right)
-        if front is not None and back is not None:
-            return Row((*front, *back))
-        joined = _on_collections(m, op, sequences.as_list(m, left), sequences.as_list(m, right))
-        return sequences.as_tuple(m, joined)
-    if isinstance(op, ast.Mult) and TRUE in (_is_tuple(m, left), _is_tuple(m, right)):
-        row, times = (left, right) if _is_tuple(m, left) is TRUE else (right, left)
-        return sequences.as_tuple(m, _repeated(m, sequences.as_list(m, row), times))
-    one, other = m.scalar(left), m.scalar(right)
-    flags = folding.both(m.has_type(one, types.BOOL), m.has_type(other, types.BOOL))
-    if type(op) in _ON_BOOLEANS and flags is not FALSE:
-        numbers = folding.both(m.has_type(one, lattice.NUMBER), m.has_type(other, lattice.NUMBER))
-        m.require(flags, "expected booleans", numbers)
-        return boolean(_ON_BOOLEANS[type(op)](m.truth(one), m.truth(other)))
-    result = _arithmetic(m, op, one, other)
-    if (folding.integer(result.term) or 0).bit_length() > limits.INTEGER_BITS:
-        raise m.error(f"this integer is past the limit of {limits.INTEGER_BITS} bits")
-    return result
+    if type(op) in enums.BITWISE and (flags := enums.flag_type(m, left, right)):
+        return enums.combined(m, op, flags, left, right)
+    if isinstance(op, ast.Add):
+        return strings.either(
+            m,
+            [left, right],
+            lambda a, b: strings.text(strings.concat(a, b)),
+            lambda: _added(m, left, right),
+        )
+    for row, times in ((left, right), (right, left)) if isinstance(op, ast.Mult) else ():
+        if _is_tuple(m, row) is TRUE:
+            return sequences.as_tuple(m, _repeated(m, sequences.as_list(m, row), times))
+        if m.has_type(row, types.STR) is TRUE:
+            return strings.text(strings.concat(*[m.scalar(row).term] * _times(m, times)))
+    return arithmetic.binary(m, op, m.scalar(left), m.scalar(right))
+
+
+def _as_class(m: Machine, value: Value) -> type:
+    if value == NOTHING:
+        return type(None)
+    if not (isinstance(value, Static) and hasattr(value.object, "__or__")):
+        raise m.error(f"this operator does not apply to {describe(value)}")
+    return value.object  # type: ignore[return-value]
+
+
+def _added(m: Machine, left: Value, right: Value) -> Value:
+    if TRUE not in (_is_tuple(m, left), _is_tuple(m, right)):
+        return arithmetic.binary(m, ast.Add(), m.scalar(left), m.scalar(right))
+    left, right = _surely_tuple(m, left), _surely_tuple(m, right)
+    front, back = sequences.known_items(m, left), sequences.known_items(m, right)
+    if front is not None and back is not None:
+        return Row((*front, *back))
+    joined = sequences.as_list(m, left)
+    updates.extend(m, joined, right)
+    return sequences.as_tuple(m, joined)
 
 
 def _is_tuple(m: Machine, value: Value) -> Term:
     return TRUE if isinstance(value, Row) else m.has_type(value, lattice.TUPLE)
 
 
-def _numbers(m: Machine, left: Value, right: Value, unless: Term) -> tuple[Term, Term]:
-    """`unless` is where both are tuples, which cannot be once the left is a number."""
-    return m.number(left, unless), m.number(right)
-
-
-def _arithmetic(m: Machine, op: ast.operator, left: Scalar, right: Scalar) -> Scalar:
-    if type(op) not in _ARITHMETIC:
-        return whole(_by_constant(m, op, left, right))
-    if isinstance(op, ast.Mult):
-        a = m.number(left, folding.both(_is_tuple(m, left), m.has_type(right, lattice.NUMBER)))
-        b = m.number(right, _is_tuple(m, right))
-    else:
-        joins = folding.both(_is_tuple(m, left), _is_tuple(m, right))
-        a, b = _numbers(m, left, right, joins if isinstance(op, ast.Add) else FALSE)
-    if isinstance(op, ast.FloorDiv | ast.Mod):
-        m.require(folding.negate(folding.equal(b, ZERO)), "division by zero")
-    natural = m.is_natural(right) and (isinstance(op, ast.Mod) or m.is_natural(left))
-    return whole(_ARITHMETIC[type(op)](a, b), natural=natural and not isinstance(op, ast.Sub))
-
-
-def _by_constant(m: Machine, op: ast.operator, left: Scalar, right: Scalar) -> Term:
-    """The operators that are arithmetic only when the right side is a constant."""
-    if isinstance(op, ast.Div):
-        raise m.error("`/` gives a float, and floats are not supported", "use `//`")
-    base, amount = folding.integer(left.term), folding.integer(right.term)
-    if amount is not None and amount >= 0:
-        if isinstance(op, ast.BitAnd) and amount & (amount + 1) == 0:
-            return integers.modulo(m.number(left), Const(amount + 1))
-        if isinstance(op, ast.LShift | ast.RShift) and amount <= limits.INTEGER_BITS:
-            scale = folding.multiply if isinstance(op, ast.LShift) else integers.divide
-            return scale(m.number(left), Const(1 << amount))
-        if isinstance(op, ast.Pow) and base is not None and amount <= limits.INTEGER_BITS:
-            return Const(base**amount)
-        if isinstance(op, ast.Pow) and amount <= limits.ITEMS:
-            factor = m.number(left)
-            power: Term = ONE
-            for _ in range(amount):
-                power = folding.multiply(power, factor)
-            return power
-    raise m.error(
-        "this operator is not supported on these operands",
-        "`**`, `<<` and `>>` take a small constant; `&`, `|` and `^` take booleans or sets",
-    )
-
-
-def _repeated(m: Machine, items: Collection, times: Value) -> Collection:
+def _times(m: Machine, times: Value) -> int:
     count = folding.integer(m.scalar(times).term)
     if count is None:
         raise m.error("a sequence can only be repeated a constant number of times")
     m.check_count(count)
-    return Collection(lists.append(*[items.term] * count), items.type)
+    return count
+
+
+def _repeated(m: Machine, items: Collection, times: Value) -> Collection:
+    made = Collection(lists.EMPTY, items.type)
+    for _ in range(_times(m, times)):
+        updates.extend(m, made, items)
+    return made
 
 
 def _as_set_operand(m: Machine, value: Value) -> Collection | None:
@@ -155,51 +147,71 @@ def _as_set_operand(m: Machine, value: Value) -> Collection | None:
 
 def on_sets(m: Machine, op: type, left: Collection, right: Collection) -> Collection:
     equality.check_comparable(m, left, right)
-    grows = op in (ast.BitOr, ast.BitXor)
-    kind_of = lattice.join(left.type, right.type) if grows else left.type
-    return Collection(_ON_SETS[op](left.term, right.term), kind_of, still_frozen(left))
-
-
-def still_frozen(source: Collection) -> str:
-    """What is made from a frozenset is one too, and all else that is new is free to change."""
-    return FROZEN if source.fixed == FROZEN else ""
+    item, other = left.type.args[0], right.type.args[0]
+    # An intersection takes its members from whichever side is smaller.
+    if op is ast.BitAnd and classes.clash(item, other):
+        m.united(item, other)
+    kind_of = (
+        left.type.with_args([m.united(item, other)]) if op in (ast.BitOr, ast.BitXor) else left.type
+    )
+    return Collection(_ON_SETS[op](left.term, right.term), kind_of)
 
 
 def _on_collections(m: Machine, op: ast.operator, left: Value, right: Value) -> Collection:
     one, other = _as_set_operand(m, left), _as_set_operand(m, right)
     if one and other and type(op) in _ON_SETS:
-        return on_sets(m, type(op), one, other)
+        made = on_sets(m, type(op), one, other)
+        return Collection(made.term, made.type.labelled(None)) if isinstance(right, View) else made
     match op, left, right:
-        case ast.Add(), Collection(sort=Sort.LIST) as a, Collection(sort=Sort.LIST) as b:
-            return Collection(lists.append(a.term, b.term), lattice.join(a.type, b.type))
-        case ast.BitOr(), Collection(sort=Sort.MAP) as a, Collection(sort=Sort.MAP) as b:
-            made = Collection(merged(a.term, b.term), lattice.join(a.type, b.type))
-            return equality.check_keys(m, made)
+        case _, Collection() as a, Collection() as b if counters.is_counter(
+            a
+        ) and counters.is_counter(b):
+            return counters.combined(m, op, a, b)
+        case ast.Add(), Collection(sort=Sort.LIST) as a, Collection(sort=Sort.LIST) as b if (
+            a.type.python == b.type.python
+        ):
+            made = Collection(lists.EMPTY, a.type)
+            updates.extend(m, made, a)
+            updates.extend(m, made, b)
+            return made
+        case ast.BitOr(), Collection(sort=Sort.MAP) as a, Collection(sort=Sort.MAP) as b if (
+            Form.DEFAULTDICT is a.type.form or not (a.type.python or b.type.python)
+        ):
+            made = aliasing.shallow_copy(m, a, a.term)
+            updates.merge(m, made, b)
+            return made
         case ast.Mult(), Collection(sort=Sort.LIST) as a, Scalar():
             return _repeated(m, a, right)
         case ast.Mult(), Scalar(), Collection(sort=Sort.LIST) as b:
             return _repeated(m, b, left)
+    for side in (left, right):
+        m.check(
+            Const(side != NOTHING or isinstance(left, View) or isinstance(right, View)),
+            "an operand is None",
+            TypeError,
+        )
     raise m.error(f"this operator does not apply to {describe(left)} and {describe(right)}")
-
-
-def merged(entries: Term, more: Term) -> Term:
-    if more.op is dicts.PUT:
-        return dicts.put(merged(entries, more.args[0]), *more.args[1:])
-    if dicts.EMPTY in (entries, more):
-        return entries if more is dicts.EMPTY else more
-    return dicts.MERGE(entries, more)
 
 
 def in_place(m: Machine, op: ast.operator, left: Value, right: Value) -> Value:
     """`left op= right`, which changes a collection where it is."""
-    if not isinstance(left, Collection) or left.fixed == FROZEN:
+    if type(op) in _SPECIAL and (own := m.special(left, f"__i{_SPECIAL[type(op)]}__", right)):
+        return own
+    if not isinstance(left, Collection) or not classes.is_mutable(left.type):
         return binary(m, op, left, right)
     if left.sort is Sort.LIST and isinstance(op, ast.Add):
-        right = sequences.as_list(m, right)
-    if isinstance(right, View):
+        updates.extend(m, left, right)
+    elif isinstance(right, View):
         raise m.error("an in-place operator cannot take a dict's view", "wrap the view in set(...)")
-    result = _on_collections(m, op, left, right)
-    m.update(left, result.term, *result.type.args)
+    elif left.sort is Sort.MAP and isinstance(op, ast.BitOr) and not counters.is_counter(left):
+        updates.merge(m, left, right)
+    elif classes.has_mutable_items(left.type):
+        raise m.error(
+            "this operator would repeat mutable items", "build new ones with a comprehension"
+        )
+    else:
+        result = _on_collections(m, op, left, right)
+        m.update(left, result.term, *result.type.args)
     return left
 
 
@@ -213,21 +225,34 @@ def equal(m: Machine, left: Value, right: Value) -> Term:
         if len(left.items) != len(right.items):
             return FALSE
         return folding.both(*(equal(m, a, b) for a, b in zip(left.items, right.items, strict=True)))
-    one, other = (m.data(_as_set_operand(m, side) or side) for side in (left, right))
-    if isinstance(one, Scalar) and isinstance(other, Scalar):
-        return equality.equal(m, one, other)
-    if isinstance(one, Collection) and isinstance(other, Collection) and one.sort is other.sort:
-        for listed, rest in ((one, other), (other, one)):
-            known = sequences.known_items(m, listed)
-            if known is not None and m.may_confuse(one.type, other.type):
-                return _equals_listed(m, rest, known)
-        equality.check_comparable(m, one, other)
+    one, other = (_as_set_operand(m, side) or side for side in (left, right))
+    if not (isinstance(one, Collection) and isinstance(other, Collection)):
+        if any(
+            isinstance(a, Collection)
+            and classes.is_mutable(a.type)
+            and isinstance(b, Scalar)
+            and classes.is_opaque(b.type)
+            for a, b in ((one, other), (other, one))
+        ):
+            return FALSE  # An opaque value has a hash.
+        return equality.equal(m, m.snapshot(one), m.snapshot(other))
+    if one.sort is not other.sort or (one.sort is Sort.LIST and one.type.form != other.type.form):
+        return FALSE
+    if counters.is_counter(one) and counters.is_counter(other):
+        return counters.compared(m, ast.Eq, one, other)
+    for listed, rest in ((one, other), (other, one)):
+        if (
+            m.may_confuse(one.type, other.type)
+            and (known := sequences.known_items(m, listed)) is not None
+        ):
+            return _equals_listed(m, rest, known)
+    equality.check_comparable(m, one, other)
     return folding.equal(one.term, other.term)
 
 
 def _equals_sorted(m: Machine, items: Sorted, literal: Value) -> Term:
-    listed = sequences.known_items(m, literal) if isinstance(literal, Collection) else None
-    if listed is None:
+    is_list = isinstance(literal, Collection) and not literal.type.python
+    if (listed := sequences.known_items(m, literal) if is_list else None) is None:
         raise ordering.refusal(m)
     return _equals_listed(m, items, listed)
 
@@ -239,74 +264,148 @@ def _equals_listed(m: Machine, items: Value, listed: list[Value]) -> Term:
     return folding.both(fits, *(equal(m, one, other) for one, other in pairs))
 
 
+def _in_range(m: Machine, numbers: Range, item: Value) -> Term:
+    number, step = m.snapshot(item), numbers.step
+    n = folding.cast(Sort.INT, number.term)
+    low, high = (numbers.start, n), (n, numbers.stop)
+    if step < 0:
+        low, high = low[::-1], high[::-1]
+    on_step = folding.equal(integers.modulo(folding.subtract(n, numbers.start), Const(step)), ZERO)
+    inside = [folding.at_most(*low), folding.less(*high), TRUE if abs(step) == 1 else on_step]
+    wanted = lattice.NUMBER if m.may_confuse(number.type, types.INT) else types.INT
+    return folding.both(m.has_type(number, wanted), *inside)
+
+
 def contains(m: Machine, container: Value, item: Value) -> Term:
+    if own := m.special(container, "__contains__", item):
+        return m.truth(own)
     if isinstance(container, Range):
-        number, (start, stop, step) = (
-            m.scalar(item),
-            (container.start, container.stop, container.step),
-        )
-        n = folding.cast(Sort.INT, number.term)
-        low, high = (start, n), (n, stop)
-        if step < 0:
-            low, high = low[::-1], high[::-1]
-        on_step = folding.equal(integers.modulo(folding.subtract(n, start), Const(step)), ZERO)
-        inside = [folding.at_most(*low), folding.less(*high), TRUE if abs(step) == 1 else on_step]
-        return folding.both(
-            m.has_type(
-                number, lattice.NUMBER if m.may_confuse(number.type, types.INT) else types.INT
-            ),
-            *inside,
-        )
+        return _in_range(m, container, item)
     if isinstance(container, View) and container.kind == "items":
-        pair = sequences.known_items(m, item)
+        pair = sequences.known_items(m, item) if _is_tuple(m, item) is TRUE else None
         if pair is None or len(pair) != 2:
             raise m.error("only a pair can be looked for in a dict's items")
-        found = dicts.get(container.of.term, equality.sought(m, pair[0], container.of))
-        stored = equal(m, Scalar(found, container.of.type.args[1]), pair[1])
-        return folding.both(contains(m, container.of, pair[0]), stored)
+        present, key = sequences.has_key(m, container.of, pair[0])
+        found = Scalar(dicts.get(container.of.term, key), container.of.type.args[1])
+        return folding.both(present, equality.equal(m, found, m.snapshot(pair[1])))
+    if isinstance(container, Static) and isinstance(container.object, EnumType):
+        raise m.error("`in` on an enum's class differs between Pythons", "use isinstance")
+    if not isinstance(container, Scalar):
+        return _among(m, container, item)
+    if (
+        _is_tuple(m, container) is not TRUE
+        and (flags := enums.flag_type(m, container, item))
+        and (not classes.is_opaque(container.type) or m.has_type(item, flags) is TRUE)
+    ):
+        is_flag = m.has_type(container, lattice.join(flags, types.NONE))
+        return m.truth(
+            m.choose(
+                is_flag,
+                lambda: boolean(enums.includes(m, flags, container, item)),
+                lambda: boolean(_among(m, container, item)),
+            )
+        )
+    return m.truth(
+        strings.either(
+            m,
+            [container],
+            lambda text: boolean(texts.contains(text, strings.operand_of(m, item))),
+            lambda: boolean(_among(m, container, item)),
+        )
+    )
+
+
+def _among(m: Machine, container: Value, item: Value) -> Term:
     if (known := sequences.known_items(m, container)) is not None:
         return folding.either(*(equal(m, item, candidate) for candidate in known))
-    members = sequences.as_set(m, container)
-    return containers.member(equality.sought(m, item, members), members.term)
+    members = sequences.members_of(m, container)
+    is_hashed = isinstance(container, Collection) and container.sort is not Sort.LIST
+    is_hashed |= isinstance(container, View) and container.kind == "keys"
+    return containers.member(equality.sought(m, item, members, is_hashed=is_hashed), members.term)
+
+
+def _unique(kind_of: Type) -> Type:
+    members = (one for one in lattice.alternatives(kind_of) if one.form in (Form.ENUM, Form.FLAG))
+    return lattice.join(_UNIQUE, *members)
 
 
 def identical(m: Machine, left: Value, right: Value) -> Term:
     if isinstance(left, Static) and isinstance(right, Static):
         return Const(left.object is right.object)
+    sides = left, right = m.opened(left), m.opened(right)
     if isinstance(left, Record) or isinstance(right, Record):
-        if all(
-            isinstance(side, Record) and issubclass(side.cls or object, Heap)
-            for side in (left, right)
-        ):
+        if all(isinstance(side, Record) and issubclass(side.cls or object, Heap) for side in sides):
             raise m.error("whether these are one object is not known", "compare their cells")
         return Const(left is right)
-    if isinstance(left, Collection) or isinstance(right, Collection):
-        if all(isinstance(side, Collection) and side.fixed for side in (left, right)):
-            raise m.error("whether these are one object is not known", "use `==`")
-        return Const(left is right)
-    one, other = m.scalar(left), m.scalar(right)
+    if changeable := [s for s in sides if isinstance(s, Mutable) and classes.is_mutable(s.type)]:
+        return Const(len(changeable) == 2 and aliasing.are_one(m, *changeable))
+    one, other = m.snapshot(left), m.snapshot(right)
     same = equality.same(one, other)
-    if m.has_identity and m.has_type(other, _UNIQUE) is not TRUE:
-        settled = folding.either(folding.negate(same), m.has_type(one, _UNIQUE))
-        m.require(settled, "`is` compares None, booleans and cells; use `==`", unless=TRUE)
+    unique = _unique(types.union_of(one.type, other.type))
+    labels = [
+        {a.python for a in lattice.alternatives(s.type) if a != types.NONE} for s in (one, other)
+    ]
+    is_one_enum = labels[0] == labels[1] and all(c and c.form is Form.VALUE_ENUM for c in labels[0])
+    if m.has_identity and not is_one_enum and m.has_type(other, unique) is not TRUE:
+        settled = folding.either(folding.negate(same), m.has_type(one, unique))
+        m.require(settled, "`is` compares None, booleans, enums and cells; use `==`", unless=TRUE)
     return same
 
 
 def ordered(m: Machine, left: Value, right: Value, *, strict: bool) -> Term:
     """`left < right`, or `left <= right`."""
+    name, reflected = ("__lt__", "__gt__") if strict else ("__le__", "__ge__")
+    if own := m.special(left, name, right) or m.special(right, reflected, left):
+        return m.truth(own)
     small, large = _as_set_operand(m, left), _as_set_operand(m, right)
     if small and large:
         equality.check_comparable(m, small, large)
         proper = folding.negate(folding.equal(small.term, large.term)) if strict else TRUE
         return folding.both(sets.subset(small.term, large.term), proper)
-    are_tuples = folding.both(_is_tuple(m, left), _is_tuple(m, right))
-    if any(_is_tuple(m, side) is TRUE for side in (left, right)):
-        left, right = (_surely_tuple(m, side) for side in (left, right))
+    if (
+        isinstance(left, Collection)
+        and isinstance(right, Collection)
+        and counters.is_counter(left)
+        and counters.is_counter(right)
+    ):
+        return counters.compared(m, ast.Lt if strict else ast.LtE, left, right)
+    if rows := records.ordered_fields(m, left, right):
+        return _lexicographic(m, *rows, strict)
+    return m.truth(
+        strings.either(
+            m,
+            [left, right],
+            lambda a, b: boolean(strings.ordered(a, b, strict=strict)),
+            lambda: boolean(_ordered_plainly(m, left, right, strict)),
+        )
+    )
+
+
+def _ordered_plainly(m: Machine, left: Value, right: Value, strict: bool) -> Term:
+    tuples = folding.both(_is_tuple(m, left), _is_tuple(m, right))
+    if any(_is_tuple(m, side) is TRUE or _is_optional_row(side) for side in (left, right)):
+        left, right = _same_length(m, _surely_tuple(m, left), _surely_tuple(m, right))
         front, back = sequences.known_items(m, left), sequences.known_items(m, right)
         if front is not None and back is not None:
             return _lexicographic(m, front, back, strict)
-    a, b = _numbers(m, left, right, are_tuples)
+    a, b = m.number(left, tuples), m.number(right)
     return folding.less(a, b) if strict else folding.at_most(a, b)
+
+
+def _same_length(m: Machine, left: Value, right: Value) -> tuple[Value, Value]:
+    """Heap code must show that an untyped tuple is as long as the one that it is compared with."""
+    front, back = sequences.known_items(m, left), sequences.known_items(m, right)
+    known = front if back is None else back
+    if not m.has_cells or known is None or (front is None) == (back is None):
+        return left, right
+    shape = types.tuple_of(*[types.ANY] * len(known))
+    sized = m.expect(left if front is None else right, shape, "a tuple of the same length", TRUE)
+    return (sized, right) if front is None else (left, sized)
+
+
+def _is_optional_row(value: Value) -> bool:
+    rest = lattice.without(value.type, types.NONE) if isinstance(value, Scalar) else lattice.NEVER
+    return lattice.tuple_length(rest) is not None
 
 
 def _surely_tuple(m: Machine, value: Value) -> Value:
@@ -316,13 +415,18 @@ def _surely_tuple(m: Machine, value: Value) -> Value:
 def _lexicographic(m: Machine, front: list[Value], back: list[Value], strict: bool) -> Term:
     if not front or not back:
         return Const(len(front) < len(back) if strict else len(front) <= len(back))
-    if len(front) == len(back) == 1 and all(m.has_type(v, types.INT) is TRUE for v in front + back):
-        return ordered(m, front[0], back[0], strict=strict)
+    first, second = m.opened(front[0]), m.opened(back[0])
+    is_total = any(
+        all(m.has_type(side, total) is TRUE for side in (first, second))
+        for total in (types.INT, types.STR)
+    )
+    if len(front) == len(back) == 1 and is_total:
+        return ordered(m, first, second, strict=strict)
     return m.truth(
         m.choose(
-            equal(m, front[0], back[0]),
+            equal(m, first, second),
             lambda: boolean(_lexicographic(m, front[1:], back[1:], strict)),
-            lambda: boolean(ordered(m, front[0], back[0], strict=strict)),
+            lambda: boolean(ordered(m, first, second, strict=strict)),
         )
     )
 
@@ -332,7 +436,8 @@ def compare(m: Machine, op: ast.cmpop, left: Value, right: Value) -> Term:
         case ast.Lt() | ast.LtE():
             return ordered(m, left, right, strict=isinstance(op, ast.Lt))
         case ast.Gt() | ast.GtE():
-            return ordered(m, right, left, strict=isinstance(op, ast.Gt))
+            own = m.special(left, "__gt__" if isinstance(op, ast.Gt) else "__ge__", right)
+            return m.truth(own) if own else ordered(m, right, left, strict=isinstance(op, ast.Gt))
         case ast.Eq() | ast.NotEq():
             test = equal(m, left, right)
         case ast.Is() | ast.IsNot():

@@ -5,6 +5,7 @@ from dataclasses import replace
 from bridge.algebra import folding, lattice
 from bridge.errors import SpecError
 from bridge.frontend.python.machine import Machine
+from bridge.frontend.values import classes
 from bridge.frontend.values.symbolic import Collection, Row, Sorted, Value, View, describe
 from bridge.ir import types
 from bridge.ir.terms import Term
@@ -33,6 +34,10 @@ def in_order(m: Machine, source: Value, *, descending: bool) -> Sorted:
         raise m.error(f"`sorted` cannot take {describe(source)}", hint)
     if not lattice.within(members.type.args[0], types.INT):
         raise m.error(f"`sorted` needs integers, but this is {describe(members)}")
+    if has_values and classes.has_mutable_items(members.type):
+        raise m.error(
+            "`sorted` cannot take items that are mutable", "sort the keys, and look each up"
+        )
     if has_values:
         return Sorted(Collection(members.term, members.type), descending)
     keys = Collection(containers.members(members.term), types.set_of(members.type.args[0]))

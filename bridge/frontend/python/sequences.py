@@ -1,17 +1,21 @@
-"""Iteration, indexing, slicing and unpacking."""
+"""Reading sequences and dicts: iteration, indexing, slicing and unpacking."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from enum import EnumType
 
 from bridge.algebra import folding, lattice
-from bridge.frontend.python import equality, ordering
+from bridge.frontend.python import aliasing, enums, equality, ordering, strings
 from bridge.frontend.python.machine import Machine
+from bridge.frontend.values import classes
+from bridge.frontend.values.places import Step
 from bridge.frontend.values.symbolic import (
     Collection,
     Range,
     Row,
     Scalar,
     Sorted,
+    Static,
     Value,
     View,
     describe,
@@ -19,8 +23,9 @@ from bridge.frontend.values.symbolic import (
 )
 from bridge.ir import types
 from bridge.ir.terms import FALSE, TRUE, ZERO, Const, Term
-from bridge.ir.types import Sort, Type
+from bridge.ir.types import Form, Kind, Sort, Type
 from bridge.theories import containers, dicts, lists, tuples
+from bridge.theories import strings as texts
 
 
 @dataclass(frozen=True)
@@ -35,16 +40,23 @@ def is_a(value: Value, sort: Sort) -> bool:
 
 
 def new_list(m: Machine, items: Iterable[Value]) -> Collection:
-    scalars = [m.scalar(item) for item in items]
-    item = lattice.join(*(scalar.type for scalar in scalars))
-    return Collection(lists.list_term(scalar.term for scalar in scalars), types.list_of(item))
-
-
-def new_dict(m: Machine, entries: Iterable[tuple[Value, Value]]) -> Collection:
-    made = Collection(dicts.EMPTY, types.dict_of(lattice.NEVER, lattice.NEVER))
-    for key, value in entries:
-        store(m, made, key, value)
+    items = list(items)
+    scalars = [m.snapshot(item) for item in items]
+    kind_of = types.list_of(m.united(*(scalar.type for scalar in scalars)))
+    made = Collection(lists.list_term(scalar.term for scalar in scalars), kind_of)
+    for position, item in enumerate(items):
+        aliasing.adopt(m, made, item, Step(Kind.LIST, Const(position)))
     return made
+
+
+def item_at(m: Machine, items: Collection, position: Term) -> Value:
+    """The item of a list at a position that is in range."""
+    return m.part(items, Step(Kind.LIST, position))
+
+
+def entry_at(m: Machine, entries: Collection, key: Term) -> Value:
+    """What a dict holds under a key that it has."""
+    return m.part(entries, Step(Kind.DICT, key))
 
 
 def known_items(m: Machine, value: Value) -> list[Value] | None:
@@ -52,14 +64,21 @@ def known_items(m: Machine, value: Value) -> list[Value] | None:
     match value:
         case Row(items):
             return list(items)
-        case Scalar() if (length := lattice.tuple_length(m.scalar(value).type)) is not None:
-            return _leading(m, m.scalar(value), length)[0]
+        case Scalar(Const(str(text))):
+            m.check_count(len(text))
+            return [strings.text(Const(letter)) for letter in text]
+        case Scalar() if (length := lattice.tuple_length(m.snapshot(value).type)) is not None:
+            return _leading(m, m.snapshot(value), length)[0]
         case Collection() if value.sort is Sort.LIST:
-            listed = lists.list_items(value.term)
-            return None if listed is None else [m.typed(t, value.type.args[0]) for t in listed]
+            known = lists.list_items(value.term)
+            return (
+                None if known is None else [item_at(m, value, Const(i)) for i in range(len(known))]
+            )
         case Range(Const(int(start)), Const(int(stop)), step):
             m.check_count(-((start - stop) // step))
             return [whole(Const(number)) for number in range(start, stop, step)]
+        case Static(EnumType() as cls):
+            return enums.members(m, cls)
     return None
 
 
@@ -75,14 +94,14 @@ def _leading(m: Machine, row: Scalar, count: int) -> tuple[list[Value], Scalar]:
 
 def as_list(m: Machine, value: Value) -> Collection:
     """`list(value)`."""
-    if isinstance(value, Scalar):
-        value = m.expect(value, lattice.TUPLE, "a tuple")
+    if isinstance(value, Scalar) and not isinstance(getattr(value.term, "value", None), str):
+        value = m.expect(value, lattice.TUPLE, "a tuple", strings.may_be(m, value))
     if (items := known_items(m, value)) is not None:
         return new_list(m, items)
     if isinstance(value, Scalar):
-        return Collection(tuples.TO_LIST(value.term), types.list_of(lattice.tuple_item(value.type)))
+        return _items_of(value)
     if isinstance(value, Collection) and value.sort is Sort.LIST:
-        return Collection(value.term, value.type)
+        return aliasing.shallow_copy(m, value, value.term, value.type.labelled(None))
     if isinstance(value, Sorted):
         raise ordering.refusal(m)
     if isinstance(value, Collection | View):
@@ -93,109 +112,172 @@ def as_list(m: Machine, value: Value) -> Collection:
     raise m.error(f"cannot list the items of {describe(value)}")
 
 
+def _items_of(row: Scalar) -> Collection:
+    term = row.term.args[0] if row.term.op is tuples.TO_TUPLE else tuples.TO_LIST(row.term)
+    return Collection(term, types.list_of(lattice.tuple_item(row.type)))
+
+
+def listed(m: Machine, value: Value) -> Collection:
+    """A list itself, or else a list of the items, where it is only read."""
+    return value if isinstance(value, Collection) and value.sort is Sort.LIST else as_list(m, value)
+
+
 def as_tuple(m: Machine, items: Collection) -> Value:
     if (known := known_items(m, items)) is not None:
         return Row(tuple(known))
-    return Scalar(tuples.TO_TUPLE(items.term), lattice.TUPLE)
+    if classes.has_mutable_items(items.type):
+        raise m.error("a tuple of unknown length cannot hold mutable items", "use a list")
+    return Scalar(
+        tuples.TO_TUPLE(items.term), types.tuples_of(lattice.inhabited(items.type.args[0]))
+    )
 
 
-def as_set(m: Machine, value: Value) -> Collection:
-    """`set(value)`."""
+def members_of(m: Machine, value: Value) -> Collection:
+    """The set of what `in` finds, even if CPython could not make a set of it."""
     if isinstance(value, Sorted) and value.of.sort is Sort.SET:
         value = value.of
     if isinstance(value, View) and value.kind == "values":
-        made = Collection(dicts.VALUES(value.of.term), types.set_of(value.of.type.args[1]))
-        return equality.check_keys(m, made)
+        return Collection(dicts.VALUES(value.of.term), types.set_of(value.of.type.args[1]))
     if isinstance(value, View) and value.kind == "keys":
         value = value.of
     if isinstance(value, View):
         raise m.error("a dict's items cannot be made into a set", "use its keys, or all(...)")
     source = value if isinstance(value, Collection) else as_list(m, value)
-    made = Collection(containers.members(source.term), types.set_of(source.type.args[0]))
-    return equality.check_keys(m, made)
+    return Collection(containers.members(source.term), types.set_of(source.type.args[0]))
+
+
+def as_set(m: Machine, value: Value) -> Collection:
+    """`set(value)`."""
+    made = members_of(m, value)
+    m.check_keys(made.type)
+    return made
 
 
 def length(m: Machine, value: Value) -> Term:
+    if own := m.special(value, "__len__"):
+        size = m.number(own)
+        m.check(folding.at_most(ZERO, size), "a negative length", ValueError)
+        return size
     match value:
         case Row(items):
             return Const(len(items))
         case (Collection() as collection) | View(_, collection) | Sorted(collection):
             return containers.size(collection.term)
+        case Scalar():
+            return m.number(
+                strings.either(
+                    m,
+                    [value],
+                    lambda text: whole(texts.length(text), natural=True),
+                    lambda: whole(containers.size(as_list(m, value).term), natural=True),
+                )
+            )
     return containers.size(as_list(m, value).term)
 
 
-def _bound(m: Machine, items: Term, index: Value) -> Term:
+def _bound(m: Machine, size: Term, index: Value) -> Term:
     """An index counted from the front. One that is still negative acts as 0 in TAKE and DROP."""
     number = m.number(index)
     negative = FALSE if m.is_natural(index) else m.knowledge.simplified(folding.less(number, ZERO))
-    return folding.choice(negative, folding.add(containers.size(items), number), number)
+    return folding.choice(negative, folding.add(size, number), number)
 
 
-def position(m: Machine, items: Term, index: Value) -> Term:
+def position(m: Machine, size: Term, index: Value) -> Term:
     """An index counted from the front, which must be in range."""
-    number, size = m.number(index), containers.size(items)
+    number = m.number(index)
     if (constant := folding.integer(number)) is not None:
         in_range = folding.less(Const(max(constant, -constant - 1)), size)
     else:
         low = TRUE if m.is_natural(index) else folding.at_most(ZERO, folding.add(size, number))
         in_range = folding.both(low, folding.less(number, size))
-    m.require(in_range, "index out of range")
-    return _bound(m, items, index)
+    m.check(in_range, "index out of range", IndexError)
+    return _bound(m, size, index)
 
 
-def _cut(m: Machine, items: Term, part: Slice) -> tuple[Term, Term]:
-    start = ZERO if part.start is None else _bound(m, items, part.start)
-    return start, containers.size(items) if part.stop is None else _bound(m, items, part.stop)
-
-
-def spliced(items: Term, start: Term, stop: Term, middle: Term = lists.EMPTY) -> Term:
-    return lists.append(lists.take(items, start), middle, lists.drop(items, stop))
+def cut(m: Machine, size: Term, part: Slice) -> tuple[Term, Term]:
+    start = ZERO if part.start is None else _bound(m, size, part.start)
+    return start, size if part.stop is None else _bound(m, size, part.stop)
 
 
 def _sliced(m: Machine, items: Collection, part: Slice) -> Collection:
+    if items.type.form is Form.DEQUE:
+        raise m.error("a deque cannot be sliced", "slice list(...) of it")
     if part.step == 1:
-        start, stop = _cut(m, items.term, part)
-        return Collection(lists.drop(lists.take(items.term, stop), start), items.type)
+        start, stop = cut(m, containers.size(items.term), part)
+        return aliasing.shallow_copy(m, items, lists.drop(lists.take(items.term, stop), start))
     if part == Slice(None, None, -1):
-        return Collection(lists.reverse(items.term), items.type)
+        return aliasing.shallow_copy(m, items, lists.reverse(items.term))
     raise m.error("slices with a step are not supported, except [::-1]")
 
 
-def lookup(m: Machine, entries: Collection, key: Value) -> Scalar:
+def has_key(m: Machine, entries: Collection, key: Value) -> tuple[Term, Term]:
+    """Whether a dict has a key, and the key as the dict would hold it."""
     term = equality.sought(m, key, entries)
-    m.require(containers.member(term, containers.members(entries.term)), "missing key")
-    return m.typed(dicts.get(entries.term, term), entries.type.args[1])
+    return containers.member(term, containers.members(entries.term)), term
+
+
+def lookup(m: Machine, entries: Collection, key: Value) -> Value:
+    """What a plain dict gives."""
+    present, term = has_key(m, entries, key)
+    m.check(present, "missing key", KeyError)
+    return entry_at(m, entries, term)
 
 
 def load(m: Machine, container: Value, index: Value | Slice) -> Value:
-    """`container[index]`."""
+    """`container[index]`, for a sequence."""
     if isinstance(container, Sorted):
         return _load_sorted(m, container, index)
-    if isinstance(container, Collection) and container.sort is not Sort.LIST:
-        if container.sort is Sort.SET or isinstance(index, Slice):
-            raise m.error(f"{describe(container)} cannot be indexed in this way")
-        return lookup(m, container, index)
-    if not isinstance(container, Collection | Row | Scalar):
-        raise m.error(f"{describe(container)} cannot be indexed")
+    if isinstance(container, Scalar):
+        return strings.either(
+            m,
+            [container],
+            lambda text: _load_text(m, text, index),
+            lambda: _load_item(m, container, index),
+        )
+    if not (isinstance(container, Row) or is_a(container, Sort.LIST)):
+        raise m.error(f"{describe(container)} cannot be indexed in this way")
+    return _load_item(m, container, index)
+
+
+def _load_text(m: Machine, text: Term, index: Value | Slice) -> Value:
+    size = texts.length(text)
+    if not isinstance(index, Slice):
+        start = position(m, size, index)
+        stop = folding.shift(start, 1)
+    elif index.step == 1:
+        start, stop = cut(m, size, index)
+    else:
+        raise m.error("a string cannot be sliced with a step")
+    front = text if stop is size else texts.take(text, stop)
+    return strings.text(front if start is ZERO else texts.drop(front, start))
+
+
+def _load_item(m: Machine, container: Value, index: Value | Slice) -> Value:
+    known = known_items(m, container)
     if isinstance(index, Slice):
-        part = _sliced(m, as_list(m, container), index)
+        start, stop = map(_constant, (index.start, index.stop))
+        is_fixed = (start, stop).count(None) == (index.start, index.stop).count(None)
         if isinstance(container, Collection):
-            return part
-        known, (start, stop) = known_items(m, container), map(_constant, (index.start, index.stop))
-        if known is not None and (start, stop).count(None) == (index.start, index.stop).count(None):
+            return _sliced(m, container, index)
+        if known is not None and is_fixed:
             return Row(tuple(known[start : stop : index.step]))  # Keeps each item's own type.
-        return as_tuple(m, part)
-    constant, known = _constant(index), known_items(m, container)
+        return as_tuple(m, _sliced(m, as_list(m, container), index))
+    constant = _constant(index)
     if constant is not None and known is not None:
-        m.require(Const(-len(known) <= constant < len(known)), "index out of range")
+        m.check(Const(-len(known) <= constant < len(known)), "index out of range", IndexError)
         return known[constant]
-    if constant is not None and constant >= 0 and isinstance(container, Scalar):
+    if (
+        constant is not None
+        and constant >= 0
+        and isinstance(container, Scalar)
+        and container.type.kind is not Kind.TUPLE
+    ):
         m.check_count(constant)
         shape = lattice.tuple_starting([types.ANY] * (constant + 1))
-        row = m.expect(container, shape, f"a tuple with an item {constant}")
+        row = _expect_shape(m, container, shape, f"a tuple with an item {constant}", IndexError)
         return _leading(m, row, constant + 1)[0][constant]
-    items = as_list(m, container)
-    return m.typed(lists.nth(items.term, position(m, items.term, index)), items.type.args[0])
+    items = listed(m, container)
+    return item_at(m, items, position(m, containers.size(items.term), index))
 
 
 def _load_sorted(m: Machine, items: Sorted, index: Value | Slice) -> Value:
@@ -211,58 +293,12 @@ def _load_sorted(m: Machine, items: Sorted, index: Value | Slice) -> Value:
         raise ordering.refusal(m)
     if at < 0:
         items, at = ordering.turned(items), -at - 1
-    m.require(folding.less(Const(at), length(m, items)), "index out of range")
+    m.check(folding.less(Const(at), length(m, items)), "index out of range", IndexError)
     return ordering.ends(m, items, at + 1, 0)[at]
 
 
 def _constant(index: Value | None) -> int | None:
     return folding.integer(index.term) if isinstance(index, Scalar) else None
-
-
-def _mutable(m: Machine, container: Value, index: Value | Slice) -> Collection:
-    if not isinstance(container, Collection) or container.sort is Sort.SET:
-        hint = "tuples are immutable: build a new one, as in `p.value = (v, p.value[1])`"
-        message = f"the items of {describe(container)} cannot be changed"
-        raise m.error(message, hint if isinstance(container, Scalar | Row) else "")
-    if isinstance(index, Slice) and (index.step != 1 or container.sort is Sort.MAP):
-        raise m.error("only a list's slices can be changed, and only those without a step")
-    return container
-
-
-def _replace_slice(m: Machine, items: Collection, part: Slice, new: Collection) -> None:
-    start, stop = _cut(m, items.term, part)
-    if part.start is not None and part.stop is not None:
-        stop = folding.choice(folding.less(stop, start), start, stop)
-    m.update(items, spliced(items.term, start, stop, new.term), *new.type.args)
-
-
-def store(m: Machine, container: Value, index: Value | Slice, value: Value) -> None:
-    """`container[index] = value`."""
-    target = _mutable(m, container, index)
-    if isinstance(index, Slice):
-        _replace_slice(m, target, index, as_list(m, value))
-        return
-    item = m.scalar(value)
-    if target.sort is Sort.MAP:
-        key = m.scalar(index)
-        m.update(target, dicts.put(target.term, key.term, item.term), key.type, item.type)
-    else:
-        at = position(m, target.term, index)
-        changed = spliced(target.term, at, folding.shift(at, 1), lists.SINGLE(item.term))
-        m.update(target, changed, item.type)
-
-
-def delete(m: Machine, container: Value, index: Value | Slice) -> None:
-    """`del container[index]`."""
-    target = _mutable(m, container, index)
-    if isinstance(index, Slice):
-        _replace_slice(m, target, index, new_list(m, []))
-    elif target.sort is Sort.MAP:
-        lookup(m, target, index)
-        m.update(target, dicts.REMOVE(target.term, equality.sought(m, index, target)))
-    else:
-        at = position(m, target.term, index)
-        m.update(target, spliced(target.term, at, folding.shift(at, 1)))
 
 
 def _shape(count: int, star: int | None) -> Type:
@@ -273,9 +309,9 @@ def _shape(count: int, star: int | None) -> Type:
 
 def fits(m: Machine, value: Value, count: int, star: int | None) -> Term:
     """Whether a sequence fills `count` targets, of which the one at `star` is starred."""
-    if isinstance(value, Scalar):
+    if isinstance(value, Scalar) and value.type.kind is not Kind.TUPLE:
         return m.has_type(value, _shape(count, star))
-    size = length(m, value if isinstance(value, Row | Sorted) else as_list(m, value))
+    size = length(m, value if isinstance(value, Row | Sorted) else listed(m, value))
     if star is None:
         return folding.equal(size, Const(count))
     return folding.less(Const(count - 2), size) if count > 1 else TRUE
@@ -283,7 +319,7 @@ def fits(m: Machine, value: Value, count: int, star: int | None) -> Term:
 
 def pieces(m: Machine, value: Value, count: int, star: int | None) -> Sequence[Value]:
     """What each target gets from a sequence that fits."""
-    if isinstance(value, Scalar):
+    if isinstance(value, Scalar) and value.type.kind is not Kind.TUPLE:
         value = Scalar(value.term, lattice.meet(value.type, _shape(count, star)))
         if star is None:
             return _leading(m, value, count)[0]
@@ -297,24 +333,30 @@ def pieces(m: Machine, value: Value, count: int, star: int | None) -> Sequence[V
     if known is not None:
         end = len(known) - after
         return [*known[:before], new_list(m, known[before:end]), *known[end:]]
-    if isinstance(value, Scalar):
-        items, kind_of = tuples.TO_LIST(value.term), lattice.tuple_item(value.type)
-    else:
-        source = as_list(m, value)
-        items, kind_of = source.term, source.type.args[0]
-    end_term = folding.shift(containers.size(items), -after)
+    items = _items_of(value) if isinstance(value, Scalar) else listed(m, value)
+    end_term = folding.shift(containers.size(items.term), -after)
     places = [*map(Const, range(before)), *(folding.shift(end_term, i) for i in range(after))]
-    found: list[Value] = [m.typed(lists.nth(items, place), kind_of) for place in places]
+    found = [item_at(m, items, place) for place in places]
     if star is not None:
-        middle = lists.drop(lists.take(items, end_term), Const(before))
-        found.insert(star, Collection(middle, types.list_of(kind_of)))
+        middle = lists.drop(lists.take(items.term, end_term), Const(before))
+        found.insert(star, aliasing.shallow_copy(m, items, middle, items.type.labelled(None)))
     return found
 
 
 def unpack(m: Machine, value: Value, count: int, star: int | None) -> Sequence[Value]:
     what = f"{count} items" if star is None else f"at least {count - 1} items"
-    if isinstance(value, Scalar):
-        value = m.expect(value, _shape(count, star), f"a tuple of {what}")
+    value = m.opened(value)
+    if isinstance(value, Scalar) and value.type.kind is not Kind.TUPLE:
+        value = _expect_shape(m, value, _shape(count, star), f"a tuple of {what}", ValueError)
     else:
-        m.require(fits(m, value, count, star), f"expected {what}")
+        m.check(fits(m, value, count, star), f"expected {what}", ValueError)
     return pieces(m, value, count, star)
+
+
+def _expect_shape(
+    m: Machine, value: Scalar, shape: Type, what: str, otherwise: type[Exception]
+) -> Scalar:
+    """`otherwise` is what a tuple of another length raises."""
+    if m.is_catching:
+        value = m.expect(value, lattice.TUPLE, what, strings.may_be(m, value))
+    return m.expect(value, shape, what, strings.may_be(m, value), otherwise)

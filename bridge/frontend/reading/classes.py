@@ -1,7 +1,6 @@
 """Reads the fields and methods off a spec's classes."""
 
 import builtins
-import sys
 from collections.abc import Iterator
 from types import FunctionType
 from typing import get_origin
@@ -49,14 +48,13 @@ class Declared:
         if isinstance(self.members.get(name), FunctionType | property):
             message = f"`{name}` is both a field and a method"
             raise SpecError(message, self.span_of(name), "rename one of them")
-        module = sys.modules.get(base.__module__)
-        if issubclass(base, Declaration):
-            scope = base.__defined_at__.scope
-        else:
-            scope = vars(module) if module else self.cls.__defined_at__.scope
+        origin = (
+            base.__defined_at__ if issubclass(base, Declaration) else self._sources.origin_of(base)
+        )
+        scope = (origin or self.cls.__defined_at__).scope
         nested = {k: v for k, v in vars(base).items() if k not in own_annotations(base)}
         names = nested | vars(builtins) | scope | type_parameters(base)
-        return Annotation(own_annotations(base)[name], names, self.span_of(name))
+        return Annotation(own_annotations(base)[name], names, self.span_of(name), self._sources)
 
     def special(self, name: str, parameters: list[str]) -> Definition | None:
         """`invariant` or `layout`, if the class has it."""

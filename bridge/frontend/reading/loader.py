@@ -87,6 +87,7 @@ class Importer:
         if file in self.modules:
             return
         self.modules[file] = module
+        self.sources.scopes.append(vars(module))
         exec(self._read(file).compiled(str(file)), vars(module))
 
     def _read(self, file: Path) -> Source:

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
-from types import FunctionType, MemberDescriptorType
+from types import MemberDescriptorType
 
 from bridge.errors import SpecError
 from bridge.frontend.reading.classes import Declared
+from bridge.frontend.reading.value_classes import is_generated
 from bridge.ir.spans import Span
 from bridge.language.structures import Declaration, Heap, Model
 
@@ -81,13 +82,6 @@ def final_parameters(declared: Declared) -> list[str]:
     if not (is_dataclass(declared.cls) and is_generated(declared.members["__init__"])):
         return []
     return [f.name for f in fields(declared.cls) if f.init and f.name not in declared.fields]
-
-
-def is_generated(member: object) -> bool:
-    """Whether `dataclass` wrote it."""
-    if not isinstance(member, FunctionType):
-        return False
-    return member.__code__.co_filename == "<string>" or member.__module__ == "dataclasses"
 
 
 def uncovered(declared: Declared) -> Iterator[tuple[str, Span]]:

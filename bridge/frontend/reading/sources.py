@@ -16,6 +16,7 @@ from typing import Any
 from bridge.errors import SpecError
 from bridge.frontend import limits
 from bridge.frontend.reading.syntax import assigned_names, check_function, parameters_of
+from bridge.frontend.reading.value_classes import ValueClasses
 from bridge.ir.spans import Span
 from bridge.language.structures import Origin
 
@@ -81,6 +82,7 @@ class Definition:
     function: FunctionType
     node: ast.FunctionDef | ast.Lambda
     source: Source
+    sources: Sources
 
     @property
     def name(self) -> str:
@@ -152,6 +154,8 @@ class Sources:
         self._files: dict[str, Source] = {}
         self._definitions: dict[FunctionType, Definition] = {}
         self.constants = Constants()
+        self.classes = ValueClasses()
+        self.scopes: list[dict[str, Any]] = []  # Of the modules that the loader ran.
 
     def add(self, file: str, text: str) -> Source:
         self._files[file] = Source(file, text)
@@ -168,6 +172,22 @@ class Sources:
 
     def at(self, origin: Origin) -> Span:
         return self[origin.file].at(origin.line)
+
+    def origin_of(self, cls: type) -> Origin | None:
+        """Where a class that is no `Declaration` was defined."""
+        scopes = [*self.scopes, getattr(sys.modules.get(cls.__module__), "__dict__", {})]
+        scopes = [scope for scope in scopes if scope.get("__name__") == cls.__module__]
+        for scope in sorted(scopes, key=lambda scope: scope.get(cls.__name__) is not cls)[:1]:
+            file = str(scope.get("__file__", ""))
+            declared = self[file].declarations.items()
+            lines = [
+                n
+                for n, nodes in declared
+                for node in nodes
+                if isinstance(node, ast.ClassDef) and node.name == cls.__name__
+            ]
+            return Origin(file, max(lines, default=0), 0, scope)
+        return None
 
     def member_span(self, origin: Origin, name: str) -> Span | None:
         """Where the class defined at `origin` annotates or assigns a name."""
@@ -207,7 +227,7 @@ class Sources:
             if not isinstance(node, ast.ClassDef)
             and getattr(node, "name", "<lambda>") == code.co_name
         ]
-        return Definition(function, nodes[0], source) if len(nodes) == 1 else None
+        return Definition(function, nodes[0], source, self) if len(nodes) == 1 else None
 
     def _find(self, function: FunctionType) -> Definition:
         code = function.__code__

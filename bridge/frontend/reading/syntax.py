@@ -57,6 +57,8 @@ def assigned_names(nodes: Iterable[ast.AST]) -> Iterator[str]:
             case ast.FunctionDef(name):
                 yield name
                 continue
+            case ast.ExceptHandler(name=str(name)):
+                yield name
             case ast.Lambda():
                 continue
             case ast.comprehension():
@@ -95,8 +97,7 @@ _REFUSED: dict[type, tuple[str, str]] = {
     ast.YieldFrom: ("`yield from`", "return a value"),
     ast.Global: ("`global`", "keep all state in fields"),
     ast.Nonlocal: ("`nonlocal`", "keep all state in fields"),
-    ast.Try: ("`try`", "any exception is the method's failure; test for the case with `if`"),
-    ast.TryStar: ("`try`", "any exception is the method's failure; test for the case with `if`"),
+    ast.TryStar: ("`except*`", "use `except`"),
     ast.With: ("`with`", "write the body alone; each method already runs atomically"),
     ast.Import: ("`import` inside a function", _MOVE_OUT),
     ast.ImportFrom: ("`import` inside a function", _MOVE_OUT),

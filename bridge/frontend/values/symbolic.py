@@ -5,23 +5,23 @@ from __future__ import annotations
 import ast
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import count
-from typing import Literal, TypeAlias
+from typing import Literal, Self, TypeAlias
 
-from bridge.algebra import lattice
+from bridge.algebra import folding, lattice
 from bridge.frontend.reading.sources import Definition
-from bridge.ir import terms, types
+from bridge.frontend.values import classes
+from bridge.frontend.values.places import Place, Root
+from bridge.frontend.values.places import tick as tick
+from bridge.ir import terms, types, values
 from bridge.ir.assertions import Assertion
-from bridge.ir.terms import Const, Term
-from bridge.ir.types import Sort, Type
-
-# Orders the making of mutable things, so that a trial run can tell its own from older ones.
-tick = count().__next__
+from bridge.ir.terms import Const, Op, Term
+from bridge.ir.types import Kind, PythonClass, Sort, Type
+from bridge.theories import containers, dicts, lists, records, sets, tuples
 
 
 @dataclass(frozen=True)
 class Scalar:
-    """A heap value."""
+    """A value that nothing can change."""
 
     term: Term
     type: Type
@@ -33,24 +33,70 @@ class Row:
 
     items: tuple[Value, ...]
     read_from: tuple[Collection, ...] = ()  # If it stands for an iterator, what is behind it.
+    cls: PythonClass | None = None  # If it is a NamedTuple.
 
     @cached_property
     def size(self) -> int:
         return 1 + sum(map(size_of, self.items))
 
 
-@dataclass(eq=False)
-class Collection:
-    """A list, set or dict object. Names that alias it share this very instance."""
+class Mutable:
+    """A reference to an object that may change. Its term is always what the object now holds."""
 
-    term: Term
-    type: Type
-    fixed: str = ""  # What it is, if that forbids changing it or keeping it in a field.
-    birth: int = field(default_factory=tick)
+    def __init__(self, term: Term, kind_of: Type, fixed: str = "") -> None:
+        self.place = Place(Root(term, kind_of, fixed))
+        self._view: Type | None = None  # The member of a union that it has been found to be.
+        self.sort = term.sort
+
+    @classmethod
+    def at(cls, place: Place, view: Type | None) -> Self:
+        made = object.__new__(cls)
+        made.place, made._view, made.sort = place, view, view.sort if view else Sort.VAL
+        return made
 
     @property
-    def sort(self) -> Sort:
-        return self.term.sort
+    def _is_root(self) -> bool:
+        return not (self._view or self.place.steps or self.place.root.moved_to)
+
+    @property
+    def term(self) -> Term:
+        if self._is_root:
+            return self.place.root.term
+        term = self.place.term
+        return _unboxed(self.sort, term) if self.sort.is_collection else term
+
+    @property
+    def type(self) -> Type:
+        view = self._view or (None if self.place.steps else self.place.root.type)
+        if self._is_root or view is None or view.kind is Kind.UNION:
+            return self.place.root.type if self._is_root else self.place.type
+        found = lattice.alternatives(self.place.type)
+        return next(
+            (one for one in found if (one.kind, one.value) == (view.kind, view.value)), view
+        )
+
+    @property
+    def fixed(self) -> str:
+        """What it is, if that forbids changing it or keeping it in a field."""
+        return next(filter(None, (place.root.fixed for place in self.place.candidates())), "")
+
+    @property
+    def birth(self) -> int:
+        return min(place.root.birth for place in self.place.candidates())
+
+
+class Collection(Mutable):
+    """A list, set or dict, or a deque, frozenset, Counter or defaultdict."""
+
+
+class Held(Mutable):
+    """A dataclass with mutable parts, or a union or a tuple with some that is not yet opened."""
+
+
+def _unboxed(sort: Sort, term: Term) -> Term:
+    if term.op is Op.ITE:
+        return folding.choice(term.args[0], *(_unboxed(sort, side) for side in term.args[1:]))
+    return containers.unbox(sort, term)
 
 
 @dataclass(frozen=True)
@@ -112,7 +158,18 @@ class Formula:
 
 
 Value: TypeAlias = (
-    Scalar | Row | Collection | View | Sorted | Range | Record | Static | Bound | Closure | Formula
+    Scalar
+    | Row
+    | Collection
+    | Held
+    | View
+    | Sorted
+    | Range
+    | Record
+    | Static
+    | Bound
+    | Closure
+    | Formula
 )
 
 
@@ -141,12 +198,33 @@ def whole(term: Term, *, natural: bool = False) -> Scalar:
 
 
 def variable_value(term: Term, kind_of: Type, fixed: str = "") -> Value:
-    return Collection(term, kind_of, fixed) if term.sort.is_collection else Scalar(term, kind_of)
+    """A new object, if it can change."""
+    if term.sort.is_collection:
+        return Collection(term, kind_of, fixed)
+    return Held(term, kind_of, fixed) if classes.holds_mutable(kind_of) else Scalar(term, kind_of)
+
+
+def term_of(value: values.Value) -> Term:
+    match value:
+        case tuple() if value:
+            return tuples.tuple_term(map(term_of, value))
+        case values.Tagged(tag, payload):
+            return records.WRAP(Const(tag), term_of(payload))
+        case values.Boxed(list(items)):
+            return containers.box(lists.list_term(map(term_of, items)))
+        case values.Boxed(frozenset(members)):
+            return containers.box(sets.set_term(map(term_of, sorted(members, key=repr))))
+        case values.Boxed(dict(entries)):
+            made = dicts.EMPTY
+            for key, held in entries.items():
+                made = dicts.put(made, term_of(key), term_of(held))
+            return containers.box(made)
+    return Const(value)
 
 
 def size_of(value: Value) -> int:
     """The number of nodes in its terms."""
-    if isinstance(value, Scalar | Collection):
+    if isinstance(value, Scalar | Mutable):
         return value.term.size
     return value.size if isinstance(value, Row) else 1
 
@@ -174,8 +252,10 @@ def leaves(value: Value, name: str = "") -> list[tuple[str, Value]]:
 
 def describe(value: Value) -> str:
     match value:
-        case Scalar() | Collection():
+        case Scalar() | Mutable():
             return f"a value of type {lattice.describe(value.type)}"
+        case Row(cls=PythonClass(name=name)):
+            return f"a {name}"
         case View(kind):
             return f"a dict's {kind}()"
         case Sorted():
