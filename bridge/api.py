@@ -28,7 +28,8 @@ from bridge.results import Explanation, Notebook, Project, Report
 
 __all__ = ["Settings", "Spec", "crosscheck", "explain", "generate", "notebook", "verify"]
 
-Spec: TypeAlias = str | os.PathLike[str] | type  # A file, a folder, or a `Model` or `Heap` class.
+# A file, a folder, a `Model` or `Heap` class, or an abstraction function.
+Spec: TypeAlias = str | os.PathLike[str] | frontend.Defined
 
 
 class Settings(TypedDict, total=False):
@@ -136,11 +137,11 @@ def _load(given: Iterable[Spec | Iterable[Spec]], on_read: OnRead | None) -> lis
     specs = [
         spec
         for entry in given
-        for spec in ([entry] if isinstance(entry, str | os.PathLike | type) else entry)
+        for spec in ([entry] if isinstance(entry, str | os.PathLike) or callable(entry) else entry)
     ]
     if not specs:
         raise SpecError("no spec was given", hint="name a file, a folder, or a Model or Heap class")
-    paths = [spec for spec in specs if not isinstance(spec, type)]
-    classes = [spec for spec in specs if isinstance(spec, type)]
+    paths = [spec for spec in specs if isinstance(spec, str | os.PathLike)]
+    classes = [spec for spec in specs if not isinstance(spec, str | os.PathLike)]
     from_files = frontend.load(paths, on_read) if paths else []
     return from_files + (frontend.translate_all(classes) if classes else [])

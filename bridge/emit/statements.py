@@ -42,6 +42,8 @@ def statement(obligation: Obligation, exact: bool) -> str:
     """The theorem. `exact` says how strong it is for a pair, a claim or a stateless one."""
     if obligation.kind is Kind.INVARIANT:
         return f"keeps_invariant {on_model(obligation)}"
+    if obligation.kind in (Kind.CONSTRUCTOR, Kind.REACHABLE):
+        return _about_objects(obligation)
     if obligation.kind in _ABOUT_HEAPS:
         return f"{_ABOUT_HEAPS[obligation.kind]} {on_heap(obligation)}"
     if obligation.kind.is_stateless:
@@ -52,10 +54,19 @@ def statement(obligation: Obligation, exact: bool) -> str:
     return f"{strength}_on_heap {on_heap(obligation)} {obligation.condition}"
 
 
+def _about_objects(obligation: Obligation) -> str:
+    names, heap = obligation.suite.names, obligation.structure.heap
+    assert heap is not None
+    if obligation.kind is Kind.CONSTRUCTOR:
+        return f"constructs {names.structure} {names.constructor}"
+    calls = [f"({names.methods[name]}, {coq_string(code)})" for name, code in heap.methods.items()]
+    return f"always_laid_out {names.structure} {names.constructor} [{'; '.join(calls)}]"
+
+
 def premise(obligation: Obligation) -> str | None:
     """What a search must establish, and so what a proof by hand may."""
     match obligation.kind:
-        case Kind.SATISFIABLE | Kind.UNAMBIGUOUS | Kind.INVARIANT:
+        case Kind.SATISFIABLE | Kind.UNAMBIGUOUS | Kind.INVARIANT | Kind.CONSTRUCTOR:
             return statement(obligation, exact=False)
         case Kind.SOUNDNESS:
             return f"implements {on_heap(obligation)}"

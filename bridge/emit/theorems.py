@@ -45,8 +45,8 @@ def write_theorem(
     """
     cited: list[str] = []
 
-    def theorem(kind: str, call: int | None = None) -> str:
-        method = None if call is None else obligation.methods[call].name
+    def theorem(kind: str, call: int | str | None = None) -> str:
+        method = obligation.methods[call].name if isinstance(call, int) else call
         other = obligation.suite.obligation(Kind(kind), method)
         cited.append(other.module)
         return other.theorem

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from bridge import solver
@@ -31,11 +31,14 @@ def _deep_stack() -> Iterator[None]:
         sys.setrecursionlimit(before)
 
 
-def _attempt(search: Search, span: Span, complaint: str) -> Proof | Stuck:
+def attempt(
+    search: Search, span: Span, complaint: str, on_failure: Callable[[Failure], object] = id
+) -> Proof | Stuck:
     solver.forget()  # The outcome must not depend on what this process searched before.
     try:
         return certificate(search.library, search.prove(span, complaint))
     except Failure as failure:
+        on_failure(failure)
         return Stuck(failure.point.complaint, failure.point.span, open_goal(failure))
     except NoEvidence as gap:
         return Stuck("no evidence was found for a fact", gap.span, describe(gap.fact))
@@ -52,7 +55,7 @@ def prove_method(structure: Structure, method: Method, thorough: bool = False) -
     library, triple = Library(structure, solve, thorough), method_triple(structure, method)
     search = Search(library, triple, model_state=triple.parameters[triple.arity :])
     with _deep_stack():
-        return _attempt(search, library.heap.procedures[triple.procedure].span, "")
+        return attempt(search, library.heap.procedures[triple.procedure].span, "")
 
 
 def prove_unambiguous(structure: Structure, thorough: bool = False) -> Proof | Stuck:
@@ -61,4 +64,4 @@ def prove_unambiguous(structure: Structure, thorough: bool = False) -> Proof | S
     span = library.heap.predicates[library.heap.layout].span
     complaint = "cannot show that one heap stands for at most one state"
     with _deep_stack():
-        return _attempt(Search(library, layout_agreement(structure)), span, complaint)
+        return attempt(Search(library, layout_agreement(structure)), span, complaint)

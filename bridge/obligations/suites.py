@@ -14,7 +14,14 @@ from bridge.results import Kind
 LIBRARY_FOLDER = "Heapbridge"
 HAND_PROOF_FOLDER = "Written"
 
-_BY_HAND = (Kind.SATISFIABLE, Kind.UNAMBIGUOUS, Kind.INVARIANT, Kind.SOUNDNESS, Kind.CLAIM)
+_BY_HAND = (
+    Kind.SATISFIABLE,
+    Kind.UNAMBIGUOUS,
+    Kind.INVARIANT,
+    Kind.SOUNDNESS,
+    Kind.CLAIM,
+    Kind.CONSTRUCTOR,
+)
 _LAYOUT_KINDS = (Kind.SATISFIABLE, Kind.LOCAL, Kind.UNAMBIGUOUS)
 # A theorem's file may also define its name with these added.
 _SUFFIXES = (
@@ -42,6 +49,7 @@ class Names:
     predicates: Mapping[str, str]  # These two include the parts'.
     procedures: Mapping[str, str]
     claims: tuple[str, ...]
+    constructor: str  # Of a plain class.
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -65,12 +73,18 @@ class Obligation:
 
     @property
     def subject(self) -> str:
+        if self.kind is Kind.CONSTRUCTOR:
+            return "__init__"
         return ", ".join(method.name for method in self.methods) or "layout"
 
     @property
     def label(self) -> str:
         if self.kind in _LAYOUT_KINDS:
             what = f"layout is {self.kind}"
+        elif self.kind is Kind.CONSTRUCTOR:
+            what = "constructor"
+        elif self.kind is Kind.REACHABLE:
+            what = "reachable objects have the layout"
         elif self.claim:
             what = f"claim {self.claim.name} on {self.subject}"
         elif self.kind.is_stateless:
@@ -88,6 +102,8 @@ class Obligation:
             return self.methods[0].span
         if self.methods:
             return heap.procedures[heap.methods[self.methods[0].name]].span
+        if self.kind is Kind.CONSTRUCTOR and heap.constructor:
+            return heap.procedures[heap.constructor.procedure].span
         return heap.predicates[heap.layout].span
 
     @property
@@ -155,16 +171,22 @@ class Suite:
             table(heap.predicates if heap else (), predicates, "predicate"),
             table(heap.procedures if heap else (), procedures, "code"),
             tuple(self._name(c.name, c.first, c.second, "claimed") for c in structure.claims),
+            self._name("constructor") if heap and heap.constructor else "",
         )
 
     def _add_obligations(self) -> None:
         structure, methods = self.structure, self.structure.model.methods
         layout = [self._add(kind, (), ()) for kind in _LAYOUT_KINDS] if structure.heap else []
+        is_plain = structure.heap is not None and structure.heap.constructor is not None
+        layout += [self._add(Kind.CONSTRUCTOR, (), ())] if is_plain else []
         support = {m.name: [self._add(Kind.INVARIANT, (m,), ())] for m in methods}
         for method in methods if structure.heap else ():
             unambiguous, own = self.obligation(Kind.UNAMBIGUOUS), support[method.name]
             own.append(self._add(Kind.SOUNDNESS, (method,), (unambiguous, own[0])))
             own.append(self._add(Kind.CAPTURE, (method,), (unambiguous, own[1])))
+        if is_plain:
+            kept = [one for own in support.values() for one in own[:2]]
+            self._add(Kind.REACHABLE, (), [self.obligation(Kind.CONSTRUCTOR), *kept])
         for first, second in structure.pairs(self.relation):
             needs = [*layout, *support[first.name], *support[second.name]]
             self._add(Kind.PAIR, (first, second), needs)

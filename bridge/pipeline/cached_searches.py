@@ -93,7 +93,7 @@ class Searches:
     def _limit(self, task: Task) -> float:
         is_routine = task.stage is Stage.PROVE and (
             task.module in self._hand_proofs
-            or self._obligations[task.module].kind in (Kind.LOCAL, Kind.CAPTURE)
+            or self._obligations[task.module].kind in (Kind.LOCAL, Kind.CAPTURE, Kind.REACHABLE)
         )
         return self._ample_seconds if is_routine or task.stage is Stage.FALLBACK else self._seconds
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from bridge import heapproof, printing, solver, synthesis
 from bridge.emit.certificates import proof_text, witness_text
+from bridge.emit.literals import coq_data, coq_list
 from bridge.emit.spelling import why_spellings_agree
 from bridge.emit.terms import evidence_text, readable_text
 from bridge.emit.theorems import Theorem, write_theorem
@@ -23,6 +24,8 @@ _RULES = {
     Kind.INVARIANT: "symbolic execution",
     Kind.SOUNDNESS: "symbolic execution",
     Kind.CAPTURE: rules.CAPTURE,
+    Kind.CONSTRUCTOR: "symbolic execution",
+    Kind.REACHABLE: "induction over calls",
 }
 
 
@@ -35,13 +38,13 @@ def prove(
             return _claim_theorem(obligation, {}, hand_proof)
         return write_theorem(obligation, "hand-written proof", hand_proof=hand_proof)
     match kind:
-        case Kind.LOCAL | Kind.CAPTURE:
+        case Kind.LOCAL | Kind.CAPTURE | Kind.REACHABLE:
             return write_theorem(obligation, _RULES[kind])
         case Kind.SATISFIABLE:
             if witness := heapproof.find_witness(structure):
                 return write_theorem(obligation, _RULES[kind], certificate=witness_text(witness))
             return Unproved("no heap with this layout was found among its smallest unfoldings")
-        case Kind.UNAMBIGUOUS | Kind.SOUNDNESS:
+        case Kind.UNAMBIGUOUS | Kind.SOUNDNESS | Kind.CONSTRUCTOR:
             return prove_on_heap(obligation, thorough=False)
         case Kind.INVARIANT:
             goal = invariant_goal(structure.model, *obligation.methods)
@@ -68,6 +71,8 @@ def _described(goal: Sequent) -> str:
 
 
 def prove_on_heap(obligation: Obligation, thorough: bool) -> Theorem | Unproved:
+    if obligation.kind is Kind.CONSTRUCTOR:
+        return _constructor(obligation, thorough)
     if obligation.methods:
         found = heapproof.prove_method(obligation.structure, obligation.methods[0], thorough)
     else:
@@ -77,6 +82,19 @@ def prove_on_heap(obligation: Obligation, thorough: bool) -> Theorem | Unproved:
     imports, certificate = _certificate(obligation, found)
     rule = rules.FROM_PARTS[obligation.kind] if imports else _RULES[obligation.kind]
     return write_theorem(obligation, rule, imports=imports, certificate=certificate)
+
+
+def _constructor(obligation: Obligation, thorough: bool) -> Theorem | Unproved:
+    found = heapproof.prove_constructor(obligation.structure, thorough)
+    if isinstance(found, heapproof.Stuck):
+        return Unproved(found.reason, found.span, found.goal, is_stuck=True)
+    return write_theorem(
+        obligation,
+        _RULES[obligation.kind],
+        certificate=proof_text(found.proof, []),
+        fails=readable_text(found.fails),
+        example=coq_list("data", map(coq_data, found.example)),
+    )
 
 
 def _certificate(obligation: Obligation, proof: heapproof.Proof) -> tuple[list[Obligation], str]:

@@ -75,11 +75,13 @@ def inputs(stage: Stage, obligation: Obligation) -> tuple[object, ...]:
         return *common, tuple((part.name, part.first_field) for part in heap.parts)
     code = _reachable(heap, obligation) if obligation.kind is not Kind.CAPTURE else ()
     parts = [part.theorem for suite in obligation.suite.family()[:-1] for part in suite.obligations]
-    return *common, code, heap.parts, " ".join(parts)
+    return *common, code, heap.classes, heap.constructor, heap.parts, " ".join(parts)
 
 
 def _reachable(heap: Implementation, obligation: Obligation) -> tuple[Procedure, ...]:
     names = [heap.methods[method.name] for method in obligation.methods]
+    if obligation.kind is Kind.CONSTRUCTOR and heap.constructor:
+        names.append(heap.constructor.procedure)
     for name in names:  # Grows as it goes.
         for step in statements(heap.procedures[name].body):
             if isinstance(step, Call) and step.procedure not in names:

@@ -90,7 +90,7 @@ def obligations(result: StructureResult) -> dict[str, dict[str, list[str]]]:
     """Names by verdict, for the layout and for each kind of obligation about methods."""
     groups: dict[str, dict[str, list[str]]] = {}
     for one in result.obligations:
-        is_layout = one.kind in (Kind.SATISFIABLE, Kind.LOCAL, Kind.UNAMBIGUOUS)
+        is_layout = one.kind not in (Kind.INVARIANT, Kind.SOUNDNESS, Kind.CAPTURE)
         title, name = ("layout", one.kind) if is_layout else (one.kind, one.subject)
         groups.setdefault(title, {}).setdefault(verdict(one), []).append(name)
     return groups

@@ -27,6 +27,8 @@ class Kind(StrEnum):
     INVARIANT = "invariant"
     SOUNDNESS = "soundness"
     CAPTURE = "capture"
+    CONSTRUCTOR = "constructor"
+    REACHABLE = "reachable"
     PAIR = "pair"
     CLAIM = "claim"
     BY_ARGUMENTS = "by_arguments"

@@ -44,7 +44,7 @@ End contracts.
 
 (** * Reading the parameters *)
 
-Local Lemma typed_sorted ts : ∀ ds, typed ts ds = true → well_sorted (sorts_of ts) ds.
+Lemma typed_sorted ts : ∀ ds, typed ts ds = true → well_sorted (sorts_of ts) ds.
 Proof.
   induction ts as [|t ts IH]; intros [|d ds]; try done; try (by constructor).
   intros [?%cast_has_type ?%IH]%andb_prop. by constructor.

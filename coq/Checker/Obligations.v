@@ -4,7 +4,8 @@
     rejected, [Eval vm_compute] the left side of its premise.  This file exports
     only the checker's own names, because each import of std++ takes time. *)
 From Heapbridge Require Export Checker.Certificates Checker.Replay Checker.Witnesses.
-From Heapbridge Require Import Checker.Contracts Checker.Inclusion.
+From Heapbridge Require Export Spec.Constructors.
+From Heapbridge Require Import Checker.Constructors Checker.Contracts Checker.Inclusion.
 
 Local Definition part_contract (part : part_theorem) : contract :=
   match part with
@@ -51,3 +52,14 @@ Theorem unambiguous_by_certificate S c : check_unambiguous S c = Accepted → un
 Proof.
   intros Hcheck. exact (unambiguous_by_contract _ _ (check_certificate_sound _ _ _ Hcheck)).
 Qed.
+
+(** The constructor fails just where [fails] holds, which it does not of the [example]. *)
+Theorem constructs_by_certificate S new fails example c :
+  check_certificate (defined S) (constructor_contract S new fails) c = Accepted →
+  meant new example && negb (truth (env_of example) fails) = true → constructs S new.
+Proof.
+  intros Hcheck. apply (constructs_by_contract _ (script_wands c)).
+  by apply (check_certificate_sound _ _ _ Hcheck).
+Qed.
+
+Definition always_laid_out_by_obligations := always_laid_out_by_induction.

@@ -37,12 +37,12 @@ from bridge.ir.types import Sort
 T = TypeVar("T")
 
 
-class _Jump(Enum):
+class Jump(Enum):
     BREAK = 1
     CONTINUE = 2
 
 
-_Exit = Value | _Jump | None  # How a block ends: with `return`, with a jump, or at its end.
+Exit = Value | Jump | None  # How a block ends: with `return`, with a jump, or at its end.
 
 
 class _NeedsFork(Exception):
@@ -243,10 +243,10 @@ class Executor(Evaluator):
                 ending = self._block(definition.body)
         finally:
             self._calls.pop()
-        assert not isinstance(ending, _Jump)
+        assert not isinstance(ending, Jump)
         return ending or NOTHING
 
-    def _block(self, block: Sequence[ast.stmt]) -> _Exit:
+    def _block(self, block: Sequence[ast.stmt]) -> Exit:
         for node in block:
             with self.at(node):
                 self.step()
@@ -256,7 +256,7 @@ class Executor(Evaluator):
                     return ending
         return None
 
-    def _statement(self, node: ast.stmt) -> _Exit:
+    def _statement(self, node: ast.stmt) -> Exit:
         match node:
             case ast.Return(value):
                 return self.evaluate(value) if value else NOTHING
@@ -273,14 +273,14 @@ class Executor(Evaluator):
             case ast.For() | ast.While():
                 return self._loop(node)
             case ast.Break():
-                return _Jump.BREAK
+                return Jump.BREAK
             case ast.Continue():
-                return _Jump.CONTINUE
+                return Jump.CONTINUE
             case _:
                 self.simple_statement(node)
         return None
 
-    def _match(self, subject: Value, cases: Sequence[ast.match_case]) -> _Exit:
+    def _match(self, subject: Value, cases: Sequence[ast.match_case]) -> Exit:
         for case in cases:
             test, captures = patterns.matching(self, case.pattern, subject)
             if self.decide(test):
@@ -290,15 +290,15 @@ class Executor(Evaluator):
                     return self._block(case.body)
         return None
 
-    def _loop(self, node: ast.For | ast.While) -> _Exit:
+    def _loop(self, node: ast.For | ast.While) -> Exit:
         source = self.iterable(node.iter) if isinstance(node, ast.For) else NOTHING
         rounds = self._for(node, source) if isinstance(node, ast.For) else self._while(node)
         is_list = isinstance(source, Collection) and not source.type.python
         with self.iterating(NOTHING if is_list else source):
             for _ in rounds:
                 ending = self._block(node.body)
-                if ending and ending is not _Jump.CONTINUE:
-                    return None if ending is _Jump.BREAK else ending
+                if ending and ending is not Jump.CONTINUE:
+                    return None if ending is Jump.BREAK else ending
         return self._block(node.orelse)
 
     def _for(self, node: ast.For, source: Value) -> Iterator[None]:

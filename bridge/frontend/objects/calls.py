@@ -20,7 +20,7 @@ from bridge.frontend.objects.definitions import (
 )
 from bridge.frontend.objects.evaluator import ObjectEvaluator, as_generator
 from bridge.frontend.objects.schema import Class, data_in
-from bridge.frontend.python import calls, functions, names
+from bridge.frontend.python import calls, functions, instances, names
 from bridge.frontend.reading.sources import Definition
 from bridge.frontend.values.symbolic import (
     NOTHING,
@@ -171,8 +171,11 @@ class ObjectCalls(ObjectEvaluator):
         python = callee.object if isinstance(callee, Static) else None
         if (result := self.call_inner(callee, node)) is not None:
             return result
-        if members.is_plain(python):
-            assert isinstance(python, type)
+        if (
+            isinstance(python, type)
+            and members.is_plain(python)
+            and not self.schema.is_value_class(python)
+        ):
             return self.instantiate(python, node)
         if python is print:
             return self._print(node)
@@ -300,7 +303,7 @@ class ObjectCalls(ObjectEvaluator):
         modules = [owner.python.__module__ for owner in self.schema.classes]
         is_own = members.is_plain(cls) and cls.__module__ in modules
         if not isinstance(value, Scalar) or not (is_own or self.classes_of(value)):
-            return functions.is_instance(self, value, classes)
+            return instances.is_instance(self, value, classes)
         assert isinstance(value, Scalar)
         if not isinstance(cls, type):
             raise self.error("`isinstance` takes a class, or a tuple of classes")
@@ -308,7 +311,7 @@ class ObjectCalls(ObjectEvaluator):
 
         def otherwise() -> Value:
             is_moot = is_own or rest.type == lattice.NEVER
-            return boolean(FALSE if is_moot else functions.is_instance(self, rest, classes))
+            return boolean(FALSE if is_moot else instances.is_instance(self, rest, classes))
 
         def kind(owner: Class) -> bool:
             return issubclass(owner.python, cls)

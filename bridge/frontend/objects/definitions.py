@@ -14,9 +14,9 @@ from typing import Any, TypeVar
 
 from bridge.errors import SpecError
 from bridge.frontend.objects import members, prelude
-from bridge.frontend.reading.members import is_generated
 from bridge.frontend.reading.sources import Definition, Source, Sources
 from bridge.frontend.reading.syntax import assigned_names, check_function
+from bridge.frontend.reading.value_classes import is_generated
 from bridge.frontend.values.symbolic import Frame, Value
 from bridge.ir.spans import Span
 
@@ -141,7 +141,7 @@ class ClassSources(Sources):
     def __init__(self, shared: Sources) -> None:
         super().__init__()
         self._shared = shared
-        self.constants = shared.constants
+        self.constants, self.classes, self.scopes = shared.constants, shared.classes, shared.scopes
         self._made: dict[object, Any] = {}
 
     def __getitem__(self, file: str) -> Source:
@@ -163,10 +163,12 @@ class ClassSources(Sources):
     def built_in(self, function: object, place: Span) -> Definition:
         """A function of the prelude."""
         assert isinstance(function, FunctionType)
-        return Definition(function, self.definition(function).node, _Elsewhere(place))
+        return Definition(function, self.definition(function).node, _Elsewhere(place), self)
 
     def inner(self, node: ast.FunctionDef | ast.Lambda, outer: Definition) -> Inner:
-        made: Inner = self._made.setdefault(node, Inner(outer.function, node, outer.source, outer))
+        made: Inner = self._made.setdefault(
+            node, Inner(outer.function, node, outer.source, self, outer)
+        )
         return made
 
     def comprehension(self, node: Comprehension, outer: Definition) -> Inner:
@@ -249,7 +251,7 @@ class ClassSources(Sources):
         function: FunctionType = names["__init__"]
         function.__annotations__ = {name: field.type for name, field in fields.items()}
         assert isinstance(tree.body[0], ast.FunctionDef)
-        self._definitions[function] = Definition(function, tree.body[0], _Elsewhere(place))
+        self._definitions[function] = Definition(function, tree.body[0], _Elsewhere(place), self)
         return function
 
 

@@ -14,8 +14,8 @@ from bridge.frontend.objects.schema import Class, Schema, data_in, is_opaque
 from bridge.frontend.python import calls, names, operators
 from bridge.frontend.python.expressions import Evaluator
 from bridge.frontend.python.machine import Failure, Thunk
-from bridge.frontend.reading.members import is_generated
 from bridge.frontend.reading.sources import Definition
+from bridge.frontend.reading.value_classes import is_generated
 from bridge.frontend.values.symbolic import (
     Bound,
     Frame,
@@ -76,7 +76,9 @@ class ObjectEvaluator(Evaluator):
         """`item in container`, by iterating."""
 
     def classes_of(self, value: Value) -> list[Class]:
-        return self.schema.classes_in(self.scalar(value).type) if isinstance(value, Scalar) else []
+        return (
+            self.schema.classes_in(self.snapshot(value).type) if isinstance(value, Scalar) else []
+        )
 
     def fail(self, cause: str) -> Value:
         self.require(FALSE, cause)
@@ -123,9 +125,7 @@ class ObjectEvaluator(Evaluator):
         return super()._evaluate(node)
 
     def apply(self, callee: Value, *args: Value) -> Value:
-        node = self.node
-        made = ast.Call(Evaluated(callee, node), [Evaluated(arg, node) for arg in args], [])
-        return calls.call(self, ast.copy_location(made, node))
+        return self.apply_value(callee, args)
 
     def _is_data(self, owner: Value, name: str) -> bool:
         """Whether the attribute is one of a built-in value's, and so no concern of this class."""
@@ -322,18 +322,33 @@ class ObjectEvaluator(Evaluator):
             if kind(owners[0]) == "__len__":
                 return boolean(folding.less(ZERO, self.length(target).term))
             answer = self.call_special(target, "__bool__") if kind(owners[0]) else boolean(TRUE)
-            return self.expect(answer, types.BOOL, "a bool from `__bool__`")
+            return self.expect(answer, types.BOOL, "a bool from `__bool__`", is_strict=True)
 
         whole = self.scalar(value)
         rest = Scalar(whole.term, data_in(whole.type))
         plainly = partial(super().truth, rest)
         return super().truth(self.by_class(whole, kind, ask, lambda: boolean(plainly())))
 
-    def expect(self, value: Value, kind_of: Type, what: str, unless: Term = FALSE) -> Scalar:
+    def untyped_classes(self) -> list[Type]:
+        return []
+
+    def untyped_may_be_text(self) -> bool:
+        return self.schema.shape.mentions(types.STR)
+
+    def expect(
+        self,
+        value: Value,
+        kind_of: Type,
+        what: str,
+        unless: Term = FALSE,
+        raises: type[Exception] | None = TypeError,
+        *,
+        is_strict: bool = False,
+    ) -> Scalar:
         if classes := self.classes_of(value):
             hint = "objects have attributes, truth, comparisons, subscripts, `len` and iteration"
             raise self.error(f"expected {what}, but this can be a {classes[0].name}", hint)
-        return super().expect(value, kind_of, what, unless)
+        return super().expect(value, kind_of, what, unless, raises, is_strict=is_strict)
 
     def assign(self, target: ast.expr, value: Value) -> None:
         if isinstance(target, ast.Tuple | ast.List) and self.classes_of(value):
@@ -362,7 +377,7 @@ class ObjectEvaluator(Evaluator):
     def holds_objects(self, value: Value) -> bool:
         if isinstance(value, Row):
             return any(map(self.holds_objects, value.items))
-        return isinstance(value, Scalar) and lattice.has_objects(self.scalar(value).type)
+        return isinstance(value, Scalar) and lattice.has_objects(self.snapshot(value).type)
 
     def _chain(self, left: Value, ops: Sequence[ast.cmpop], rights: Sequence[ast.expr]) -> Value:
         is_search = isinstance(ops[0], ast.In | ast.NotIn)

@@ -10,8 +10,8 @@ from types import FunctionType, MemberDescriptorType
 from typing import Generic
 
 from bridge.errors import SpecError
-from bridge.frontend.reading.members import is_generated
 from bridge.frontend.reading.sources import Sources
+from bridge.frontend.reading.value_classes import is_generated
 from bridge.ir.spans import Span
 
 ABSENT = object()

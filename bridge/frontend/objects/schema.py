@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 
 from bridge.algebra import lattice
+from bridge.frontend.formulas.models import Shape
+from bridge.frontend.values.classes import parts
 from bridge.ir import types
 from bridge.ir.structures import ObjectClass
 from bridge.ir.types import Type
@@ -29,7 +31,8 @@ class Class:
 
 
 class Schema:
-    def __init__(self) -> None:
+    def __init__(self, shape: Shape) -> None:
+        self.shape = shape  # The model. The records in its types are values, and no objects.
         self.classes: list[Class] = []
         self.version = 0  # Counts the changes.
 
@@ -37,6 +40,14 @@ class Schema:
         if not any(known.python is python for known in self.classes):
             self.classes.append(Class(python, len(self.classes) + 1))
         return next(known for known in self.classes if known.python is python)
+
+    def is_value_class(self, python: type) -> bool:
+        model = self.shape.model
+        declared = [binding.type for binding in model.fields]
+        for method in model.methods:
+            declared += [method.returns, *(binding.type for binding in method.parameters)]
+        labels = [part.python for kind_of in declared for part in parts(kind_of)]
+        return any(label and label.name == python.__name__ for label in labels)
 
     def classes_in(self, kind_of: Type) -> list[Class]:
         options = lattice.alternatives(kind_of)

@@ -50,11 +50,12 @@ def sides(stated: StatedAbstraction, sources: Sources) -> tuple[type, type[Model
 
 def translate_plain(stated: StatedAbstraction, shared: Sources, namer: Namer) -> Loaded:
     cls, model = sides(stated, shared)
-    name, sources, schema = namer.for_class(cls), ClassSources(shared), Schema()
+    name, sources = namer.for_class(cls), ClassSources(shared)
     abstraction = sources.definition(stated.function)
     span = members.span_of(cls, sources) or abstraction.span
     (modelled,) = Translator(shared, namer, operations.Operations).translate([model])
     members.check(cls, sources, span)
+    schema = Schema(modelled.shape)
     schema.of(cls)
     procedures, calls = (
         Procedures(sources, schema, namer),
@@ -70,7 +71,7 @@ def translate_plain(stated: StatedAbstraction, shared: Sources, namer: Namer) ->
         for method in modelled.structure.model.methods
     }
     table = reachable([*methods.values(), new], procedures.table(), callees)
-    predicates = derive(sources, schema, namer, abstraction, modelled.shape)
+    predicates = derive(sources, schema, namer, abstraction)
     heap = Implementation(
         ("self",),
         predicates[0].name,

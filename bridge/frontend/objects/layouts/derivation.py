@@ -32,10 +32,10 @@ from bridge.ir.types import Sort
 
 
 def derive(
-    sources: ClassSources, schema: Schema, namer: Namer, definition: Definition, shape: Shape
+    sources: ClassSources, schema: Schema, namer: Namer, definition: Definition
 ) -> list[Predicate]:
     """The layout comes first. Where it holds, the function returns the state that it is given."""
-    reads = Reads(schema)
+    reads, shape = Reads(schema), schema.shape
     root = reads.variable("self", schema.classes[0].type)
     state = [reads.variable(f"s.{field.name}", field.type) for field in shape.model.fields]
     try:

@@ -2,14 +2,13 @@
 
 import ast
 from collections.abc import Callable, Hashable, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from functools import partial
 
 from bridge.algebra import folding, lattice
 from bridge.frontend import limits
-from bridge.frontend.formulas.executor import Executor
-from bridge.frontend.formulas.executor import _Exit as Exit
-from bridge.frontend.formulas.executor import _Jump as Jump
+from bridge.frontend.formulas.executor import Executor, Exit, Jump
 from bridge.frontend.objects import members
 from bridge.frontend.objects.calls import ObjectCalls
 from bridge.frontend.objects.definitions import (
@@ -71,6 +70,9 @@ class AbstractionExecutor(ObjectCalls, Executor):
         self._running: list[Hashable] = []
         self._open: list[tuple[Hashable, Region]] = []
         self._summaries: dict[Hashable, Summary | None] = {}
+
+    def catching(self) -> AbstractContextManager[None]:  # type: ignore[override]
+        raise self.error("`try` is not supported in an abstraction", "test for the case with `if`")
 
     def unbound(self, name: str) -> Exception:
         return self.error(

@@ -267,8 +267,7 @@ class Region:
             if key[0] == "contents" and isinstance(position, int):
                 changed = now[position]
                 assert isinstance(changed, Collection)
-                m.changing(changed)
-                changed.term, changed.type = term, kind_of
+                m.update(changed, term, *kind_of.args)
             elif key[0] == "name" and isinstance(position, int):
                 number, name = snapshot.owners[position]
                 m.changing(holder := snapshot.holder(frame, number))
