@@ -18,9 +18,10 @@ from pathlib import Path
 from mutants import Mutant, mutants
 
 from bridge import api, frontend
+from bridge.algebra.samples import seeded
 from bridge.errors import SpecError
 from bridge.interpreter import Ending, Layout, runs, step
-from bridge.interpreter.inputs import Inputs, seeded
+from bridge.interpreter.inputs import Inputs
 from bridge.ir.programs import If, statements
 from bridge.ir.structures import Method, Structure
 from bridge.results import Kind, Status

@@ -1,114 +1,173 @@
-"""What plainly follows from some hypotheses: their literals, linear bounds and types.
+"""What plainly follows from some tests: their outcomes, linear bounds and types.
 
-Every answer is sound, and "not known" is always allowed.
+Every answer is sound, and "not known" is always allowed. Translation asks only `simplified`,
+`is_natural` and `narrowed`. They stay with tests against constants, because stored proofs by
+hand step through the checks that translation keeps.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import cache
+from typing import NamedTuple
 
-from bridge.algebra.linear import COUNTS, Linear, difference, integer, linear, slack
-from bridge.algebra.shapes import Options, disjoint, items_of, options, union, within
-from bridge.algebra.simplify import (
-    ONE,
-    all_of,
-    any_of,
-    build,
-    choice,
-    has_key,
-    negation,
-    operands,
-    simplify,
-    size_of,
-)
-from bridge.ir import types
-from bridge.ir.terms import FALSE, NIL, NONE, TRUE, App, Const, Op, Term, Var
+from bridge.algebra import folding, hooks, lattice
+from bridge.algebra.folding import integer, operands
+from bridge.algebra.linear import Linear, difference, is_count, linear, slack
+from bridge.algebra.simplify import all_of, any_of, build, choice, negation, simplify
+from bridge.ir import types, values
+from bridge.ir.terms import FALSE, TRUE, App, Const, Op, Term, Var, free_variables
 from bridge.ir.types import Kind, Sort, Type
-from bridge.theories import dicts, integers, lists, sets, tuples
 
 _LONGEST_CHAIN = 4  # Of bounds added up to show one more.
-_NULL: Options = (types.NONE,)
-_ANY = options(types.ANY)
+_LATEST_BOUNDS = 4  # Of those on one term, how many a chain tries.
+_LARGEST_SPLIT = 200
+_ANY_OF_SORT = {
+    Sort.VAL: types.ANY,
+    Sort.INT: types.INT,
+    Sort.BOOL: types.BOOL,
+    Sort.LIST: types.list_of(types.ANY),
+    Sort.SET: types.set_of(types.ANY),
+    Sort.MAP: types.dict_of(types.ANY, types.ANY),
+}
+
+
+class _Bound(NamedTuple):
+    """A sum that is not negative, filed under one of its terms, which has this factor in it."""
+
+    factor: int
+    total: Linear
+    is_constant: bool = False  # It comes from a test against a constant.
 
 
 class Knowledge:
-    """Terms given to it must be simplified. `assuming` returns a new object."""
+    """It never changes: `assuming` returns a new object."""
 
-    def __init__(self) -> None:
-        self._truths: dict[Term, bool] = {}
-        self._bounds: dict[Term, tuple[tuple[int, Linear], ...]] = {}
-        self._types: dict[Term, Options] = {}
-        self._aliases: tuple[dict[Term, Term], ...] = ()
+    def __init__(self, facts: Iterable[tuple[Term, bool]] = ()) -> None:
+        self.facts: dict[Term, bool] = {}
+        self._bounds: dict[Term, tuple[_Bound, ...]] = {}
+        self._type_tests: dict[Term, tuple[tuple[Type, bool], ...]] = {}
+        self._aliases: dict[Term, tuple[Term, ...]] = {}
+        self._types: dict[Term, Type] = {}
+        for test, outcome in facts:
+            self._learn(test, outcome)
 
-    def assuming(self, *facts: Term) -> Knowledge:
+    def assuming(self, test: Term, outcome: bool = True) -> Knowledge:
         more = Knowledge()
-        more._truths, more._bounds = dict(self._truths), dict(self._bounds)
-        more._types, more._aliases = dict(self._types), self._aliases
-        for fact in facts:
-            more._learn(fact)
+        more.facts, more._bounds = dict(self.facts), dict(self._bounds)
+        more._type_tests, more._aliases = dict(self._type_tests), dict(self._aliases)
+        more._learn(test, outcome)
+        more._types.clear()
         return more
 
-    def with_options(self, term: Term, possible: Options) -> Knowledge:
-        more = self.assuming()
-        more._types[term] = possible
-        return more
+    def with_type(self, term: Term, kind_of: Type) -> Knowledge:
+        return self.assuming(App(Op.IS, (term,), kind_of))
 
-    def _learn(self, fact: Term) -> None:
-        self._truths[fact], self._truths[negation(fact)] = True, False
-        if fact.op is Op.EQ and all(isinstance(side, Var) for side in fact.args):
-            one, other = fact.args
-            self._aliases += ({one: other}, {other: one}) if one.sort is other.sort else ()
-        match fact:
-            case App(Op.AND):
-                for part in operands(Op.AND, fact):
-                    self._learn(part)
-            case App(Op.NOT, (App(Op.OR) as either,)):
-                for part in operands(Op.OR, either):
-                    self._learn(negation(part))
+    def shared_with(self, other: Knowledge) -> Knowledge:
+        return Knowledge(fact for fact in self.facts.items() if other.facts.get(fact[0]) is fact[1])
+
+    def forgetting(self, variables: Collection[Term]) -> Knowledge:
+        stale = {p for p in self.facts if any(v in variables for v in free_variables([p]))}
+        return Knowledge(f for f in self.facts.items() if f[0] not in stale) if stale else self
+
+    def _learn(self, whole: Term, result: bool) -> None:
+        pending = [(whole, result)]
+        while pending:
+            test, outcome = pending.pop()
+            if test.op is Op.NOT:
+                pending.append((test.args[0], not outcome))
+            elif test.op is (Op.AND if outcome else Op.OR):
+                pending += [(part, outcome) for part in reversed(test.args)]
+            elif not isinstance(test, Const):
+                self.facts[test] = outcome
+                self._draw_conclusions(test, outcome)
+
+    def _draw_conclusions(self, test: Term, outcome: bool) -> None:
+        if outcome and test.op is Op.EQ and all(isinstance(side, Var) for side in test.args):
+            for one, other in test.args, test.args[::-1]:
+                if one.sort is other.sort:
+                    self._aliases[one] = (*self._aliases.get(one, ()), other)
+        match test:
             case App(Op.LE | Op.LT):
-                self._bound(slack(fact))
+                margin = slack(test) if outcome else slack(test).times(-1).shifted(-1)
+                self._bound(margin, _against_constant(test))
             case App(Op.EQ, (left, right)) if left.sort is right.sort is Sort.INT:
-                self._bound(difference(left, right))
-                self._bound(difference(right, left))
-            case App(Op.NOT, (App(Op.EQ, (left, right)),)) if left.sort is right.sort is Sort.INT:
                 for gap in difference(left, right), difference(right, left):
-                    if self.is_nonnegative(gap):
+                    if outcome:
+                        self._bound(gap, _against_constant(test))
+                    elif _against_constant(test) and self._follows_at_once(gap):
+                        self._bound(gap.shifted(-1), True)
+                    elif self.is_nonnegative(gap):
                         self._bound(gap.shifted(-1))
-            case App(sets.MEMBER, (_, App(lists.ELEMENTS, (collection,)) | collection)):
-                self._bound(difference(size_of(collection), ONE))
+            case App(Op.EQ, (value, Const(None))):
+                self._note_type(value, types.NONE, outcome)
             case App(Op.IS, (value,), Type() as kind_of):
-                if not self.has_type(value, kind_of):
-                    self._types[value] = options(kind_of)
+                self._note_type(value, kind_of, outcome)
+            case App(Op.CAST, (value,)) if outcome:
+                self._note_type(value, types.NONE, False)
+            case App() if outcome:
+                for rule in hooks.bounds[test.op]:
+                    for total in rule(test):
+                        self._bound(total)
 
-    def _bound(self, total: Linear) -> None:
+    def _note_type(self, value: Term, kind_of: Type, outcome: bool) -> None:
+        self._type_tests[value] = (*self._type_tests.get(value, ()), (kind_of, outcome))
+        self._types.clear()
+
+    def _bound(self, total: Linear, is_constant: bool = False) -> None:
         for term, factor in total.parts:
-            self._bounds[term] = (*self._bounds.get(term, ()), (factor, total))
+            self._bounds[term] = (*self._bounds.get(term, ()), _Bound(factor, total, is_constant))
+
+    def simplified(self, test: Term) -> Term:
+        """The test without the parts that were settled before."""
+        known = self.facts.get(test)
+        if known is None and test.op is Op.NOT:
+            return folding.negate(self.simplified(test.args[0]))
+        if known is None and test.op in (Op.AND, Op.OR):
+            connect = folding.both if test.op is Op.AND else folding.either
+            return connect(*map(self.simplified, operands(test.op, test)))
+        if known is None and _against_constant(test):
+            known = _compared(test, self._follows_at_once)
+        return test if known is None else Const(known)
+
+    def is_natural(self, number: Term) -> bool:
+        return self._follows_at_once(linear(number))
+
+    def narrowed(self, term: Term, kind_of: Type) -> Type:
+        """A type of the term, given one that it has and the tests that it passed or failed."""
+        narrow = kind_of
+        for tested, outcome in self._type_tests.get(term, ()):
+            narrow = (lattice.meet if outcome else lattice.without)(narrow, tested)
+        return kind_of if narrow == lattice.NEVER else narrow
+
+    def _follows_at_once(self, total: Linear) -> bool:
+        if not total.parts:
+            return total.constant >= 0
+        term, factor = total.parts[0]
+        usable = [bound for bound in self._bounds.get(term, ()) if bound.is_constant]
+        usable += [_Bound(1, linear(term))] * is_count(term)
+        rests = _eliminated(total, factor, usable)
+        return any(not rest.parts and rest.constant >= 0 for rest in rests)
 
     def is_nonnegative(self, total: Linear, steps: int = _LONGEST_CHAIN) -> bool:
         if not total.parts:
             return total.constant >= 0
         term, factor = total.parts[0]
-        return steps > 0 and any(
-            self.is_nonnegative(total.times(abs(own)).plus(bound, -abs(factor)), steps - 1)
-            for own, bound in self._bounds_on(term)
-            if (own > 0) == (factor > 0)
-        )
+        rests = _eliminated(total, factor, self._bounds_on(term) if steps else ())
+        return any(self.is_nonnegative(rest, steps - 1) for rest in rests)
 
-    def _bounds_on(self, term: Term) -> Iterator[tuple[int, Linear]]:
-        """Nonnegative sums that mention the term, each with the term's factor in it."""
-        yield from self._bounds.get(term, ())[-4:]
-        itself = Linear(((term, 1),))
-        if term.op is integers.MOD and (modulus := integer(term.args[1]) or 0) > 0:
-            yield 1, itself
-            yield -1, itself.times(-1).shifted(modulus - 1)
-        elif term.op in COUNTS or self._types_alone().has_type(term, types.NAT):
-            yield 1, itself
+    def _bounds_on(self, term: Term) -> Iterator[_Bound]:
+        yield from self._bounds.get(term, ())[-_LATEST_BOUNDS:]
+        if isinstance(term, App):
+            for rule in hooks.bounds[term.op]:
+                yield from (_Bound(dict(total.parts)[term], total) for total in rule(term))
+        if is_count(term) or self._types_alone().has_type(term, types.NAT):
+            yield _Bound(1, Linear(((term, 1),)))
 
     def _types_alone(self) -> Knowledge:
         """Typing an item asks for bounds on its index, so bounds must not ask back."""
         less = Knowledge()
-        less._types = self._types
+        less._type_tests = self._type_tests
         return less
 
     def shows(self, fact: Term) -> bool:
@@ -117,95 +176,68 @@ class Knowledge:
     def decides(self, test: Term) -> bool | None:
         if isinstance(test, Const):
             return test is TRUE
-        if (known := self._truths.get(test)) is not None:
+        if (known := self.facts.get(test)) is not None or not isinstance(test, App):
             return known
         match test:
             case App(Op.NOT, (inner,)):
                 return None if (known := self.decides(inner)) is None else not known
-            case App(Op.AND, parts) if all(map(self.shows, parts)):
-                return True
-            case App(Op.LE | Op.LT):
-                if self.is_nonnegative(slack(test)):
-                    return True
-                return False if self.is_nonnegative(slack(negation(test))) else None
-            case App(Op.EQ, (left, right)) if left.sort is right.sort is Sort.INT:
-                gaps = difference(left, right), difference(right, left)
-                if any(self.is_nonnegative(gap.shifted(-1)) for gap in gaps):
-                    return False
-                return all(map(self.is_nonnegative, gaps)) or None
+            case App(Op.AND, parts):
+                return all(map(self.shows, parts)) or None
+            case App(Op.OR, parts):
+                return False if all(self.decides(part) is False for part in parts) else None
+            case App(Op.LE | Op.LT) if (known := self.facts.get(negation(test))) is not None:
+                return not known
+            case App(Op.EQ | Op.LE | Op.LT, (left, right)) if left.sort is right.sort is Sort.INT:
+                return _compared(test, self.is_nonnegative)
             case App(Op.EQ, (left, right)) if not left.sort.is_collection:
-                return False if disjoint(self.options(left), self.options(right)) else None
-            case App(sets.MEMBER, (member, members)):
-                others = (sets.MEMBER(alias, members) for alias in self._spellings(member))
-                return next((self._truths[same] for same in others if same in self._truths), None)
+                return None if lattice.overlap(self.type_of(left), self.type_of(right)) else False
             case App(Op.IS, (value,), Type() as kind_of):
                 if self.has_type(value, kind_of):
                     return True
-                return False if disjoint(self.options(value), options(kind_of)) else None
+                return None if lattice.overlap(self.type_of(value), kind_of) else False
+        for alias in self._aliases.get(test.args[0], ()) if test.args else ():
+            if (same := App(test.op, (alias, *test.args[1:]), test.parameter)) in self.facts:
+                return self.facts[same]
         return None
 
     def has_type(self, term: Term, kind_of: Type) -> bool:
-        return within(self.options(term), options(kind_of))
+        return lattice.within(self.type_of(term), kind_of)
 
-    def in_range(self, items: Term, position: Term) -> bool:
-        room = difference(size_of(items), position).shifted(-1)
-        return self.is_nonnegative(linear(position)) and self.is_nonnegative(room)
+    def type_of(self, term: Term) -> Type:
+        if term not in self._types:
+            passed = [t for t, outcome in self._type_tests.get(term, ()) if outcome]
+            # A variable's first test is its annotation, which knows its Python classes.
+            kind_of = passed[0] if passed and isinstance(term, Var) else self._inferred(term)
+            if kind_of == types.ANY and (types.NONE, False) in self._type_tests.get(term, ()):
+                kind_of = types.ELEM
+            self._types[term] = self.narrowed(term, kind_of)
+        return self._types[term]
 
-    def _spellings(self, term: Term) -> list[Term]:
-        return [alias[term] for alias in self._aliases if term in alias]
+    def items(self, collection: Term, position: int = 0) -> Type:
+        """The type of a collection's items; at position 1, of a dict's values."""
+        return self.type_of(collection).args[position]
 
-    def options(self, term: Term) -> Options:
-        """Types, one of which the term's value has."""
-        possible = self._types.get(term) or self._inferred(term)
-        if term.sort is Sort.VAL and self._truths.get(Op.EQ(term, NONE)) is False:
-            return tuple(option for option in possible if option.kind is not Kind.NONE)
-        return possible
-
-    def items(self, collection: Term, position: int = 0) -> Options:
-        """The types of a collection's items; at position 1, of a dict's values."""
-        return items_of(self.options(collection), position)
-
-    def _inferred(self, term: Term) -> Options:
+    def _inferred(self, term: Term) -> Type:
         match term:
-            case Const(int(number)):
-                return (types.NAT if number >= 0 else types.INT,)
-            case App(Op.ITE, (test, yes, no)) if term.size < 200:
-                branches = self.assuming(test), self.assuming(negation(test))
-                return branches[0].options(yes) + branches[1].options(no)
+            case Const(value):
+                simple = types.NONE, types.NIL, types.NAT, types.INT, types.BOOL, types.STR
+                return next((t for t in simple if values.has_type(t, value)), types.CELL)
+            case App(Op.ITE, (test, yes, no)) if term.size < _LARGEST_SPLIT:
+                branches = self.assuming(test).type_of(yes), self.assuming(test, False).type_of(no)
+                return lattice.join(*branches)
             case App(Op.CAST, (value,), Sort.INT):
-                return (types.INT if _may_be_negative(self.options(value)) else types.NAT,)
-            case App(lists.NTH, (items, position)):
-                return self.items(items) + (() if self.in_range(items, position) else _NULL)
-            case App(dicts.GET, (entries, key)):
-                return self.items(entries, 1) + (() if self.shows(has_key(entries, key)) else _NULL)
-            case App(tuples.CONS, parts):
-                return (Type(Kind.CONS, tuple(union(self.options(part)) for part in parts)),)
-            case App(tuples.HEAD | tuples.TAIL, (row,)):
-                side = 0 if term.op is tuples.HEAD else 1
-                return tuple(t for option in self.options(row) for t in _part(option, side))
-        if term is NONE or term is NIL:
-            return _NULL if term is NONE else (types.NIL,)
-        if term.sort.is_collection:
-            kind = {Sort.LIST: Kind.LIST, Sort.SET: Kind.SET, Sort.MAP: Kind.DICT}[term.sort]
-            positions = (0, 1) if term.sort is Sort.MAP else (0,)
-            return (Type(kind, tuple(union(self._contents(term, p)) for p in positions)),)
-        return {Sort.INT: (types.INT,), Sort.BOOL: (types.BOOL,)}.get(term.sort, _ANY)
-
-    def _contents(self, collection: Term, position: int) -> Options:
-        match collection:
-            case App(lists.SINGLE | sets.SINGLETON, (item,)):
-                return self.options(item)
-            case App(dicts.PUT, (entries, *entry)):
-                return self.items(entries, position) + self.options(entry[position])
-            case App(dicts.VALUES, (entries,)):
-                return self.items(entries, 1)
-            case App(lists.APPEND | sets.UNION | dicts.MERGE, (one, other)):
-                return self.items(one, position) + self.items(other, position)
-            case App(op, (source, *_)) if op is not Op.ITE and source.sort.is_collection:
-                return self.items(source, position)
-            case App(_, ()):
-                return ()
-        return _ANY
+                number = lattice.meet(self.type_of(value), types.INT)
+                if not lattice.within(number, types.NAT):
+                    return types.INT
+                is_masked = number.kind is Kind.BITS and not lattice.overlap(
+                    self.type_of(value), types.BOOL
+                )
+                return number if is_masked else types.NAT
+            case App():
+                for rule in hooks.infers[term.op]:
+                    if kind_of := rule(term, self):
+                        return kind_of
+        return _ANY_OF_SORT[term.sort]
 
     def prune(self, term: Term) -> Term:
         """Drop each test that this knowledge, or a test evaluated before it, decides."""
@@ -226,14 +258,28 @@ class Knowledge:
         return term
 
 
-def _may_be_negative(possible: Options) -> bool:
-    return any(option.kind in (Kind.INT, Kind.ELEM) for option in possible)
+def _against_constant(test: Term) -> bool:
+    if test.op not in (Op.EQ, Op.LE, Op.LT) or any(a.sort is not Sort.INT for a in test.args):
+        return False
+    return any(integer(side) is not None for side in test.args)
 
 
-def _part(row: Type, position: int) -> Options:
-    if row.kind is Kind.CONS:
-        return options(row.args[position])
-    return _ANY if row.kind is Kind.ELEM else _NULL
+def _compared(test: Term, is_nonnegative: Callable[[Linear], bool]) -> bool | None:
+    """The outcome of a comparison of integers, if it follows from the sums that can be bounded."""
+    if test.op is Op.EQ:
+        margins = [difference(*test.args), difference(*reversed(test.args))]
+    else:
+        margins = [slack(test)]
+    if all(map(is_nonnegative, margins)):
+        return True
+    return False if any(is_nonnegative(m.times(-1).shifted(-1)) for m in margins) else None
+
+
+def _eliminated(total: Linear, factor: int, usable: Iterable[_Bound]) -> Iterator[Linear]:
+    """Sums without the first term of `total`. If one is not negative, neither is `total`."""
+    for own, bound, _ in usable:
+        if (own > 0) == (factor > 0):
+            yield total.times(abs(own)).plus(bound, -abs(factor))
 
 
 def knowing(hypotheses: Iterable[Term]) -> Knowledge:
@@ -242,4 +288,6 @@ def knowing(hypotheses: Iterable[Term]) -> Knowledge:
 
 @cache
 def _knowing(hypotheses: tuple[Term, ...]) -> Knowledge:
-    return Knowledge().assuming(*map(simplify, hypotheses))
+    # Annotations go in as they are too, since simplifying one may drop its Python class.
+    typings = [test for test in hypotheses if test.op is Op.IS and test.args[0].sort is Sort.VAL]
+    return Knowledge((test, True) for test in [*typings, *map(simplify, hypotheses)])

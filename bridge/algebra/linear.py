@@ -8,11 +8,10 @@ from math import gcd
 from sys import maxsize
 from typing import Any, NamedTuple
 
+from bridge.algebra.folding import integer
 from bridge.ir.terms import FALSE, TRUE, App, Const, Op, Term, Var
 from bridge.ir.types import Sort
-from bridge.theories import lists, sets
 
-COUNTS = (lists.LENGTH, sets.SIZE, lists.COUNT, lists.INDEX)  # Never negative.
 _MOST_MONOMIALS = 8
 
 
@@ -24,10 +23,6 @@ def rank(term: Term) -> tuple[Any, ...]:
     args = tuple([rank(arg) for arg in term.args])
     first = min([arg[0] for arg in args], default=maxsize)
     return first, term.size, f"{term.op.name}{term.parameter!r}", args
-
-
-def integer(term: Term) -> int | None:
-    return term.value if isinstance(term, Const) and isinstance(term.value, int) else None
 
 
 class Linear(NamedTuple):
@@ -118,8 +113,12 @@ def as_builtin(choice: Term) -> tuple[str, list[Term]] | None:
     return None
 
 
+def is_count(term: Term) -> bool:
+    return term.op is not None and term.op.natural
+
+
 def _plainly_nonnegative(total: Linear) -> bool:
-    return total.constant >= 0 and all(f > 0 and term.op in COUNTS for term, f in total.parts)
+    return total.constant >= 0 and all(f > 0 and is_count(term) for term, f in total.parts)
 
 
 def _sides(total: Linear) -> tuple[Term, Term]:
@@ -161,3 +160,27 @@ def zero(total: Linear) -> Term:
     if not exact or _plainly_nonnegative(total.shifted(-1)):
         return FALSE
     return Op.EQ(*_sides(total))
+
+
+def signs(total: Linear) -> list[Term]:
+    """The tests that tell whether a sum is zero, positive or negative."""
+    return [zero(total), nonnegative(total), nonnegative(total.times(-1))]
+
+
+@cache
+def constant_value(term: Term) -> int | None:
+    """The value of integer arithmetic on constants, as Coq's checker sees it."""
+    if isinstance(term, Const):
+        return integer(term)
+    if term.op is Op.CAST and term.sort is Sort.INT:  # As left by a local that holds a constant.
+        return constant_value(term.args[0])
+    if term.op not in (Op.ADD, Op.SUB, Op.MUL):
+        return None
+    a, b = map(constant_value, term.args)
+    if a is None or b is None:
+        return None
+    return a + b if term.op is Op.ADD else a - b if term.op is Op.SUB else a * b
+
+
+def is_nonlinear(term: Term) -> bool:
+    return term.op is Op.MUL and all(constant_value(arg) is None for arg in term.args)

@@ -7,13 +7,14 @@ from itertools import accumulate, pairwise
 from types import CodeType
 from typing import Any
 
+from bridge.algebra.samples import Pick, seeded
 from bridge.crosscheck import cpython, formatting
 from bridge.crosscheck.conflation import expression_conflates
 from bridge.crosscheck.heaps import HeapSampler
 from bridge.crosscheck.orders import Inconclusive, InCPython, OnHeap, described
 from bridge.crosscheck.runner import Details, Mismatch, Trial
 from bridge.frontend import Loaded
-from bridge.interpreter.inputs import Inputs, Pick, seeded, solved
+from bridge.interpreter.inputs import Inputs, solved
 from bridge.interpreter.models import ORDERS, Case, is_valid, related, step
 from bridge.ir.evaluate import holds
 from bridge.ir.goals import Pair

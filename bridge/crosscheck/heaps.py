@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from bridge.algebra.samples import Pick, one_of, seeded
 from bridge.interpreter import Cells, Layout, Run, run
-from bridge.interpreter.inputs import Inputs, Pick, one_of, seeded
+from bridge.interpreter.inputs import Inputs
 from bridge.ir.structures import Method, Structure
 from bridge.ir.values import Address, Data, Value
 

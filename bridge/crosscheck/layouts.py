@@ -13,13 +13,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from bridge.algebra.samples import Pick, one_of
 from bridge.crosscheck import cpython
 from bridge.crosscheck.conflation import conflates
 from bridge.crosscheck.runner import Mismatch
 from bridge.frontend import Loaded
 from bridge.interpreter import show
 from bridge.interpreter.formatting import show_state
-from bridge.interpreter.inputs import Inputs, Pick, Values, one_of
+from bridge.interpreter.inputs import Inputs, Values
 from bridge.interpreter.values import leaves
 from bridge.ir import types
 from bridge.ir.assertions import (

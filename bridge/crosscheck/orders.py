@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from bridge.algebra.samples import Pick
 from bridge.crosscheck import cpython, formatting
 from bridge.crosscheck.conflation import conflates
 from bridge.crosscheck.heaps import FramedHeap, HeapSampler
@@ -9,7 +10,6 @@ from bridge.crosscheck.runner import Mismatch
 from bridge.frontend import Loaded
 from bridge.interpreter import Ending, Run, show, step
 from bridge.interpreter.formatting import show_state
-from bridge.interpreter.inputs import Pick
 from bridge.interpreter.models import ORDERS, Case, Observation
 from bridge.ir.structures import Method, Model
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from bridge.algebra.samples import Pick, seeded
 from bridge.crosscheck.cpython import Unrepresentable
 from bridge.crosscheck.heaps import NoHeap
-from bridge.interpreter.inputs import Pick, seeded
 from bridge.ir.spans import Span
 from bridge.results.validation import Count, Disagreement
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from bridge.algebra.samples import Pick, one_of
 from bridge.crosscheck import formatting
 from bridge.crosscheck.heaps import HeapSampler
 from bridge.crosscheck.runner import Details, Experiment, Mismatch, Round
@@ -16,7 +17,7 @@ from bridge.emit import literals as coq
 from bridge.errors import ToolError
 from bridge.interpreter import Cells, Ending, Run, step
 from bridge.interpreter.formatting import show_call, show_state
-from bridge.interpreter.inputs import Inputs, Pick, one_of
+from bridge.interpreter.inputs import Inputs
 from bridge.interpreter.models import is_valid
 from bridge.ir.spans import Span
 from bridge.ir.structures import Method

@@ -2,12 +2,13 @@
 
 from typing import Any
 
+from bridge.algebra.samples import Pick
 from bridge.crosscheck import cpython, formatting
 from bridge.crosscheck.conflation import expression_conflates
 from bridge.crosscheck.orders import Inconclusive, InCPython, described
 from bridge.crosscheck.runner import Mismatch
 from bridge.frontend import Loaded
-from bridge.interpreter.inputs import Inputs, Pick
+from bridge.interpreter.inputs import Inputs
 from bridge.interpreter.models import ORDERS, Case, related
 from bridge.ir.evaluate import holds
 from bridge.ir.goals import Pair

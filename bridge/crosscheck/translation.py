@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import starmap
 from typing import Any
 
+from bridge.algebra.samples import Pick, one_of
 from bridge.crosscheck import cpython, formatting
 from bridge.crosscheck.conflation import conflates
 from bridge.crosscheck.heaps import HeapSampler
@@ -12,7 +13,7 @@ from bridge.frontend import Loaded
 from bridge.frontend.conversion import copy_of, is_data, misfit
 from bridge.interpreter import Ending, step
 from bridge.interpreter.formatting import show_call, show_state
-from bridge.interpreter.inputs import Inputs, Pick, one_of
+from bridge.interpreter.inputs import Inputs
 from bridge.ir.evaluate import holds
 from bridge.ir.spans import Span
 from bridge.ir.structures import Method

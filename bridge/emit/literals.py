@@ -54,10 +54,15 @@ def coq_pair(first_type: str, second_type: str, first: str, second: str) -> str:
 
 
 def coq_type(kind_of: Type) -> str:
-    parts = list(map(coq_type, kind_of.args))
+    parts = list(map(coq_value_type, kind_of.args))
     if kind_of.value is not None:
         parts.insert(0, (coq_value if kind_of.kind is Kind.LITERAL else coq_z)(kind_of.value))
     return applied(kind_of.kind.value, *parts)
+
+
+def coq_value_type(kind_of: Type) -> str:
+    """The type in a place for a value, where a collection is boxed."""
+    return applied("TBoxed", coq_type(kind_of)) if kind_of.sort.is_collection else coq_type(kind_of)
 
 
 def coq_value(value: Value) -> str:
@@ -73,7 +78,7 @@ def coq_value(value: Value) -> str:
         case str():
             return applied("VStr", coq_list("Z", (coq_z(ord(letter)) for letter in value)))
         case Boxed(content):
-            return applied("box", coq_data(content))
+            return applied("boxed", coq_data(content))
         case Tagged(tag, payload):
             return applied("VTagged", coq_z(tag), coq_value(payload))
         case tuple():

@@ -7,7 +7,16 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 
-from bridge.emit.literals import applied, coq_list, coq_n, coq_positive, coq_type, coq_value, coq_z
+from bridge.emit.literals import (
+    applied,
+    coq_list,
+    coq_n,
+    coq_positive,
+    coq_type,
+    coq_value,
+    coq_value_type,
+    coq_z,
+)
 from bridge.emit.names import local_name
 from bridge.ir.goals import Evidence, Fact, Sequent
 from bridge.ir.terms import App, Const, Op, Term, Var
@@ -67,12 +76,13 @@ def _prefix_form(term: Term, written: Callable[[Term], str]) -> str:
             return "T.nil"
         case Const(value):
             return applied("Const", coq_value(value))
-        case App(sets.SELECT, args, Term() as test):
-            return applied("Select", written(test), coq_list("term", map(written, args)))
+        case App(op, args, Term() as body):
+            return applied("Bind", op.coq_name, written(body), coq_list("term", map(written, args)))
         case App(op, args, Sort() as sort):
             return applied(op.notation, sort.value, *map(written, args))
         case App(op, args, Type() as kind_of):
-            return applied(op.notation, coq_type(kind_of), *map(written, args))
+            spelled = coq_type if args[0].sort.is_collection else coq_value_type
+            return applied(op.notation, spelled(kind_of), *map(written, args))
         case App(op, args):
             return applied(op.notation, *map(written, args))
     raise ValueError(f"{term!r} has no form in Coq")
@@ -99,7 +109,9 @@ class Sharing:
         return applied("Sequent", self.terms(sequent.hypotheses), self.term(sequent.conclusion))
 
     def fact(self, fact: Fact) -> str:
-        args = [coq_type(arg) if isinstance(arg, Type) else self.term(arg) for arg in fact.args]
+        args = [
+            coq_value_type(arg) if isinstance(arg, Type) else self.term(arg) for arg in fact.args
+        ]
         return applied(fact.name, *args)
 
     def evidence(self, evidence: Evidence) -> str:

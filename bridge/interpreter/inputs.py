@@ -1,41 +1,30 @@
-"""Small states and arguments, made from a stream of choices.
+"""Valid states and arguments, drawn at random."""
 
-The choices come from a seeded generator, or in deep cross-validation from Hypothesis.
-Choice 0 is always the simplest, which is what lets Hypothesis shrink a case.
-"""
-
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from random import Random
-from typing import TypeAlias, TypeVar
 
+from bridge.algebra.samples import Palette, Pick, Sampler, one_of, seeded, texts_in
 from bridge.interpreter.models import is_valid, step
 from bridge.interpreter.values import constants, leaves
 from bridge.ir.evaluate import holds
 from bridge.ir.goals import validity, variables
 from bridge.ir.structures import Binding, Method, Model
-from bridge.ir.terms import Term, Var
-from bridge.ir.types import Kind, Type
-from bridge.ir.values import FALSE, TRUE, Address, Data, Value, as_int, has_type
+from bridge.ir.terms import Const, Term, Var, subterms
+from bridge.ir.types import Kind, Type, parts_of
+from bridge.ir.values import FALSE, TRUE, Address, Boxed, Data, Tagged, Value, as_int, has_type
+from bridge.theories import bits, records
 
-Pick: TypeAlias = Callable[[int], int]  # A number from 0 up to, and not including, the given one.
-Item = TypeVar("Item")
-
-_NUMBERS = (0, 1, 2, 3, -1, 4, -2, 5, -7, 12)
-_ELEMS: tuple[Value, ...] = (2, 3, 4, 0, TRUE, (), (2, None), Address(1), Address(9), -1)
-_SIZES = (0, 1, 1, 2, 2, 3, 3, 4, 6)
+_PALETTE = Palette(
+    numbers=(0, 1, 2, 3, -1, 4, -2, 5, -7, 12),
+    elements=(2, 3, 4, 0, TRUE, (), (2, None), Address(1), Address(9), -1),
+    texts=("a", "b", "", "ab", "ba", "a", "b", "aba", "B", "é"),
+    sizes=(0, 1, 1, 2, 2, 3, 3, 4, 6),
+    inner_sizes=(0, 1, 1, 2, 3),
+)
+_LARGEST_SHIFT = 128
 _REPAIRS = 8
 _TRIES_FOR_ANCHOR = 40
 _LONGEST_WALK = 6
-
-
-def seeded(seed: object) -> Pick:
-    uniform = Random(str(seed)).random
-    return lambda count: int(uniform() * count)
-
-
-def one_of(pick: Pick, options: Sequence[Item]) -> Item:
-    return options[pick(len(options))]
 
 
 def solved(formulas: Sequence[Term], unknowns: Sequence[Var]) -> list[Data] | None:
@@ -46,12 +35,11 @@ def solved(formulas: Sequence[Term], unknowns: Sequence[Var]) -> list[Data] | No
     return None if found is None else [found[unknown] for unknown in unknowns]
 
 
-class Values:
+class Values(Sampler):
     """The values of one case. They often repeat earlier ones, since code branches on that."""
 
-    def __init__(self, pick: Pick, landmarks: Sequence[int]) -> None:
-        self._pick = pick
-        self._landmarks = landmarks
+    def __init__(self, pick: Pick, palette: Palette = _PALETTE) -> None:
+        super().__init__(pick, palette)
         self._seen: list[Value] = []
         self._bits: dict[int, Value] = {}
 
@@ -66,17 +54,11 @@ class Values:
 
     def of(self, kind_of: Type) -> Data:
         if not kind_of.sort.is_collection:
-            return self._value(kind_of)
-        items = [self._value(kind_of.args[0]) for _ in range(one_of(self._pick, _SIZES))]
-        data: Data = items
-        if kind_of.kind is Kind.SET:
-            data = frozenset(items)
-        elif kind_of.kind is Kind.DICT:
-            data = {key: self._value(kind_of.args[1]) for key in items}
-        self.note(data)
+            return self.item(kind_of, 0)
+        self.note(data := self.data(kind_of))
         return data
 
-    def _value(self, kind_of: Type) -> Value:
+    def item(self, kind_of: Type, position: int) -> Value:
         value = self._old_or_fresh(kind_of)
         if kind_of.kind is Kind.ELEM and value in (0, 1, FALSE, TRUE):
             # Elems meet one another, and Python would take True for 1.
@@ -84,36 +66,25 @@ class Values:
         return value
 
     def _old_or_fresh(self, kind_of: Type) -> Value:
-        if self._seen and self._pick(2):
-            value = one_of(self._pick, self._seen)
-            if has_type(kind_of, value):
+        if self._seen and self.pick(2):
+            value = one_of(self.pick, self._seen)
+            if has_type(kind_of, value) and not (_is_opaque(kind_of) and _has_a_class(value)):
                 return value
-        self._seen.append(self._fresh(kind_of))
+        self._seen.append(self.value(kind_of))
         return self._seen[-1]
 
-    def _fresh(self, kind_of: Type) -> Value:
-        pick = self._pick
-        match kind_of.kind:
-            case Kind.INT | Kind.NAT:
-                is_landmark = self._landmarks and pick(3) == 2
-                number = one_of(pick, self._landmarks if is_landmark else _NUMBERS)
-                return abs(number) if kind_of.kind is Kind.NAT else number
-            case Kind.BOOL:
-                return one_of(pick, (FALSE, TRUE))
-            case Kind.ELEM:
-                return one_of(pick, (*_ELEMS, *self._landmarks[:6]))
-            case Kind.ANY:
-                return one_of(pick, (None, *_ELEMS))
-            case Kind.CELL:
-                return Address(1 + pick(9))
-            case Kind.NIL:
-                return ()
-            case Kind.CONS:
-                head, tail = self._value(kind_of.args[0]), self._fresh(kind_of.args[1])
-                return (head, *tail) if isinstance(tail, tuple) else (head,)
-            case Kind.UNION:
-                return self._fresh(one_of(pick, kind_of.args))
-        return None
+
+def _is_opaque(kind_of: Type) -> bool:
+    return any(part.kind in (Kind.ANY, Kind.ELEM) for part in parts_of(kind_of))
+
+
+def _has_a_class(value: Value) -> bool:
+    """Such a value becomes a Python object only by way of its own type."""
+    return (
+        any(map(_has_a_class, value))
+        if isinstance(value, tuple)
+        else isinstance(value, Boxed | Tagged)
+    )
 
 
 class Inputs:
@@ -122,12 +93,26 @@ class Inputs:
     def __init__(self, model: Model, terms: Iterable[Term] = ()) -> None:
         self._model = model
         own = [t for m in model.methods for t in (m.succeeds, m.result, *m.updates)]
-        written = constants([model.invariant, *own, *terms])
-        near = {n + d for n in written if isinstance(n, int) for d in (-1, 0, 1)}
-        self._landmarks = sorted(near, key=lambda n: (abs(n), n))
+        written = [model.invariant, *own, *terms]
+        shifts = any(term.op is bits.POWER for term in subterms(written))
+        numbers = {n for n in constants(written) if isinstance(n, int)}
+        numbers -= {
+            t.args[0].value
+            for t in subterms(written)
+            if t.op is records.WRAP and isinstance(t.args[0], Const)
+        }
+        landmarks = sorted(
+            (n for n in numbers if not shifts or n < _LARGEST_SHIFT), key=lambda n: (abs(n), n)
+        )
+        texts = sorted(texts_in(written))
+        self._palette = _PALETTE._replace(
+            elements=(*_PALETTE.elements, *landmarks[:6]),
+            texts=(*_PALETTE.texts, *texts, *[text + "a" for text in texts]),
+            landmarks=tuple(landmarks),
+        )
 
     def values(self, pick: Pick) -> Values:
-        return Values(pick, self._landmarks)
+        return Values(pick, self._palette)
 
     def call(self, pick: Pick, *methods: Method) -> list[list[Data]] | None:
         """A valid state and then arguments for each method. None if no valid state is known."""

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import NamedTuple
 
+from bridge.algebra.samples import Pick
 from bridge.interpreter.execution import Cells
-from bridge.interpreter.inputs import Pick
 from bridge.interpreter.unfolding import Meter, Search
 from bridge.ir.goals import validity, variables
 from bridge.ir.structures import Structure

@@ -18,10 +18,10 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from bridge.algebra.equations import SolvedForm
+from bridge.algebra.samples import Pick
 from bridge.interpreter import candidates
 from bridge.interpreter.constraints import OPEN, Constraints, Fact, Scope, Unknown, equation
 from bridge.interpreter.execution import Cells
-from bridge.interpreter.inputs import Pick
 from bridge.interpreter.values import addresses, leaves, literal
 from bridge.ir.assertions import Apply, Assertion, Branch, Exists, PointsTo, Predicate, Pure, Star
 from bridge.ir.evaluate import evaluate

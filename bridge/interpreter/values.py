@@ -2,21 +2,12 @@
 
 from collections.abc import Iterable, Iterator
 from functools import reduce
-from typing import Any
 
 from bridge.ir.terms import App, Const, Term, subterms
-from bridge.ir.values import Address, Data, Value
-from bridge.theories import dicts, lists, sets
+from bridge.ir.values import Address, Boxed, Data, Tagged, Value
+from bridge.ir.values import order as order
+from bridge.theories import containers, dicts, lists, records, sets
 from bridge.theories.tuples import tuple_term
-
-
-def order(value: Value) -> tuple[Any, ...]:
-    """A key that sorts any values, since the order of a set varies between runs."""
-    if isinstance(value, int):
-        return 0, value
-    if isinstance(value, Address):
-        return 1, value.number
-    return (3, *map(order, value)) if isinstance(value, tuple) else (2, repr(value))
 
 
 def leaves(data: Data) -> list[Value]:
@@ -33,6 +24,8 @@ def addresses(data: Iterable[Data]) -> Iterator[Address]:
     while pending:
         if isinstance(one := pending.pop(), Address):
             yield one
+        elif isinstance(one, Boxed | Tagged):
+            pending.append(one.content if isinstance(one, Boxed) else one.payload)
         elif isinstance(one, dict):
             pending += one.items()
         elif isinstance(one, tuple | list | frozenset):
@@ -50,6 +43,10 @@ def constants(terms: Iterable[Term]) -> Iterator[Value]:
 
 def literal(data: Data) -> Term:
     """A closed term with this value."""
+    if isinstance(data, Boxed):
+        return containers.BOX(literal(data.content))
+    if isinstance(data, Tagged):
+        return records.WRAP(Const(data.tag), literal(data.payload))
     if isinstance(data, list):
         return reduce(
             lists.APPEND, [lists.SINGLE(literal(item)) for item in data], lists.EMPTY_LIST()

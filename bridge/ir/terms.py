@@ -51,17 +51,19 @@ class Op:
         *,
         notation: str = "",
         natural: bool = False,
-        binds: bool = False,
+        binds: int = 0,
         injective: bool = False,
+        projects: bool = False,
     ) -> None:
         assert name not in OPERATORS, f"two operators are named {name}"
         OPERATORS[name] = self
         self.name, self.operands, self.result, self.value = name, operands, result, value
-        self.coq_name = "O" + name.title().replace("_", "")
+        self.coq_name = ("B" if binds else "O") + name.title().replace("_", "")
         self.notation = f"T.{notation or name.lower()}"
         self.natural = natural  # Its result is never negative.
-        self.binds = binds  # Its parameter is a closed function; see `binding`.
+        self.binds = binds  # How many variables its closed function takes; see `binding`.
         self.injective = injective  # Equal results come only from equal arguments.
+        self.projects = projects  # It looks up a part of its first argument.
 
     def __call__(self, *args: Term) -> Term:
         return App(self, args)
@@ -193,6 +195,10 @@ def is_a(kind_of: Type, term: Term) -> Term:
 
 def ite(test: Term, yes: Term, no: Term) -> Term:
     return App(Op.ITE, (test, yes, no), yes.sort if yes.sort is no.sort else _V)
+
+
+def indicator(test: Term) -> Term:
+    return ite(test, ONE, ZERO)
 
 
 def implication(premise: Term, conclusion: Term) -> Term:

@@ -243,3 +243,8 @@ def alternatives(kind_of: Type) -> list[Type]:
     if kind_of.kind is Kind.UNION:
         return [one for part in kind_of.args for one in alternatives(part)]
     return [kind_of]
+
+
+def parts_of(kind_of: Type) -> list[Type]:
+    """The type and all the types inside it."""
+    return [kind_of, *[inner for part in kind_of.args for inner in parts_of(part)]]

@@ -73,8 +73,12 @@ class Tagged:
     def __bool__(self) -> bool:
         return bool(self.payload)
 
+    @property
+    def name(self) -> str:
+        return self.tag.to_bytes((self.tag.bit_length() + 7) // 8).decode(errors="replace")
+
     def __repr__(self) -> str:
-        name = self.tag.to_bytes((self.tag.bit_length() + 7) // 8).decode(errors="replace")
+        name = self.name
         return (
             f"{name}{self.payload!r}"
             if type(self.payload) is tuple
@@ -93,6 +97,22 @@ def boxed(data: Data) -> Value:
 
 def unboxed(data: Data) -> Data:
     return data.content if isinstance(data, Boxed) else data
+
+
+def order(value: Value) -> tuple[Any, ...]:
+    """A key that sorts any values, since the order of a set varies between runs."""
+    if isinstance(value, int):
+        return 0, value
+    if isinstance(value, Address):
+        return 1, value.number
+    if isinstance(value, Boxed):
+        content = value.content
+        items = content.items() if isinstance(content, dict) else content
+        keys = [order(item) for item in items]
+        return 4, type(content).__name__, keys if isinstance(content, list) else sorted(keys)
+    if isinstance(value, Tagged):
+        return 5, value.tag, order(value.payload)
+    return (3, *map(order, value)) if isinstance(value, tuple) else (2, repr(value))
 
 
 def truth(flag: object) -> Truth:

@@ -19,10 +19,10 @@ def tool_digest() -> str:
     """Changes with any of the tool's Python files and templates."""
     contents = [
         Path(folder, name).read_bytes()
-        for root in (PACKAGE, TEMPLATES)
+        for root in (PACKAGE, TEMPLATES, COQ_SOURCES / "Facts")  # The solver reads the laws.
         for folder, _, names in sorted(os.walk(root))
         for name in sorted(names)
-        if name.endswith((".py", ".j2"))
+        if name.endswith((".py", ".j2", ".v"))
     ]
     return digest(sys.version, *contents)
 

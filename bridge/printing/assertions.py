@@ -5,8 +5,7 @@ from bridge.ir.assertions import Apply, Assertion, Branch, Exists, PointsTo, Pur
 from bridge.ir.goals import Pair
 from bridge.ir.structures import Structure
 from bridge.ir.terms import TRUE, Term
-from bridge.printing.expressions import describe
-from bridge.printing.guards import python_guard
+from bridge.printing.writer import describe, python_guard
 
 
 def describe_assertion(assertion: Assertion) -> str:

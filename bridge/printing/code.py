@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -18,11 +18,13 @@ class Level(IntEnum):
     NOT = 3
     COMPARISON = 4
     UNION = 5
-    INTERSECTION = 6
-    SUM = 7
-    PRODUCT = 8
-    SIGN = 9
-    ATOM = 10
+    XOR = 6
+    INTERSECTION = 7
+    SHIFT = 8
+    SUM = 9
+    PRODUCT = 10
+    SIGN = 11
+    ATOM = 12
 
 
 class Code(NamedTuple):
@@ -46,9 +48,20 @@ def listed(items: Iterable[Code]) -> str:
     return ", ".join(item.text for item in items)
 
 
+def is_long(operand: Code) -> bool:
+    return len(operand.text) > _LONGEST_REPEAT
+
+
 def guarded(template: str, *operands: Code) -> Code:
     """A conditional expression that uses its operands more than once."""
-    if all(len(operand.text) <= _LONGEST_REPEAT for operand in operands):
+    if not any(map(is_long, operands)):
         return Code(template.format(*operands), Level.CHOICE)
-    names = [Code(name) for name in "pq"[: len(operands)]]
+    names = [Code(name) for name in "pqr"[: len(operands)]]
     return Code(f"(lambda {listed(names)}: {template.format(*names)})({listed(operands)})")
+
+
+def using(operand: Code, write: Callable[[Code], str]) -> Code:
+    """Like `guarded`, for text that a function writes."""
+    if is_long(operand):
+        return Code(f"(lambda p: {write(Code('p'))})({operand})")
+    return Code(write(operand), Level.CHOICE)

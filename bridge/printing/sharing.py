@@ -5,7 +5,6 @@ from collections import Counter
 from bridge.algebra.knowledge import Knowledge
 from bridge.algebra.simplify import simplify
 from bridge.ir.terms import App, Term, Var, subterms
-from bridge.theories import sets
 
 _DEEPEST_SIMPLIFIED = 100  # Simplifying recurses.
 _LARGEST_PRUNED = 4000  # Pruning visits a shared subterm once for each use.
@@ -41,6 +40,6 @@ def _depth(term: Term) -> int:
     depths: dict[Term, int] = {}
     for part in subterms([term]):
         depths[part] = 1 + max([depths[arg] for arg in part.args], default=0)
-        if part.op is sets.SELECT and isinstance(part, App) and isinstance(part.parameter, Term):
+        if isinstance(part, App) and isinstance(part.parameter, Term):
             depths[part] += _depth(part.parameter)
     return depths[term]

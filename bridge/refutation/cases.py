@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import Any
 
+from bridge.algebra.samples import seeded
 from bridge.interpreter.enumeration import long_cases, small_cases
-from bridge.interpreter.inputs import Inputs, seeded, solved
+from bridge.interpreter.inputs import Inputs, solved
 from bridge.interpreter.models import Case, is_typed, is_valid
 from bridge.interpreter.values import leaves
 from bridge.ir.goals import variables

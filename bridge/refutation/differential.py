@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from bridge.algebra.samples import seeded
 from bridge.interpreter import Cells, Layout, Run, Step, runs, show, step
 from bridge.interpreter.diagrams import draw
-from bridge.interpreter.inputs import seeded
 from bridge.interpreter.models import Case, is_valid
 from bridge.ir.spans import Span
 from bridge.ir.structures import Method, Structure

@@ -1,7 +1,7 @@
 """Decides sequents with Z3, which knows the operators only through the laws in `coq/Facts/`."""
 
+from bridge.algebra.hooks import Effort
 from bridge.solver.entailment import entails, forget
-from bridge.solver.laws import Effort
 from bridge.solver.proving import prove
 from bridge.solver.witnesses import find_values
 

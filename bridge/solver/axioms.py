@@ -1,17 +1,15 @@
 """The rules that can fire on a problem, as axioms for Z3."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from hashlib import blake2s
 
-from bridge.ir.terms import App, Const, Op, Var, free_variables
+from bridge.algebra.hooks import Effort
+from bridge.ir.terms import App, Var, free_variables
 from bridge.ir.types import Type
 from bridge.solver import seeds
 from bridge.solver.encoding import SORT_NAMES, Symbol, by_name, encode
-from bridge.solver.laws import RULES, Effort, Rule, formula_of, scalars, typing
-from bridge.solver.laws import sets as set_laws
-from bridge.solver.laws.schema import i, rule
-from bridge.theories import integers, sets
+from bridge.solver.laws import Rule, calls_in, formula_of, general_rules, rules_for
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -51,23 +49,23 @@ def _needs(source: Rule) -> tuple[frozenset[Symbol], ...]:
 
 @cache
 def _rules_of(function: Symbol) -> list[Rule]:
-    """The rules that exist only once a type, a test or a divisor is known."""
-    match function.meaning:
-        case App(Op.IS, _, Type() as kind_of):
-            return typing.rules_of_type(kind_of)
-        case App(sets.SELECT) as selection:
-            rules, inside = set_laws.rules_of_selection(selection)
-            facts = [fact for term in inside for fact in seeds.about(term)]
-            return rules + [rule(fact, *rules[0].triggers) for fact in facts]
-        case App(integers.DIV | integers.MOD as op, (_, Const() as divisor)):
-            return [rule(scalars.division(i, divisor), op(i, divisor))]
-    return []
+    """The rules for one type, divisor or closed function, with the facts that they call for."""
+    example = function.meaning
+    if not isinstance(example, App):
+        return []
+    rules = list(rules_for(example))
+    for rule in list(rules):
+        inside = (
+            [formula_of(rule.fact)] if isinstance(example.parameter, Type) else calls_in(rule.fact)
+        )
+        rules += [replace(rule, fact=fact) for fact in seeds.about(inside)]
+    return rules
 
 
 @cache
 def axioms_for(functions: frozenset[Symbol], effort: Effort) -> tuple[Axiom, ...]:
     known: set[Symbol] = set()
-    waiting, found = list(RULES), []
+    waiting, found = list(general_rules()), []
     fresh = set(functions)
     while fresh:
         known |= fresh

@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 from functools import reduce
 
+from bridge.algebra.linear import constant_value
 from bridge.ir.terms import (
     FALSE,
     NIL,
     NONE,
     TRUE,
+    App,
     Const,
     Op,
     Term,
@@ -18,10 +20,10 @@ from bridge.ir.terms import (
     instantiation,
     ite,
 )
+from bridge.ir.types import Sort
 from bridge.ir.values import Address
-from bridge.solver.encoding import NATIVE, constant_value
+from bridge.solver.encoding import NATIVE, numbered_text
 from bridge.solver.engine import Node
-from bridge.solver.laws.scalars import as_int
 from bridge.solver.session import Session
 
 _CONSTANTS = {"none": NONE, "unit": NIL, "yes": TRUE, "no": FALSE, "true": TRUE, "false": FALSE}
@@ -53,10 +55,12 @@ class Decoder:
                 return Const(engine.number(node))
             case "address", [Const(int(number))]:
                 return Const(Address(number))
+            case "literal", [Const(int(number))]:
+                return Const(numbered_text(number))
             case "box" | "flag", [value]:
                 return value
             case "unbox", [value]:
-                return as_int(value)
+                return App(Op.CAST, (value,), Sort.INT)
             case "if", _:
                 return ite(*args)
             case "and" | "or", _:

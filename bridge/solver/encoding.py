@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 from hashlib import blake2s
 
+from bridge.algebra.linear import constant_value, is_nonlinear
 from bridge.ir.terms import App, Const, Op, Parameter, Term, Var, free_variables, subterms
 from bridge.ir.types import Sort, Type
 from bridge.ir.values import Address
@@ -38,7 +39,7 @@ NATIVE = {
 PRELUDE = """
 (declare-sort V)(declare-sort L)(declare-sort S)(declare-sort M)
 (declare-fun box (Int) V)(declare-fun flag (Bool) V)(declare-fun address (Int) V)
-(declare-fun unbox (V) Int)(declare-fun tag (V) Int)
+(declare-fun literal (Int) V)(declare-fun unbox (V) Int)(declare-fun tag (V) Int)
 (declare-const none V)(declare-const unit V)(declare-const yes V)(declare-const no V)
 (assert (and (= (tag none) (- 1)) (= (tag unit) (- 2)) (= (tag yes) (- 3)) (= (tag no) (- 4))
   (= (unbox none) 0) (= (unbox unit) 0) (= (unbox yes) 1) (= (unbox no) 0)
@@ -47,10 +48,14 @@ PRELUDE = """
   (! (and (= (unbox (box n)) n) (= (tag (box n)) 0)) :pattern ((box n)) :weight 0 :qid ground)))
 (assert (forall ((n Int))
   (! (= (tag (address n)) n) :pattern ((address n)) :weight 0 :qid ground)))
+(assert (forall ((n Int))
+  (! (and (= (tag (literal n)) (- (- 4) n)) (= (unbox (literal n)) 0))
+    :pattern ((literal n)) :weight 0 :qid ground)))
 (assert (forall ((p Bool))
   (! (= (flag p) (ite p yes no)) :pattern ((flag p)) :weight 0 :qid ground)))
 """
 _LARGEST_UNSHARED = 12
+_TEXT_NUMBERS: dict[str, int] = {}
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -85,25 +90,6 @@ _OUTSIDER = Symbol("outsider", "(declare-fun outsider (S S) V)", outsider(*_SETS
 _DIFFERENCE = Symbol("difference", "(declare-fun difference (S S) V)", difference(*_SETS))
 
 
-@cache
-def constant_value(term: Term) -> int | None:
-    """The value of integer arithmetic on constants."""
-    if isinstance(term, Const):
-        return term.value if isinstance(term.value, int) else None
-    if term.op is Op.CAST and term.sort is Sort.INT:  # As left by a local that holds a constant.
-        return constant_value(term.args[0])
-    if term.op not in (Op.ADD, Op.SUB, Op.MUL):
-        return None
-    a, b = map(constant_value, term.args)
-    if a is None or b is None:
-        return None
-    return a + b if term.op is Op.ADD else a - b if term.op is Op.SUB else a * b
-
-
-def is_nonlinear(term: Term) -> bool:
-    return term.op is Op.MUL and all(constant_value(arg) is None for arg in term.args)
-
-
 def numeral(number: int) -> str:
     return str(number) if number >= 0 else f"(- {-number})"
 
@@ -117,8 +103,9 @@ def _variable(sort: Sort, index: int) -> Symbol:
 def _spelling(parameter: Parameter) -> str:
     """A name that depends on the parameter alone, since names steer Z3's search."""
     match parameter:
-        case Type(kind, parts):
-            return ".".join([kind.value, *map(_spelling, parts)])
+        case Type(kind, parts, value):
+            own = [] if value is None else [repr(value).encode().hex()]
+            return ".".join([kind.value, *own, *map(_spelling, parts)])
         case Term():
             encoded = encode(parameter)
             return blake2s(encoded.text.encode(), digest_size=12).hexdigest()
@@ -145,7 +132,11 @@ def _widened(sort: Sort) -> Sort:
 def _operand_sorts(term: App) -> tuple[Sort, ...]:
     if isinstance(term.parameter, Term):
         read = {variable.index: variable.sort for variable in free_variables([term.parameter])}
-        return Sort.SET, *[read.get(i, _widened(a.sort)) for i, a in enumerate(term.args)][1:]
+        count, bound = len(term.op.operands), term.op.binds
+        own = [s or _widened(a.sort) for s, a in zip(term.op.operands, term.args, strict=False)]
+        return *own, *[
+            read.get(i, _widened(a.sort)) for i, a in enumerate(term.args[count:], bound)
+        ]
     return tuple([s or _widened(a.sort) for s, a in zip(term.op.operands, term.args, strict=True)])
 
 
@@ -182,9 +173,21 @@ def _is_difference(pick: Term) -> bool:
 
 def _uninterpreted(term: App) -> tuple[Symbol, tuple[tuple[Term, Sort], ...]]:
     sorts = _operand_sorts(term)
-    return _function(term.op, term.parameter, sorts, None), tuple(
-        zip(term.args, sorts, strict=True)
-    )
+    parameter = term.parameter.unlabelled() if isinstance(term.parameter, Type) else term.parameter
+    return _function(term.op, parameter, sorts, None), tuple(zip(term.args, sorts, strict=True))
+
+
+def text_number(text: str) -> int:
+    """A number from 1 that stands for this string alone."""
+    return _TEXT_NUMBERS.setdefault(text, 1 + int.from_bytes(_digest(text)) if text else 1)
+
+
+def _digest(text: str) -> bytes:
+    return blake2s(text.encode(errors="surrogatepass"), digest_size=8).digest()
+
+
+def numbered_text(number: int) -> str | None:
+    return next((text for text, own in _TEXT_NUMBERS.items() if own == number), None)
 
 
 def _constant(term: Const) -> str:
@@ -193,6 +196,8 @@ def _constant(term: Const) -> str:
             return numeral(number)
         case Address(number):
             return f"(address {number})"
+        case str(text):
+            return f"(literal {text_number(text):d})"
     return "none" if term.value is None else "unit" if term.value == () else str(term).lower()
 
 

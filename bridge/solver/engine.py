@@ -1,7 +1,8 @@
 """A Z3 solver, reached through its C interface.
 
 Z3's own Python layer takes longer to import than most runs spend solving, so the few functions
-that are needed are bound here. Formulas go in as SMT-LIB text.
+that are needed are bound here. Formulas go in as SMT-LIB text. `pyproject.toml` bounds Z3's
+version to those whose signatures these are.
 """
 
 import ctypes
@@ -71,6 +72,7 @@ _SIGNATURES = {
     "get_decl_ast_parameter": "pppu",
     "get_quantifier_id": "ppp",
     "get_numeral_string": "spp",
+    "get_string": "spp",
 }
 
 
@@ -189,6 +191,10 @@ class Engine:
 
     def number(self, node: Node) -> int:
         return int(self._z3.get_numeral_string(self._context, node))
+
+    def text(self, node: Node) -> str:
+        """A string's letters, with SMT-LIB's escapes."""
+        return str(self._z3.get_string(self._context, node).decode())
 
     def label(self, quantifier: Node) -> str:
         symbol = self._z3.get_quantifier_id(self._context, quantifier)

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from functools import cache
 
+from bridge.algebra.hooks import Effort
+from bridge.algebra.linear import is_nonlinear
 from bridge.ir.terms import Op, Term, subterms
 from bridge.solver.axioms import Axiom, axioms_for
-from bridge.solver.encoding import Symbol, is_nonlinear
+from bridge.solver.encoding import Symbol
 from bridge.solver.engine import Answer
-from bridge.solver.laws import Effort
-from bridge.solver.measures import joint_facts
-from bridge.solver.seeds import local_facts
+from bridge.solver.seeds import joint_facts, local_facts
 from bridge.solver.session import Session, functions_in, with_facts
 
 _STEPS = 300_000

@@ -3,14 +3,13 @@
 from collections.abc import Iterator, Sequence
 from functools import cache
 
+from bridge.algebra.hooks import Effort
 from bridge.ir.goals import Evidence, Fact, Sequent
 from bridge.ir.terms import Op, Term, substitution
 from bridge.solver.axioms import Axiom, axioms_for
 from bridge.solver.decoding import Decoder
 from bridge.solver.engine import Answer, Engine, Node
-from bridge.solver.laws import Effort
-from bridge.solver.measures import joint_facts
-from bridge.solver.seeds import local_facts
+from bridge.solver.seeds import joint_facts, local_facts
 from bridge.solver.session import Session, functions_in, with_facts
 
 _STEPS = 1_500_000

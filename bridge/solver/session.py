@@ -1,14 +1,14 @@
 """An engine together with what has been declared to it."""
 
 from collections.abc import Iterable, Sequence
-from functools import cache
 
+from bridge.algebra.hooks import Effort
 from bridge.ir.goals import Fact
 from bridge.ir.terms import Term
 from bridge.solver.axioms import Axiom
 from bridge.solver.encoding import PRELUDE, Symbol, by_name, encode
 from bridge.solver.engine import Engine, Node
-from bridge.solver.laws import Effort, formula_of
+from bridge.solver.laws import formula_of
 
 # Z3 may instantiate an axiom only by its triggers, and only on terms that the branch needs.
 _OPTIONS = {
@@ -19,15 +19,13 @@ _OPTIONS = {
     "model": False,
 }
 
-fact_formula = cache(formula_of)
-
 
 def functions_in(formulas: Iterable[Term]) -> frozenset[Symbol]:
     return frozenset().union(*[encode(formula).functions for formula in formulas])
 
 
 def with_facts(formulas: Sequence[Term], facts: Iterable[Fact]) -> list[Term]:
-    return [*formulas, *map(fact_formula, facts)]
+    return [*formulas, *map(formula_of, facts)]
 
 
 class Session:

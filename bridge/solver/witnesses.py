@@ -1,17 +1,23 @@
 """Small values that make formulas true. Here Z3 knows the operators' real meaning."""
 
+import re
 from collections.abc import Container, Iterator, Sequence
-from typing import cast
+from itertools import count, product
+from string import ascii_lowercase
+from typing import Any
 
-from bridge.ir import values
-from bridge.ir.evaluate import evaluate, holds
+from bridge.algebra.samples import texts_in
+from bridge.algebra.slots import Slots
+from bridge.ir import types, values
+from bridge.ir.evaluate import holds
 from bridge.ir.terms import App, Const, Op, Term, Var, conjunction, free_variables, subterms
 from bridge.ir.types import Kind, Sort, Type
-from bridge.ir.values import Address, Data, Value
-from bridge.solver.encoding import SORT_NAMES, Symbol, by_name, encode
+from bridge.ir.values import Address, Boxed, Data, Tagged, Value
+from bridge.solver.encoding import by_name, encode, numbered_text
 from bridge.solver.engine import Answer, Engine, Node
 from bridge.solver.expansion import Expansion
-from bridge.theories import dicts, integers, lists, sets, tuples
+from bridge.solver.smt_values import BOX_KINDS, definition, prelude, reads_letters
+from bridge.theories import containers, dicts, lists, records, sets, tuples
 
 _STEPS = 2_000_000
 _STEPS_PER_WISH = 30_000
@@ -19,44 +25,6 @@ _WISHES_PER_GROUP = 24
 _CAPACITIES = (1, 2, 4, 8, 12)
 _LARGEST_OF_ANY_VALUES = 2
 _LARGEST_CAPACITY = 40
-_PRELUDE = """
-(declare-datatypes ((V 0))
-  (((box (number Int)) (none) (unit) (yes) (no) (address (place Int)) (pair (first V) (rest V)))))
-(define-fun flag ((p Bool)) V (ite p yes no))
-(define-fun unbox ((v V)) Int (ite (is-box v) (number v) (ite (= v yes) 1 0)))
-(define-fun quotient ((a Int) (b Int)) Int
-  (ite (= b 0) 0 (ite (< b 0) (div (- a) (- b)) (div a b))))
-(define-fun remainder ((a Int) (b Int)) Int
-  (ite (= b 0) a (ite (< b 0) (- (mod (- a) (- b))) (mod a b))))
-(define-fun sound ((v V)) Bool
-  (and (=> (is-address v) (< 0 (place v)))
-       (=> (is-pair v) (or (is-pair (rest v)) (= (rest v) unit)))))
-(define-fun plain ((v V)) Bool (or (= v none) (and (is-box v) (<= 0 (number v) 12))))
-(define-fun row0 ((v V)) Bool (= v unit))
-""" + "".join(
-    f"(define-fun row{n + 1} ((v V)) Bool"
-    f" (or (= v unit) (and (is-pair v) (plain (first v)) (row{n} (rest v)))))"
-    for n in range(4)
-)
-_BODIES = {
-    tuples.CONS: "(pair {0} (ite (is-pair {1}) {1} unit))",
-    tuples.HEAD: "(ite (is-pair {0}) (first {0}) none)",
-    tuples.TAIL: "(ite (is-pair {0}) (rest {0}) none)",
-    Op.CAST: "(not (or (= {0} none) (= {0} unit) (= {0} no) (= {0} (box 0))))",
-    Op.MUL: "(* {0} {1})",
-    integers.DIV: "(quotient {0} {1})",
-    integers.MOD: "(remainder {0} {1})",
-}
-_TYPE_TESTS = {
-    Kind.ANY: "true",
-    Kind.ELEM: "(not (= {0} none))",
-    Kind.INT: "(is-box {0})",
-    Kind.NAT: "(and (is-box {0}) (<= 0 (number {0})))",
-    Kind.BOOL: "(or (= {0} yes) (= {0} no))",
-    Kind.NONE: "(= {0} none)",
-    Kind.CELL: "(and (is-address {0}) (< 0 (place {0})))",
-    Kind.NIL: "(= {0} unit)",
-}
 # What a reader would like each unknown to be, best first.
 _SHORT = [f"(<= {{0}} {length})" for length in (0, 1, 3, 5, 6, 7, 9, 10, 11)]
 _WISHES = {
@@ -67,41 +35,73 @@ _CONSTANTS: dict[str, Value] = {"none": None, "unit": ()}
 _CONSTANTS |= {"yes": values.TRUE, "true": values.TRUE, "no": values.FALSE, "false": values.FALSE}
 
 
-def _type_test(kind_of: Type, value: str) -> str:
-    match kind_of:
-        case Type(Kind.UNION, (one, other)):
-            return f"(or {_type_test(one, value)} {_type_test(other, value)})"
-        case Type(Kind.CONS, (head, tail)):
-            parts = _type_test(head, f"(first {value})"), _type_test(tail, f"(rest {value})")
-            return f"(and (is-pair {value}) {' '.join(parts)})"
-    return _TYPE_TESTS.get(kind_of.kind, "false").format(value)
+class _Model:
+    """Reads data off the values that Z3 chose for the unknowns."""
+
+    def __init__(self, trees: dict[int, Any], expansion: Expansion, texts: set[str]) -> None:
+        self._trees = trees
+        self._expansion = expansion
+        words = ("".join(w) for n in count(1) for w in product(ascii_lowercase, repeat=n))
+        self._unused = (word for word in words if word not in texts)
+        self._names: dict[int, str] = {}
+
+    def of(self, term: Term) -> Any:
+        if isinstance(term, Const):
+            return term.value
+        assert isinstance(term, Var)
+        return self._value(self._trees[term.index])
+
+    def collection(
+        self, sort: Sort, content: Slots
+    ) -> list[Value] | frozenset[Value] | dict[Value, Value]:
+        present = content.slots[: self.of(content.size)]
+        entries = {self.of(key): self.of(value) for _, key, value in present}
+        return (
+            entries
+            if sort is Sort.MAP
+            else frozenset(entries)
+            if sort is Sort.SET
+            else [*entries.values()]
+        )
+
+    def _value(self, tree: Any) -> Value:
+        match tree:
+            case int() | str():
+                return tree
+            case "box", int(number):
+                return number
+            case "address", int(place):
+                return Address(max(place, 1))
+            case "pair", first, rest:
+                tail = self._value(rest)
+                return (self._value(first), *(tail if isinstance(tail, tuple) else ()))
+            case "tagged", int(tag), payload:
+                return Tagged(tag, self._value(payload))
+            case "text", str(text):
+                return text
+            case "text", int(number):
+                if number not in self._names:
+                    known = numbered_text(number)
+                    self._names[number] = next(self._unused) if known is None else known
+                return self._names[number]
+            case "boxed", int(kind), int(handle):
+                for box in self._expansion.unknown_boxes:
+                    if BOX_KINDS[box.sort] == kind and self._trees[box.value.index] == tree:
+                        self._trees[box.value.index] = ("none",)  # A box does not hold itself.
+                        content = self.collection(box.sort, box.content)
+                        self._trees[box.value.index] = tree
+                        return Boxed(content)
+                return Boxed([handle, kind])
+        return _CONSTANTS[tree[0]]
 
 
-def _definition(function: Symbol) -> str:
-    meaning = function.meaning
-    assert isinstance(meaning, App)
-    if not function.declaration:
-        return ""
-    args = [encode(arg).text for arg in meaning.args]
-    if isinstance(meaning.parameter, Type):
-        body = _type_test(meaning.parameter, *args)
-    else:
-        body = args[0] if meaning.parameter is Sort.VAL else _BODIES[meaning.op].format(*args)
-    binders = [f"({encode(v).text} {SORT_NAMES[v.sort]})" for v in free_variables([meaning])]
-    return f"(define-fun {function.name} ({' '.join(binders)}) {SORT_NAMES[meaning.sort]} {body})"
-
-
-def _value(engine: Engine, node: Node) -> Value:
-    match engine.head(node), [_value(engine, arg) for arg in engine.arguments(node)]:
-        case "Int", _:
-            return engine.number(node)
-        case "box", [number]:
-            return number
-        case "address", [int(place)]:
-            return Address(max(place, 1))
-        case "pair", [first, rest]:
-            return (first, *rest) if isinstance(rest, tuple) else (first,)
-    return _CONSTANTS[engine.head(node)]
+def _tree(engine: Engine, node: Node) -> Any:
+    head = engine.head(node)
+    if head == "Int":
+        return engine.number(node)
+    if head == "String":
+        return re.sub(r"\\u\{(\w+)\}", lambda code: chr(int(code[1], 16)), engine.text(node))
+    return (head, *[_tree(engine, arg) for arg in engine.arguments(node)])
 
 
 class _Attempt:
@@ -115,23 +115,27 @@ class _Attempt:
         self._expansion = Expansion(capacity, first_free, _integer_parts(formulas, kinds))
         claims = [self._expansion.scalar(formula) for formula in formulas]
         parts = [part for variable in variables for part in self._parts(variable)]
+        parts += [p for box in self._expansion.unknown_boxes for s in box.content.slots for p in s]
         claim = conjunction([*claims, *self._expansion.constraints])
         unknowns = self._unknowns = {encode(v).text: v for v in free_variables([*parts, claim])}
+        self._texts = texts_in([claim])
+        functions = by_name(encode(claim).functions)
         self._engine = Engine({"rlimit": _STEPS})
         self._engine.add(
-            _PRELUDE
+            prelude(sorted(self._texts) if reads_letters(functions) else None)
             + "".join([encode(v).variables[0].declaration for v in unknowns.values()])
-            + "".join(map(_definition, by_name(encode(claim).functions)))
+            + "".join(map(definition, functions))
             + "".join([f"(assert (sound {n}))" for n, v in unknowns.items() if v.sort is Sort.VAL])
             + f"(assert {encode(claim).text})"
         )
-        self._found: dict[int, Data] = {}
+        self._found: dict[int, Any] = {}
         self._wishes_left = 0
 
     def _parts(self, variable: Var) -> list[Term]:
         if not variable.sort.is_collection:
             return [variable]
-        return [part for slot in self._expansion.collection(variable).slots for part in slot]
+        content = self._expansion.collection(variable)
+        return [content.size, *[part for slot in content.slots for part in slot]]
 
     def search(self) -> Answer:
         engine = self._engine
@@ -140,7 +144,7 @@ class _Attempt:
             named = engine.parse("".join([f"(assert (= {n} {n}))" for n in self._unknowns]))
             nodes = engine.values([engine.arguments(equation)[0] for equation in named])
             indices = [variable.index for variable in self._unknowns.values()]
-            self._found = {i: _value(engine, node) for i, node in zip(indices, nodes, strict=True)}
+            self._found = {i: _tree(engine, node) for i, node in zip(indices, nodes, strict=True)}
         return answer
 
     def _grant(self, wish: str) -> bool:
@@ -175,23 +179,23 @@ class _Attempt:
             for wish in wishes:
                 names = self._grant_most(wish, names)
 
-    def data(self, variable: Var) -> Data:
-        if not variable.sort.is_collection:
-            return self._found[variable.index]
-        entries = {
-            evaluate(key, self._found): evaluate(value, self._found)
-            for present, key, value in self._expansion.collection(variable).slots
-            if holds(present, self._found)
+    def data(self, variables: Sequence[Var]) -> dict[int, Data]:
+        model = _Model(self._found, self._expansion, self._texts)
+        return {
+            v.index: model.collection(v.sort, self._expansion.collection(v))
+            if v.sort.is_collection
+            else model.of(v)
+            for v in variables
         }
-        shapes = {Sort.LIST: list(entries.values()), Sort.SET: frozenset(entries)}
-        return cast("Data", shapes.get(variable.sort, entries))
 
 
 def _names_other_values(formulas: Sequence[Term]) -> bool:
     """Whether an element is said to be, or to hold, a tuple, an address or a truth value."""
     holders = (Op.EQ, sets.MEMBER, lists.SINGLE, sets.SINGLETON, dicts.PUT)
     return any(
-        arg.op is tuples.CONS or (isinstance(arg, Const) and not isinstance(arg.value, int | None))
+        arg.op is tuples.CONS
+        or (isinstance(arg, Const) and not isinstance(arg.value, int | None))
+        or arg.op in (containers.BOX, records.WRAP)
         for term in subterms(formulas)
         if term.op in holders
         for arg in term.args
@@ -212,8 +216,14 @@ def _integer_parts(
     return found
 
 
+def _has_collections(term: Term) -> bool:
+    if isinstance(term, App) and isinstance(term.parameter, Type):
+        return any(part.sort.is_collection for part in types.parts_of(term.parameter))
+    return term.sort.is_collection and term.op in (None, containers.UNBOX)
+
+
 def _capacities(formulas: Sequence[Term], variables: Sequence[Var]) -> Iterator[int]:
-    if not any(variable.sort.is_collection for variable in variables):
+    if not any(map(_has_collections, [*variables, *subterms(formulas)])):
         yield 0
         return
     yield from _CAPACITIES
@@ -239,7 +249,7 @@ def find_values(
             break
         if answer is Answer.SATISFIABLE:
             attempt.shrink()
-            environment = {variable.index: attempt.data(variable) for variable in unknowns}
+            environment = attempt.data(unknowns)
             if all(holds(formula, environment) for formula in formulas):
                 return {variable: environment[variable.index] for variable in variables}
     return None

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, product
 
 from bridge.algebra.linear import Linear, difference, linear
+from bridge.algebra.lowering import lower
 from bridge.algebra.simplify import all_of, any_of, negation, simplify
 from bridge.ir.terms import FALSE, NONE, TRUE, ZERO, Op, Term, free_variables, replace, subterms
 from bridge.ir.types import Kind, Sort, Type
 from bridge.stateless.goals import View
 from bridge.synthesis.atoms import tests_in
-from bridge.synthesis.lowering import lower
 
 _MOST_READINGS = 6  # Of one result.
 

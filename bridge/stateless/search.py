@@ -12,6 +12,7 @@ from time import monotonic
 
 from bridge import solver
 from bridge.algebra.knowledge import knowing
+from bridge.algebra.lowering import lower, lower_given
 from bridge.algebra.simplify import negation, simplify
 from bridge.ir.goals import Evidence, Sequent
 from bridge.ir.terms import FALSE, TRUE, Op, Term, conjunction, instantiation, subterms
@@ -21,7 +22,6 @@ from bridge.stateless.witnesses import Point, Witnesses
 from bridge.synthesis.atoms import Atom, awkwardness, mine
 from bridge.synthesis.formulas import ALWAYS, Formula, arranged
 from bridge.synthesis.learning import Learner
-from bridge.synthesis.lowering import lower, lower_given
 from bridge.synthesis.samples import Samples
 from bridge.synthesis.tables import members
 

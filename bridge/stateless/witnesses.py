@@ -9,9 +9,12 @@ from functools import cached_property
 from itertools import chain, islice
 from typing import NamedTuple
 
+from bridge.algebra.folding import operands
 from bridge.algebra.lattice import overlap
 from bridge.algebra.linear import difference
-from bridge.algebra.simplify import operands, simplify
+from bridge.algebra.lowering import lower
+from bridge.algebra.samples import enumerated
+from bridge.algebra.simplify import simplify
 from bridge.ir.evaluate import evaluate, holds
 from bridge.ir.goals import validity
 from bridge.ir.terms import Const, Op, Term, Var, conjunction, free_variables, instantiation
@@ -20,8 +23,6 @@ from bridge.ir.values import Boxed, Data, Tagged, boxed
 from bridge.stateless.goals import State, View
 from bridge.stateless.projection import is_opaque, solutions
 from bridge.synthesis.atoms import tests_in
-from bridge.synthesis.lowering import lower
-from bridge.synthesis.values import Landmarks, pool
 from bridge.theories import containers, dicts, lists, records, sets, tuples
 
 _CONSTANTS = 3  # Of each type. One of them differs from both of two arguments.
@@ -206,7 +207,7 @@ def _edited(values: list[Data], edits: Iterable[_Edit]) -> list[Data]:
 def _constants(kind_of: Type) -> list[Term]:
     if kind_of.sort.is_collection:
         return [containers.default(kind_of.sort)]
-    shortest = sorted(dict.fromkeys(map(boxed, pool(kind_of, Landmarks()))), key=_by_length)
+    shortest = sorted(dict.fromkeys(map(boxed, enumerated(kind_of, 64))), key=_by_length)
     return [_term_for(value, kind_of, lambda *_: None) for value in shortest[:_CONSTANTS]]
 
 

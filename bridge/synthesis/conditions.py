@@ -8,11 +8,11 @@ from time import monotonic
 
 from bridge import solver
 from bridge.algebra.knowledge import knowing
+from bridge.algebra.lowering import lower_given
 from bridge.algebra.simplify import simplify
 from bridge.ir.goals import Evidence, Pair, Sequent
 from bridge.ir.terms import FALSE, TRUE, Const, Op, Term
 from bridge.synthesis.candidates import Guesser
-from bridge.synthesis.lowering import lower_given
 
 _MOST_GUESSES = 16
 

@@ -4,19 +4,31 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from random import Random
 
-from bridge.algebra.linear import difference, integer, linear
-from bridge.algebra.simplify import operands
+from bridge.algebra.folding import integer, operands
+from bridge.algebra.linear import difference, linear
+from bridge.algebra.samples import Palette, Sampler, seeded, texts_in
 from bridge.ir.terms import TRUE, App, Const, Op, Term, Var, free_variables, is_a, replace, subterms
 from bridge.ir.types import Sort, Type
 from bridge.ir.values import Data
 from bridge.synthesis.tables import Table, members
-from bridge.synthesis.values import Landmarks, changed, pool
-from bridge.theories import integers, lists, sets
+from bridge.theories import bits, integers, lists, sets, strings
 
 _FIRST_POINTS = 512
 _LARGEST_SIZE = 300
 _REACH = 6  # How far from a size the constants in atoms about it may lie.
 _SPARE = 4  # Times as many states are drawn where an invariant will reject some.
+
+_POOL = 128
+# Few and small, so that values often coincide.
+_PALETTE = Palette(
+    numbers=(0, 0, 0, 1, 1, 1, 2, 2, 3, 3, 4, 5, 7, -1, -1, -2, -3, -5),
+    elements=(1, 1, 1, 2, 2, 2, 3, 3, 4),
+    texts=("a", "a", "a", "a", "b", "b", "b", "b", "", "c"),
+    sizes=(0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5),
+    inner_sizes=(0, 1, 1, 2, 2, 3, 4),
+)
+_LONGER_TEXTS = "", "aa", "ab", "ba", "aba"
+_LARGEST_SHIFT = 128
 
 Point = Mapping[Var, Data]
 
@@ -28,14 +40,15 @@ class Samples:
         self._types = {
             variable: types[variable] for variable in free_variables([formula, invariant])
         }
-        self._scale = _scale(_landmarks([formula, invariant]).sizes)
+        self._scale = _scale(_palette([formula, invariant]).large_sizes)
         self._invariant = invariant = self._scaled(invariant)
-        self._landmarks = _landmarks([self._scaled(formula), invariant])
+        self._palette = _palette([self._scaled(formula), invariant])
         self._rng = Random(0)
-        columns = {v: _column(v.index, t, self._landmarks) for v, t in self._types.items()}
+        self._sampler = Sampler(seeded(0), self._palette)
+        columns = {v: _column(v.index, t, self._palette) for v, t in self._types.items()}
         for group in independent_groups(operands(Op.AND, invariant)):
             typed = tuple((variable, types[variable]) for variable in free_variables(group))
-            columns |= _satisfying(tuple(group), typed, self._landmarks)
+            columns |= _satisfying(tuple(group), typed, self._palette)
         table, self.valid = _completed(_FIRST_POINTS, columns, operands(Op.AND, invariant), types)
         self._tables = [table]
 
@@ -71,7 +84,7 @@ class Samples:
                 if model is not variable and self._types[model] == kind_of:
                     row[variable] = row[model]
                 else:
-                    row[variable] = changed(rng, kind_of, row[variable], self._landmarks)
+                    row[variable] = self._sampler.near(kind_of, row[variable])
             rows.append(row)
         return rows
 
@@ -114,7 +127,7 @@ def independent_groups(formulas: list[Term], links: Iterable[Term] = ()) -> list
     return [group for group in ordered if group]
 
 
-def _landmarks(formulas: list[Term]) -> Landmarks:
+def _palette(formulas: list[Term]) -> Palette:
     numbers: set[int] = set()
     sizes: set[int] = set()
     sizes_meet_numbers = False
@@ -128,9 +141,25 @@ def _landmarks(formulas: list[Term]) -> Landmarks:
         elif term.op in (integers.DIV, integers.MOD, Op.EQ):
             numbers.update(integer(arg) or 0 for arg in term.args)
     sizes |= numbers if sizes_meet_numbers else set()
-    return Landmarks(
-        tuple(sorted(number for number in numbers if abs(number) > 3)),
-        tuple(sorted(size for size in sizes if size > 3)),
+    ops = {term.op for term in subterms(formulas)}
+    if bits.POWER in ops:
+        numbers = {number for number in numbers if number < _LARGEST_SHIFT}
+    texts = tuple(sorted(texts_in(formulas) - {""})) * 2
+    if ops & {
+        strings.CONCAT,
+        strings.STR_LENGTH,
+        strings.STR_TAKE,
+        strings.STR_DROP,
+        strings.CONTAINS,
+    }:
+        lengths = [
+            n + step for n in sorted(numbers) if 2 < n < _LARGEST_SIZE for step in (-1, 0, 1)
+        ]
+        texts += (*_LONGER_TEXTS, *[text + "a" for text in texts], *["a" * n for n in lengths])
+    return _PALETTE._replace(
+        texts=_PALETTE.texts + texts,
+        landmarks=tuple(sorted(number for number in numbers if abs(number) > 3)),
+        large_sizes=tuple(sorted(size for size in sizes if size > 3)),
     )
 
 
@@ -146,18 +175,22 @@ def _scale(sizes: tuple[int, ...]) -> dict[Term, Term]:
 
 
 @lru_cache(maxsize=1024)
-def _column(
-    seed: int, kind_of: Type, landmarks: Landmarks, size: int = _FIRST_POINTS
-) -> list[Data]:
-    return Random(seed).choices(pool(kind_of, landmarks), k=size)
+def _pool(kind_of: Type, palette: Palette) -> list[Data]:
+    sampler = Sampler(seeded(0), palette)
+    return [sampler.data(kind_of) for _ in range(_POOL)]
+
+
+@lru_cache(maxsize=1024)
+def _column(seed: int, kind_of: Type, palette: Palette, size: int = _FIRST_POINTS) -> list[Data]:
+    return Random(seed).choices(_pool(kind_of, palette), k=size)
 
 
 @lru_cache(maxsize=256)
 def _satisfying(
-    facts: tuple[Term, ...], typed: tuple[tuple[Var, Type], ...], landmarks: Landmarks
+    facts: tuple[Term, ...], typed: tuple[tuple[Var, Type], ...], palette: Palette
 ) -> dict[Var, list[Data]]:
     size = _SPARE * _FIRST_POINTS
-    columns = {v: _column(v.index, kind_of, landmarks, size) for v, kind_of in typed}
+    columns = {v: _column(v.index, kind_of, palette, size) for v, kind_of in typed}
     table, valid = _completed(size, columns, list(facts), dict(typed))
     rows = members(valid) or [0]
     rows = (rows * (_FIRST_POINTS // len(rows) + 1))[:_FIRST_POINTS]

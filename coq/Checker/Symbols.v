@@ -81,7 +81,7 @@ Fixpoint reads_only (allowed : var → bool) (t : term) : bool :=
   match t with
   | Var _ x => allowed x
   | Const _ => true
-  | App _ args | Select _ args => forallb (reads_only allowed) args
+  | App _ args | Bind _ _ args => forallb (reads_only allowed) args
   end.
 
 Lemma map_same {A B} (test : A → bool) (f g : A → B) xs :
@@ -91,7 +91,7 @@ Proof. induction 1; simpl; [done|]. intros [??]%andb_prop. f_equal; auto. Qed.
 Lemma eval_reads_only allowed (e e' : env) t :
   (∀ x, allowed x = true → e x = e' x) → reads_only allowed t = true → eval e t = eval e' t.
 Proof.
-  intros Hsame. induction t as [s x|v|o args IH|test args _ IH] using term_induction; simpl.
+  intros Hsame. induction t as [s x|v|o args IH|b body args _ IH] using term_induction; simpl.
   - by intros ->%Hsame.
   - done.
   - by intros ->%(map_same _ _ _ _ IH).

@@ -1,7 +1,8 @@
 (** Heap values, the data of models, and their types.
 
-    A cell holds a [val].  Models and predicates also use flat collections of
-    values: together these are [data].  Every projection from [data] is total,
+    A cell holds a [val].  Models and predicates also use collections of
+    values: together these are [data].  A collection is [boxed] to stand as a
+    value, and so collections nest.  Every projection from [data] is total,
     so that terms evaluate without a typing derivation. *)
 From Heapbridge Require Export Core.Compat.
 
@@ -116,12 +117,20 @@ Definition as_map (d : data) : gmap val val := match d with DMap m => m | _ => �
 Definition as_int (d : data) : Z :=
   match d with DInt z => z | DBool true => 1 | _ => 0 end%Z.
 
+(** No tuple ends in an integer, which leaves room for tagged values.  Tags 1
+    to 4 are those of boxed collections and strings; each class has a larger one. *)
+Definition VTagged (tag : Z) (payload : val) : val := VCons payload (VInt tag).
+Definition is_tag (tail : val) : bool := match tail with VInt _ => true | _ => false end.
+Definition is_hollow (payload : val) : bool :=
+  match payload with VNil | VInt 0 => true | _ => false end.
+
 (** Python's [bool(v)] on heap values. *)
 Definition as_bool (d : data) : bool :=
   match d with
   | DBool b => b
   | DInt z => negb (z =? 0)%Z
-  | DVal (VLoc _ | VCons _ _) => true
+  | DVal (VLoc _) => true
+  | DVal (VCons payload tail) => negb (is_tag tail && is_hollow payload)
   | _ => false
   end.
 
@@ -154,6 +163,46 @@ Definition subsort (s s' : sort) : bool :=
   | _, _ => false
   end.
 
+(** * Tagged values *)
+
+(** The payload, if the value has this tag. *)
+Definition payload_under (tag : Z) (v : val) : val :=
+  match v with VCons payload (VInt own) => if (own =? tag)%Z then payload else VNil | _ => VNil end.
+
+(** The payload of a record or of an enum's member. *)
+Definition unwrapped (v : val) : val :=
+  match v with VCons payload (VInt tag) => if (4 <? tag)%Z then payload else VNone | _ => VNone end.
+
+Definition VStr (code_points : list Z) : val := VTagged 4 (tuple_of (VInt <$> code_points)).
+Definition code_points (v : val) : list Z :=
+  (λ item, as_int (DVal item)) <$> tuple_items (payload_under 4 v).
+
+Definition entry_value (entry : val * val) : val := VCons entry.1 entry.2.
+Definition value_entry (v : val) : val * val :=
+  match v with VCons key held => (key, held) | _ => (VNone, VNone) end.
+
+(** Equal sets list their members alike, so equal collections have equal boxes. *)
+Definition boxed (d : data) : val :=
+  match d with
+  | DVal v => v
+  | DList xs => VTagged 1 (tuple_of xs)
+  | DSet xs => VTagged 2 (tuple_of (elements xs))
+  | DMap m => VTagged 3 (tuple_of (entry_value <$> map_to_list m))
+  end.
+
+Definition unboxed_list (v : val) : list val := tuple_items (payload_under 1 v).
+Definition unboxed_set (v : val) : gset val := list_to_set (tuple_items (payload_under 2 v)).
+Definition unboxed_map (v : val) : gmap val val :=
+  list_to_map (value_entry <$> tuple_items (payload_under 3 v)).
+
+Definition unboxed (s : sort) (v : val) : data :=
+  match s with
+  | SList => DList (unboxed_list v)
+  | SSet => DSet (unboxed_set v)
+  | SMap => DMap (unboxed_map v)
+  | SVal | SInt | SBool => cast s (DVal v)
+  end.
+
 (** * Types *)
 
 (** The annotations of a spec.  [TAny] is any heap value, [TElem] any but [None]. *)
@@ -163,19 +212,43 @@ Inductive ty :=
   | TUnion (one other : ty)
   | TList (item : ty)
   | TSet (item : ty)
-  | TDict (key value : ty).
+  | TDict (key value : ty)
+  | TBoxed (collection : ty)
+  | TTuple (item : ty)
+  | TStr
+  | TLiteral (only : val)
+  | TBits (mask : Z)
+  | TTagged (tag : Z) (payload : ty).
 
 Global Instance ty_eq_dec : EqDecision ty.
 Proof. solve_decision. Defined.
 
-Fixpoint val_has_type (t : ty) (v : val) : bool :=
+(** Whether a tuple's tail of this type could be a tag. *)
+Definition is_open (t : ty) : bool := match t with TNil | TCons _ _ => false | _ => true end.
+
+Fixpoint val_has_type (t : ty) (v : val) {struct t} : bool :=
   match t, v with
   | TElem, VNone => false
   | (TAny | TElem), _ | TInt, VInt _ | TBool, VBool _
   | TNone, VNone | TCell, VLoc _ | TNil, VNil => true
   | TNat, VInt z => (0 <=? z)%Z
-  | TCons t u, VCons a b => val_has_type t a && val_has_type u b
+  | TCons t u, VCons a b =>
+      if is_open u && is_tag b then false else val_has_type t a && val_has_type u b
   | TUnion t u, _ => val_has_type t v || val_has_type u v
+  | TBoxed (TList t), _ =>
+      bool_decide (v = boxed (DList (unboxed_list v))) && forallb (val_has_type t) (unboxed_list v)
+  | TBoxed (TSet t), _ =>
+      bool_decide (v = boxed (DSet (unboxed_set v))) &&
+      forallb (val_has_type t) (elements (unboxed_set v))
+  | TBoxed (TDict t u), _ =>
+      bool_decide (v = boxed (DMap (unboxed_map v))) &&
+      forallb (λ kv, val_has_type t kv.1 && val_has_type u kv.2) (map_to_list (unboxed_map v))
+  | TTuple t, _ =>
+      bool_decide (v = tuple_of (tuple_items v)) && forallb (val_has_type t) (tuple_items v)
+  | TStr, _ => bool_decide (v = VStr (code_points v))
+  | TLiteral only, _ => bool_decide (v = only)
+  | TBits mask, VInt z => (Z.land z mask =? z)%Z
+  | TTagged tag t, _ => bool_decide (v = VTagged tag (unwrapped v)) && val_has_type t (unwrapped v)
   | _, _ => false
   end.
 
@@ -190,7 +263,7 @@ Definition has_type (t : ty) (d : data) : bool :=
 
 Definition sort_of_type (t : ty) : sort :=
   match t with
-  | TInt | TNat => SInt
+  | TInt | TNat | TBits _ => SInt
   | TBool => SBool
   | TList _ => SList
   | TSet _ => SSet
@@ -199,4 +272,4 @@ Definition sort_of_type (t : ty) : sort :=
   end.
 
 Lemma cast_has_type t d : has_type t d = true → cast (sort_of_type t) d = d.
-Proof. destruct d as [[]| | |], t; done. Qed.
+Proof. destruct d as [v| | |], t; try done; by destruct v. Qed.

@@ -2,4 +2,5 @@
 
     The modules are loaded and not imported, so no law hides another name. *)
 From Heapbridge Require
-  Facts.Scalars Facts.Typing Facts.Lists Facts.Contents Facts.Sets Facts.Dicts.
+  Facts.Typing Facts.Integers Facts.Tuples Facts.Lists Facts.Sets Facts.Dicts Facts.Containers
+  Facts.Records Facts.Strings Facts.Bits Facts.Scalars Facts.Contents.

@@ -1,10 +1,11 @@
 (** Laws that know a dict by its keys and what they hold. *)
-From Heapbridge Require Import Facts.Laws Facts.Contents.
+From Heapbridge Require Import Facts.Laws Facts.Lists.
 Local Open Scope Z_scope.
 Local Obligation Tactic := idtac.
 
 (** * Equality *)
 
+(* when[wide] T.box d, T.box d2 *)
 Program Definition same_dicts (d d2 : term) : fact :=
   Law (entries d = entries d2 ∨
        (T.diff_key d d2 ∈ T.keys d ↔ T.diff_key d d2 ∈ T.keys d2 →
@@ -23,18 +24,22 @@ Qed.
 
 (** * Keys *)
 
+(* when T.empty_map *)
 Program Definition keys_empty : fact :=
   Law (T.keys T.empty_map = T.empty_set).
 Next Obligation. law. apply dom_empty_L. Qed.
 
+(* when T.put d k x *)
 Program Definition keys_put (d k x : term) : fact :=
   Law (T.keys (T.put d k x) = T.keys d ∪ T.singleton k).
 Next Obligation. law. rewrite dom_insert_L. apply union_comm_L. Qed.
 
+(* when T.remove d k *)
 Program Definition keys_remove (d k : term) : fact :=
   Law (T.keys (T.remove d k) = T.keys d ∖ T.singleton k).
 Next Obligation. law. apply dom_delete_L. Qed.
 
+(* when T.restrict d a *)
 Program Definition keys_restrict (d a : term) : fact :=
   Law (T.keys (T.restrict d a) = T.keys d ∩ a).
 Next Obligation.
@@ -42,16 +47,20 @@ Next Obligation.
   unfold is_Some. naive_solver.
 Qed.
 
+(* when T.merge d d2 *)
 Program Definition keys_merge (d d2 : term) : fact :=
   Law (T.keys (T.merge d d2) = T.keys d ∪ T.keys d2).
 Next Obligation. law. rewrite dom_union_L. apply union_comm_L. Qed.
 
 (** * Entries *)
 
+(* when T.get d k *)
 Program Definition get_missing (d k : term) : fact :=
   Law (k ∈ T.keys d ∨ T.get d k = T.none).
 Next Obligation. law. rewrite elem_of_dom. destruct (d !! k); eauto. Qed.
 
+(* when T.get (T.put d k x) y | T.get d y, T.put d k x *)
+(* when T.put d k x with y := k *)
 Program Definition get_put (d k x y : term) : fact :=
   Law (T.get (T.put d k x) y = T.ite SVal (value y = value k) (value x) (T.get d y)).
 Next Obligation.
@@ -60,6 +69,7 @@ Next Obligation.
   - by rewrite bool_decide_false, lookup_insert_ne by congruence.
 Qed.
 
+(* when T.get (T.remove d k) y | T.get d y, T.remove d k *)
 Program Definition get_remove (d k y : term) : fact :=
   Law (T.get (T.remove d k) y = T.ite SVal (value y = value k) T.none (T.get d y)).
 Next Obligation.
@@ -68,12 +78,14 @@ Next Obligation.
   - by rewrite bool_decide_false, lookup_delete_ne by congruence.
 Qed.
 
+(* when T.get (T.restrict d a) k | T.get d k, T.restrict d a *)
 Program Definition get_restrict (d a k : term) : fact :=
   Law (T.get (T.restrict d a) k = T.ite SVal (k ∈ a) (T.get d k) T.none).
 Next Obligation.
   law. rewrite map_filter_lookup_decide. branches; destruct (d !! k); simpl; by try case_decide.
 Qed.
 
+(* when T.get (T.merge d d2) k | T.get d k, T.merge d d2 | T.get d2 k, T.merge d d2 *)
 Program Definition get_merge (d d2 k : term) : fact :=
   Law (T.get (T.merge d d2) k = T.ite SVal (k ∈ T.keys d2) (T.get d2 k) (T.get d k)).
 Next Obligation.
@@ -91,6 +103,7 @@ Proof.
   - intros [k ?%elem_of_map_to_list]. by exists (k, x).
 Qed.
 
+(* when k ∈ T.keys d, T.values d *)
 Program Definition value_held (d k : term) : fact :=
   Law (k ∈ T.keys d → T.get d k ∈ T.values d).
 Next Obligation.
@@ -98,6 +111,7 @@ Next Obligation.
   exists k. by rewrite Hv.
 Qed.
 
+(* when[weight 3] x ∈ T.values d *)
 Program Definition value_key (d x : term) : fact :=
   Law (x ∈ T.values d → T.key_of d x ∈ T.keys d ∧ T.get d (T.key_of d x) = value x).
 Next Obligation.
@@ -108,6 +122,7 @@ Next Obligation.
   by apply elem_of_keys_of, Hnone, bool_decide_eq_false in Hkey.
 Qed.
 
+(* when T.size (T.values d) *)
 Program Definition size_values (d : term) : fact :=
   Law (T.size (T.values d) ≤ T.size (T.keys d)).
 Next Obligation.
@@ -115,6 +130,7 @@ Next Obligation.
   unfold values_of. by rewrite fmap_length, map_to_list_length.
 Qed.
 
+(* when[wide, weight 2] T.values d *)
 Program Definition dict_witness (d : term) : fact :=
   Law (entries d = T.empty_map ∨ T.pick (T.keys d) ∈ T.keys d).
 Next Obligation. law. destruct (pick_spec (dom d)) as [?%dom_empty_inv_L|]; auto. Qed.
@@ -136,10 +152,12 @@ Proof.
   intros [[_ ?]%andb_true_iff ?%IH]%andb_true_iff. by apply andb_true_iff.
 Qed.
 
+(* when T.total T.empty_map *)
 Program Definition total_empty : fact :=
   Law (T.total T.empty_map = 0).
 Next Obligation. law. done. Qed.
 
+(* when T.total (T.put d k x) *)
 Program Definition total_put (d k x : term) : fact :=
   Law (T.total (T.put d k x) = T.total d - T.cast SInt (T.get d k) + T.cast SInt (value x)).
 Next Obligation.
@@ -147,14 +165,17 @@ Next Obligation.
   rewrite lookup_insert, delete_insert_delete. cbn [default from_option id]. lia.
 Qed.
 
+(* when T.total (T.remove d k) *)
 Program Definition total_remove (d k : term) : fact :=
   Law (T.total (T.remove d k) = T.total d - T.cast SInt (T.get d k)).
 Next Obligation. law. rewrite (total_without d k). lia. Qed.
 
+(* when[deep] T.total d *)
 Program Definition total_bound (d : term) : fact :=
   Law (T.is_a (TDict TAny TNat) (entries d) → 0 ≤ T.total d).
 Next Obligation. law. intros. by apply sum_of_naturals, natural_values. Qed.
 
+(* when[deep] T.total d, T.get d k *)
 Program Definition value_within_total (d k : term) : fact :=
   Law (T.is_a (TDict TAny TNat) (entries d) → T.cast SInt (T.get d k) ≤ T.total d).
 Next Obligation.

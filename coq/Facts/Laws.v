@@ -1,8 +1,20 @@
 (** How laws are stated and proved.
 
-    A law maps any terms to a [fact].  [bridge/solver/laws/] builds the same
-    formulas, node for node, from arguments of the right sorts.  Where the sort
-    of an argument matters, a law coerces it, which leaves those unchanged. *)
+    A law maps any terms to a [fact].  It is written only here, in [Facts]:
+    [bridge/solver/laws.py] reads these files, and builds the same formulas
+    node for node.  A parameter's name gives its sort: [x y z k] are values,
+    [i j n m] integers, [xs ys zs] lists, [a b] sets, [d d2] dicts, [t u v]
+    types, [p] a formula, [c] a constant and [f] a function.
+     Where the sort of an argument
+    matters, a law coerces it, which leaves those of the right sort unchanged.
+
+    Comments above a law say when the solver tries it:
+
+      when[wide, weight 3] P, Q | R with i := i + 1
+
+    means wherever terms match both P and Q, or match R, with the law's [i]
+    replaced.  [wide] and [deep] keep it for later attempts.  Weights add up
+    along a chain of instances, which the solver follows as far as 20. *)
 From Heapbridge Require Export Terms.Notations.
 Local Open Scope Z_scope.
 
@@ -22,6 +34,10 @@ Notation integer := (coerce SInt).
 Notation items := (coerce SList).
 Notation members := (coerce SSet).
 Notation entries := (coerce SMap).
+
+Definition constant_of (c : term) : val := match c with Const v => v | _ => VNone end.
+Definition number_of (c : term) : Z := as_int (DVal (constant_of c)).
+Definition call (f x : term) : term := instantiate (value x :: captured f) (body_of f).
 
 Notation Law p := (Fact p%term _) (only parsing).
 
@@ -74,19 +90,30 @@ Ltac find_proposition :=
 Global Arguments as_int : simpl nomatch.
 Global Arguments as_bool : simpl nomatch.
 
+(** The term with the functions of module [T] unfolded. *)
+Ltac spelled_out t :=
+  lazymatch t with
+  | coerce _ _ => t
+  | ?head :: ?rest =>
+      let head := spelled_out head in let rest := spelled_out rest in constr:(head :: rest)
+  | _ =>
+      lazymatch eval hnf in t with
+      | App ?o ?args => let args := spelled_out args in constr:(App o args)
+      | Const ?v => constr:(Const v)
+      | _ => t
+      end
+  end.
+
 Ltac evaluate :=
-  cbv beta delta [T.none T.true T.false T.nil T.int T.not T.and T.or T.eq T.ite T.is_a T.cast];
-  cbn [eval map apply_op argument nth cast as_val as_list as_set as_map as_int as_bool tail
-       T.add T.sub T.mul T.div T.modulo T.le T.lt T.cons T.head T.tail T.to_list T.to_tuple
-       T.empty_list T.single T.append T.take T.drop T.reverse T.nth T.length T.count T.index T.sum
-       T.elements T.empty_set T.singleton T.union T.inter T.diff T.member T.subset T.size T.min
-       T.max T.empty_map T.put T.remove T.restrict T.merge T.get T.keys T.values T.total T.pick
-       T.mismatch T.diff_key T.key_of T.stray].
+  try match goal with |- truth ?e ?t = true =>
+    let u := spelled_out t in change (as_bool (eval e u) = true)
+  end;
+  cbn [eval map apply_op argument nth cast as_val as_list as_set as_map as_int as_bool tail unboxed].
 
 (** Restates a law's obligation as a proposition, in which each argument's name
     stands for its value. *)
 Ltac law :=
-  intros; unfold truth; evaluate; rewrite ?eval_coerce; evaluate;
+  intros; evaluate; rewrite ?eval_coerce; evaluate;
   eapply reflect_true; [find_proposition|];
   repeat match goal with
   | |- context [?read (eval ?e ?x)] =>
@@ -99,6 +126,13 @@ Ltac branches :=
   | |- context [if ?a <=? ?b then _ else _] => destruct (Z.leb_spec a b)
   | |- context [bool_decide _] => case_bool_decide
   end; evaluate.
+
+(** The function of [f], as each binder and [call] see it. *)
+Definition function_of (e : env) (f : term) (bound : list data) : data :=
+  eval (env_of (bound ++ map (eval e) (captured f))) (body_of f).
+
+Lemma eval_call e f x : eval e (call f x) = function_of e f [DVal (as_val (eval e x))].
+Proof. unfold call. rewrite eval_instantiate. simpl. by rewrite eval_coerce. Qed.
 
 (** * The witness operators *)
 

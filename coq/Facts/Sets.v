@@ -5,6 +5,7 @@ Local Obligation Tactic := idtac.
 
 (** * Members *)
 
+(* when[wide] T.box a, T.box b *)
 Program Definition same_sets (a b : term) : fact :=
   Law (members a = members b ∨ ¬ (T.pick (a ∖ b ∪ (b ∖ a)) ∈ a ↔ T.pick (a ∖ b ∪ (b ∖ a)) ∈ b)).
 Next Obligation.
@@ -13,30 +14,38 @@ Next Obligation.
   - right. rewrite elem_of_union, !elem_of_difference in Hwitness. tauto.
 Qed.
 
+(* when x ∈ T.empty_set *)
 Program Definition member_empty (x : term) : fact :=
   Law (¬ x ∈ T.empty_set).
 Next Obligation. law. apply not_elem_of_empty. Qed.
 
+(* when x ∈ T.singleton y *)
+(* when T.singleton x with y := x *)
 Program Definition member_singleton (x y : term) : fact :=
   Law (x ∈ T.singleton y ↔ value x = value y).
 Next Obligation. law. apply elem_of_singleton. Qed.
 
+(* when x ∈ a ∪ b | x ∈ a, a ∪ b | x ∈ b, a ∪ b *)
 Program Definition member_union (x a b : term) : fact :=
   Law (x ∈ a ∪ b ↔ x ∈ a ∨ x ∈ b).
 Next Obligation. law. apply elem_of_union. Qed.
 
+(* when x ∈ a ∩ b | x ∈ a, a ∩ b | x ∈ b, a ∩ b *)
 Program Definition member_inter (x a b : term) : fact :=
   Law (x ∈ a ∩ b ↔ x ∈ a ∧ x ∈ b).
 Next Obligation. law. apply elem_of_intersection. Qed.
 
+(* when x ∈ a ∖ b | x ∈ a, a ∖ b | x ∈ b, a ∖ b *)
 Program Definition member_diff (x a b : term) : fact :=
   Law (x ∈ a ∖ b ↔ x ∈ a ∧ ¬ x ∈ b).
 Next Obligation. law. apply elem_of_difference. Qed.
 
+(* when a ⊆ b, x ∈ a *)
 Program Definition subset_member (x a b : term) : fact :=
   Law (a ⊆ b ∧ x ∈ a → x ∈ b).
 Next Obligation. law. intros []; auto. Qed.
 
+(* when a ⊆ b *)
 Program Definition subset_witness (a b : term) : fact :=
   Law (a ⊆ b ∨ T.pick (a ∖ b) ∈ a ∧ ¬ T.pick (a ∖ b) ∈ b).
 Next Obligation.
@@ -65,52 +74,63 @@ Proof.
   by rewrite size_union, size_singleton by set_solver.
 Qed.
 
+(* when T.size a *)
 Program Definition size_bound (a : term) : fact :=
   Law (0 ≤ T.size a).
 Next Obligation. law. lia. Qed.
 
+(* when T.size a, x ∈ a *)
 Program Definition size_member (x a : term) : fact :=
   Law (x ∈ a → 1 ≤ T.size a).
 Next Obligation. law. intros ->%size_without. lia. Qed.
 
+(* when[deep, weight 4] T.size a, x ∈ a, y ∈ a *)
 Program Definition size_two_members (x y a : term) : fact :=
   Law (x ∈ a ∧ y ∈ a ∧ value x ≠ value y → 1 < T.size a).
 Next Obligation.
   law. intros (->%size_without & ? & ?). rewrite (size_without y) by set_solver. lia.
 Qed.
 
+(* when[deep, weight 4] T.size a *)
 Program Definition size_witness (a : term) : fact :=
   Law (members a = T.empty_set ∨ T.pick a ∈ a).
 Next Obligation. law. apply pick_spec. Qed.
 
+(* when T.size T.empty_set *)
 Program Definition size_empty : fact :=
   Law (T.size T.empty_set = 0).
 Next Obligation. law. done. Qed.
 
+(* when T.size (T.singleton x) *)
 Program Definition size_singleton (x : term) : fact :=
   Law (T.size (T.singleton x) = 1).
 Next Obligation. law. by rewrite size_singleton. Qed.
 
+(* when T.size (a ∪ T.singleton x) *)
 Program Definition size_add (x a : term) : fact :=
   Law (T.size (a ∪ T.singleton x) = T.ite SInt (x ∈ a) (T.size a) (T.size a + 1)).
 Next Obligation. law. apply size_with. Qed.
 
+(* when T.size (T.singleton x ∪ a) *)
 Program Definition size_add_left (x a : term) : fact :=
   Law (T.size (T.singleton x ∪ a) = T.ite SInt (x ∈ a) (T.size a) (T.size a + 1)).
 Next Obligation. law. rewrite union_comm_L. apply size_with. Qed.
 
+(* when T.size (a ∖ T.singleton x) *)
 Program Definition size_remove (x a : term) : fact :=
   Law (T.size (a ∖ T.singleton x) = T.ite SInt (x ∈ a) (T.size a - 1) (T.size a)).
 Next Obligation.
   law. branches; [rewrite (size_without x a) by done; lia|]. do 2 f_equal. set_solver.
 Qed.
 
+(* when[deep] T.size (a ∪ b) *)
 Program Definition size_union (a b : term) : fact :=
   Law (T.size (a ∪ b) + T.size (a ∩ b) = T.size a + T.size b).
 Next Obligation.
   law. rewrite size_union_alt, <-(size_parts b a), (intersection_comm_L a b). lia.
 Qed.
 
+(* when[deep] T.size (a ∖ b) *)
 Program Definition size_diff (a b : term) : fact :=
   Law (T.size (a ∖ b) + T.size (a ∩ b) = T.size a).
 Next Obligation. law. rewrite <-(size_parts a b). lia. Qed.
@@ -121,6 +141,10 @@ Next Obligation.
   law. intros Hpart. rewrite size_difference by done. apply subseteq_size in Hpart. lia.
 Qed.
 
+(* when[wide] a ⊆ b, T.size a | a ⊆ b, T.size b *)
+(* when[deep] T.size (a ∩ b) with a := a ∩ b, b := a *)
+(* when[deep] T.size (a ∩ b) with a := a ∩ b *)
+(* when[wide] T.size (T.select f b) with a := T.select f b *)
 Program Definition size_subset (a b : term) : fact :=
   Law (a ⊆ b → T.size a < T.size b ∨ members a = members b).
 Next Obligation.
@@ -164,53 +188,51 @@ Section extremum.
   Qed.
 End extremum.
 
+(* when T.min a, x ∈ a *)
 Program Definition min_bound (x a : term) : fact :=
   Law (x ∈ a → T.min a ≤ T.cast SInt (value x)).
 Next Obligation. law. apply (extremum_bound _ Z.le). lia. Qed.
 
+(* when T.max a, x ∈ a *)
 Program Definition max_bound (x a : term) : fact :=
   Law (x ∈ a → T.cast SInt (value x) ≤ T.max a).
 Next Obligation. law. apply (extremum_bound _ (flip Z.le)). simpl. lia. Qed.
 
+(* when T.min a *)
 Program Definition min_member (a : term) : fact :=
   Law (T.is_a (TSet TInt) (members a) → T.min a ∈ a ∨ members a = T.empty_set ∧ T.min a = 0).
 Next Obligation. law. apply (extremum_member _ Z.le). lia. Qed.
 
+(* when T.max a *)
 Program Definition max_member (a : term) : fact :=
   Law (T.is_a (TSet TInt) (members a) → T.max a ∈ a ∨ members a = T.empty_set ∧ T.max a = 0).
 Next Obligation. law. apply (extremum_member _ (flip Z.le)). simpl. lia. Qed.
 
-(** * Selections
+(** * Selections *)
 
-    These laws take a [Select] term for the sake of its test and what that
-    captures.  Its own set plays no part. *)
-
-Definition test_of (s : term) : term := match s with Select test _ => test | _ => T.true end.
-Definition captured (s : term) : list term := match s with Select _ ts => tail ts | _ => [] end.
-Definition selected (s a : term) : term := Select (test_of s) (a :: captured s).
-Definition passes (s x : term) : term := instantiate (value x :: captured s) (test_of s).
-
-Local Lemma selection_meaning e s : ∃ test : val → bool,
-  (∀ a, eval e (selected s a) = DSet (filter (λ x, test x = true) (as_set (eval e a)))) ∧
-  (∀ x, as_bool (eval e (passes s x)) = test (as_val (eval e x))).
+Local Lemma selection_meaning e f : ∃ test : val → bool,
+  (∀ a, eval e (T.select f a) = DSet (filter (λ x, test x = true) (as_set (eval e a)))) ∧
+  (∀ x, as_bool (eval e (call f x)) = test (as_val (eval e x))).
 Proof.
-  exists (λ x, truth (env_of (DVal x :: map (eval e) (captured s))) (test_of s)). split; [done|].
-  intros x. unfold passes. rewrite eval_instantiate. simpl. by rewrite eval_coerce.
+  exists (λ x, as_bool (function_of e f [DVal x])). split; [done|]. intros x. by rewrite eval_call.
 Qed.
 
 Local Ltac selection_law test :=
   intros; lazymatch goal with
-  | e : env |- context [selected ?s] =>
-      destruct (selection_meaning e s) as (test & Hset & Htest);
-      unfold truth; evaluate; rewrite !Hset, ?Htest; clear Hset Htest; law
+  | e : env |- context [T.select ?f] =>
+      destruct (selection_meaning e f) as (test & Hset & Htest);
+      evaluate; rewrite !Hset, ?Htest; clear Hset Htest;
+      cbv delta [T.singleton T.union T.diff] beta; law
   end.
 
-Program Definition member_select (s x a : term) : fact :=
-  Law (x ∈ selected s a ↔ x ∈ a ∧ passes s x).
+(* when x ∈ T.select f a | x ∈ a, T.select f a *)
+Program Definition member_select (f x a : term) : fact :=
+  Law (x ∈ T.select f a ↔ x ∈ a ∧ call f x).
 Next Obligation. selection_law test. rewrite elem_of_filter. tauto. Qed.
 
-Program Definition select_singleton (s x : term) : fact :=
-  Law (selected s (T.singleton x) = T.ite SSet (passes s x) (T.singleton x) T.empty_set).
+(* when T.size (T.select f (T.singleton x)) *)
+Program Definition select_singleton (f x : term) : fact :=
+  Law (T.select f (T.singleton x) = T.ite SSet (call f x) (T.singleton x) T.empty_set).
 Next Obligation.
   selection_law test. destruct (test x) eqn:Hpasses; evaluate.
   - rewrite set_eq. intros y. rewrite elem_of_filter, elem_of_singleton. naive_solver.
@@ -218,10 +240,12 @@ Next Obligation.
     intuition congruence.
 Qed.
 
-Program Definition select_union (s a b : term) : fact :=
-  Law (selected s (a ∪ b) = selected s a ∪ selected s b).
+(* when T.size (T.select f (a ∪ b)) *)
+Program Definition select_union (f a b : term) : fact :=
+  Law (T.select f (a ∪ b) = T.select f a ∪ T.select f b).
 Next Obligation. selection_law test. set_solver. Qed.
 
-Program Definition select_diff (s a b : term) : fact :=
-  Law (selected s (a ∖ b) = selected s a ∖ b).
+(* when T.size (T.select f (a ∖ b)) *)
+Program Definition select_diff (f a b : term) : fact :=
+  Law (T.select f (a ∖ b) = T.select f a ∖ b).
 Next Obligation. selection_law test. set_solver. Qed.

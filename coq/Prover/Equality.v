@@ -53,25 +53,31 @@ Proof. by destruct s, r. Qed.
 
     Comparing numbers avoids a match, and a proof, with a case for each pair of operators. *)
 
-Definition op_number (o : op) : positive :=
-  match o with
-  | ONot => 1 | OAnd => 2 | OOr => 3 | OEq => 4 | OIte _ => 5 | OIs _ => 6 | OCast _ => 7
-  | OAdd => 8 | OSub => 9 | OMul => 10 | ODiv => 11 | OMod => 12 | OLe => 13 | OLt => 14
-  | OCons => 15 | OHead => 16 | OTail => 17 | OToList => 18 | OToTuple => 19 | OEmptyList => 20
-  | OSingle => 21 | OAppend => 22 | OTake => 23 | ODrop => 24 | OReverse => 25 | ONth => 26
-  | OLength => 27 | OCount => 28 | OIndex => 29 | OSum => 30 | OElements => 31 | OEmptySet => 32
-  | OSingleton => 33 | OUnion => 34 | OInter => 35 | ODiff => 36 | OMember => 37 | OSubset => 38
-  | OSize => 39 | OMin => 40 | OMax => 41 | OEmptyMap => 42 | OPut => 43 | ORemove => 44
-  | ORestrict => 45 | OMerge => 46 | OGet => 47 | OKeys => 48 | OValues => 49 | OTotal => 50
-  | OPick => 51 | OMismatch => 52 | ODiffKey => 53 | OKeyOf => 54 | OStray _ => 55
+(** Both tables are read off the cases of [op]'s recursor, so a new operator needs no line here. *)
+Local Ltac number_cases f n :=
+  let next := eval compute in (Pos.succ n) in
+  let T := type of f in
+  lazymatch eval cbv beta in T with
+  | op → _ => f
+  | positive → _ => number_cases constr:(f n) next
+  | (?A → positive) → _ => number_cases constr:(f (λ _ : A, n)) next
+  end.
+
+Definition op_number : op → positive :=
+  ltac:(let f := number_cases (op_rec (λ _, positive)) 1%positive in
+        let f := eval cbv beta delta [op_rec op_rect] in f in exact f).
+
+Local Ltac list_cases s t T :=
+  lazymatch T with
+  | ∀ _ : op, _ => constr:(@nil op)
+  | (?o = _) → ?rest => let os := list_cases s t rest in constr:(o :: os)
+  | (∀ x : sort, ?o x = _) → ?rest => let os := list_cases s t rest in constr:(o s :: os)
+  | (∀ x : ty, ?o x = _) → ?rest => let os := list_cases s t rest in constr:(o t :: os)
   end.
 
 Local Definition numbered_ops (s : sort) (t : ty) : list op :=
-  [ONot; OAnd; OOr; OEq; OIte s; OIs t; OCast s; OAdd; OSub; OMul; ODiv; OMod; OLe; OLt; OCons;
-   OHead; OTail; OToList; OToTuple; OEmptyList; OSingle; OAppend; OTake; ODrop; OReverse; ONth;
-   OLength; OCount; OIndex; OSum; OElements; OEmptySet; OSingleton; OUnion; OInter; ODiff;
-   OMember; OSubset; OSize; OMin; OMax; OEmptyMap; OPut; ORemove; ORestrict; OMerge; OGet; OKeys;
-   OValues; OTotal; OPick; OMismatch; ODiffKey; OKeyOf; OStray t].
+  ltac:(let T := type of (op_ind (λ o, o = ONot)) in
+        let T := eval cbv beta in T in let os := list_cases s t T in exact os).
 
 Local Definition op_type (o : op) : ty := match o with OIs t | OStray t => t | _ => TAny end.
 
@@ -112,15 +118,15 @@ Fixpoint term_eqb (a b : term) : bool :=
   | Var s x, Var r y => (x =? y)%N &&& sort_eqb s r
   | Const v, Const w => val_eqb v w
   | App o xs, App p ys => op_eqb o p &&& list_eqb term_eqb xs ys
-  | Select t xs, Select u ys => term_eqb t u &&& list_eqb term_eqb xs ys
+  | Bind b t xs, Bind c u ys => bool_decide (b = c) &&& term_eqb t u &&& list_eqb term_eqb xs ys
   | _, _ => false
   end.
 
 Lemma term_eqb_eq a : ∀ b, term_eqb a b = true → a = b.
 Proof.
-  induction a as [s x|v|o xs IH|t xs IHt IH] using term_induction; intros []; try discriminate.
+  induction a as [s x|v|o xs IH|b t xs IHt IH] using term_induction; intros []; try discriminate.
   - by intros [->%N.eqb_eq ->%sort_eqb_eq]%lazy_and_true.
   - by intros ->%val_eqb_eq.
   - by intros [->%op_eqb_eq ->%(list_eqb_eq _ _ IH)]%lazy_and_true.
-  - by intros [->%IHt ->%(list_eqb_eq _ _ IH)]%lazy_and_true.
+  - by intros [[->%bool_decide_eq_true ->%IHt]%lazy_and_true ->%(list_eqb_eq _ _ IH)]%lazy_and_true.
 Qed.

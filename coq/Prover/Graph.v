@@ -38,7 +38,7 @@ Definition empty_graph : graph := Graph Tip Tip 1.
 Definition same_head (t u : term) : bool :=
   match t, u with
   | App o _, App p _ => op_eqb o p
-  | Select test _, Select other _ => term_eqb test other
+  | Bind b body _, Bind c other _ => bool_decide (b = c) &&& term_eqb body other
   | _, _ => term_eqb t u
   end.
 
@@ -138,7 +138,7 @@ Local Definition add_each (add : graph → term → graph * node) :=
 
 Local Fixpoint add_term (G : graph) (t : term) {struct t} : graph * node :=
   match t with
-  | App _ ts | Select _ ts => let (G, args) := add_each add_term G ts in add_node G t args
+  | App _ ts | Bind _ _ ts => let (G, args) := add_each add_term G ts in add_node G t args
   | _ => add_node G t []
   end.
 
@@ -148,7 +148,7 @@ Definition add_terms : graph → list term → graph * list node := add_each add
 Definition addition : Type := term * list id.
 
 Local Definition with_arguments (t : term) (ts : list term) : term :=
-  match t with App o _ => App o ts | Select test _ => Select test ts | _ => t end.
+  match t with App o _ => App o ts | Bind b body _ => Bind b body ts | _ => t end.
 
 Definition nodes_at (G : graph) (ns : list id) : list node := omap (λ n, fetch n (nodes G)) ns.
 
@@ -163,16 +163,15 @@ Section meaning.
   Definition apply_head (t : term) (ds : list data) : data :=
     match t with
     | App o _ => apply_op o ds
-    | Select test _ =>
-        DSet (filter (λ x, as_bool (eval (env_of (DVal x :: tail ds)) test) = true)
-                (as_set (argument 0 ds)))
+    | Bind b body _ => apply_binder b (λ bound, eval (env_of (bound ++ tail ds)) body) ds
     | _ => eval e t
     end.
 
   Lemma apply_same_head t u ds : same_head t u = true → apply_head t ds = apply_head u ds.
   Proof.
     destruct t; [by intros <-%(term_eqb_eq (Var _ _))|by intros <-%(term_eqb_eq (Const _))|..];
-      destruct u; try discriminate; [by intros ->%op_eqb_eq|by intros ->%term_eqb_eq].
+      destruct u; try discriminate; [by intros ->%op_eqb_eq|].
+    by intros [->%bool_decide_eq_true ->%term_eqb_eq]%lazy_and_true.
   Qed.
 
   Section valuation.
@@ -357,7 +356,7 @@ Section meaning.
   Local Lemma add_term_grows t :
     ∀ G, well_built G → grows G (add_term G t).1 (λ V, stands_for V (add_term G t).2 t).
   Proof.
-    induction t as [| |o ts IH|test ts _ IH] using term_induction; intros G HG;
+    induction t as [| |o ts IH|b body ts _ IH] using term_induction; intros G HG;
       [by apply add_node_grows..| |];
       pose proof (add_each_grows _ _ IH G HG); cbn [add_term];
       destruct (add_each add_term G ts); by eapply add_parent_grows.

@@ -1,7 +1,8 @@
-(** The operators of terms and their meaning.
+(** The operators of terms, their meaning, and how terms are written.
 
     Every operator is total.  Where Python would raise, the translation of a
-    spec tests for that first, so the value given here is never observed. *)
+    spec tests for that first, so the value given here is never observed.
+    This file is trusted, and so it holds no laws: those are in [Facts]. *)
 From Heapbridge Require Export Core.Values.
 Local Open Scope Z_scope.
 
@@ -19,12 +20,18 @@ Inductive op :=
   | OEmptySet | OSingleton | OUnion | OInter | ODiff | OMember | OSubset | OSize | OMin | OMax
   (* dicts *)
   | OEmptyMap | OPut | ORemove | ORestrict | OMerge | OGet | OKeys | OValues | OTotal
+  (* collections as values, and records *)
+  | OBox | OUnbox (s : sort) | OWrap | OUnwrap
+  (* strings *)
+  | OConcat | OStrLength | OStrTake | OStrDrop | OContains | OStrLess
+  (* bits *)
+  | OBitAnd | OBitOr | OBitXor | OBitNot | OPower | OBit
   (* witnesses, which proofs use and specs do not *)
-  | OPick | OMismatch | ODiffKey | OKeyOf | OStray (t : ty).
+  | OPick | OMismatch | ODiffKey | OKeyOf | OStray (t : ty) | ODiffBit.
 
 Definition result_sort (o : op) : sort :=
   match o with
-  | OIte s | OCast s => s
+  | OIte s | OCast s | OUnbox s => s
   | ONot | OAnd | OOr | OEq | OIs _ | OLe | OLt | OMember | OSubset => SBool
   | OAdd | OSub | OMul | ODiv | OMod | OLength | OCount | OIndex | OSum | OSize | OMin | OMax
   | OTotal | OMismatch => SInt
@@ -32,6 +39,9 @@ Definition result_sort (o : op) : sort :=
   | OToList | OEmptyList | OSingle | OAppend | OTake | ODrop | OReverse => SList
   | OElements | OEmptySet | OSingleton | OUnion | OInter | ODiff | OKeys | OValues => SSet
   | OEmptyMap | OPut | ORemove | ORestrict | OMerge => SMap
+  | OBox | OWrap | OUnwrap | OConcat | OStrTake | OStrDrop => SVal
+  | OStrLength | OBitAnd | OBitOr | OBitXor | OBitNot | OPower | ODiffBit => SInt
+  | OContains | OStrLess | OBit => SBool
   end.
 
 (** * Functions on collections *)
@@ -74,6 +84,25 @@ Definition stray (t : ty) (d : data) : val :=
         (keys_of (as_map d))
   | _ => VNone
   end.
+
+(** * Functions on strings and bits *)
+
+Definition text (d : data) : list Z := code_points (as_val d).
+Definition text_position (cs : list Z) (n : Z) : nat := Z.to_nat (Z.min n (Z.of_nat (length cs))).
+
+Fixpoint text_less (cs ds : list Z) : bool :=
+  match cs, ds with
+  | _, [] => false
+  | [], _ => true
+  | c :: cs, d :: ds => (c <? d) || (c =? d) && text_less cs ds
+  end.
+
+Fixpoint text_contains (cs part : list Z) : bool :=
+  bool_decide (take (length part) cs = part) ||
+  match cs with [] => false | _ :: cs => text_contains cs part end.
+
+(** A position at which a number other than 0 has a bit. *)
+Definition some_bit (z : Z) : Z := if 0 <? z then Z.log2 z else Z.succ (Z.log2 (Z.pred (- z))).
 
 (** * Meaning *)
 
@@ -132,6 +161,22 @@ Definition apply_op (o : op) (args : list data) : data :=
   | OKeys => DSet (dom (as_map a))
   | OValues => DSet (list_to_set (values_of (as_map a)))
   | OTotal => DInt (sum_of (values_of (as_map a)))
+  | OBox => DVal (boxed a)
+  | OUnbox s => unboxed s (as_val a)
+  | OWrap => DVal (VTagged (as_int a) (as_val b))
+  | OUnwrap => DVal (unwrapped (as_val a))
+  | OConcat => DVal (VStr (text a ++ text b))
+  | OStrLength => DInt (Z.of_nat (length (text a)))
+  | OStrTake => DVal (VStr (take (text_position (text a) (as_int b)) (text a)))
+  | OStrDrop => DVal (VStr (drop (text_position (text a) (as_int b)) (text a)))
+  | OContains => DBool (text_contains (text a) (text b))
+  | OStrLess => DBool (text_less (text a) (text b))
+  | OBitAnd => DInt (Z.land (as_int a) (as_int b))
+  | OBitOr => DInt (Z.lor (as_int a) (as_int b))
+  | OBitXor => DInt (Z.lxor (as_int a) (as_int b))
+  | OBitNot => DInt (Z.lnot (as_int a))
+  | OPower => DInt (2 ^ as_int a)
+  | OBit => DBool (Z.testbit (as_int a) (as_int b))
   | OPick => DVal (first_such (λ _, true) (elements (as_set a)))
   | OMismatch => DInt (mismatch (as_list a) (as_list b))
   | ODiffKey =>
@@ -140,7 +185,132 @@ Definition apply_op (o : op) (args : list data) : data :=
   | OKeyOf =>
       DVal (first_such (λ k, bool_decide (as_map a !! k = Some (as_val b))) (keys_of (as_map a)))
   | OStray t => DVal (stray t a)
+  | ODiffBit => DInt (some_bit (Z.lxor (as_int a) (as_int b)))
   end.
 
 Lemma cast_apply_op o args : cast (result_sort o) (apply_op o args) = apply_op o args.
 Proof. destruct o; try reflexivity; by destruct s. Qed.
+
+(** * Operators that take a function *)
+
+Inductive binder := BSelect.
+
+Global Instance binder_eq_dec : EqDecision binder.
+Proof. solve_decision. Defined.
+
+Definition binder_sort (b : binder) : sort := match b with BSelect => SSet end.
+
+Definition apply_binder (b : binder) (f : list data → data) (args : list data) : data :=
+  let a := argument 0 args in
+  match b with
+  | BSelect => DSet (filter (λ x, as_bool (f [DVal x]) = true) (as_set a))
+  end.
+
+Lemma cast_apply_binder b f args :
+  cast (binder_sort b) (apply_binder b f args) = apply_binder b f args.
+Proof. by destruct b. Qed.
+
+(** * Terms *)
+
+Notation var := N (only parsing).
+
+(** In [Bind b body (xs :: captured)], the first variables of [body] are those
+    that [b] binds to what it finds in [xs], and the next ones are [captured]. *)
+Inductive term :=
+  | Var (s : sort) (x : var)
+  | Const (v : val)
+  | App (o : op) (args : list term)
+  | Bind (b : binder) (body : term) (args : list term).
+
+Notation Select := (Bind BSelect).
+
+(** A law about a binder takes a [Bind] term for the sake of its function. *)
+Definition body_of (f : term) : term := match f with Bind _ body _ => body | _ => f end.
+Definition captured (f : term) : list term := match f with Bind _ _ ts => tail ts | _ => [] end.
+
+(** These functions have no implicit argument.  That matters: under many
+    [let]s, Coq takes exponential time to infer the type of a list. *)
+Module T.
+  Definition none := Const VNone.
+  Definition true := Const (VBool true).
+  Definition false := Const (VBool false).
+  Definition nil := Const VNil.
+  Definition int z := Const (VInt z).
+  Definition empty_str := Const (VStr []).
+  Definition address l := Const (VLoc l).
+
+  Definition not a := App ONot [a].
+  Definition and a b := App OAnd [a; b].
+  Definition or a b := App OOr [a; b].
+  Definition eq a b := App OEq [a; b].
+  Definition ite s a b c := App (OIte s) [a; b; c].
+  Definition is_a t a := App (OIs t) [a].
+  Definition cast s a := App (OCast s) [a].
+  Definition add a b := App OAdd [a; b].
+  Definition sub a b := App OSub [a; b].
+  Definition mul a b := App OMul [a; b].
+  Definition div a b := App ODiv [a; b].
+  Definition modulo a b := App OMod [a; b].
+  Definition le a b := App OLe [a; b].
+  Definition lt a b := App OLt [a; b].
+  Definition cons a b := App OCons [a; b].
+  Definition head a := App OHead [a].
+  Definition tail a := App OTail [a].
+  Definition to_list a := App OToList [a].
+  Definition to_tuple a := App OToTuple [a].
+  Definition empty_list := App OEmptyList [].
+  Definition single a := App OSingle [a].
+  Definition append a b := App OAppend [a; b].
+  Definition take a b := App OTake [a; b].
+  Definition drop a b := App ODrop [a; b].
+  Definition reverse a := App OReverse [a].
+  Definition nth a b := App ONth [a; b].
+  Definition length a := App OLength [a].
+  Definition count a b := App OCount [a; b].
+  Definition index a b := App OIndex [a; b].
+  Definition sum a := App OSum [a].
+  Definition elements a := App OElements [a].
+  Definition empty_set := App OEmptySet [].
+  Definition singleton a := App OSingleton [a].
+  Definition union a b := App OUnion [a; b].
+  Definition inter a b := App OInter [a; b].
+  Definition diff a b := App ODiff [a; b].
+  Definition member a b := App OMember [a; b].
+  Definition subset a b := App OSubset [a; b].
+  Definition size a := App OSize [a].
+  Definition min a := App OMin [a].
+  Definition max a := App OMax [a].
+  Definition empty_map := App OEmptyMap [].
+  Definition put a b c := App OPut [a; b; c].
+  Definition remove a b := App ORemove [a; b].
+  Definition restrict a b := App ORestrict [a; b].
+  Definition merge a b := App OMerge [a; b].
+  Definition get a b := App OGet [a; b].
+  Definition keys a := App OKeys [a].
+  Definition values a := App OValues [a].
+  Definition total a := App OTotal [a].
+  Definition box a := App OBox [a].
+  Definition unbox s a := App (OUnbox s) [a].
+  Definition wrap a b := App OWrap [a; b].
+  Definition unwrap a := App OUnwrap [a].
+  Definition concat a b := App OConcat [a; b].
+  Definition str_length a := App OStrLength [a].
+  Definition str_take a b := App OStrTake [a; b].
+  Definition str_drop a b := App OStrDrop [a; b].
+  Definition contains a b := App OContains [a; b].
+  Definition str_less a b := App OStrLess [a; b].
+  Definition bit_and a b := App OBitAnd [a; b].
+  Definition bit_or a b := App OBitOr [a; b].
+  Definition bit_xor a b := App OBitXor [a; b].
+  Definition bit_not a := App OBitNot [a].
+  Definition power a := App OPower [a].
+  Definition bit a b := App OBit [a; b].
+  Definition diff_bit a b := App ODiffBit [a; b].
+  Definition pick a := App OPick [a].
+  Definition mismatch a b := App OMismatch [a; b].
+  Definition diff_key a b := App ODiffKey [a; b].
+  Definition key_of a b := App OKeyOf [a; b].
+  Definition stray t a := App (OStray t) [a].
+
+  Definition select f a := Bind BSelect (body_of f) (a :: captured f).
+End T.

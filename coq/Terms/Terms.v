@@ -1,20 +1,10 @@
 (** Terms: the pure expressions of models, assertions, programs and conditions.
 
     Variables are numbered and carry the sort at which they are read.  The body
-    of a [Select] is closed, so substitution never passes under a binder. *)
+    of a [Bind] is closed, so substitution never passes under a binder. *)
 From Heapbridge Require Export Terms.Operators.
 
-(** * Syntax and meaning *)
-
-Notation var := N (only parsing).
-
-(** [Select test (xs :: captured)] is the set of those [x] in [xs] that pass
-    [test], in which variable 0 is [x] and the next ones are [captured]. *)
-Inductive term :=
-  | Var (s : sort) (x : var)
-  | Const (v : val)
-  | App (o : op) (args : list term)
-  | Select (test : term) (args : list term).
+(** * Meaning *)
 
 Definition env := var → data.
 Definition env_of (ds : list data) : env := λ x, argument (N.to_nat x) ds.
@@ -25,10 +15,9 @@ Fixpoint eval (e : env) (t : term) : data :=
   | Var s x => cast s (e x)
   | Const v => DVal v
   | App o args => apply_op o (map (eval e) args)
-  | Select test args =>
+  | Bind b body args =>
       let ds := map (eval e) args in
-      DSet (filter (λ x, as_bool (eval (env_of (DVal x :: tail ds)) test) = true)
-              (as_set (argument 0 ds)))
+      apply_binder b (λ bound, eval (env_of (bound ++ tail ds)) body) ds
   end.
 
 Definition truth (e : env) (t : term) : bool := as_bool (eval e t).
@@ -36,18 +25,18 @@ Definition truth (e : env) (t : term) : bool := as_bool (eval e t).
 Lemma term_induction (P : term → Prop) :
   (∀ s x, P (Var s x)) → (∀ v, P (Const v)) →
   (∀ o args, Forall P args → P (App o args)) →
-  (∀ test args, P test → Forall P args → P (Select test args)) → ∀ t, P t.
+  (∀ b body args, P body → Forall P args → P (Bind b body args)) → ∀ t, P t.
 Proof.
-  intros Hvar Hconst Happ Hselect. fix IH 1. intros [s x|v|o args|test args].
+  intros Hvar Hconst Happ Hbind. fix IH 1. intros [s x|v|o args|b body args].
   - apply Hvar.
   - apply Hconst.
   - apply Happ. induction args; constructor; [apply IH|assumption].
-  - apply Hselect; [apply IH|]. induction args; constructor; [apply IH|assumption].
+  - apply Hbind; [apply IH|]. induction args; constructor; [apply IH|assumption].
 Qed.
 
 Lemma eval_ext e e' t : (∀ x, e x = e' x) → eval e t = eval e' t.
 Proof.
-  intros Hsame. induction t as [s x|v|o args IH|test args _ IH] using term_induction; simpl.
+  intros Hsame. induction t as [s x|v|o args IH|b body args _ IH] using term_induction; simpl.
   - by rewrite Hsame.
   - done.
   - by rewrite (map_ext_Forall _ _ IH).
@@ -63,11 +52,13 @@ Definition sort_of (t : term) : sort :=
   | Const (VBool _) => SBool
   | Const _ => SVal
   | App o _ => result_sort o
-  | Select _ _ => SSet
+  | Bind b _ _ => binder_sort b
   end.
 
 Lemma cast_sort_of e t : cast (sort_of t) (eval e t) = eval e t.
-Proof. destruct t as [[]|[]|o args|]; try reflexivity. apply cast_apply_op. Qed.
+Proof.
+  destruct t as [[]|[]| |]; try reflexivity; [apply cast_apply_op|apply cast_apply_binder].
+Qed.
 
 Definition coerce (s : sort) (t : term) : term :=
   if subsort (sort_of t) s then t else App (OCast s) [t].
@@ -83,12 +74,12 @@ Fixpoint substitute (σ : var → term) (t : term) : term :=
   | Var s x => coerce s (σ x)
   | Const v => t
   | App o args => App o (map (substitute σ) args)
-  | Select test args => Select test (map (substitute σ) args)
+  | Bind b body args => Bind b body (map (substitute σ) args)
   end.
 
 Lemma eval_substitute e σ t : eval e (substitute σ t) = eval (λ x, eval e (σ x)) t.
 Proof.
-  induction t as [s x|v|o args IH|test args _ IH] using term_induction; simpl.
+  induction t as [s x|v|o args IH|b body args _ IH] using term_induction; simpl.
   - apply eval_coerce.
   - done.
   - by rewrite map_map, (map_ext_Forall _ _ IH).

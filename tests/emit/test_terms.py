@@ -11,7 +11,7 @@ from bridge.ir.terms import OPERATORS, App, Const, Op, Var
 from bridge.ir.types import INT, Sort
 from bridge.ir.values import Address
 from bridge.obligations.identifiers import Namespace, global_name
-from bridge.theories import containers, sets
+from bridge.theories import containers
 
 HEADER = "From Heapbridge Require Import Terms.Notations.\n"
 
@@ -39,7 +39,7 @@ def test_coq_evaluates_both_spellings_as_python_does(coq):
 def test_every_operator_has_its_own_function(coq):
     lines = [HEADER]
     for op in OPERATORS.values():
-        if op is not sets.SELECT:
+        if not op.binds:
             args = tuple(Var(sort or Sort.VAL, i, "x") for i, sort in enumerate(op.operands))
             parameter = INT if op in (Op.IS, containers.STRAY) else None if op.result else Sort.VAL
             head = f"({op.coq_name} _)" if parameter else op.coq_name

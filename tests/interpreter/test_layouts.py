@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 from bridge import frontend
+from bridge.algebra.samples import seeded
 from bridge.interpreter import Layout
 from bridge.interpreter.enumeration import small_cases, small_states
-from bridge.interpreter.inputs import seeded
 from bridge.interpreter.models import is_valid
 from bridge.ir.values import Address
 

@@ -5,6 +5,7 @@ import random
 import pytest
 from random_terms import HYPOTHESES, VARIABLES, as_python, namespace, random_state, random_term
 
+from bridge.algebra.lowering import lower
 from bridge.algebra.simplify import simplify
 from bridge.ir import types, values
 from bridge.ir.evaluate import evaluate
@@ -20,18 +21,23 @@ first, last = lists.NTH(items, Const(0)), lists.NTH(items, Op.SUB(length, Const(
 
 
 @pytest.mark.parametrize("sort", list(Sort))
+@pytest.mark.filterwarnings("ignore::SyntaxWarning")  # A description may index a constant.
 def test_random_terms_keep_their_meaning(sort):
     rng = random.Random(sort.name)
     states = [random_state(rng) for _ in range(25)]
+    live = [namespace(state) for state in states]
     for _ in range(400):
         term = random_term(rng, sort, rng.randint(1, 4))
-        guard = python_guard(term, HYPOTHESES)
+        # A guard is a test, so any other term is compared with one of its sort.
+        other = random_term(rng, sort, rng.randint(0, 1))
+        test = term if sort is Sort.BOOL else Op.EQ(term, rng.choice([other, lower(term)]))
+        guard = python_guard(test, HYPOTHESES)
         code = compile(guard, "<guard>", "eval")
         compile(describe(term), "<description>", "eval")
-        for state in states:
-            expected = evaluate(term, state)
-            assert evaluate(simplify(term), state) == expected, term
-            assert eval(code, namespace(state)) == as_python(expected), (term, guard, state)
+        for state, names in zip(states, live, strict=True):
+            assert evaluate(simplify(term), state) == evaluate(term, state), term
+            assert eval(code, dict(names)) is bool(evaluate(test, state)), (test, guard, state)
+    assert live == [namespace(state) for state in states]
 
 
 @pytest.mark.parametrize(

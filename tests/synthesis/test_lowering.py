@@ -3,11 +3,12 @@
 import random
 
 import pytest
-from random_terms import VARIABLES, random_state, random_term
+from random_terms import HYPOTHESES, VARIABLES, random_state, random_term
 
+from bridge.algebra.knowledge import knowing
+from bridge.algebra.lowering import lower, lower_given
 from bridge.ir.evaluate import evaluate
 from bridge.ir.types import Sort
-from bridge.synthesis.lowering import lower
 from bridge.synthesis.tables import Table
 
 
@@ -19,4 +20,5 @@ def test_lowered_terms_have_the_same_values(sort):
     table = Table(len(states), columns)
     for _ in range(700):
         term = random_term(rng, sort, rng.randint(2, 5))
-        assert table.column(lower(term)) == [evaluate(term, state) for state in states], term
+        for lowered in lower(term), lower_given(term, knowing(HYPOTHESES)):
+            assert table.column(lowered) == [evaluate(term, state) for state in states], term

@@ -70,11 +70,12 @@ def constructions(
     yield Construction(declared.cls, (), {})
     if not parameters:
         return
-    from bridge.interpreter.inputs import Values, one_of, seeded
+    from bridge.algebra.samples import one_of, seeded
+    from bridge.interpreter.inputs import Values
 
     pick = seeded(declared.name)
     for number in range(_SAMPLES):
-        values, memory, given, is_guessed = Values(pick, ()), Memory(), {}, False
+        values, memory, given, is_guessed = Values(pick), Memory(), {}, False
         with suppress(Unrepresentable):
             for parameter, kind_of in parameters:
                 is_needed = parameter.default is parameter.empty or _is_positional(parameter)

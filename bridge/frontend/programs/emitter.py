@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from types import FunctionType
 
 from bridge.algebra import folding, lattice
+from bridge.algebra.knowledge import Knowledge
 from bridge.frontend import limits
 from bridge.frontend.python import calls
 from bridge.frontend.python.expressions import Evaluator
 from bridge.frontend.python.machine import Failure, Thunk
 from bridge.frontend.reading.sources import Sources
 from bridge.frontend.reading.syntax import assigned_names
-from bridge.frontend.values.knowledge import Knowledge
 from bridge.frontend.values.symbolic import (
     NOTHING,
     Bound,

@@ -10,13 +10,13 @@ from itertools import count
 from types import FunctionType
 
 from bridge.algebra import folding, lattice
+from bridge.algebra.knowledge import Knowledge
 from bridge.errors import SpecError
 from bridge.frontend import limits
 from bridge.frontend.python import aliasing
 from bridge.frontend.reading.annotations import class_type
 from bridge.frontend.reading.sources import Definition, Sources
 from bridge.frontend.values import classes, numbers, places
-from bridge.frontend.values.knowledge import Knowledge
 from bridge.frontend.values.places import Moves, Place, Root, Step
 from bridge.frontend.values.symbolic import (
     Collection,
@@ -395,7 +395,7 @@ class Machine(ABC):
         if not isinstance(value, Scalar):
             return False
         unsigned = lattice.within(value.type, lattice.join(types.NAT, types.BOOL))
-        return unsigned or self.knowledge.bounds(folding.cast(Sort.INT, value.term))[0] >= 0
+        return unsigned or self.knowledge.is_natural(folding.cast(Sort.INT, value.term))
 
     def truth(self, value: Value) -> Term:
         if own := self.special(value, "__bool__"):

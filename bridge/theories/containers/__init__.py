@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from bridge.algebra.simplify import simplify
+from bridge.ir import types
 from bridge.ir.terms import FALSE, NONE, ZERO, App, Op, Term
-from bridge.ir.types import Sort
+from bridge.ir.types import COLLECTION_KINDS, Sort, Type
 from bridge.ir.values import Boxed, Data, unboxed
 from bridge.theories import dicts, lists, sets
 
@@ -20,7 +22,9 @@ def _content(sort: Sort, value: Data) -> Data:
 
 
 BOX = Op("BOX", (None,), Sort.VAL, Boxed, injective=True)
-UNBOX = Op("UNBOX", (Sort.VAL,), None, _content)  # Empty, if the value holds no such collection.
+UNBOX = Op(
+    "UNBOX", (Sort.VAL,), None, _content, projects=True
+)  # Empty, if the value holds no such collection.
 STRAY = Op("STRAY", (None,), Sort.VAL, None)  # An item that keeps it from having a type.
 
 EMPTIES = lists.EMPTY, sets.EMPTY, dicts.EMPTY
@@ -60,3 +64,17 @@ def unbox(sort: Sort, value: Term) -> Term:
     if value.op is BOX and value.args[0].sort is sort:
         return value.args[0]
     return App(UNBOX, (value,), sort)
+
+
+def size_of(collection: Term) -> Term:
+    """The size, simplified."""
+    return simplify(size(collection))
+
+
+def has_key(entries: Term, key: Term) -> Term:
+    """The test, simplified."""
+    return simplify(dicts.has_key(entries, key))
+
+
+def any_of_sort(sort: Sort, item: Type = types.ANY) -> Type:
+    return Type(COLLECTION_KINDS[sort], (item,) * (2 if sort is Sort.MAP else 1))

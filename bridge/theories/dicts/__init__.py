@@ -13,7 +13,7 @@ PUT = Op("PUT", (_MAP, _VAL, _VAL), _MAP, lambda d, key, value: {**d, key: value
 REMOVE = Op("REMOVE", (_MAP, _VAL), _MAP, lambda d, key: {k: v for k, v in d.items() if k != key})
 RESTRICT = Op("RESTRICT", (_MAP, _SET), _MAP, lambda d, a: {k: v for k, v in d.items() if k in a})
 MERGE = Op("MERGE", (_MAP, _MAP), _MAP, lambda under, over: under | over)
-GET = Op("GET", (_MAP, _VAL), _VAL, dict.get)
+GET = Op("GET", (_MAP, _VAL), _VAL, dict.get, projects=True)
 KEYS = Op("KEYS", (_MAP,), _SET, frozenset)
 VALUES = Op("VALUES", (_MAP,), _SET, lambda d: frozenset(d.values()))
 TOTAL = Op("TOTAL", (_MAP,), Sort.INT, lambda d: sum(map(as_int, d.values())))

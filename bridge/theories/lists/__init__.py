@@ -17,7 +17,13 @@ APPEND = Op("APPEND", (_LIST, _LIST), _LIST, lambda a, b: a + b)
 TAKE = Op("TAKE", (_LIST, _INT), _LIST, lambda items, n: items[: max(n, 0)])
 DROP = Op("DROP", (_LIST, _INT), _LIST, lambda items, n: items[max(n, 0) :])
 REVERSE = Op("REVERSE", (_LIST,), _LIST, lambda items: items[::-1])
-NTH = Op("NTH", (_LIST, _INT), _VAL, lambda items, i: items[i] if 0 <= i < len(items) else None)
+NTH = Op(
+    "NTH",
+    (_LIST, _INT),
+    _VAL,
+    lambda items, i: items[i] if 0 <= i < len(items) else None,
+    projects=True,
+)
 LENGTH = Op("LENGTH", (_LIST,), _INT, len, natural=True)
 COUNT = Op("COUNT", (_LIST, _VAL), _INT, list.count, natural=True)
 INDEX = Op(

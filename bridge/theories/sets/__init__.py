@@ -21,7 +21,7 @@ SUBSET = Op("SUBSET", (_SET, _SET), _BOOL, lambda a, b: truth(a <= b))
 SIZE = Op("SIZE", (_SET,), _INT, len, natural=True)
 MIN = Op("MIN", (_SET,), _INT, lambda members: min(map(as_int, members), default=0))
 MAX = Op("MAX", (_SET,), _INT, lambda members: max(map(as_int, members), default=0))
-SELECT = Op("SELECT", (_SET,), _SET, lambda test, a: frozenset(filter(test, a)), binds=True)
+SELECT = Op("SELECT", (_SET,), _SET, lambda test, a: frozenset(filter(test, a)), binds=1)
 PICK = Op("PICK", (_SET,), _VAL, None)  # Some member, if there is one.
 
 EMPTY = EMPTY_SET()

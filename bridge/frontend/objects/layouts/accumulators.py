@@ -7,7 +7,8 @@ mentioning those behind.
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from bridge.algebra.simplify import make, negation, operands, simplify
+from bridge.algebra.folding import operands
+from bridge.algebra.simplify import make, negation, simplify
 from bridge.frontend.objects.layouts import forms
 from bridge.frontend.objects.layouts.forms import mentions, replaced
 from bridge.frontend.objects.layouts.walks import Site, Walk

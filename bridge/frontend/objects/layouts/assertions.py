@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from bridge.algebra import folding
+from bridge.algebra.folding import operands
 from bridge.algebra.linear import linear
-from bridge.algebra.simplify import operands
 from bridge.frontend.formulas.predicates import conjoined
 from bridge.frontend.objects.layouts import forms
 from bridge.frontend.objects.layouts.cases import Case, Cell, Chain

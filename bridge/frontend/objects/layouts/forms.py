@@ -2,8 +2,9 @@
 
 from collections.abc import Hashable, Mapping
 
+from bridge.algebra.folding import operands
 from bridge.algebra.linear import linear
-from bridge.algebra.simplify import choice, make, operands, simplify
+from bridge.algebra.simplify import choice, make, simplify
 from bridge.ir.terms import TRUE, App, Const, Op, Term, free_variables, replace
 from bridge.ir.types import Sort
 from bridge.theories import dicts, lists, sets

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from bridge.algebra import folding, lattice
+from bridge.algebra.knowledge import Knowledge
 from bridge.algebra.simplify import simplify
 from bridge.frontend.formulas import paths
 from bridge.frontend.formulas.executor import Executor
@@ -21,7 +22,6 @@ from bridge.frontend.objects.layouts.reads import Reads
 from bridge.frontend.objects.layouts.snapshots import Snapshot, aliases, contents
 from bridge.frontend.objects.layouts.walks import Site, Walk
 from bridge.frontend.python.machine import Failure
-from bridge.frontend.values.knowledge import Knowledge
 from bridge.frontend.values.symbolic import NOTHING, Collection, Frame, Scalar, Value, tick
 from bridge.ir import types
 from bridge.ir.terms import Const, Term, Var

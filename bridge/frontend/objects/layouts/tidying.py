@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import permutations
 
-from bridge.algebra.simplify import cast, make, negation, operands
+from bridge.algebra.folding import operands
+from bridge.algebra.simplify import cast, make, negation
 from bridge.frontend.objects.layouts import forms
 from bridge.frontend.objects.layouts.cases import Call, Case, Chain, Layout
 from bridge.ir.terms import NONE, ZERO, Op, Term, Var, free_variables

@@ -6,12 +6,12 @@ The result means the same. Its atoms look through updates (`k in {**d, j: v}` be
 
 from functools import cache
 
+from bridge.algebra import hooks
+from bridge.algebra.folding import operands
 from bridge.algebra.knowledge import Knowledge
-from bridge.algebra.simplify import all_of, any_of, build, choice, negation, operands
+from bridge.algebra.simplify import all_of, any_of, build, choice, negation
 from bridge.ir.terms import TRUE, App, Const, Op, Term
 from bridge.ir.types import Sort
-from bridge.synthesis.stores import through_stores
-from bridge.synthesis.updates import look_through
 
 _MOST_STEPS = 60_000
 _LARGEST_WALKED = 100_000  # Walking the outer structure visits a shared part once for each use.
@@ -60,7 +60,7 @@ class _Lowering:
 
     def _lower(self, term: Term) -> Term:
         if isinstance(term, App) and term not in self._lowered:
-            shortcut = through_stores(term)
+            shortcut = next(filter(None, (rule(term) for rule in hooks.lowers_if[term.op])), None)
             if shortcut and self._lower(shortcut[0]) is TRUE:
                 self._lowered[term] = self._lower(shortcut[1])
             else:
@@ -91,8 +91,9 @@ class _Lowering:
         simpler = build(term.op, term.args, term.parameter)
         if term.op in (Op.AND, Op.OR, Op.NOT):
             return simpler
-        pushed = look_through(term) if simpler is term else simpler
-        if pushed is not None:
+        rules = hooks.lowers[term.op]
+        attempts = (rule(term, self._known) for rule in rules) if simpler is term else [simpler]
+        if pushed := next(filter(None, attempts), None):
             return self._lower(pushed)
         verdict = self._known.decides(term) if term.sort is Sort.BOOL else None
         return term if verdict is None else Const(verdict)

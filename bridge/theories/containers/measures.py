@@ -7,13 +7,13 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import combinations, permutations
 
+from bridge.algebra import hooks
+from bridge.algebra.hooks import Effort, cite
 from bridge.ir.goals import Fact
-from bridge.ir.terms import NONE, Op, Term, subterms
-from bridge.solver.laws import Effort, contents
-from bridge.solver.laws import dicts as dict_laws
-from bridge.solver.laws import sets as set_laws
-from bridge.solver.seeds import EXTENSIONALITY, tested_for_emptiness
+from bridge.ir.terms import NONE, Op, Term, body_at, subterms
 from bridge.theories import dicts, lists, sets, tuples
+from bridge.theories.containers.rewriting import EXTENSIONALITY
+from bridge.theories.sets.solving import tested_for_emptiness
 
 _EXTREMES = (sets.MIN, sets.MAX)
 _LANDMARKS = {
@@ -35,7 +35,7 @@ def _operands_of_note(term: Term) -> tuple[Term, ...]:
     if tested_for_emptiness(term):
         return ()
     if term.op is sets.SELECT:
-        inside = subterms([set_laws.passes(term, NONE)])
+        inside = subterms([body_at(term, NONE)])
         return *term.args, *[part for part in inside if part.op in _EXTREMES]
     return term.args[:1] if term.op is sets.SUBSET else term.args
 
@@ -78,14 +78,14 @@ class _Survey:
     def _other_members(self, members: Term) -> Term:
         """Count the known members by taking them out one by one."""
         for member in self._keys():
-            self._facts.append(set_laws.size_remove(member, members))
+            self._facts.append(cite("Sets.size_remove", member, members))
             members = sets.DIFF(members, sets.SINGLETON(member))
-        self._facts.append(set_laws.size_witness(members))
+        self._facts.append(cite("Sets.size_witness", members))
         return members
 
     def _other_entries(self, entries: Term) -> Term:
         for key in self._keys():
-            self._facts.append(dict_laws.total_remove(entries, key))
+            self._facts.append(cite("Dicts.total_remove", entries, key))
             entries = dicts.REMOVE(entries, key)
         return entries
 
@@ -96,7 +96,7 @@ class _Survey:
         rests = {collection: rest_of(collection) for collection in measured}
         for one, other in combinations(rests, 2):
             if self._deep or one in wanted:
-                self._facts.append(EXTENSIONALITY[one.sort](rests[one], rests[other]))
+                self._facts.append(cite(EXTENSIONALITY[one.sort], rests[one], rests[other]))
 
     def _partitions(self) -> Iterator[tuple[Term, Term]]:
         pairs = combinations(self._of(sets.SELECT), 2)
@@ -106,8 +106,8 @@ class _Survey:
         facts = self._facts
         self._compare(sets.SIZE, self._other_members)
         for entries in self._operands(dicts.TOTAL):
-            facts += [dict_laws.total_bound(entries), dict_laws.dict_witness(entries)]
-            facts += [dict_laws.value_within_total(entries, key) for key in self._keys()]
+            facts += [cite("Dicts.total_bound", entries), cite("Dicts.dict_witness", entries)]
+            facts += [cite("Dicts.value_within_total", entries, key) for key in self._keys()]
         if self._deep or len(self._operands(dicts.TOTAL)) > 1:
             self._compare(dicts.TOTAL, self._other_entries)
         for measure in (lists.SUM, lists.COUNT, tuples.TO_TUPLE, lists.ELEMENTS):
@@ -116,20 +116,23 @@ class _Survey:
             for parts in list(self._partitions())[:_MOST_PARTITIONS]:
                 rest = parts[0].args[0]
                 for part in parts:
-                    facts.append(set_laws.size_without_part(rest, part))
+                    facts.append(cite("Sets.size_without_part", rest, part))
                     rest = sets.DIFF(rest, part)
                 self._other_members(rest)
         if self._of(lists.SUM, lists.COUNT, lists.ELEMENTS):
-            facts += [contents.take_next(*cut.args) for cut in self._of(lists.TAKE)[:_MOST_TERMS]]
+            facts += [
+                cite("Lists.take_next", *cut.args) for cut in self._of(lists.TAKE)[:_MOST_TERMS]
+            ]
         if self._deep and self._of(lists.SUM, lists.COUNT):
-            facts += [contents.drop_next(*cut.args) for cut in self._of(lists.DROP)[:_MOST_TERMS]]
+            facts += [
+                cite("Lists.drop_next", *cut.args) for cut in self._of(lists.DROP)[:_MOST_TERMS]
+            ]
         if self._deep:
             facts += [
-                set_laws.size_subset(*pair) for pair in permutations(self._operands(sets.SIZE), 2)
+                cite("Sets.size_subset", *pair)
+                for pair in permutations(self._operands(sets.SIZE), 2)
             ]
         return facts
 
 
-def joint_facts(formulas: Sequence[Term], effort: Effort) -> list[Fact]:
-    """The first formula is the denial of the goal, and its terms matter most."""
-    return [] if effort is Effort.BASIC else _Survey(formulas, effort).facts()
+hooks.JOINT_HINTS.append(lambda formulas, effort: _Survey(formulas, effort).facts())
