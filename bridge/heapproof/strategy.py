@@ -7,7 +7,6 @@ from functools import partial
 
 from bridge.heapproof.calls.strategy import make_call
 from bridge.heapproof.kernel.goals import Again, Entail, Resume, Unrolled
-from bridge.heapproof.loops.dry_runs import step_dry_run
 from bridge.heapproof.loops.strategy import end_round, enter_loop
 from bridge.heapproof.scripts import Agreement
 from bridge.heapproof.search.context import Search
@@ -21,7 +20,7 @@ from bridge.ir.programs import Call, Loop
 
 def solve(search: Search, point: Point) -> Tree:
     run = partial(normalize, search, then=partial(_dispatch, search))
-    return step_dry_run(search, point, point.dry_run, run) if point.dry_run else run(point)
+    return point.dry_run(point, run) if point.dry_run else run(point)
 
 
 def _dispatch(search: Search, point: Point) -> Tree:

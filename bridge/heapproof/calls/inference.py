@@ -1,171 +1,306 @@
-"""Guessing that a recursive helper does to its part what the model's method does to the whole."""
+"""Inferring the contract of a helper that recurses down a predicate.
+
+The contract gives the helper the chunk that it is called on, and the cells that its other arguments
+point at. Its facts come from templates, and dry runs of the helper drop those that do not hold.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import product
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import combinations, product, starmap
 
-from bridge.algebra.monoids import size_of
-from bridge.heapproof.calls.contracts import prove_contract
+from bridge.heapproof import scripts as steps
+from bridge.heapproof.calls import templates
+from bridge.heapproof.calls.contracts import as_triple, prove_contract, use_triple
+from bridge.heapproof.kernel.goals import NO_VARIANT, Again, Execute, Goal, Resume
 from bridge.heapproof.kernel.states import evaluation
+from bridge.heapproof.lemmas.pure_facts import far_ends
+from bridge.heapproof.loops.dry_runs import leaves_at_once
+from bridge.heapproof.loops.houdini import Candidate, holding_at
 from bridge.heapproof.loops.liveness import may_change_cells
 from bridge.heapproof.loops.traversals import pointed_at
 from bridge.heapproof.scripts import Triple
-from bridge.heapproof.search.context import Search
-from bridge.heapproof.search.proof_trees import Point
-from bridge.ir import types
-from bridge.ir.assertions import Apply, Pure, star, subassertions
+from bridge.heapproof.search.context import Library, Search, abandoned
+from bridge.heapproof.search.predicates import row_item, row_items
+from bridge.heapproof.search.proof_trees import Continuation, Failure, Point, Tree
+from bridge.heapproof.search.rearrangement import dropping_empty
+from bridge.heapproof.search.substitution import rewritten
+from bridge.ir import terms
+from bridge.ir.assertions import Apply, Assertion, Exists, PointsTo, Pure, star
 from bridge.ir.programs import Call, Contract, Procedure, Return, statements
-from bridge.ir.terms import (
-    FALSE,
-    NONE,
-    TRUE,
-    ZERO,
-    Op,
-    Term,
-    Var,
-    coerce,
-    free_variables,
-    is_a,
-    replace,
-)
+from bridge.ir.terms import FALSE, NONE, Const, Op, Term, Var, free_variables
 from bridge.ir.types import Sort
-from bridge.theories import sets, tuples
-from bridge.theories.containers import members
-from bridge.theories.tuples import tuple_term
+from bridge.theories import tuples
+
+_MOST_ROUNDS = 4
 
 
-def _leaves(term: Term) -> list[Term]:
-    """The term, and each value that its conditionals choose among."""
-    if term.op is not Op.ITE:
-        return [term]
-    return [term, *_leaves(term.args[1]), *_leaves(term.args[2])]
+@dataclass(frozen=True, eq=False)
+class _Footprint:
+    """What a helper is given. Its parameters are renamed apart from every state's variables."""
+
+    procedure: Procedure
+    root: Var
+    chunk: Apply
+    cells: tuple[PointsTo, ...]
+    ghosts: tuple[Var, ...]
+    payload: Var  # The first of the chunk's.
+    result: Var
+
+    @property
+    def inputs(self) -> tuple[Var, ...]:
+        return *self.procedure.parameters, *self.ghosts
+
+    @property
+    def fields(self) -> list[Var]:
+        return free_variables(cell.value for cell in self.cells)
+
+    def contract(self, before: Candidate, fails: Term, ensures: Assertion) -> Contract:
+        span = self.procedure.span
+        return Contract(
+            self.ghosts, before.assertion, fails, self.result, ensures, None, span, span
+        )
 
 
-def _restated(terms: Sequence[Term], renaming: Mapping[Term, Term]) -> list[Term]:
-    """Those of the caller's terms that can be said in the helper's variables."""
-    leaves = dict.fromkeys(leaf for term in terms for leaf in _leaves(term))
-    return [replace(t, renaming) for t in leaves if all(v in renaming for v in free_variables([t]))]
+@dataclass
+class _Paths:
+    """Where the paths of a dry run end. Each point's store holds the result, or the arguments."""
+
+    inputs: Mapping[Var, Term]
+    returned: list[Point] = field(default_factory=list)
+    failed: list[Point] = field(default_factory=list)
+    calls: list[Point] = field(default_factory=list)
 
 
-def _extremes(result: Var, payload: Term) -> list[Term]:
-    if payload.sort not in (Sort.SET, Sort.MAP):
-        return []
-    held = members(payload)
-    return [
-        Op.AND(sets.MEMBER(result, held), Op.EQ(result, op(held))) for op in (sets.MIN, sets.MAX)
-    ]
+def _footprint(
+    library: Library, name: str, position: int, predicate: str, rows: tuple[int | None, ...]
+) -> _Footprint:
+    """`rows` says, of each argument that points at a cell, how many fields that has."""
+    names, procedure = library.names, library.heap.procedures[name]
+    parameters = tuple(map(names.like, procedure.parameters))
+    chunk, ghosts = library.inductive[predicate].at(parameters[position], names)
+    cells = []
+    for parameter, length in zip(parameters, rows, strict=True):
+        if length is not None:
+            label = f"{parameter.name}.value"
+            fields = [names.new(Sort.VAL, f"{label}[{i}]") for i in range(length)]
+            value = tuples.tuple_term(fields) if fields else names.new(Sort.VAL, label)
+            cells.append(PointsTo(parameter, value))
+            ghosts += free_variables([value])
+    renamed, result = replace(procedure, parameters=parameters), names.new(Sort.VAL, "result")
+    (payload,) = free_variables([chunk.args[library.inductive[predicate].payloads[0]]])
+    return _Footprint(
+        renamed, parameters[position], chunk, tuple(cells), tuple(ghosts), payload, result
+    )
 
 
-def _after_changes(
-    procedure: Procedure, root: Var, result: Var, answers: Sequence[Term]
-) -> list[tuple[Term, Term]]:
-    """Where the changed part may be rooted, each with what is then known of the result."""
-    endings: list[tuple[Term, Term]] = []
-    if any(isinstance(s, Return) and s.value.op is tuples.CONS for s in statements(procedure.body)):
-        first, second = tuples.HEAD(result), tuples.HEAD(tuples.TAIL(result))
-        endings += [(first, Op.EQ(result, tuple_term([first, answer]))) for answer in answers]
-        endings += [(second, Op.EQ(result, tuple_term([answer, second]))) for answer in answers]
-    in_place = [(root, Op.EQ(result, answer)) for answer in answers]
-    return [*endings, (result, TRUE), *in_place, (root, TRUE)]
+def _with_store(point: Point, values: Sequence[Term]) -> Point:
+    return replace(
+        point, goal=Goal(point.state, Execute((), dict(enumerate(values)))), dry_run=None
+    )
 
 
-def _within(bound: Term, key: Term, is_lower: bool) -> Term:
-    low, high = (coerce(Sort.INT, t) for t in ((bound, key) if is_lower else (key, bound)))
-    return Op.OR(Op.EQ(bound, NONE), Op.LT(low, high))
+def _dry_run(
+    library: Library, given: _Footprint, before: Candidate, assumed: Contract | None
+) -> tuple[Search, _Paths]:
+    """Without an assumed contract, a path stops at its first recursive call."""
+    own = as_triple(given.procedure, given.contract(before, FALSE, star([])), NO_VARIANT)
+    paths = _Paths(dict(zip(given.inputs, own.parameters, strict=True)))
+
+    def at_call(point: Point, call: Call) -> Tree:
+        paths.calls.append(
+            _with_store(point, list(map(evaluation(point.running.store), call.args)))
+        )
+        if assumed is None:
+            return abandoned(point)
+        return use_triple(search, point, call, as_triple(given.procedure, assumed, NO_VARIANT))
+
+    def at_failure(point: Point) -> Tree:
+        if empty := dropping_empty(search, point):
+            return empty(at_failure)
+        paths.failed.append(point)
+        return abandoned(point)
+
+    def step(point: Point, run: Continuation) -> Tree:
+        task = point.goal.task
+        if not isinstance(task, Execute):
+            return abandoned(point)
+        frame = next(iter(task.frames), None)
+        if isinstance(frame, Again) and not leaves_at_once(search, frame.loop, point):
+            return abandoned(point)
+        if isinstance(frame, Return | None) and not any(isinstance(f, Resume) for f in task.frames):
+            if empty := dropping_empty(search, point):
+                return empty(search.solve)
+            result = evaluation(task.store)(frame.value) if frame else NONE
+            if result.op is Op.ITE and result.sort is Sort.VAL:
+                return search.take(point, steps.Case(result.args[0]), lambda p: returned(p, result))
+            return returned(point, result)
+        with suppress(Failure):
+            return run(point)
+        return abandoned(point)
+
+    def returned(point: Point, result: Term) -> Tree:
+        paths.returned.append(_with_store(point, [result]))
+        return abandoned(point)
+
+    search = Search(library, own, at_own_call=at_call, at_failure=at_failure)
+    for start in search.starts(given.procedure.span, ""):
+        search.solve(replace(start, dry_run=step))
+    return search, paths
 
 
-def _limits(
-    search: Search, point: Point, bounds: Mapping[Var, Term], keys: Mapping[Var, Term]
-) -> Iterator[list[Term]]:
-    """Ways for a key to lie within a predicate's bounds. Both map to their values at the call."""
-    for (key, arg), first_is_lower in product(keys.items(), (True, False)):
-        sides = list(zip(bounds, (first_is_lower, not first_is_lower), strict=False))
-        if sides and all(search.knows(point, _within(bounds[b], arg, low)) for b, low in sides):
-            yield [_within(bound, key, is_lower) for bound, is_lower in sides]
+def _holding_after(search: Search, paths: _Paths, after: Candidate) -> Candidate:
+    """The candidate with only the facts that hold at each return. Raises if its cells do not."""
+    inputs: Mapping[Term, Term] = dict(paths.inputs.items())
+    facts = {terms.replace(fact, inputs): fact for fact in after.facts}
+    spatial = rewritten(after.spatial, search.library.names, paths.inputs)
+    kept = holding_at(search, paths.returned, replace(after, spatial=spatial, facts=tuple(facts)))
+    return replace(after, facts=tuple(facts[fact] for fact in kept.facts))
 
 
-def _contracts(
-    search: Search, point: Point, call: Call, procedure: Procedure, position: int, chunk: Apply
-) -> Iterator[Contract]:
-    own, names = search.own, search.library.names
+def _failing_when(search: Search, paths: _Paths, options: Sequence[Term]) -> Term:
+    inputs: Mapping[Term, Term] = dict(paths.inputs.items())
+    for option in options if paths.failed else ():
+        test = terms.replace(option, inputs)
+        if all(search.knows(point, test) for point in paths.failed) and all(
+            search.knows(point, Op.NOT(test)) for point in paths.returned
+        ):
+            return option
+    return FALSE
+
+
+def _postconditions(
+    search: Search, given: _Footprint, keys: Sequence[Var], wanted: Sequence[Term]
+) -> Iterator[Candidate]:
+    """One for each place at which the helper may leave the chunk."""
+    library, result, root = search.library, given.result, given.root
+    definition = library.inductive[given.chunk.predicate]
+    payload, *others = free_variables(given.chunk.args[i] for i in definition.payloads)
+    changes = may_change_cells(given.procedure.body, library.heap.procedures)
+    varying = [payload, *others, *far_ends(search, given.chunk).values(), *given.fields]
+    new = {old: library.names.like(old) for old in free_variables(varying) if changes}
+    facts: list[Term] = []
+    for old, now in new.items():
+        is_count = old in given.fields or old.sort is Sort.INT
+        counts = templates.new_counts(old, payload, new[payload], keys) if is_count else ()
+        facts += [
+            Op.EQ(now, value) for value in [*templates.new_values(old, keys, wanted), *counts]
+        ]
+    outputs: list[Term] = [result]
+    returned = [s.value for s in statements(given.procedure.body) if isinstance(s, Return)]
+    if length := max((len(row_items(value)) for value in returned), default=0):
+        outputs = [row_item(result, i) for i in range(length)]
+        facts.append(Op.EQ(result, tuples.tuple_term(outputs)))
+    for output in outputs:
+        facts += templates.about_result(output, root, payload, keys, wanted)
+    for address in [*outputs, root] if changes else [root]:
+        cells = rewritten(star(given.cells), library.names, new)
+        chunk = rewritten(given.chunk, library.names, {**new, root: address})
+        yield Candidate((result, *new.values()), {0: result}, star([cells, chunk]), tuple(facts))
+
+
+def _ensures(library: Library, given: _Footprint, after: Candidate) -> Assertion | None:
+    """With each new value that a fact defines written in. None unless the collections all are."""
+    defined: dict[Var, Term] = {}
+    facts = []
+    for fact in after.facts:
+        name = fact.args[0] if fact.op is Op.EQ else None
+        if isinstance(name, Var) and name in after.parameters[1:]:
+            defined.setdefault(name, terms.replace(fact.args[1], dict(defined.items())))
+        else:
+            facts.append(fact)
+    facts += templates.about_extremes(given.root, given.payload, [*defined.values()])
+    left = [parameter for parameter in after.parameters[1:] if parameter not in defined]
+    if any(parameter.sort.is_collection for parameter in left):
+        return None
+    ensures = rewritten(star([*map(Pure, facts), after.spatial]), library.names, defined)
+    for parameter in left:
+        ensures = Exists(parameter, ensures)
+    return ensures
+
+
+def _inferred(
+    library: Library,
+    given: _Footprint,
+    before: Candidate,
+    options: Sequence[Candidate],
+    failures: Sequence[Term],
+) -> Triple | None:
+    while True:  # The recursive calls must meet the precondition too.
+        search, paths = _dry_run(library, given, before, None)
+        weaker, before = before, holding_at(search, paths.calls, before)
+        if weaker.facts == before.facts:
+            break
+    fails = _failing_when(search, paths, failures)
+    for option in options:
+        with suppress(Failure):
+            after, needs = _holding_after(search, paths, option), before
+            for _ in range(_MOST_ROUNDS):
+                if (ensures := _ensures(library, given, after)) is None:
+                    break
+                contract = given.contract(needs, fails, ensures)
+                triple = prove_contract(library, given.procedure, contract, inferred=True)
+                if isinstance(triple, Triple):
+                    return triple
+                again, further = _dry_run(library, given, needs, contract)
+                last = after, needs
+                after = _holding_after(again, further, after)
+                needs = holding_at(again, further.calls, needs)
+                if (after, needs) == last:
+                    break
+    return None
+
+
+def _triple_at(
+    search: Search, point: Point, call: Call, position: int, chunk: Apply
+) -> Triple | None:
+    library, own = search.library, search.own
     assert isinstance(own, Triple)
-    definition = search.library.inductive[chunk.predicate]
     passed = list(map(evaluation(point.running.store), call.args))
-    root, result = procedure.parameters[position], names.new(Sort.VAL, "result")
-    ghosts = {i: names.like(p) for i, p in enumerate(definition.parameters) if i != definition.root}
-    renaming: dict[Term, Term] = {
-        variable: parameter
-        for variable in own.parameters[: own.arity]
-        for parameter, arg in zip(procedure.parameters, passed, strict=True)
-        if search.same(point, variable, arg)
-    }
-    given = [
-        is_a(kind, parameter)
-        for parameter, arg in zip(procedure.parameters, passed, strict=True)
-        for kind in (types.NAT, types.INT, types.ELEM)
-        if parameter is not root and search.knows(point, is_a(kind, arg))
-    ]
-    given += [
-        Op.EQ(ghosts[i], NONE)
-        for i in definition.fixed
-        if i in ghosts and search.same(point, chunk.args[i], NONE)
-    ]
-    wanted = list(subassertions(own.ensures))
-    updates = [arg for part in wanted if isinstance(part, Apply) for arg in part.args]
-    answers = [p.fact.args[1] for p in wanted if isinstance(p, Pure) and p.fact.op is Op.EQ]
-    payload = ghosts[definition.payloads[0]]
-    renaming |= {field: payload for field in search.model_state or () if field.sort is payload.sort}
-    changes = may_change_cells([call], search.library.heap.procedures)
-    payloads = [t for t in _restated(updates, renaming) if t.sort is payload.sort]
-    payloads = [t for t in payloads if t is not payload] if changes else []
-    payloads.sort(key=lambda term: term.op is Op.ITE)
-    answers = [t for t in _restated(answers, renaming) if free_variables([t])]
-    keys = [p for p in renaming.values() if isinstance(p, Var) and p is not payload]
-    if payload.sort.is_collection:
-        answers += [sets.MEMBER(key, members(payload)) for key in keys[-1:]]
-        answers += [Op.NOT(sets.MEMBER(key, members(payload))) for key in keys[-1:]]
-    answers = list(dict.fromkeys([*answers, size_of(payload)]))
-    totals = [p for p, arg in zip(procedure.parameters, passed, strict=True) if arg is ZERO]
-    answers[:0] = [
-        Op.ADD(coerce(Sort.INT, total), answer)
-        for total in totals
-        for answer in answers
-        if answer.sort is Sort.INT
-    ]
-    if changes:
-        endings = _after_changes(procedure, root, result, answers)
-    else:
-        facts = [*(Op.EQ(result, answer) for answer in answers), *_extremes(result, payload)]
-        endings = [(root, fact) for fact in facts]
-    failures = dict.fromkeys([FALSE, *_restated([own.fails], renaming)])
+    at = [search.at_address(point, arg, point.cells) for arg in passed]
+    held = [[] if i == position or cells in at[:i] else cells for i, cells in enumerate(at)]
+    rows = tuple(len(row_items(cells[0].value)) if cells else None for cells in held)
+    signature = call.procedure, position, chunk.predicate, rows
+    given = library.derive(signature, None, lambda: _footprint(library, *signature))
+    assert given is not None
+    parameters, payload = given.procedure.parameters, given.payload
+    keys = [p for p, cells in zip(parameters, at, strict=True) if not cells and p is not given.root]
+    pointers = [g for g in given.ghosts if g in given.chunk.args and g.sort is Sort.VAL]
+    facts = [*templates.preconditions([*parameters, *given.fields], pointers, payload, keys)]
+    for cell, (actual, *_) in zip(given.cells, filter(None, held), strict=True):
+        pairs = zip(row_items(cell.value), row_items(actual.value), strict=True)
+        facts += [Op.EQ(ghost, value) for ghost, value in pairs if isinstance(value, Const)]
+    facts += starmap(Op.EQ, combinations([p for p in parameters if p not in keys], 2))
+    spatial = star([*given.cells, given.chunk])
+    before = Candidate(given.inputs, dict(enumerate(parameters)), spatial, tuple(facts))
+    before = holding_at(search, [_with_store(point, passed)], before)
+    renaming: dict[Term, Term] = {v: payload for v in own.parameters if v.sort is payload.sort}
+    for variable, (parameter, arg) in product(
+        own.parameters[: own.arity], zip(parameters, passed, strict=True)
+    ):
+        if search.same(point, variable, arg):
+            renaming[variable] = parameter
+    wanted, failures = templates.restated(own, renaming)
 
-    def at(address: Term, new: Term) -> Apply:
-        args = [ghosts.get(i, address) for i in range(len(definition.parameters))]
-        return Apply(definition.name, tuple(new if arg is payload else arg for arg in args))
+    def infer() -> Triple | None:
+        options = list(_postconditions(search, given, keys, wanted))
+        return _inferred(
+            library, given, before, options, templates.failures(payload, keys, failures)
+        )
 
-    bounds = {ghosts[i]: chunk.args[i] for i in definition.cursors if i in ghosts and changes}
-    others = {p: arg for p, arg in zip(procedure.parameters, passed, strict=True) if p is not root}
-    limits = [[], *_limits(search, point, bounds, others)]
-    if search.knows(point, Op.NOT(Op.EQ(passed[position], NONE))):
-        limits.append([Op.NOT(Op.EQ(root, NONE))])
-    options = product([*payloads, payload], endings, failures, limits)
-    for new, (address, fact), fails, limit in options:
-        requires = star([*map(Pure, given + limit), at(root, payload)])
-        ensures = star([Pure(fact), at(address, new)])
-        span = procedure.span
-        yield Contract(tuple(ghosts.values()), requires, fails, result, ensures, None, span, span)
+    return library.derive((given, before.facts, *wanted, *failures), None, infer)
 
 
 def inferred_triples(search: Search, point: Point, call: Call) -> Iterator[Triple]:
-    """Contracts that the helper is proved to meet, for the chunk that it is called on."""
-    library = search.library
-    procedure = library.heap.procedures[call.procedure]
+    """Contracts that the helper is proved to meet, for a chunk that it is called on."""
     for position, arg in enumerate(map(evaluation(point.running.store), call.args)):
         found = pointed_at(search, point, arg)
-        if found and library.inductive[found[1].predicate].payloads:
-            for contract in _contracts(search, point, call, procedure, position, found[1]):
-                if isinstance(
-                    triple := prove_contract(library, procedure, contract, guessed=True), Triple
-                ):
-                    yield triple
+        if found and search.library.inductive[found[1].predicate].payloads:
+            try:
+                triple = _triple_at(search, point, call, position, found[1])
+            except Failure:
+                continue
+            if triple:
+                yield triple

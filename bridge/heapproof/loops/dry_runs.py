@@ -8,7 +8,7 @@ from dataclasses import replace
 from bridge.heapproof.kernel.goals import Execute, Goal, Unrolled
 from bridge.heapproof.kernel.states import evaluation
 from bridge.heapproof.search.context import Search, abandoned
-from bridge.heapproof.search.proof_trees import Continuation, DryRun, Failure, Point, Tree
+from bridge.heapproof.search.proof_trees import Continuation, Failure, Point, Tree
 from bridge.ir import programs
 from bridge.ir.programs import Loop
 from bridge.ir.terms import Op, Term
@@ -51,21 +51,21 @@ def leaves_at_once(search: Search, loop: Loop, point: Point) -> bool:
 
 def one_round(search: Search, loop: Loop, point: Point) -> list[Point]:
     """The points at which the body, run from a point at its start, goes round again."""
-    dry_run = DryRun(Unrolled(loop), [])
-    task = Execute((*loop.body, dry_run.end), point.running.store)
-    search.solve(replace(point, goal=Goal(point.state, task), dry_run=dry_run))
-    return [replace(end, dry_run=point.dry_run) for end in dry_run.reached]
+    end, reached = Unrolled(loop), []
 
+    def step(point: Point, run: Continuation) -> Tree:
+        """Paths that leave the loop or fail are left to the real proof."""
+        task = point.goal.task
+        if isinstance(task, Execute) and any(frame is end for frame in task.frames):
+            if task.frames[0] is not end:
+                with suppress(Failure):
+                    return run(point)
+            elif not leaves_at_once(search, loop, point):
+                reached.append(point)
+        return abandoned(point)
 
-def step_dry_run(search: Search, point: Point, dry_run: DryRun, run: Continuation) -> Tree:
-    """Run a goal of a dry run. Paths that leave the loop or fail are left to the real proof."""
-    task = point.goal.task
-    if isinstance(task, Execute) and any(frame is dry_run.end for frame in task.frames):
-        if task.frames[0] is not dry_run.end:
-            with suppress(Failure):
-                return run(point)
-        elif not (
-            isinstance(dry_run.end, Unrolled) and leaves_at_once(search, dry_run.end.loop, point)
-        ):
-            dry_run.reached.append(point)
-    return abandoned(point)
+    task = Execute((*loop.body, end), point.running.store)
+    replace(search, at_failure=abandoned).solve(
+        replace(point, goal=Goal(point.state, task), dry_run=step)
+    )
+    return [replace(one, dry_run=point.dry_run) for one in reached]

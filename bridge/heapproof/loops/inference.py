@@ -14,7 +14,7 @@ from bridge.heapproof.loops.houdini import Candidate
 from bridge.heapproof.scripts import Triple
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.matching import Matcher
-from bridge.heapproof.search.predicates import InductivePredicate, row_items
+from bridge.heapproof.search.predicates import InductivePredicate, row_item, row_items
 from bridge.heapproof.search.proof_trees import NO_CONTRACT, Failure, Point
 from bridge.heapproof.search.substitution import as_is, substituted
 from bridge.ir import programs, types
@@ -91,11 +91,7 @@ class LoopHead:
         if isinstance(slot, int):
             return point.running.store[slot]
         value = next((cell.value for cell in point.cells if cell.address is slot.address), None)
-        if value is None or slot.position is None:
-            return value
-        for _ in range(slot.position):
-            value = tuples.tail(value)
-        return tuples.head(value)
+        return value if value is None or slot.position is None else row_item(value, slot.position)
 
     def fields(self, cell: PointsTo) -> list[Field]:
         """A tuple that keeps its length is taken item by item."""

@@ -24,6 +24,7 @@ from bridge.heapproof.search.proof_trees import (
 from bridge.heapproof.search.substitution import FreshVariables
 from bridge.ir import types
 from bridge.ir.assertions import Apply, PointsTo, Pure
+from bridge.ir.programs import Call
 from bridge.ir.spans import Span
 from bridge.ir.structures import Structure
 from bridge.ir.terms import FALSE, TRUE, Op, Term, conjunction, disjunction, is_a
@@ -116,6 +117,9 @@ class Search:
     # What a user's loop invariant may name besides locals: ghosts by index, and the model's state.
     ghosts: dict[int, Term] = field(default_factory=dict)
     model_state: tuple[Term, ...] | None = None
+    # A dry run of a helper takes over where it calls itself or fails.
+    at_own_call: Callable[[Point, Call], Tree] | None = None
+    at_failure: Continuation | None = None
 
     def _world(self, uses: Specification | None = None) -> World:
         heap = self.library.heap

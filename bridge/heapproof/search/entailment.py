@@ -47,6 +47,8 @@ def locate(
         chunks = search.library.recursive_chunks(point.state.heap)
         if matcher.unranked and not all(isinstance(chunk, Ranked) for chunk in chunks):
             refine = partial(search.rank_all, point)
+        elif matcher.lacks_types and (refine := rearrangement.typing(search, point)):
+            pass
         elif matcher.undecided:
             refine = rearrangement.splitting(search, point, matcher.undecided[0])
         elif not (refine := rearrangement.dropping_empty(search, point)):

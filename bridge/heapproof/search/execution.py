@@ -91,6 +91,8 @@ def _unless(search: Search, start: Point, fact: Term, then: Continuation) -> Tre
 def _fail(search: Search, point: Point, cause: str, step: Continuation) -> Tree:
     """Failing forgets the heap, so the reason why it is right to fail must be found first."""
     assert isinstance(search.own, Triple)
+    if search.at_failure:
+        return search.at_failure(point)
     who = "its contract" if search.model_state is None else "the model"
     point = point.blaming(f"the code may fail here ({cause}) where {who} does not", point.span)
     return _unless(search, point, search.own.fails, step)

@@ -93,7 +93,7 @@ class Matcher:
         self._progress = -1
         self.undecided: list[Term] = []  # Tests of branches.
         self.addresses: list[Term] = []  # At which no cell was found.
-        self.unranked = False
+        self.unranked = self.lacks_types = False
         self.follows_pointers = False  # Some list was read off the cells.
         self.holds_another_list = False  # The cells fit, but what they hold may not.
         self.missing: Assertion | None = None
@@ -162,6 +162,7 @@ class Matcher:
             trivial = fact.op is Op.EQ and fact.args[0] is fact.args[1]
             if not trivial and not self._search.knows(self._point, fact):
                 self._give_up(attempt, Pure(fact))
+                self.lacks_types |= fact.op is Op.IS
                 self.holds_another_list |= fact in checks
                 return None
         left = [tuple(filterfalse(attempt.is_known, some)) for some in (facts, checks)]

@@ -44,6 +44,10 @@ def row_items(value: Term) -> list[Term]:
     return items if value is NIL else []
 
 
+def row_item(row: Term, position: int) -> Term:
+    return row_item(tuples.tail(row), position - 1) if position else tuples.head(row)
+
+
 def _cases(assertion: Assertion) -> list[list[Assertion]]:
     """The facts and chunks of each way through the branches."""
     match assertion:
@@ -105,6 +109,17 @@ class InductivePredicate:
         addressed = [i for i in self.cursors + self.fixed if self.parameters[i] in addresses]
         pointers = [i for i in self.cursors if self.parameters[i].sort is Sort.VAL]
         return next(iter(addressed + pointers), None)
+
+    @cached_property
+    def typing(self) -> list[Term]:
+        """The types that every case gives to the collections."""
+        first, *others = (
+            [fact for part in case if isinstance(part, Pure) for fact in conjuncts(part.fact)]
+            for case in _cases(self.body)
+        )
+        collections = [parameter for parameter in self.parameters if parameter.sort.is_collection]
+        tests = [fact for fact in first if fact.op is Op.IS and fact.args[0] in collections]
+        return [test for test in tests if all(test in case for case in others)]
 
     @cached_property
     def is_linear(self) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
-from bridge.heapproof.kernel.goals import Execute, Frame, Goal
+from bridge.heapproof.kernel.goals import Execute, Goal
 from bridge.heapproof.kernel.states import State
 from bridge.heapproof.scripts import Import, Specification, Step
 from bridge.ir.assertions import Apply, Assertion, PointsTo
@@ -14,14 +14,6 @@ from bridge.ir.spans import Span
 from bridge.ir.terms import Term
 
 NO_CONTRACT = "no contract was found for this recursive helper; state one with requires and ensures"
-
-
-@dataclass(frozen=True, slots=True)
-class DryRun:
-    """A dry run of a loop's body, which gathers the points that reach the frame `end`."""
-
-    end: Frame
-    reached: list[Point]
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +27,8 @@ class Point:
     depths: Mapping[tuple[Term, ...], int] = field(default_factory=dict)  # By a chunk's arguments.
     done: frozenset[object] = frozenset()  # Steps that add nothing when taken again.
     rounds: Mapping[Span, int] = field(default_factory=dict)  # Times each loop was unrolled.
-    dry_run: DryRun | None = None
+    # In a dry run, this is shown each goal, with the way to go on from it.
+    dry_run: Callable[[Point, Continuation], Tree] | None = None
     # How the invariant of each loop that was entered is shown to hold again.
     preservers: Mapping[Span, Continuation] = field(default_factory=dict)
 

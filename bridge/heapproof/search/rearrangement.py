@@ -10,12 +10,13 @@ from bridge.heapproof import scripts as steps
 from bridge.heapproof.lemmas.pure_facts import add_pure_facts, far_ends
 from bridge.heapproof.lemmas.separation import apart_from_end, comparing_ends
 from bridge.heapproof.lemmas.splitting import split_off_end
+from bridge.heapproof.lemmas.typing import learning_types
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.proof_trees import Continuation, Point, Tree
 from bridge.ir import types
 from bridge.ir.assertions import Apply
 from bridge.ir.programs import operands, statements
-from bridge.ir.terms import NONE, Op, Term, disjunction, is_a, subterms
+from bridge.ir.terms import NONE, App, Op, Term, disjunction, is_a, subterms
 from bridge.ir.types import Sort
 
 Rearrangement: TypeAlias = Callable[[Continuation], Tree]
@@ -65,6 +66,11 @@ def exposing(search: Search, point: Point, address: Term) -> Rearrangement | Non
     for chunk in chunks:
         if any(search.same(point, end, address) for end in far_ends(search, chunk).values()):
             return _focusing(search, point, chunk)
+    for fact in point.state.facts:
+        match fact:  # The reason for a pointer's value says more than the value does.
+            case App(Op.OR, (App(Op.NOT, (turn,)), App(Op.EQ, (pointer, _)))) if pointer is address:
+                if not search.decides(point, turn):
+                    return splitting(search, point, turn)
     roots = [cell.address for cell in point.cells] + [*filter(None, map(library.root, chunks))]
     cases = [Op.NOT(is_a(types.CELL, address))] + [Op.EQ(address, r) for r in dict.fromkeys(roots)]
     if not search.knows(point, disjunction(cases)):
@@ -114,6 +120,11 @@ def address_comparisons(terms: Iterable[Term]) -> list[Term]:
     """The equations in the terms that may be between two addresses."""
     equations = [term for term in subterms(terms) if term.op is Op.EQ]
     return [e for e in equations if all(a.sort is Sort.VAL and a is not NONE for a in e.args)]
+
+
+def typing(search: Search, point: Point) -> Rearrangement | None:
+    chunks = search.library.recursive_chunks(point.state.heap)
+    return next(filter(None, (learning_types(search, point, chunk) for chunk in chunks)), None)
 
 
 def exposing_any(search: Search, point: Point, addresses: Iterable[Term]) -> Rearrangement | None:
