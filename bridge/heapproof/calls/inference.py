@@ -34,8 +34,6 @@ from bridge.ir.terms import FALSE, NONE, Const, Op, Term, Var, free_variables
 from bridge.ir.types import Sort
 from bridge.theories import tuples
 
-_MOST_ROUNDS = 4
-
 
 @dataclass(frozen=True, eq=False)
 class _Footprint:
@@ -199,6 +197,22 @@ def _postconditions(
         cells = rewritten(star(given.cells), library.names, new)
         chunk = rewritten(given.chunk, library.names, {**new, root: address})
         yield Candidate((result, *new.values()), {0: result}, star([cells, chunk]), tuple(facts))
+    if changes and not given.cells:  # It may have freed the chunk.
+        yield Candidate((result,), {0: result}, star([]), (Op.EQ(result, NONE),))
+
+
+def _subject(fact: Term) -> Term | None:
+    return fact.args[0] if fact.op is Op.EQ else None
+
+
+def _essential(after: Candidate) -> Candidate:
+    """The first equation for each output. Other facts burden the solver, and are a last resort."""
+    first = {_subject(fact): fact for fact in reversed(after.facts)}
+    kept = [fact for fact in after.facts if _subject(fact) and first[_subject(fact)] is fact]
+    has_result = after.parameters[0] in first
+    return replace(
+        after, facts=(*kept, *(f for f in after.facts if not (_subject(f) or has_result)))
+    )
 
 
 def _ensures(library: Library, given: _Footprint, after: Candidate) -> Assertion | None:
@@ -206,12 +220,15 @@ def _ensures(library: Library, given: _Footprint, after: Candidate) -> Assertion
     defined: dict[Var, Term] = {}
     facts = []
     for fact in after.facts:
-        name = fact.args[0] if fact.op is Op.EQ else None
-        if isinstance(name, Var) and name in after.parameters[1:]:
-            defined.setdefault(name, terms.replace(fact.args[1], dict(defined.items())))
+        if (
+            isinstance(name := _subject(fact), Var)
+            and name in after.parameters[1:]
+            and name not in defined
+        ):
+            defined[name] = terms.replace(fact.args[1], dict(defined.items()))
         else:
             facts.append(fact)
-    facts += templates.about_extremes(given.root, given.payload, [*defined.values()])
+    facts += templates.about_extremes(given.root, given.payload, [*defined.values(), *facts])
     left = [parameter for parameter in after.parameters[1:] if parameter not in defined]
     if any(parameter.sort.is_collection for parameter in left):
         return None
@@ -219,6 +236,31 @@ def _ensures(library: Library, given: _Footprint, after: Candidate) -> Assertion
     for parameter in left:
         ensures = Exists(parameter, ensures)
     return ensures
+
+
+def _proved(
+    library: Library, given: _Footprint, before: Candidate, fails: Term, after: Candidate
+) -> Triple | None:
+    """Weaken the two conditions until the helper is proved to meet them."""
+    tried = None
+    while ensures := _ensures(library, given, after):
+        essential, last = _essential(after), (before, after)
+        subjects = [name for name in map(_subject, after.facts) if name]
+        is_decided = len(subjects) == len(set(subjects))
+        if is_decided or tried == last:
+            contract = given.contract(before, fails, _ensures(library, given, essential) or ensures)
+            triple = prove_contract(library, given.procedure, contract, inferred=True)
+            if isinstance(triple, Triple) or tried == last:
+                return triple if isinstance(triple, Triple) else None
+        search, paths = _dry_run(library, given, before, given.contract(before, fails, ensures))
+        before, after = (
+            holding_at(search, paths.calls, before),
+            _holding_after(search, paths, after),
+        )
+        if is_decided and (before, after) == last:
+            break
+        tried = last
+    return None
 
 
 def _inferred(
@@ -230,26 +272,16 @@ def _inferred(
 ) -> Triple | None:
     while True:  # The recursive calls must meet the precondition too.
         search, paths = _dry_run(library, given, before, None)
-        weaker, before = before, holding_at(search, paths.calls, before)
-        if weaker.facts == before.facts:
+        stronger, before = before, holding_at(search, paths.calls, before)
+        if stronger.facts == before.facts:
             break
     fails = _failing_when(search, paths, failures)
     for option in options:
         with suppress(Failure):
-            after, needs = _holding_after(search, paths, option), before
-            for _ in range(_MOST_ROUNDS):
-                if (ensures := _ensures(library, given, after)) is None:
-                    break
-                contract = given.contract(needs, fails, ensures)
-                triple = prove_contract(library, given.procedure, contract, inferred=True)
-                if isinstance(triple, Triple):
-                    return triple
-                again, further = _dry_run(library, given, needs, contract)
-                last = after, needs
-                after = _holding_after(again, further, after)
-                needs = holding_at(again, further.calls, needs)
-                if (after, needs) == last:
-                    break
+            if triple := _proved(
+                library, given, before, fails, _holding_after(search, paths, option)
+            ):
+                return triple
     return None
 
 
