@@ -1,6 +1,7 @@
 """The errors that end a command with a message instead of a traceback."""
 
 import os
+from typing import Self
 
 from bridge.ir.spans import Span
 
@@ -15,6 +16,12 @@ class BridgeError(Exception):
         self.message = message
         self.span = span
         self.hint = hint
+        self.others: tuple[Self, ...] = ()  # Further problems that the same run found.
+
+    @property
+    def each(self) -> list[Self]:
+        """The problems one by one."""
+        return [type(self)(self.message, self.span, self.hint), *self.others]
 
     def __str__(self) -> str:
         lines = [f"{self.span}: {self.message}" if self.span else self.message]
@@ -24,7 +31,7 @@ class BridgeError(Exception):
             lines += [f"    {self.span.text}", f"    {indent}^"]
         if self.hint:
             lines.append(f"hint: {self.hint}")
-        return "\n".join(lines)
+        return "\n\n".join(["\n".join(lines), *map(str, self.others)])
 
 
 class SpecError(BridgeError):

@@ -110,7 +110,8 @@ ENUMS = {
         Level(I).value; len(Hue)""",
     "B": """e is Hue.RED ;; E is E; E != E; E in (E, E); bool(E); not F; F in F; F == F; F is F;
         self.level == I; self.level is Level.LOW; not self.level; E == I; isinstance(E, Hue);
-        E.name == 'RED'; self.level == B; any(h.value == I for h in Hue)""",
+        E.name == 'RED'; F.name == 'A|H'; not F.name;
+        self.level == B; any(h.value == I for h in Hue)""",
     "E": """e; self.hue; Hue.RED; Hue.BLUE ;; Hue(I); E.next; NEXT.get(E, E);
         Hue[E.name]; E if B else E""",
     "F": "f; self.bits; Bit.A; Bit.AC; Bit(0) ;; F | F; F & F; F ^ F; ~F; F or F; Bit(I)",

@@ -15,6 +15,7 @@ from bridge.frontend.objects.structures import sides, translate_plain
 from bridge.frontend.reading.classes import Declared
 from bridge.frontend.reading.loader import Importer, OnRead, spec_files
 from bridge.frontend.reading.sources import Sources, shown_path
+from bridge.frontend.refusals import Refusals
 from bridge.frontend.structures import Translator
 from bridge.language.abstractions import StatedAbstraction, stated_abstraction
 from bridge.language.structures import Declaration, Heap, Model, claimed_classes
@@ -104,10 +105,14 @@ def _translate_listed(
         if cls not in implemented and not _is_mere_base(cls, classes, sources)
     ]
     namer = Namer()
-    found = Translator(sources, namer).translate(listed)
-    by_serial = {cls.__defined_at__.serial: one for cls, one in zip(listed, found, strict=True)}
+    by_serial, refusals = {}, Refusals()
+    with refusals.gathering():
+        found = Translator(sources, namer).translate(listed)
+        by_serial = {cls.__defined_at__.serial: one for cls, one in zip(listed, found, strict=True)}
     for serial, one in sorted({one.origin.serial: one for one in stated}.items()):
-        by_serial[serial] = translate_plain(one, sources, namer)
+        with refusals.gathering():
+            by_serial[serial] = translate_plain(one, sources, namer)
+    refusals.raise_any()
     return [by_serial[serial] for serial in sorted(by_serial)]
 
 

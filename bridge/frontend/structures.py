@@ -3,9 +3,10 @@
 import inspect
 import reprlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import islice
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from bridge.algebra import lattice
 from bridge.errors import SpecError
@@ -13,7 +14,7 @@ from bridge.frontend import limits
 from bridge.frontend.constructors import building, scanning
 from bridge.frontend.conversion import class_of
 from bridge.frontend.conversion import parts as parts_of
-from bridge.frontend.formulas import equalities, models
+from bridge.frontend.formulas import equalities, models, survey
 from bridge.frontend.formulas.models import Shape
 from bridge.frontend.formulas.predicates import AssertionExecutor, Predicates
 from bridge.frontend.loaded import Loaded
@@ -24,6 +25,7 @@ from bridge.frontend.reading import members
 from bridge.frontend.reading.annotations import annotation_of
 from bridge.frontend.reading.classes import Declared
 from bridge.frontend.reading.sources import Definition, Sources
+from bridge.frontend.refusals import Refusals
 from bridge.frontend.values.classes import holds_mutable
 from bridge.frontend.values.symbolic import NOTHING, Frame, Record, Scalar, Value, leaves
 from bridge.ir import terms, types
@@ -31,6 +33,7 @@ from bridge.ir.assertions import Apply, Assertion, Predicate, star, subassertion
 from bridge.ir.goals import variables
 from bridge.ir.programs import Call, Loop, Procedure, statements
 from bridge.ir.structures import Binding, Implementation, Method, Part, Structure
+from bridge.ir.types import Type
 from bridge.language.structures import Declaration, Heap
 
 T = TypeVar("T")
@@ -57,33 +60,54 @@ class Translator:
     def translate(self, classes: Sequence[type[Declaration]]) -> list[Loaded]:
         for cls in classes:
             self._namer.for_class(cls)
-        try:
-            for cls in classes:
+        refusals = Refusals()
+        for cls in classes:
+            with refusals.gathering(), self._bounded(cls):
                 self._shape(cls)
-            # Only now are the tables final: a later use may widen a predicate's parameter.
-            for cls in classes:
-                self._assemble(cls)
-        except RecursionError:
-            span, hint = (
-                self._sources.at(cls.__defined_at__),
-                "split long chains of branches or calls",
-            )
-            raise SpecError(
-                f"the code of {cls.__name__} is nested too deeply", span, hint
-            ) from None
+        # Only now are the tables final: a later use may widen a predicate's parameter.
+        are_whole = not refusals
+        for cls in classes:
+            if cls in self._shapes and (are_whole or not issubclass(cls, Heap)):
+                with refusals.gathering(), self._bounded(cls):
+                    self._assemble(cls)
+        refusals.raise_any()
         return [self._loaded[cls] for cls in classes]
+
+    @contextmanager
+    def _bounded(self, cls: type[Declaration]) -> Iterator[None]:
+        try:
+            yield
+        except RecursionError:
+            message = f"the code of {cls.__name__} is nested too deeply"
+            span = self._sources.at(cls.__defined_at__)
+            raise SpecError(message, span, "split long chains of branches or calls") from None
+
+    def _model(self, declared: Declared) -> Shape:
+        refusals = Refusals()
+        with refusals.gathering():
+            members.check_interception(declared)
+        with refusals.gathering():
+            shape = models.translate_model(self._sources, declared)
+            equalities.check(self._sources, declared, shape)
+        if refusals:
+            fields = {k: survey.known_type(one, refusals) for k, one in declared.fields.items()}
+            survey.survey(self._sources, declared, fields, refusals)
+            with refusals.gathering():
+                known = {name: kind_of for name, kind_of in fields.items() if kind_of}
+                self._constructions(declared, known, lambda state: True)
+            refusals.raise_any()
+        return shape
 
     def _shape(self, cls: type[Declaration], within: tuple[type, ...] = ()) -> Shape:
         if cls in within:
             raise SpecError(f"{cls.__name__} is a part of itself", self._declared[cls].span)
         if cls not in self._shapes:
             declared = self._declared[cls] = self._reader(cls, self._sources)
-            members.check_interception(declared)
             if issubclass(cls, Heap):
+                members.check_interception(declared)
                 self._implement(cls, declared, (*within, cls))
             else:
-                self._shapes[cls] = models.translate_model(self._sources, declared)
-                equalities.check(self._sources, declared, self._shapes[cls])
+                self._shapes[cls] = self._model(declared)
         return self._shapes[cls]
 
     def _implement(self, cls: type[Heap], declared: Declared, within: tuple[type, ...]) -> None:
@@ -165,31 +189,41 @@ class Translator:
                 claim for owner in dict.fromkeys([shape.cls, cls]) for claim in owner.__claims__
             ]
             stated.sort(key=lambda claim: claim.origin.serial)
-            claims = tuple(models.translate_claim(self._sources, shape, claim) for claim in stated)
+            claims, refusals = [], Refusals()
+            for claim in stated:
+                with refusals.gathering():
+                    claims.append(models.translate_claim(self._sources, shape, claim))
             heap = self._implementation(cls) if issubclass(cls, Heap) else None
             name, span = self._namer.for_class(cls), self._declared[cls].span
             parts = self._declared[cls].parts().values() if heap else ()
             self._loaded[cls] = Loaded(
-                Structure(name, shape.model, heap, claims, span),
+                Structure(name, shape.model, heap, tuple(claims), span),
                 cls,
                 tuple(claim.condition for claim in stated),
                 shape,
                 self._sources.classes,
                 tuple(map(self._assemble, parts)),
             )
-            self._loaded[cls] = self._with_constructors(self._loaded[cls])
+            with refusals.gathering():
+                self._loaded[cls] = self._with_constructors(self._loaded[cls])
+            refusals.raise_any()
         return self._loaded[cls]
+
+    def _constructions(
+        self, declared: Declared, fields: Mapping[str, Type], is_valid: Callable[[Any], bool]
+    ) -> tuple[building.Construction, ...]:
+        mutable = {name: class_of(one) for name, one in fields.items() if holds_mutable(one)}
+        if issubclass(declared.cls, Heap):
+            mutable = dict.fromkeys(declared.fields)
+        scanning.scan(declared, self._sources, mutable)
+        return building.build(declared, self._sources, fields, is_valid)
 
     def _with_constructors(self, loaded: Loaded) -> Loaded:
         """Last of all, since it needs to know which constants the translated code reads."""
         for cls in dict.fromkeys([loaded.shape.cls, loaded.cls]):
             declared, is_heap = self._declared[cls], issubclass(cls, Heap)
             fields = {} if is_heap else {f.name: f.type for f in loaded.shape.model.fields}
-            mutable = {k: class_of(t) for k, t in fields.items() if holds_mutable(t)}
-            scanning.scan(
-                declared, self._sources, dict.fromkeys(declared.fields) if is_heap else mutable
-            )
-            built = building.build(declared, self._sources, fields, loaded.invariant)
+            built = self._constructions(declared, fields, loaded.invariant)
             loaded = replace(
                 loaded,
                 constructions=loaded.constructions if is_heap else built,

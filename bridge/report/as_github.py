@@ -32,8 +32,11 @@ def _stateless(result: StructureResult) -> Notice:
 
 def render_error(error: BridgeError) -> str:
     """For a run that ends without a report."""
-    text = "\n".join(filter(None, [error.message, error.hint and f"hint: {error.hint}"]))
-    return _command(Notice("error", "heapbridge", "cannot verify", error.span, text))
+    commands = []
+    for one in error.each:
+        text = "\n".join(filter(None, [one.message, one.hint and f"hint: {one.hint}"]))
+        commands.append(_command(Notice("error", "heapbridge", "cannot verify", one.span, text)))
+    return "".join(commands)
 
 
 def _command(notice: Notice) -> str:

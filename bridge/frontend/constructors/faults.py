@@ -1,5 +1,6 @@
 """What a constructor can do wrong, in the words that the user reads."""
 
+from types import FunctionType
 from typing import NamedTuple
 
 from bridge.frontend.reading.classes import Declared
@@ -17,8 +18,8 @@ class Fault(NamedTuple):
 def fixed_members(declared: Declared, constants: Constants) -> set[str]:
     """The members of the class that the theorems rely on."""
     read = {name for owner, name in constants.members if owner is declared.cls}
-    special = {"invariant", "layout"} & declared.members.keys()
-    return read | special | {method.name for method in declared.methods()}
+    functions = (name for name, one in declared.members.items() if isinstance(one, FunctionType))
+    return read | {name for name in functions if not name.startswith("_")}
 
 
 def shadowed(name: str) -> Fault:

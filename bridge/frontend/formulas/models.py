@@ -11,10 +11,11 @@ from bridge.frontend.formulas import paths
 from bridge.frontend.formulas.executor import Executor
 from bridge.frontend.formulas.outputs import Written
 from bridge.frontend.python import aliasing
-from bridge.frontend.reading.annotations import annotation_of
+from bridge.frontend.reading.annotations import annotation_of, parameter_type
 from bridge.frontend.reading.classes import Declared
 from bridge.frontend.reading.sources import Definition, Sources
 from bridge.frontend.reading.syntax import returned_expressions
+from bridge.frontend.refusals import Refusals
 from bridge.frontend.values import classes
 from bridge.frontend.values.places import boxed
 from bridge.frontend.values.symbolic import (
@@ -136,14 +137,7 @@ def checked(term: Term, span: Span) -> Term:
 
 
 def _parameters(definition: Definition) -> tuple[Binding, ...]:
-    found = []
-    for parameter in definition.parameters[1:]:
-        if (annotation := annotation_of(definition, parameter.arg)) is None:
-            message = f"the parameter `{parameter.arg}` needs a type"
-            hint = f"annotate it, as in `{parameter.arg}: Elem` or `{parameter.arg}: int`"
-            raise SpecError(message, definition.source.span(parameter), hint)
-        found.append(Binding(parameter.arg, annotation.as_type()))
-    return tuple(found)
+    return tuple(Binding(p.arg, parameter_type(definition, p)) for p in definition.parameters[1:])
 
 
 def _outputs(m: Executor, model: Model, state: Record, result: Value) -> list[tuple[Term, Type]]:
@@ -153,6 +147,7 @@ def _outputs(m: Executor, model: Model, state: Record, result: Value) -> list[tu
     for field, before in zip(model.fields, variables(0, model.fields, "s."), strict=True):
         value, label = fields[field.name], f"the field `{field.name}`"
         if isinstance(value, Scalar | Mutable) and value.term is before:
+            m.check_classes(value.type, field.type, label)
             found.append((value.term, field.type))  # An untouched field stays its very variable.
             continue
         term, given = _output(m, label, m.opened(value) if field.type.sort.is_collection else value)
@@ -253,26 +248,37 @@ def truth_of(
 
 
 def _with_methods(sources: Sources, declared: Declared, shape: Shape) -> Shape:
-    executors = [_ModelExecutor(sources, definition, shape) for definition in declared.methods()]
-    written = Written()
-    methods = tuple(_method(m, shape, m.frame.definition, written) for m in executors)
-    compares = any(m.compares_opaque_with_numbers for m in executors)
+    written, refusals, methods, compares = Written(), Refusals(), [], False
+    with refusals.gathering():
+        for definition in declared.methods():
+            m = _ModelExecutor(sources, definition, shape)
+            with refusals.gathering():
+                methods.append(_method(m, shape, definition, written))
+            compares |= m.compares_opaque_with_numbers
+    refusals.raise_any()
     if not methods:
         hint = "add a method whose name does not begin with an underscore"
         raise SpecError(f"{declared.name} has no public methods", declared.span, hint)
     return replace(
-        shape, model=replace(shape.model, methods=methods), compares_opaque_with_numbers=compares
+        shape,
+        model=replace(shape.model, methods=tuple(methods)),
+        compares_opaque_with_numbers=compares,
     )
 
 
 def translate_model(sources: Sources, declared: Declared) -> Shape:
     fields = tuple(Binding(name, written.as_type()) for name, written in declared.fields.items())
     shape = Shape(declared.cls, Model(declared.name, fields, TRUE, (), declared.span), {})
-    if definition := declared.special("invariant", ["self"]):
-        state = shape.state(iter(variables(0, fields, "s.")), READ_ONLY)
-        invariant = truth_of(sources, shape, definition, [state])
-        shape = replace(shape, model=replace(shape.model, invariant=invariant))
-    return _with_methods(sources, declared, shape)
+    refusals = Refusals()
+    with refusals.gathering():
+        if definition := declared.special("invariant", ["self"]):
+            state = shape.state(iter(variables(0, fields, "s.")), READ_ONLY)
+            invariant = truth_of(sources, shape, definition, [state])
+            shape = replace(shape, model=replace(shape.model, invariant=invariant))
+    with refusals.gathering():
+        shape = _with_methods(sources, declared, shape)
+    refusals.raise_any()
+    return shape
 
 
 def derive_model(sources: Sources, declared: Declared, parts: Mapping[str, Shape]) -> Shape:

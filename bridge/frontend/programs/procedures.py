@@ -17,6 +17,7 @@ from bridge.frontend.reading.sources import Definition
 from bridge.frontend.reading.syntax import (
     returns_booleans,
 )
+from bridge.frontend.refusals import Refusals
 from bridge.frontend.values import numbers
 from bridge.frontend.values.symbolic import (
     Frame,
@@ -62,9 +63,12 @@ class Procedures:
         return self._names[key]
 
     def table(self) -> dict[str, Procedure]:
+        refusals = Refusals()
         while self._waiting:
             name, definition, arguments, untyped = self._waiting.pop(0)
-            self._done[name] = _Compiler(self, definition, untyped).procedure(name, arguments)
+            with refusals.gathering():
+                self._done[name] = _Compiler(self, definition, untyped).procedure(name, arguments)
+        refusals.raise_any()
         return self._done
 
     def shape_of(self, arguments: Mapping[str, Value]) -> Shape | None:

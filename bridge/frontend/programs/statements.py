@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from functools import partial
 from operator import add
 
-from bridge.frontend.programs.finders import as_loop_if_finder
 from bridge.frontend.programs.loops import LoopEmitter
+from bridge.frontend.programs.tail_recursion import search_as_loop
 from bridge.frontend.python import patterns
 from bridge.frontend.python.machine import Failure
 from bridge.frontend.reading.syntax import assigned_names, conjuncts, walrus_targets
@@ -33,7 +33,7 @@ class StatementEmitter(LoopEmitter):
         self.check_paths(sum(_path_counts(self.block)))
         span = self.root.definition.span
         procedure = Procedure(name, tuple(parameters), tuple(self.block), contract, span)
-        return as_loop_if_finder(procedure, len(self.variables))
+        return search_as_loop(procedure, len(self.variables))
 
     def statements(self, block: Sequence[ast.stmt]) -> None:
         for node in block:

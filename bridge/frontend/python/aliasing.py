@@ -8,12 +8,13 @@ followed one by one: changing an item through one side makes the other side unus
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from bridge.frontend.values import classes
 from bridge.frontend.values.places import Moves, Place, Removal, Root, Step, same_steps, unmoved
 from bridge.frontend.values.symbolic import Collection, Mutable, Row, Value
-from bridge.ir.terms import FALSE, Const, Term
+from bridge.ir.terms import FALSE, TRUE, Const, Op, Term, replace, subterms
 from bridge.ir.types import Kind, Type
 from bridge.theories import containers
 
@@ -31,18 +32,27 @@ class Link(NamedTuple):
     is_exact: bool
 
 
+def _decide(m: Machine, test: Term) -> bool:
+    """A test on keys, which may have been answered with the keys in the other order."""
+    equalities = (part for part in subterms([test]) if part.op is Op.EQ)
+    known = {part: m.knowledge.simplified(Op.EQ(*part.args[::-1])) for part in equalities}
+    return m.decide(
+        replace(test, {part: one for part, one in known.items() if one in (TRUE, FALSE)})
+    )
+
+
 def here(m: Machine, value: Mutable) -> Place:
-    return value.place.resolved(m.decide)
+    return value.place.resolved(partial(_decide, m))
 
 
 def _is_within(m: Machine, inner: Place, outer: Place) -> bool:
     if inner.root is not outer.root or len(inner.steps) < len(outer.steps):
         return False
-    return m.decide(same_steps(inner.steps, outer.steps))
+    return _decide(m, same_steps(inner.steps, outer.steps))
 
 
 def _overlap(m: Machine, one: Place, other: Place) -> bool:
-    return one.root is other.root and m.decide(same_steps(one.steps, other.steps))
+    return one.root is other.root and _decide(m, same_steps(one.steps, other.steps))
 
 
 def _twins(m: Machine, place: Place) -> list[Place]:
@@ -52,11 +62,13 @@ def _twins(m: Machine, place: Place) -> list[Place]:
         for link in list(unused):
             for near, far in (link[:2], link[1::-1]):
                 if any(one.root is known.root for one in near.candidates()):
-                    start = near.resolved(m.decide)
+                    start = near.resolved(partial(_decide, m))
                     if _is_within(m, known, start):
                         unused.remove(link)
                         found.append(
-                            far.resolved(m.decide).inside(*known.steps[len(start.steps) :])
+                            far.resolved(partial(_decide, m)).inside(
+                                *known.steps[len(start.steps) :]
+                            )
                         )
                         break
     return found
@@ -66,7 +78,7 @@ def _sharing(m: Machine, link: Link, is_copy: bool) -> Iterator[Place]:
     """What may share an object with one end of a link: its originals, and their copies."""
     pending, used = [(link, is_copy)], {id(link)}
     for current, backward in pending:  # Grows as it goes.
-        reached = (current.original if backward else current.copy).resolved(m.decide)
+        reached = (current.original if backward else current.copy).resolved(partial(_decide, m))
         yield reached
         for other in m.links:
             for goes_back in (True, False) if backward else (False,):
@@ -74,7 +86,7 @@ def _sharing(m: Machine, link: Link, is_copy: bool) -> Iterator[Place]:
                 if (
                     id(other) not in used
                     and _may_meet(end, reached)
-                    and _overlap(m, end.resolved(m.decide), reached)
+                    and _overlap(m, end.resolved(partial(_decide, m)), reached)
                 ):
                     used.add(id(other))
                     pending.append((other, goes_back))
@@ -89,12 +101,12 @@ def _ends(m: Machine, place: Place) -> Iterator[tuple[Place, Link, bool]]:
     for link in m.links:
         for end, is_copy in ((link.original, False), (link.copy, True)):
             if _may_meet(end, place):
-                yield end.resolved(m.decide), link, is_copy
+                yield end.resolved(partial(_decide, m)), link, is_copy
 
 
 def write(m: Machine, place: Place, term: Term, kind_of: Type, moves: Moves | None) -> None:
     """Give an object new contents. Without `moves`, nothing is known of where its items went."""
-    places = _twins(m, place.resolved(m.decide))
+    places = _twins(m, place.resolved(partial(_decide, m)))
     stale = [
         other
         for twin in places
@@ -120,7 +132,7 @@ def _remember(m: Machine, places: list[Place], moves: Moves | None, *, is_emptie
     kept, added = [], []
     for place in places:
         root = place.root
-        before = Root(root.term, root.type)
+        before = Root(root.term, root.type, lengths=dict(root.lengths))
         kept.append(Place(before, place.steps))
         for end, link, is_copy in _ends(m, place):
             if not link.is_exact and _is_within(m, place, end):
@@ -192,7 +204,9 @@ def are_one(m: Machine, one: Mutable, other: Mutable) -> bool:
     ):
         return True
     is_shared = any(
-        p.steps and not link.is_exact for p in (first, second) for _, link, _ in _ends(m, p)
+        p.steps and is_copy and not link.is_exact
+        for p in (first, second)
+        for _, link, is_copy in _ends(m, p)
     )
     if is_shared or (first.root is not second.root and first.root.fixed and second.root.fixed):
         raise m.error("whether these are one object is not known", "use `==`")

@@ -4,14 +4,16 @@ import ast
 from collections.abc import Callable, Sequence
 from enum import Enum
 from functools import partial
+from itertools import combinations
 from typing import Any
 
 from bridge.algebra import folding, lattice
+from bridge.frontend import limits
 from bridge.frontend.python.machine import Machine
 from bridge.frontend.values import classes
 from bridge.frontend.values.symbolic import Scalar, Value, term_of, whole
 from bridge.ir import types
-from bridge.ir.terms import Const, Term
+from bridge.ir.terms import FALSE, TRUE, Const, Term
 from bridge.ir.types import Form, PythonClass, Sort, Type
 from bridge.theories import bits, integers, records
 
@@ -34,7 +36,9 @@ def members(m: Machine, cls: Any) -> list[Value]:
     return [member(m, one) for one in cls]
 
 
-def _by_member(m: Machine, value: Scalar, cls: Any, meaning: Callable[[Any], Value]) -> Value:
+def _by_member(
+    m: Machine, value: Scalar, members: Sequence[Any], meaning: Callable[[Any], Value]
+) -> Value:
     def among(options: Sequence[Any]) -> Value:
         if len(options) == 1:
             return meaning(options[0])
@@ -42,7 +46,7 @@ def _by_member(m: Machine, value: Scalar, cls: Any, meaning: Callable[[Any], Val
         tests = (folding.equal(value.term, member(m, one).term) for one in first)
         return m.choose(folding.either(*tests), partial(among, first), partial(among, rest))
 
-    return among(list(cls))
+    return among(members)
 
 
 def attribute(m: Machine, value: Scalar, label: PythonClass, name: str) -> Value | None:
@@ -55,11 +59,13 @@ def attribute(m: Machine, value: Scalar, label: PythonClass, name: str) -> Value
         return m.typed(value.term, types.STR if is_text else types.INT)
     if name not in ("name", "value") and not all(name in vars(one) for one in cls):
         return None
+    options = list(cls)
     if label.form is Form.FLAG:
-        raise m.error(
-            f"a flag's `.{name}` is not supported", "compare it with a member, or use `in`"
-        )
-    return _by_member(m, value, cls, lambda one: m.constant(getattr(one, name)))
+        if name != "name" or 2 ** len(options) > limits.ITEMS:
+            m.require(FALSE, f"`.{name}` of this flag; use `in`", unless=TRUE)
+        sizes = range(len(options) + 1)
+        options = [cls(sum(one)) for n in sizes for one in combinations(label.values, n)]
+    return _by_member(m, value, options, lambda one: m.constant(getattr(one, name)))
 
 
 def look_up(m: Machine, options: Sequence[tuple[Term, Enum]], raises: type[Exception]) -> Value:

@@ -277,7 +277,7 @@ def _load_item(m: Machine, container: Value, index: Value | Slice) -> Value:
         row = _expect_shape(m, container, shape, f"a tuple with an item {constant}", IndexError)
         return _leading(m, row, constant + 1)[0][constant]
     items = listed(m, container)
-    return item_at(m, items, position(m, containers.size(items.term), index))
+    return item_at(m, items, position(m, items.size, index))
 
 
 def _load_sorted(m: Machine, items: Sorted, index: Value | Slice) -> Value:

@@ -17,7 +17,7 @@ from bridge.frontend.values.symbolic import (
     whole,
 )
 from bridge.ir import types
-from bridge.ir.terms import TRUE, ZERO, Term
+from bridge.ir.terms import ONE, TRUE, ZERO, Term
 from bridge.ir.types import Form, Kind, PythonClass, Sort
 from bridge.theories import containers, dicts, lists
 
@@ -99,13 +99,15 @@ def splice(
 
     def moves(index: Term) -> tuple[Term, Term]:
         is_before, is_after = folding.less(index, first), folding.at_most(last, index)
-        growth = folding.subtract(containers.size(middle), folding.subtract(last, first))
+        is_single = last is folding.shift(first, 1)
+        removed = ONE if is_single else folding.subtract(last, first)
+        growth = folding.subtract(containers.size(middle), removed)
         moved = (
             index
             if growth is ZERO
             else folding.choice(is_before, index, folding.add(index, growth))
         )
-        if last is folding.shift(first, 1):
+        if is_single:
             return folding.negate(folding.equal(index, first)), moved
         return TRUE if first is last else folding.either(is_before, is_after), moved
 
@@ -161,9 +163,12 @@ def store(m: Machine, container: Value, index: Value | Slice, value: Value) -> N
     elif target.sort is Sort.MAP:
         put(m, target, index, value)
     else:
-        at = sequences.position(m, containers.size(target.term), index)
+        at = sequences.position(m, target.size, index)
         if not aliasing.is_at(m, value, target, Step(Kind.LIST, at)):
+            size = target.size
             splice(m, target, at, folding.shift(at, 1), Row((value,)))
+            if classes.has_mutable_items(target.type):
+                aliasing.here(m, target).root.lengths[target.term] = size
 
 
 def delete(m: Machine, container: Value, index: Value | Slice) -> None:
@@ -179,7 +184,7 @@ def delete(m: Machine, container: Value, index: Value | Slice) -> None:
             m.check(present, "missing key", KeyError)
         remove_key(m, target, key)
     else:
-        at = sequences.position(m, containers.size(target.term), index)
+        at = sequences.position(m, target.size, index)
         splice(m, target, at, folding.shift(at, 1), Row(()))
 
 

@@ -1,5 +1,6 @@
 """Reads Python annotations as types."""
 
+import ast
 import inspect
 import sys
 import typing
@@ -28,6 +29,7 @@ from bridge.frontend.conversion import Converter, misfit
 from bridge.frontend.reading.running import attempt
 from bridge.frontend.reading.sources import Definition, Sources
 from bridge.frontend.reading.value_classes import is_record
+from bridge.frontend.refusals import Refusals
 from bridge.frontend.values import classes, numbers
 from bridge.ir import types, values
 from bridge.ir.spans import Span
@@ -221,10 +223,12 @@ class Annotation:
         outer = self._names, self.span, self._arguments, self._open
         self._arguments = dict(zip(getattr(cls, "__parameters__", ()), args, strict=False))
         self._open = (*self._open, cls)
-        try:
-            items = [self._field(cls, name, outer[0], depth) for name in label.members]
-        finally:
-            self._names, self.span, self._arguments, self._open = outer
+        items, refusals = [], Refusals()
+        for name in label.members:
+            with refusals.gathering():
+                items.append(self._field(cls, name, outer[0], depth))
+        self._names, self.span, self._arguments, self._open = outer
+        refusals.raise_any()
         if label.form is Form.NAMED_TUPLE:
             return types.tuple_of(*items).labelled(label)
         return types.record_of(label, items or [types.NONE])
@@ -329,3 +333,11 @@ def annotation_of(definition: Definition, name: str) -> Annotation | None:
     nested = {k: v for cls in classes for k, v in vars(cls).items() if not inspect.isroutine(v)}
     names = nested | definition.outer_names | type_parameters(*classes, definition.function)
     return Annotation(written[name], names, definition.source.span(node), definition.sources)
+
+
+def parameter_type(definition: Definition, parameter: ast.arg) -> Type:
+    if (annotation := annotation_of(definition, parameter.arg)) is None:
+        message = f"the parameter `{parameter.arg}` needs a type"
+        hint = f"annotate it, as in `{parameter.arg}: Elem` or `{parameter.arg}: int`"
+        raise SpecError(message, definition.source.span(parameter), hint)
+    return annotation.as_type()

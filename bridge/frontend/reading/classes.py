@@ -8,6 +8,7 @@ from typing import get_origin
 from bridge.errors import SpecError
 from bridge.frontend.reading.annotations import Annotation, type_parameters
 from bridge.frontend.reading.sources import Definition, Sources
+from bridge.frontend.refusals import Refusals
 from bridge.ir.spans import Span
 from bridge.language.assertions import is_predicate
 from bridge.language.memory import Cell
@@ -69,15 +70,17 @@ class Declared:
     def methods(self) -> Iterator[Definition]:
         """The public methods, inherited ones first."""
         special = "layout" if issubclass(self.cls, Heap) else "invariant"
+        refusals = Refusals()
         for name, member in self.members.items():
             if name.startswith("_") or name == special or name in self.fields:
                 continue
-            if isinstance(member, FunctionType):
-                if not is_predicate(member):
+            with refusals.gathering():
+                if isinstance(member, FunctionType) and not is_predicate(member):
                     yield self._method(name)
-            elif not isinstance(member, _HELPERS) and _may_be_method(member):
-                hint = "remove its decorator"
-                raise SpecError(f"`{name}` is not a plain method", self.span_of(name), hint)
+                elif not isinstance(member, (*_HELPERS, FunctionType)) and _may_be_method(member):
+                    hint = "remove its decorator"
+                    raise SpecError(f"`{name}` is not a plain method", self.span_of(name), hint)
+        refusals.raise_any()
 
     def _method(self, name: str) -> Definition:
         definition = self._sources.definition(getattr(self.cls, name))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Container, Iterable, Iterator
 
 from bridge.errors import SpecError
 from bridge.frontend import limits
+from bridge.frontend.refusals import Refusals
 from bridge.ir.spans import Span
 
 
@@ -79,6 +80,7 @@ def check_function(
             span(variadic),
             "name each parameter; a decorator's wrapper must do so too",
         )
+    refusals = Refusals()
     pending: list[tuple[ast.AST, int]] = [(function, 0)]
     while pending:
         node, depth = pending.pop()
@@ -87,8 +89,9 @@ def check_function(
             raise SpecError(message, span(node), "split it into several statements")
         if depth and type(node) in _REFUSED and type(node) not in allowed:
             what, hint = _REFUSED[type(node)]
-            raise SpecError(f"{what} is not supported", span(node), hint)
+            refusals.add(SpecError(f"{what} is not supported", span(node), hint))
         pending += [(child, depth + 1) for child in ast.iter_child_nodes(node)][::-1]
+    refusals.raise_any()
 
 
 _MOVE_OUT = "move it to the top level of the module"

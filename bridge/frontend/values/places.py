@@ -132,6 +132,12 @@ class Root:
     history: list[Removal] = field(default_factory=list)
     moved_to: Place | None = None  # Once it has been put into another object.
     stale: SpecError | None = None  # If an item that it shares was changed elsewhere.
+    # Lists in which an item was replaced, each with the term for the length that it kept.
+    lengths: dict[Term, Term] = field(default_factory=dict)
+
+    def length(self, items: Term) -> Term:
+        """The same term before and after, so that `xs[-i]` is plainly the same item."""
+        return self.lengths.get(items) or lists.length(items)
 
     @property
     def term(self) -> Term:
@@ -143,7 +149,11 @@ class Root:
         def written(outer: Term, rest: tuple[Step, ...]) -> Term:
             if not rest:
                 return boxed(term)
-            return rest[0].written(outer, written(rest[0].read(outer), rest[1:]))
+            new = rest[0].written(outer, written(rest[0].read(outer), rest[1:]))
+            if rest[0].kind is Kind.LIST:
+                after, before = (containers.unbox(Sort.LIST, one) for one in (new, outer))
+                self.lengths[after] = self.length(before)
+            return new
 
         def widened(outer: Type, rest: tuple[Step, ...]) -> Type:
             if not rest:

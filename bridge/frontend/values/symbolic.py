@@ -88,6 +88,12 @@ class Mutable:
 class Collection(Mutable):
     """A list, set or dict, or a deque, frozenset, Counter or defaultdict."""
 
+    @property
+    def size(self) -> Term:
+        if self.sort is not Sort.LIST:
+            return containers.size(self.term)
+        return self.place.candidates()[-1].root.length(self.term)
+
 
 class Held(Mutable):
     """A dataclass with mutable parts, or a union or a tuple with some that is not yet opened."""

@@ -51,7 +51,7 @@ def _jumping(procedure: Procedure, block: Block, first_free: int) -> Block:
     return tuple(done)
 
 
-def as_loop_if_finder(procedure: Procedure, first_free: int) -> Procedure:
+def search_as_loop(procedure: Procedure, first_free: int) -> Procedure:
     """Locals from the index `first_free` on are unused."""
     calls = _own_calls(procedure, procedure.body)
     moved = [parameter for call in calls for parameter in _moves(procedure, call)]
