@@ -7,7 +7,7 @@ from typing import Any
 from bridge.frontend import Loaded
 from bridge.frontend.conversion import Converter, Unrepresentable
 from bridge.frontend.reading.running import LINES, Attempt, attempt
-from bridge.ir.structures import Method
+from bridge.ir.structures import ITSELF, Method
 from bridge.ir.values import Data
 
 __all__ = [
@@ -41,6 +41,7 @@ class Session:
 
     def call(self, method: Method, args: Sequence[Data]) -> Any:
         result = call_method(self.instance, method, self.arguments(method, args))
+        result = ITSELF if result is self.instance else result
         return self._converter.typed_data([method.returns], [result])[0]
 
     @property

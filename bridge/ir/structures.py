@@ -12,6 +12,8 @@ from bridge.ir.spans import Span
 from bridge.ir.terms import Term
 from bridge.ir.types import Type
 
+ITSELF = "<self>"  # The result of a method that returns `self`.
+
 
 class Relation(Enum):
     """What is asked of the two orders of a pair; see `related` in `coq/Spec/Models.v`."""

@@ -54,6 +54,7 @@ def _structure(result: StructureResult, relation: Relation) -> Json:
             {"name": method.name, "parameters": _bindings(method.parameters)}
             for method in result.structure.model.methods
         ],
+        "not_covered": list(result.structure.heap.not_covered if result.structure.heap else ()),
         "obligations": [
             {"kind": obligation.kind, "subject": obligation.subject} | _common(obligation)
             for obligation in result.obligations

@@ -25,6 +25,7 @@ def render(report: Report) -> str:
 def _structure(report: Report, result: StructureResult) -> Iterator[str]:
     yield f"## {_text(result.name)}"
     yield f"{_code(result.structure.span.file)}: {_text(wording.nature(result.structure))}."
+    yield from map(_text, filter(None, [wording.not_covered(result.structure)]))
     for table in wording.tables(result, report.relation):
         yield _table(table.heading, map(_cells, table.rows))
     yield _table(

@@ -37,3 +37,5 @@ def _head(result: StructureResult) -> Iterator[Piece]:
             yield from (Piece(before), Piece(verdict, tone_of(verdict)))
             yield Piece(f": {', '.join(names)}")
             before = "; "
+    if note := wording.not_covered(result.structure):
+        yield Piece(f"\n  {note}", "faint")

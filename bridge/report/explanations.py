@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from bridge.ir.structures import Method, Relation, Structure
+from bridge.ir.structures import Implementation, Method, Relation, Structure
 from bridge.printing import describe_assertion, describe_type
 from bridge.report import notices, wording
 from bridge.report.cases import by_cases
@@ -67,6 +67,22 @@ def _in_separation_logic(structure: Structure, pair: Ordered) -> Iterator[Block]
     layout = describe_assertion(structure.heap.predicates[structure.heap.layout].body)
     key = f"\n  where layout⁺ is this layout beside any other cells:\n    {layout}"
     yield [*_section("In separation logic", pair.heap, "code"), Piece(key, "faint")]
+    if structure.heap.classes:
+        yield _section("The layout, as derived from the abstraction", _derived(structure.heap))
+
+
+def _derived(heap: Implementation) -> str:
+    lines = [
+        f"A {one.name} is one cell, which holds ({', '.join([str(one.tag), *one.fields])})."
+        for one in heap.classes
+    ]
+    for name, predicate in heap.predicates.items():
+        parameters = ", ".join(parameter.name for parameter in predicate.parameters)
+        lines += [
+            f"{name}({parameters}), from {predicate.span}:",
+            f"  {describe_assertion(predicate.body)}",
+        ]
+    return "\n".join(lines)
 
 
 def _theorem(pair: Ordered) -> list[Piece]:

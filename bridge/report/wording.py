@@ -86,6 +86,11 @@ def verdict(result: Result) -> str:
     return text
 
 
+def not_covered(structure: Structure) -> str:
+    names = structure.heap.not_covered if structure.heap else ()
+    return f"Not covered, as the model lacks them: {', '.join(names)}." if names else ""
+
+
 def obligations(result: StructureResult) -> dict[str, dict[str, list[str]]]:
     """Names by verdict, for the layout and for each kind of obligation about methods."""
     groups: dict[str, dict[str, list[str]]] = {}

@@ -45,7 +45,7 @@ class Jump(Enum):
 Exit = Value | Jump | None  # How a block ends: with `return`, with a jump, or at its end.
 
 
-class _NeedsFork(Exception):
+class NeedsFork(Exception):
     """A trial run changed something older than itself, or its results cannot be one value."""
 
 
@@ -85,7 +85,7 @@ class Executor(Evaluator):
     def explore_purely(self, run: Callable[[], T], given: Term = TRUE) -> Tree[T]:
         try:
             return self.explore(run, given)
-        except _NeedsFork:
+        except NeedsFork:
             message = "this must not change anything, nor give values of different kinds"
             raise self.error(message, "move the update into a statement of its own") from None
 
@@ -137,7 +137,7 @@ class Executor(Evaluator):
     def changing(self, target: Root | Record | Frame) -> None:
         super().changing(target)
         if target.birth < self._trial_began:
-            raise _NeedsFork
+            raise NeedsFork
 
     def is_new(self, root: Root) -> bool:
         return root.birth >= self._trial_began
@@ -158,14 +158,14 @@ class Executor(Evaluator):
         def alone() -> Value:
             value = self.settled(run())
             if self.links is not links and any(aliasing.mutables(value)):
-                raise _NeedsFork  # The links of a trial run end with it.
+                raise NeedsFork  # The links of a trial run end with it.
             return value
 
         try:
             ok, value = self.joined(self.explore(alone), began)
             if self.is_catching and self.knowledge.simplified(ok) is not TRUE:
-                raise _NeedsFork  # Each path has its own exception.
-        except _NeedsFork:
+                raise NeedsFork  # Each path has its own exception.
+        except NeedsFork:
             return run()
         self.require(ok, "")
         if value is None:
@@ -202,18 +202,18 @@ class Executor(Evaluator):
                 for side in (yes, no)
             )
             if are_data and classes.clash(self.snapshot(yes).type, self.snapshot(no).type):
-                raise _NeedsFork
+                raise NeedsFork
             if isinstance(yes, Collection) and isinstance(no, Collection) and yes.sort is no.sort:
                 # An older collection may have other names, which a merged copy would lose.
                 shared = min(yes.birth, no.birth) < began or bool(yes.fixed or no.fixed)
                 shared &= classes.is_mutable(yes.type)
                 if shared and not self._under_binder:
-                    raise _NeedsFork
+                    raise NeedsFork
                 term = folding.choice(test, yes.term, no.term)
                 fixed = "one of several collections" if shared else ""
                 return Collection(term, lattice.join(yes.type, no.type), fixed)
             if not (is_heap_value(yes) and is_heap_value(no)):
-                raise _NeedsFork
+                raise NeedsFork
             return self._join_data(test, yes, no)
 
         return paths.succeeds(tree), paths.merge(tree, lambda value: value, join)

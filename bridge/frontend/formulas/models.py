@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
+from typing import Self
 
 from bridge.algebra import folding, lattice
 from bridge.errors import SpecError
@@ -33,7 +34,7 @@ from bridge.frontend.values.symbolic import (
 from bridge.ir import terms, types
 from bridge.ir.goals import Pair, variables
 from bridge.ir.spans import Span
-from bridge.ir.structures import Binding, Claim, Method, Model, Relation
+from bridge.ir.structures import ITSELF, Binding, Claim, Method, Model, Relation
 from bridge.ir.terms import FALSE, TRUE, Term
 from bridge.ir.types import Kind, Type
 from bridge.language.structures import Declaration, StatedClaim
@@ -189,6 +190,7 @@ def _method(m: _ModelExecutor, shape: Shape, definition: Definition, written: Wr
         state = shape.state(iter(before))
         args = _named(parameters, iter(variables(len(fields), parameters)), _ARGUMENT)
         result = m.inline(definition, {definition.parameters[0].arg: state} | args)
+        result = m.constant(ITSELF) if result is state else result
         with m.at(m.last_statement):
             return _outputs(m, shape.model, state, result)
 
@@ -197,7 +199,7 @@ def _method(m: _ModelExecutor, shape: Shape, definition: Definition, written: Wr
     annotation = annotation_of(definition, "return")
     returns = (
         annotation.as_type()
-        if annotation
+        if annotation and annotation.meaning not in (Self, *shape.cls.__mro__[:-1])
         else lattice.inhabited(lattice.signed(lattice.join(*results or [types.NONE])))
     )
     for result in results:

@@ -25,6 +25,7 @@ from bridge.frontend.reading.sources import Definition
 from bridge.frontend.values.symbolic import (
     NOTHING,
     Bound,
+    Collection,
     Record,
     Row,
     Scalar,
@@ -32,7 +33,9 @@ from bridge.frontend.values.symbolic import (
     Value,
     boolean,
 )
+from bridge.ir import types
 from bridge.ir.terms import FALSE, TRUE, Const, Term
+from bridge.theories import containers
 
 _CONSUMERS: dict[object, object] = {
     all: prelude.all_,
@@ -97,6 +100,11 @@ class ObjectCalls(ObjectEvaluator):
             if len(found) > 1 or (function := found.pop()) is None:
                 hint = f"it needs one `{method}`, and not only `__getitem__`"
                 raise self.error(f"cannot loop over a {classes[0].name}", hint)
+            data = lattice.without(data_in(self.snapshot(value).type), types.NONE)
+            if not lattice.within(data, lattice.NUMBER):
+                raise self.error(
+                    "this loops over what can be an object or a plain value", "use `if`"
+                )
             target = self.by_class(value, lambda _: 0, lambda one, _: one, "this is not iterable")
             definition = self.sources.definition(function)
             arguments = {parameter.arg: target for parameter in definition.parameters[:1]}
@@ -141,6 +149,8 @@ class ObjectCalls(ObjectEvaluator):
         if isinstance(first.iter, Evaluated):
             return node
         source = self.iterable(first.iter)
+        if isinstance(source, Collection) and source.term in containers.EMPTIES:
+            source = Row(())
         if not self.is_lazy(source):
             return changed(node, generators=[changed(first, iter=Evaluated(source, node)), *later])
         definition = self.sources.comprehension(node, self.frame.definition)

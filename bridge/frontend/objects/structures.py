@@ -6,22 +6,23 @@ from dataclasses import replace
 from functools import partial
 from typing import get_origin
 
-from bridge.algebra import lattice
+from bridge.algebra import folding, lattice
 from bridge.errors import SpecError
 from bridge.frontend.loaded import Loaded
 from bridge.frontend.naming import Namer
 from bridge.frontend.objects import members, operations
-from bridge.frontend.objects.code.procedures import Compiler, Procedures
+from bridge.frontend.objects.code.procedures import Compiler, Entry, Procedures
 from bridge.frontend.objects.constructors import Calls, covered_calls
 from bridge.frontend.objects.definitions import ClassSources, Evaluated
 from bridge.frontend.objects.layouts.derivation import derive
-from bridge.frontend.objects.schema import Schema
+from bridge.frontend.objects.schema import Schema, is_opaque
 from bridge.frontend.reading.annotations import annotation_of
 from bridge.frontend.reading.sources import Definition, Sources
 from bridge.frontend.structures import Translator, callees, reachable
 from bridge.frontend.values.symbolic import Scalar, Static, Value
-from bridge.ir.structures import Constructor, Implementation, Method
+from bridge.ir.structures import ITSELF, Constructor, Implementation, Method
 from bridge.ir.terms import NONE
+from bridge.ir.types import Type
 from bridge.language.abstractions import StatedAbstraction
 from bridge.language.structures import Declaration, Model
 
@@ -64,12 +65,14 @@ def translate_plain(stated: StatedAbstraction, shared: Sources, namer: Namer) ->
     types = {binding.name: lattice.coarse(binding.type) for binding in calls.parameters}
     place = calls.initializer or abstraction
     new = procedures.written(f"{name}.new", place, types, partial(_construct, cls, calls)).name
-    methods = {
+    entries = {
         method.name: _operation(
             procedures, operations.implementing(sources, cls, method, span), method
         )
         for method in modelled.structure.model.methods
     }
+    procedures.table()
+    methods = {name: _without_self(procedures, entry).name for name, entry in entries.items()}
     table = reachable([*methods.values(), new], procedures.table(), callees)
     predicates = derive(sources, schema, namer, abstraction)
     heap = Implementation(
@@ -106,7 +109,7 @@ def _construct(cls: type, calls: Calls, m: Compiler, args: list[Value]) -> Value
     return m.instantiate(cls, ast.copy_location(node, m.node))
 
 
-def _operation(procedures: Procedures, definition: Definition, method: Method) -> str:
+def _operation(procedures: Procedures, definition: Definition, method: Method) -> Entry:
     """The class's own function, unless a client's call does more than run that."""
     root = procedures.schema.classes[0]
     types = [root.type, *(lattice.coarse(parameter.type) for parameter in method.parameters)]
@@ -114,11 +117,27 @@ def _operation(procedures: Procedures, definition: Definition, method: Method) -
         zip((parameter.arg for parameter in definition.parameters), types, strict=False)
     )
     if len(parameters) == len(definition.parameters):
-        return procedures.entry(
-            definition, {k: Scalar(NONE, t) for k, t in parameters.items()}
-        ).name
+        return procedures.entry(definition, {k: Scalar(NONE, t) for k, t in parameters.items()})
 
     def call(m: Compiler, args: list[Value]) -> Value:
         return m.apply(Static(definition.function), *args)
 
-    return procedures.written(f"{root.name}.call_{method.name}", definition, parameters, call).name
+    return procedures.written(f"{root.name}.call_{method.name}", definition, parameters, call)
+
+
+def _without_self(procedures: Procedures, entry: Entry) -> Entry:
+    """A model has no address to return, so on both sides `self` is returned as a constant."""
+    if procedures.schema.classes[0] not in procedures.schema.classes_in(entry.returns):
+        return entry
+
+    def call(m: Compiler, args: list[Value]) -> Value:
+        result = m.call_entry(entry, list(map(m.scalar, args)))
+        is_self = folding.equal(result.term, m.scalar(args[0]).term)
+        if is_opaque(result.type):
+            raise m.error("this returns `self` or a client's value, which could be the same")
+        return m.choose(is_self, lambda: m.constant(ITSELF), lambda: result)
+
+    types = {
+        name: kind_of for name, kind_of in entry.parameters.items() if isinstance(kind_of, Type)
+    }
+    return procedures.written(f"{entry.name}_chained", entry.definition, types, call)

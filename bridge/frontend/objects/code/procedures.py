@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -151,9 +151,12 @@ class Compiler(FieldEmitter):
         ):
             return self.inlined(definition, arguments, lambda result: result)
         passed = {k: v if isinstance(v, Static) else self.scalar(v) for k, v in arguments.items()}
-        entry, target = self._procedures.entry(definition, {**passed}), self.temporary()
-        args = tuple(arg.term for arg in passed.values() if isinstance(arg, Scalar))
-        self.emit(Call(target, entry.name, args, self.span))
+        entry = self._procedures.entry(definition, {**passed})
+        return self.call_entry(entry, [arg for arg in passed.values() if isinstance(arg, Scalar)])
+
+    def call_entry(self, entry: Entry, args: Sequence[Scalar]) -> Scalar:
+        target = self.temporary()
+        self.emit(Call(target, entry.name, tuple(arg.term for arg in args), self.span))
         if entry.returns == lattice.NEVER:
             raise Failure
         return Scalar(target, entry.returns)

@@ -11,8 +11,9 @@ from bridge.algebra.folding import operands
 from bridge.algebra.simplify import make, negation, simplify
 from bridge.frontend.objects.layouts import forms
 from bridge.frontend.objects.layouts.forms import mentions, replaced
+from bridge.frontend.objects.layouts.orders import all_after
 from bridge.frontend.objects.layouts.walks import Site, Walk
-from bridge.ir.terms import FALSE, TRUE, Op, Term, Var, subterms
+from bridge.ir.terms import FALSE, ONE, TRUE, ZERO, Op, Term, Var, subterms
 from bridge.ir.types import Sort
 from bridge.theories import containers, dicts, lists, sets
 
@@ -91,9 +92,11 @@ def _removing(before: Rewritten, start: Var, monoid: _Monoid) -> Rewritten | Non
     if not outputs:
         return None
     needs, initial = before.needs, site.args[start]
+    if initial is lists.EMPTY and mentions(walk.holds, start):
+        walk = _ordered(walk, start, outputs[0], monoid) or walk
     if mentions(walk.holds, start) and (distinct := _distinct(walk, start, outputs[0])):
         walk = distinct
-        shared = make(sets.INTER, *map(_members, (initial, site.outs[outputs[0]])))
+        shared = make(sets.INTER, *map(forms.members, (initial, site.outs[outputs[0]])))
         needs = make(Op.AND, needs, forms.equal(shared, sets.EMPTY))
     walk = replace(
         walk,
@@ -114,30 +117,47 @@ def _dropping(site: Site, start: Var) -> Site:
     return replace(site, args={name: arg for name, arg in site.args.items() if name is not start})
 
 
-def _members(collection: Term) -> Term:
-    if collection.sort is Sort.SET:
-        return collection
-    return forms.measured(
-        lists.ELEMENTS if collection.sort is Sort.LIST else dicts.KEYS, collection
-    )
-
-
 def _distinct(walk: Walk, start: Var, output: Var) -> Walk | None:
     """No item is among the earlier ones, if none is among the later ones."""
     if len(walk.own_sites) != 1 or not start.sort.is_collection:
         return None
     (site,) = walk.own_sites
     empty: dict[Term, Term] = {start: containers.default(start.sort)}
-    added = _members(replaced(site.args[start], empty))
+    added = forms.members(replaced(site.args[start], empty))
     if added.op is not sets.SINGLETON:
         return None
-    seen = make(sets.MEMBER, added.args[0], _members(start))
+    seen = make(sets.MEMBER, added.args[0], forms.members(start))
     for holds, result in _cases(walk.holds, replaced(walk.results[output], empty)):
-        if seen in subterms([holds]) and added not in operands(sets.UNION, _members(result)):
+        if seen in subterms([holds]) and added not in operands(sets.UNION, forms.members(result)):
             return None
-    is_new = negation(make(sets.MEMBER, added.args[0], _members(site.outs[output])))
+    is_new = negation(make(sets.MEMBER, added.args[0], forms.members(site.outs[output])))
     values = {seen: FALSE, site.returns: Op.AND(site.returns, is_new)}
     return replace(walk, holds=replaced(simplify(walk.holds), values))
+
+
+def _ordered(walk: Walk, start: Var, output: Var, monoid: _Monoid) -> Walk | None:
+    """Each item comes after the latest, if it comes before all later ones."""
+    sites = walk.own_sites
+    item = forms.sole_addition(sites[0].args[start], start) if len(sites) == 1 else None
+    if item is None or walk.results[output].op is not Op.ITE:
+        return None
+    length = lists.LENGTH(start)
+    latest = simplify(lists.NTH(start, Op.SUB(length, ONE) if 0 in monoid.sides else ZERO))
+    (site,), result = sites, replaced(walk.results[output], {start: lists.EMPTY})
+    adds = [forms.sole_addition(side, site.outs[output]) is item for side in result.args[1:]]
+    if adds.count(True) != 1 or result.args[1 + adds.index(False)] is not lists.EMPTY:
+        return None
+    step = forms.given(walk.holds, result.args[0], adds[0])
+    for fact in [fact for fact in forms.conjuncts(step) if mentions(fact, latest.args[0])]:
+        orders = [t for t in subterms([fact]) if t.op in (Op.LT, Op.LE) and latest in subterms([t])]
+        later = all_after(orders[0], latest, item, item, site.outs[output]) if orders else None
+        is_all = replaced(fact, {orders[0]: TRUE, length: ONE}) is TRUE if later else False
+        if later and is_all and replaced(fact, {start: lists.EMPTY}) is TRUE:
+            return replace(
+                walk,
+                holds=replaced(walk.holds, {fact: TRUE, site.returns: Op.AND(site.returns, later)}),
+            )
+    return None
 
 
 def _cases(holds: Term, result: Term) -> Iterator[tuple[Term, Term]]:

@@ -11,8 +11,10 @@ from bridge.frontend.objects.layouts import forms
 from bridge.frontend.objects.layouts.cases import Case, Cell, Chain
 from bridge.frontend.objects.layouts.reads import IS_SET, TAG
 from bridge.frontend.objects.schema import Class
+from bridge.frontend.python.machine import placeholder
+from bridge.ir import types
 from bridge.ir.assertions import Apply, Assertion, Branch, Exists, PointsTo, Pure
-from bridge.ir.terms import NIL, NONE, ZERO, Const, Op, Term, Var, free_variables, ite
+from bridge.ir.terms import NIL, NONE, ZERO, Const, Op, Term, Var, free_variables, is_a, ite
 from bridge.ir.types import Sort
 from bridge.theories import containers, lists, tuples
 
@@ -27,14 +29,19 @@ def written(case: Case, bound: Sequence[Var], names: Mapping[Chain, str]) -> Ass
     case.facts += [Op.EQ(output, term) for output, term in case.results.items()]
     case.results = {}
     for cell in case.cells:
-        if len(cell.classes) == 1:
-            case.facts.append(Op.EQ(cell.fields[TAG], Const(cell.classes[0].tag)))
+        tag, known = cell.fields[TAG], Const(cell.classes[0].tag)
+        if len(cell.classes) == 1 and tag in bound:
+            case.facts.append(Op.EQ(tag, known))
+        elif len(cell.classes) == 1:
+            case.replace({tag: known})
     return _written(case, list(bound), names)
 
 
 def _written(case: Case, bound: list[Var], names: Mapping[Chain, str]) -> Assertion:
     doubtful = next((cell for cell in case.cells if cell.may_be_none), None)
     if doubtful is None:
+        for call in case.calls:
+            case.facts, call.facts = case.facts + call.facts, []
         for cell in case.cells:
             case.rewrite(lambda t: forms.given(t, forms.equal(cell.address, NONE), False))  # noqa: B023
         _eliminate(case, bound)
@@ -70,12 +77,12 @@ def _disown(case: Case, cell: Cell, bound: Sequence[Var]) -> None:
     """Reading an object that is not there fails, so what it would hold plays no part."""
     gone = list(cell.fields.values())
     case.cells.remove(cell)
-    tagged = [fact for fact in case.facts if fact.op is Op.EQ and cell.fields[TAG] in fact.args]
-    case.facts = [fact for fact in case.facts if fact not in tagged]
     for other in [other for other in case.cells if other.address in gone]:
         _disown(case, other, bound)
     case.calls = [call for call in case.calls if call.start not in gone]
-    case.replace({t: containers.default(t.sort) for t in gone if t not in bound})
+    case.replace(
+        {t: containers.default(t.sort) for t in gone if isinstance(t, Var) and t not in bound}
+    )
 
 
 def _closed(body: Assertion, terms: list[Term], bound: Sequence[Var]) -> Assertion:
@@ -120,6 +127,9 @@ def _solutions(
     for fact in case.facts:
         if isinstance(fact, Var) and fact not in bound:
             yield fact, {fact: Const(True)}, []
+        held = fact.args[0] if fact.args else None
+        if isinstance(held, Var) and held not in bound and fact is is_a(types.INT, held):
+            yield fact, {held: placeholder(Sort.INT, held.name)}, []
     equations = [
         (f, *sides) for f in case.facts if f.op is Op.EQ for sides in (f.args, f.args[::-1])
     ]

@@ -25,6 +25,7 @@ class Cell:
 class Call:
     chain: Chain
     args: dict[Var, Term]  # By the chain's parameters.
+    facts: list[Term] = field(default_factory=list)  # They hold only if the call is made.
     settled: list[Var] = field(default_factory=list)  # The `firsts` that this call dictates.
 
     @property
@@ -47,7 +48,7 @@ class Case:
         for cell in self.cells:
             yield from (cell.address, *cell.fields.values())
         for call in self.calls:
-            yield from call.args.values()
+            yield from (*call.args.values(), *call.facts)
 
     def rewrite(self, change: Callable[[Term], Term]) -> None:
         parts = [part for fact in self.facts for part in forms.conjuncts(change(fact))]
@@ -58,6 +59,7 @@ class Case:
             cell.fields = {name: change(term) for name, term in cell.fields.items()}
         for call in self.calls:
             call.args = {parameter: change(arg) for parameter, arg in call.args.items()}
+            call.facts = list(map(change, call.facts))
 
     def replace(self, values: dict[Term, Term]) -> None:
         self.rewrite(lambda term: forms.replaced(term, values))
@@ -80,6 +82,7 @@ class Chain:
     borrowed: list[Var] = field(default_factory=list)  # Whatever it reads outside its nodes.
     firsts: list[Var] = field(default_factory=list)  # What its callers read of its first node.
     lasts: dict[Var, Var] = field(default_factory=dict)  # An output, and the node before the first.
+    arbitrary: list[Var] = field(default_factory=list)  # Outputs that nobody reads at the end.
     base: Case = field(default_factory=lambda: Case([]))
     step: Case = field(default_factory=lambda: Case([]))
 

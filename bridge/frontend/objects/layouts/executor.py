@@ -8,7 +8,7 @@ from functools import partial
 
 from bridge.algebra import folding, lattice
 from bridge.frontend import limits
-from bridge.frontend.formulas.executor import Executor, Exit, Jump
+from bridge.frontend.formulas.executor import Executor, Exit, Jump, NeedsFork
 from bridge.frontend.objects import members
 from bridge.frontend.objects.calls import ObjectCalls
 from bridge.frontend.objects.definitions import (
@@ -28,6 +28,7 @@ from bridge.frontend.objects.layouts.walks import Site
 from bridge.frontend.objects.schema import Class
 from bridge.frontend.python import calls, names
 from bridge.frontend.reading.sources import Definition
+from bridge.frontend.values.classes import parts
 from bridge.frontend.values.symbolic import (
     NOTHING,
     Bound,
@@ -39,11 +40,12 @@ from bridge.frontend.values.symbolic import (
     Value,
 )
 from bridge.ir import types
-from bridge.ir.terms import FALSE, TRUE, Const, Term
+from bridge.ir.terms import FALSE, TRUE, Const, Term, is_a
 from bridge.language.structures import Declaration, Model, annotated_fields, initial_values
 
 _CONSUMER = "<consumer>"
 _RETURN = "return"
+_OPTIONAL_INT = lattice.join(types.INT, types.NONE)
 
 
 class FoundRecursion(Exception):
@@ -79,6 +81,12 @@ class AbstractionExecutor(ObjectCalls, Executor):
             f"`{name}` may have no value here", "assign it before the loop or the `if`"
         )
 
+    def _join_data(self, test: Term, yes: Value, no: Value) -> Value:
+        """Each object gets a path of its own, so that every address is a plain variable."""
+        if yes != no and (self.holds_objects(yes) or self.holds_objects(no)):
+            raise NeedsFork
+        return super()._join_data(test, yes, no)
+
     def _read(self, target: Scalar, name: str) -> Term:
         self.require(self.has_type(target, types.CELL), "")
         try:
@@ -103,8 +111,24 @@ class AbstractionExecutor(ObjectCalls, Executor):
 
     def load(self, target: Scalar, owners: Sequence[Class], name: str) -> Value:
         self.require(self.has_field(target, owners[0], name), "")
-        return self.typed(
+        held = self.typed(
             self._read(target, name), lattice.join(*(owner.fields[name] for owner in owners))
+        )
+        if self._open and held.type == _OPTIONAL_INT and not self._expects_none(name):
+            self.require(is_a(types.INT, held.term), "")
+            return self.typed(held.term, types.INT)
+        return held
+
+    def _expects_none(self, name: str) -> bool:
+        """If not, only a dummy node has None in this field, and the layout may as well say so."""
+        kinds = [part for field in self.schema.shape.model.fields for part in parts(field.type)]
+        if any(lattice.within(types.NONE, kind_of) for kind_of in kinds):
+            return True
+        tests = [
+            node for node in ast.walk(self.frame.definition.node) if isinstance(node, ast.Compare)
+        ]
+        return any(
+            f".{name} " in text and text.endswith("None") for text in map(ast.unparse, tests)
         )
 
     def store(self, target: Scalar, owner: Class, name: str, value: Value | None) -> None:

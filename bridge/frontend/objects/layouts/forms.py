@@ -1,13 +1,16 @@
 """Tells equal terms by their form alone, since the frontend has no solver."""
 
 from collections.abc import Hashable, Mapping
+from typing import Any
 
 from bridge.algebra.folding import operands
 from bridge.algebra.linear import linear
 from bridge.algebra.simplify import choice, make, simplify
-from bridge.ir.terms import TRUE, App, Const, Op, Term, free_variables, replace
+from bridge.ir.terms import TRUE, App, Const, Op, Term, free_variables, replace, subterms
 from bridge.ir.types import Sort
 from bridge.theories import dicts, lists, sets
+
+Values = Mapping[Any, Term]  # By the variables or terms that they replace.
 
 
 def equal(one: Term, other: Term) -> Term:
@@ -18,7 +21,11 @@ def given(term: Term, test: Term, outcome: bool) -> Term:
     return term if isinstance(test, Const) else simplify(replace(term, {test: Const(outcome)}))
 
 
-def replaced(term: Term, values: Mapping[Term, Term]) -> Term:
+def tests(term: Term, test: Term) -> bool:
+    return test in subterms([term])
+
+
+def replaced(term: Term, values: Values) -> Term:
     return simplify(replace(term, values))
 
 
@@ -53,6 +60,21 @@ def measured(op: Op, term: Term) -> Term:
     if term.op is dicts.PUT and op is dicts.KEYS:
         return make(sets.UNION, measured(op, parts[0]), sets.SINGLETON(parts[1]))
     return make(op, term)
+
+
+def members(collection: Term) -> Term:
+    if collection.sort is Sort.SET:
+        return collection
+    return measured(lists.ELEMENTS if collection.sort is Sort.LIST else dicts.KEYS, collection)
+
+
+def sole_addition(whole: Term, rest: Term) -> Term | None:
+    """The one member that a collection has besides those of the rest."""
+    parts = operands(sets.UNION, members(whole))
+    added = [part for part in parts if part is not members(rest)]
+    return (
+        added[0].args[0] if len(parts) == 2 and [p.op for p in added] == [sets.SINGLETON] else None
+    )
 
 
 def alike(one: Term, other: Term) -> bool:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from bridge.algebra import lattice
-from bridge.algebra.simplify import negation
+from bridge.algebra.simplify import any_of, negation
 from bridge.errors import SpecError
 from bridge.frontend.objects.layouts import forms, routes, walks
 from bridge.frontend.objects.layouts.cases import Call, Case, Chain, Layout
@@ -58,6 +58,11 @@ class Fusion:
     def _align(self, case: Case, sites: list[Site], chain: Chain | None) -> None:
         """Afterwards, each walk starts where a chain can."""
         reads = self._reads
+        for returns in [site.returns for site in sites if not self._belongs(site, chain)]:
+            site = next((site for site in sites if site.returns is returns), None)
+            if site and (found := routes.peeled(reads, site)):
+                sites[sites.index(site)] = found[1]
+                self._substitute(case, sites, dict(found[0]))
         for _ in range(_MAX_UNFOLDED):
             free = [site for site in sites if not self._belongs(site, chain)]
             moved = {site: routes.shifted(reads, site) for site in free}
@@ -112,8 +117,9 @@ class Fusion:
         values: dict[Term, Term] = {}
         for site, key, call in found:
             member = self._members[call.chain][key]
-            address, _ = self._reads.places.get(call.start, (NONE, ""))
-            extra = {member.before: address} if member.before else {}
+            address, link = self._reads.places.get(call.start, (NONE, ""))
+            before = address if link in call.chain.links else NONE
+            extra = {member.before: before} if member.before else {}
             for name, arg in {**site.args, **extra}.items():
                 if name in call.chain.inputs and call.args.setdefault(name, arg) is not arg:
                     message = "this walks over the same nodes twice, with different arguments"
@@ -158,6 +164,10 @@ class Fusion:
         if way.reaches_end:
             ended = walk.mapped(lambda term: forms.given(term, stop, True))
             ended = ended.substituted(reads, {chain.cursor: chain.end})
+            # What a call gives is used only where that call is made.
+            idle = [site for site in ended.sites if not forms.mentions(ended.holds, site.returns)]
+            outs = [out for site in idle for out in site.outs.values()]
+            ended = ended.substituted(reads, {out: containers.default(out.sort) for out in outs})
             base = Case([ended.holds], dict(ended.results))
             sites = list(walks.used(reads, ended.sites, base.terms()))
             self._align(base, sites, None)
@@ -194,6 +204,7 @@ class Fusion:
             chain.inputs += [one for one in walk.inputs if one is not member.route.cursor]
             chain.inputs += filter(None, [member.before])
             chain.outputs += kept
+            chain.arbitrary += [] if member.route.reaches_end else kept
             chain.base.facts += forms.conjuncts(member.holds_at_end)
             chain.base.results |= {output: member.at_end[output] for output in kept}
             chain.step.facts += forms.conjuncts(walk.holds)
@@ -238,3 +249,18 @@ def _collapse(case: Case, call: Call, reads: Reads) -> None:
         return no if is_moot else term
 
     case.rewrite(collapsed)
+    if_empty = [
+        p for fact in case.facts for p in forms.conjuncts(forms.given(fact, is_empty, True))
+    ]
+    facts, implied = list[Term](), list[Term]([TRUE])
+    for fact in case.facts:
+        if not forms.tests(fact, is_empty):
+            facts.append(fact)
+            continue
+        for part in forms.conjuncts(forms.given(fact, is_empty, False)):
+            at_end = forms.replaced(part, ended)
+            is_general = at_end in [TRUE, *if_empty]
+            implied += [at_end] * is_general
+            facts.append(part if is_general else any_of([is_empty, part]))
+    left = [part for part in if_empty if part not in implied and part not in facts]
+    case.facts = [*facts, *(any_of([negation(is_empty), part]) for part in left)]

@@ -1,9 +1,10 @@
 """A variable for each field that is read. The heap does not change, so it is read but once."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 from bridge.algebra import lattice
 from bridge.algebra.simplify import choice, simplify
+from bridge.frontend.objects.layouts.forms import Values
 from bridge.frontend.objects.schema import Class, Schema
 from bridge.frontend.python.machine import placeholder
 from bridge.ir import types
@@ -75,7 +76,7 @@ class Reads:
     def roots(self, terms: Iterable[Term]) -> set[Term]:
         return set(map(self.root, free_variables(terms)))
 
-    def substitute(self, term: Term, values: Mapping[Term, Term]) -> Term:
+    def substitute(self, term: Term, values: Values) -> Term:
         """Replace variables, also where they are the address of a read."""
 
         def image(variable: Term) -> Term:

@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from bridge.algebra import lattice
+from bridge.algebra.simplify import choice
 from bridge.errors import SpecError
 from bridge.frontend.objects.layouts import forms
 from bridge.frontend.objects.layouts.reads import Reads
-from bridge.frontend.objects.layouts.walks import Site, Walk
+from bridge.frontend.objects.layouts.walks import Site, Walk, used
+from bridge.ir import types
 from bridge.ir.terms import FALSE, NONE, Op, Term, Var, free_variables, subterms
 from bridge.ir.types import Sort
 
@@ -39,12 +42,11 @@ def route(reads: Reads, walk: Walk) -> Route:
     ends = sorted(dict.fromkeys(_ends(reads, walk, cursor)), key=lambda end: end is NONE)
     for end in ends:
         stop = forms.equal(cursor, end)
-        holds, *results = (forms.given(t, stop, True) for t in (walk.holds, *walk.results.values()))
-        reads_end = any(cursor in reads.path(v) for v in free_variables([holds, *results]))
+        holds = forms.given(walk.holds, stop, True)
+        is_unchecked = end is NONE and not lattice.overlap(reads.types[cursor], types.NONE)
         goes_on = any(forms.mentions(holds, site.returns) for site in own)
-        if holds is not FALSE and not goes_on and not (end is NONE and reads_end):
+        if holds is not FALSE and not goes_on and not is_unchecked:
             return Route(cursor, links, end, True)
-    for end in ends:
         stopped = [forms.given(walk.holds, forms.equal(s.args[cursor], end), True) for s in own]
         if not any(forms.mentions(holds, s.returns) for holds, s in zip(stopped, own, strict=True)):
             return Route(cursor, links, end, False)
@@ -88,11 +90,33 @@ def shifted(reads: Reads, site: Site) -> Site | None:
     return replace(leading(site), walk=replace(walk, inputs=(*walk.inputs, cursor), sites=sites))
 
 
+def peeled(reads: Reads, site: Site) -> tuple[Mapping[Term, Term], Site] | None:
+    """A walk around a ring meets None only at its start, where the test for it can be made once."""
+    walk, way = site.callee, route(reads, site.callee)
+    is_none = forms.equal(way.cursor, NONE)
+    empty = walk.mapped(lambda term: forms.given(term, is_none, True))
+    if (
+        way.end is NONE
+        or empty.holds in (FALSE, walk.holds)
+        or used(reads, empty.sites, [empty.holds])
+    ):
+        return None
+    empty, at_start = (
+        empty.substituted(reads, site.args),
+        forms.equal(site.args[way.cursor], NONE),
+    )
+    values: dict[Term, Term] = {
+        out: choice(at_start, empty.results[o], out) for o, out in site.outs.items()
+    }
+    values[site.returns] = choice(at_start, empty.holds, site.returns)
+    return values, replace(site, walk=walk.mapped(lambda term: forms.given(term, is_none, False)))
+
+
 def unfolded(reads: Reads, site: Site) -> tuple[Mapping[Term, Term], list[Site]]:
     """The values of a site's variables by its first round, and the sites in that round."""
     walk = site.callee
     fresh = {old: reads.like(old) for inner in walk.sites for old in inner.variables}
-    first = walk.substituted(reads, {**site.args, **fresh})  # type: ignore[dict-item]
+    first = walk.substituted(reads, {**site.args, **fresh})
     sites = [
         Site(
             inner.walk or walk,

@@ -5,10 +5,11 @@ from functools import partial
 from itertools import permutations
 
 from bridge.algebra.folding import operands
-from bridge.algebra.simplify import cast, make, negation
+from bridge.algebra.simplify import cast, choice, make, negation
 from bridge.frontend.objects.layouts import forms
 from bridge.frontend.objects.layouts.cases import Call, Case, Chain, Layout
-from bridge.ir.terms import NONE, ZERO, Op, Term, Var, free_variables
+from bridge.frontend.objects.layouts.orders import restate_orders
+from bridge.ir.terms import FALSE, NONE, TRUE, ZERO, Const, Op, Term, Var, free_variables
 from bridge.ir.types import Sort
 from bridge.theories import dicts, lists
 
@@ -21,6 +22,9 @@ _MEASURES = {
 
 
 def tidy(layout: Layout) -> None:
+    for chain in layout.chains:
+        while _fix_output(layout, chain):
+            pass
     for case, owner in layout.cases():
         for call in case.calls:
             _settle_firsts(case, call, owner)
@@ -31,12 +35,15 @@ def tidy(layout: Layout) -> None:
         while _merge_inputs(layout, chain) or _merge_outputs(layout, chain):
             pass
         _split_off_ends(layout, chain)
+        restate_orders(layout, chain)
+    _drop_unused(layout)
+    for chain in layout.chains:
         _read_firsts_from_lists(layout, chain)
     _drop_unused(layout)
 
 
 def _at(call: Call, term: Term) -> Term:
-    return forms.replaced(term, {**call.args})  # type: ignore[dict-item]
+    return forms.replaced(term, call.args)
 
 
 def _drop(layout: Layout, chain: Chain, parameter: Var) -> None:
@@ -46,6 +53,59 @@ def _drop(layout: Layout, chain: Chain, parameter: Var) -> None:
         case.results.pop(parameter, None)
     for _, call in layout.callers(chain):
         del call.args[parameter]
+
+
+def _fix_output(layout: Layout, chain: Chain) -> bool:
+    """An output that must have one value is replaced by the facts that give it that value."""
+    for output in chain.outputs:
+        if value := _forced(layout, chain, output):
+            if output not in chain.arbitrary:
+                chain.base.facts.append(forms.equal(chain.base.results[output], value))
+            chain.step.facts.append(_equal_to(chain.step.results[output], value))
+            for case, call in layout.callers(chain):
+                case.replace({call.args[output]: value})
+            for case in (chain.base, chain.step):
+                case.replace({output: value})
+            _drop(layout, chain, output)
+            return True
+    return False
+
+
+def _forced(layout: Layout, chain: Chain, output: Var) -> Term | None:
+    """The constant that an output always is, or the only one that its callers accept."""
+    own = [call for call in chain.step.calls if call.chain is chain]
+    step, at_end = chain.step.results[output], chain.base.results[output]
+    rests = [call.args[output] for call in own]
+    if isinstance(at_end, Const) and forms.replaced(step, dict.fromkeys(rests, at_end)) is at_end:
+        return at_end
+    leaves = [at_end, *(leaf for leaf in _leaves(step) if leaf not in rests)]
+    options = dict.fromkeys([TRUE, FALSE] if output.sort is Sort.BOOL else leaves)
+    demands = [
+        (forms.given(fact, forms.equal(call.start, chain.end), False), call.args[output])
+        for case, call in layout.callers(chain)
+        for fact in (case.facts if call not in own else ())
+    ]
+    accepted = [
+        option
+        for option in options
+        if not any(forms.replaced(fact, {out: option}) is FALSE for fact, out in demands)
+    ]
+    if len(accepted) != 1 or not all(isinstance(option, Const) for option in options):
+        return None
+    is_possible = output in chain.arbitrary or forms.equal(at_end, accepted[0]) is not FALSE
+    return accepted[0] if is_possible else None
+
+
+def _leaves(term: Term) -> list[Term]:
+    return (
+        [leaf for side in term.args[1:] for leaf in _leaves(side)] if term.op is Op.ITE else [term]
+    )
+
+
+def _equal_to(term: Term, value: Term) -> Term:
+    if term.op is Op.ITE:
+        return choice(term.args[0], *(_equal_to(side, value) for side in term.args[1:]))
+    return forms.equal(term, value)
 
 
 def _settle_firsts(case: Case, call: Call, owner: Chain | None) -> None:
@@ -74,7 +134,7 @@ def _settle_firsts(case: Case, call: Call, owner: Chain | None) -> None:
 def _hoist_facts(layout: Layout, chain: Chain) -> None:
     """A fact at the end that each step hands on intact is for the first caller to state."""
     own = [call for call in chain.step.calls if call.chain is chain]
-    outer = [(case, call) for case, call in layout.callers(chain) if call not in own]
+    outer = [call for _, call in layout.callers(chain) if call not in own]
     is_node = negation(forms.equal(chain.cursor, NONE))
     for fact in list(chain.base.facts):
         if any(v not in chain.inputs + chain.borrowed for v in free_variables([fact])):
@@ -82,8 +142,8 @@ def _hoist_facts(layout: Layout, chain: Chain) -> None:
         if all(_at(call, fact) in (fact, is_node) for call in own):
             for case in (chain.base, chain.step):
                 case.facts = [other for other in case.facts if other is not fact]
-            for case, call in outer:
-                case.facts += forms.conjuncts(_at(call, fact))
+            for call in outer:
+                call.facts.append(_at(call, fact))
 
 
 def _drop_unused(layout: Layout) -> None:
@@ -106,7 +166,7 @@ def _needed(
     for call in case.calls:
         taken = [call.chain.cursor, *call.chain.inputs, *call.chain.borrowed]
         terms += [call.args[one] for one in taken if (call.chain, one) in live]
-        terms += [call.args[one] for one in call.settled if one in call.args]
+        terms += call.facts + [call.args[one] for one in call.settled if one in call.args]
     terms += [one for one in owner.firsts if (owner, one) in live] if owner else []
     used = free_variables([*terms, *([owner.end] if owner else [])])
     if owner:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
+from bridge.frontend.objects.layouts.forms import Values
 from bridge.frontend.objects.layouts.reads import Reads
 from bridge.ir.spans import Span
 from bridge.ir.terms import Term, Var
@@ -60,7 +61,7 @@ class Walk:
             sites=tuple(site.mapped(change) for site in self.sites),
         )
 
-    def substituted(self, reads: Reads, values: Mapping[Term, Term]) -> Walk:
+    def substituted(self, reads: Reads, values: Values) -> Walk:
         return self.mapped(lambda term: reads.substitute(term, values))
 
     def terms(self) -> Iterator[Term]:
