@@ -174,7 +174,10 @@ LIBRARY = {
         self.queue.rotate(I); self.queue.rotate(); self.queue.extendleft([I, I]); x, y = self.row;
         self.queue.extend(self.row); self.row += (I,); self.row = self.row[I:]; x, *q = self.row;
         self.groups[I].append(I); self.row = tuple(self.queue); self.queue.remove(I);
-        self.queue = deque(self.row); self.queue.insert(I, I);
+        self.queue = deque(self.row);
+        ring = deque(self.queue, 2)\\nring.appendleft(I)\\nring.insert(I, I)\\nq = list(ring);
+        ring = deque(maxlen=2)\\nring.extend(self.row)\\nring.extendleft([I])\\nq = list(ring);
+        self.queue.insert(I, I);
         self.counts = Counter(dict(self.counts)) ;;
         match self.row:\\n case (x, *q):\\n  Z""",
 }

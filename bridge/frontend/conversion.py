@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from copy import deepcopy
 from enum import Enum
 from itertools import islice
+from types import MappingProxyType
 from typing import Any, assert_never
 
 from bridge.algebra import lattice
@@ -18,7 +19,7 @@ from bridge.ir.types import Form, Kind, PythonClass, Type
 from bridge.ir.values import Address, Boxed, Data, Tagged, Truth, boxed, has_type, truth, unboxed
 from bridge.language.memory import Cell, Memory
 
-MAXLEN_HINT = "use a plain deque, and after each append write `if len(q) > n: q.popleft()`"
+MAXLEN_HINT = "use a plain deque, keep its capacity in a field, and call popleft() when it is full"
 _BY_KIND: dict[Kind, type] = {Kind.LIST: list, Kind.SET: set, Kind.DICT: dict}
 _BY_FORM: dict[Form | None, type] = {
     Form.FROZENSET: frozenset,
@@ -117,6 +118,7 @@ class Converter:
         inner = kind_of.args if kind_of.sort.is_collection else (types.ANY, types.ANY)
         cls: Any = class_of(kind_of) or type(data)
         items = [self.python(item, inner[0]) for item in data]
+        made: Any
         try:
             if isinstance(data, dict):
                 made = dict(
@@ -128,7 +130,7 @@ class Converter:
                 else:
                     made = cls(made)
             else:
-                made = cls(items)
+                made = deque(items, classes.maxlen(kind_of)) if cls is deque else cls(items)
         except TypeError:
             raise Unrepresentable from None
         if len(made) < len(data):
@@ -175,7 +177,7 @@ def parts(value: Any) -> Iterator[object]:
     pending = [value]
     while pending:
         yield (value := pending.pop())
-        if isinstance(value, dict):
+        if isinstance(value, dict | MappingProxyType):
             pending += [*value, *value.values()]
         elif isinstance(value, tuple | list | set | frozenset | deque):
             pending += value
@@ -241,7 +243,9 @@ def _inner(known: ValueClasses, kind_of: Type, value: Any) -> list[tuple[Type, o
         return None
     match kind:
         case Kind.LIST | Kind.SET | Kind.DICT:
-            if type(value) is not class_of(kind_of) or getattr(value, "maxlen", None) is not None:
+            if type(value) is not class_of(kind_of) or getattr(
+                value, "maxlen", None
+            ) != classes.maxlen(kind_of):
                 return None
             return _items(known, kind_of, value)
         case Kind.UNION:

@@ -91,9 +91,10 @@ class Translator:
             equalities.check(self._sources, declared, shape)
         if refusals:
             fields = {k: survey.known_type(one, refusals) for k, one in declared.fields.items()}
-            survey.survey(self._sources, declared, fields, refusals)
+            known = {name: kind_of for name, kind_of in fields.items() if kind_of}
+            known = building.as_built(declared, self._sources, known)
+            survey.survey(self._sources, declared, fields | known, refusals)
             with refusals.gathering():
-                known = {name: kind_of for name, kind_of in fields.items() if kind_of}
                 self._constructions(declared, known, lambda state: True)
             refusals.raise_any()
         return shape

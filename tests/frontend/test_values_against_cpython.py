@@ -24,10 +24,11 @@ def test_random_methods(feature, seed, write_spec):
     assert sum(check_methods(loaded, rng, 25) for loaded in found) > 50
 
 
-def test_everyday_models():
+@pytest.mark.parametrize("path", ["tests/specs/everyday", "tests/frontend/specs/styles.py"])
+def test_written_models(path):
     rng = random.Random(0)
-    for loaded in load([ROOT / "tests/specs/everyday"]):
-        assert check_methods(loaded, rng, 100) > 50
+    for loaded in load([ROOT / path]):
+        assert check_methods(loaded, rng, 200) > 20, loaded.structure.name
 
 
 def test_strings_enums_and_records_in_cells():

@@ -19,6 +19,7 @@ from bridge.frontend.conversion import (
     MAXLEN_HINT,
     Converter,
     Unrepresentable,
+    is_data,
     is_larger,
     misfit,
     mutable_parts,
@@ -29,9 +30,11 @@ from bridge.frontend.reading.classes import Declared
 from bridge.frontend.reading.members import CONSTRUCTORS, final_parameters
 from bridge.frontend.reading.running import Attempt, attempt
 from bridge.frontend.reading.sources import Sources
+from bridge.frontend.values import classes
 from bridge.ir import types
 from bridge.ir.spans import Span
-from bridge.ir.types import Form, Type
+from bridge.ir.types import Form, PythonClass, Type
+from bridge.ir.values import boxed
 from bridge.language.memory import Cell, Memory
 from bridge.language.structures import Declaration, Heap, own_annotations
 
@@ -123,15 +126,43 @@ def _parameters(
             yield parameter, stated
 
 
+def as_built(declared: Declared, sources: Sources, fields: Mapping[str, Type]) -> dict[str, Type]:
+    """The types, with what no annotation says: a deque's `maxlen`, and a defaultdict's default.
+
+    They are read off the first object that is built. `build` then holds the others to them.
+    """
+    found = dict(fields)
+    open_ended = [name for name in fields if fields[name].form in (Form.DEQUE, Form.DEFAULTDICT)]
+    if not open_ended or _is_bare(declared):
+        return found
+    runs = (one.run() for one in constructions(declared, sources, fields))
+    made = next((ran.value for ran in runs if ran.value is not None), None)
+    for name in open_ended:
+        value = getattr(made, name, None)
+        if isinstance(value, deque) and value.maxlen is not None:
+            found[name] = fields[name].labelled(PythonClass(Form.DEQUE, values=(value.maxlen,)))
+        elif isinstance(value, defaultdict) and value.default_factory:
+            default = attempt(value.default_factory).value
+            data = boxed(Converter(sources.classes).data(default))
+            if is_data(data) and not misfit(sources.classes, fields[name].args[-1], default):
+                found[name] = fields[name].labelled(PythonClass(Form.DEFAULTDICT, values=(data,)))
+    return found
+
+
+def _is_bare(declared: Declared) -> bool:
+    """Whether an object is just what the caller passes."""
+    own = (
+        declared.members.get(name) is not getattr(Declaration, name, None) for name in CONSTRUCTORS
+    )
+    return not any(own) and not any(name in declared.members for name in declared.fields)
+
+
 def build(
     declared: Declared, sources: Sources, fields: Mapping[str, Type], valid: Callable[[Any], bool]
 ) -> tuple[Construction, ...]:
     """The sample calls that succeed. `fields` is empty for a Heap."""
-    is_plain = all(
-        declared.members.get(name) is getattr(Declaration, name, None) for name in CONSTRUCTORS
-    )
-    if is_plain and not any(name in declared.members for name in declared.fields):
-        return ()  # The object is just what the caller passes.
+    if _is_bare(declared):
+        return ()
     for name in fields:
         if fault := _too_large(name, declared.members.get(name)):
             raise SpecError(fault.message, declared.span_of(name), fault.hint)
@@ -200,9 +231,9 @@ class _Inspector:
             yield large
         if found := misfit(self._classes, kind_of, value):
             part, wanted = found
-            if type(part) is deque and part.maxlen is not None:
+            if type(part) is deque and part.maxlen != classes.maxlen(wanted):
                 yield Fault(
-                    f"the deque in `{name}` has a `maxlen`, which is not supported",
+                    f"the `maxlen` of the deque in `{name}` is not one constant",
                     MAXLEN_HINT,
                     name,
                 )

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from inspect import signature
 from types import FunctionType
 from typing import TYPE_CHECKING, TypeVar
 
-from bridge.frontend.python import calls
+from bridge.algebra import lattice
+from bridge.frontend.python import calls, sequences
 from bridge.frontend.python.machine import Failure
 from bridge.frontend.values.symbolic import NOTHING, Row, Static, Value, describe
+from bridge.ir import types
+from bridge.ir.terms import TRUE
 
 if TYPE_CHECKING:
     from bridge.frontend.formulas.executor import Executor
 
 Ending = TypeVar("Ending")
+_JUMPS = (ast.Return, ast.Break, ast.Continue)
 _SHOWERS = (str, repr)
 
 
@@ -33,6 +38,12 @@ def show(m: Executor, message: ast.expr) -> None:
             parts = values
         case ast.FormattedValue(value, _, None):
             parts = [value]
+        case ast.FormattedValue():
+            parts = ()
+            _check_format(m, message)
+        case ast.Call(ast.Attribute(ast.Constant(str()), "join"), [items], []):
+            parts = ()
+            _check_texts(m, m.drained(items))
         case ast.BinOp(ast.Constant(str()) | ast.JoinedStr() as left, ast.Add(), right) if _is_text(
             m, right
         ):
@@ -56,6 +67,27 @@ def show(m: Executor, message: ast.expr) -> None:
             return
     for part in parts:
         show(m, part)
+
+
+def _check_format(m: Executor, part: ast.FormattedValue) -> None:
+    """A format that suits one integer or string suits them all, but for `c`."""
+    value = m.evaluate(part.value)
+    samples = [
+        one
+        for one, kind_of in ((0, types.INT), ("", types.STR))
+        if m.has_type(value, kind_of) is TRUE
+    ]
+    match part.format_spec, samples if part.conversion == -1 else [""]:
+        case ast.JoinedStr([ast.Constant(str(spec))]), [sample] if not spec.endswith("c"):
+            with suppress(ValueError):
+                format(sample, spec)
+                return
+    raise m.error("inside `try`, a message cannot have a format that may raise", "leave it out")
+
+
+def _check_texts(m: Executor, items: Value) -> None:
+    if not lattice.within(sequences.members_of(m, items).type.args[0], types.STR):
+        raise m.error("inside `try`, a message can only join strings", "show the collection itself")
 
 
 def _is_text(m: Executor, node: ast.expr) -> bool:
@@ -134,6 +166,10 @@ def run_try(
 ) -> Ending | None:
     if not node.finalbody:
         return _with_handlers(m, node, block)
+    inner = (part for statement in node.finalbody for part in ast.walk(statement))
+    if not m.is_catching and not any(isinstance(part, _JUMPS) for part in inner):
+        ending = _with_handlers(m, node, block)  # What escapes is a failure, whatever follows.
+        return block(node.finalbody) or ending
     try:
         with m.catching():
             ending = _with_handlers(m, node, block)

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import count, starmap
 from typing import Self
 
 from bridge.algebra import folding, lattice
 from bridge.errors import SpecError
 from bridge.frontend import limits
+from bridge.frontend.constructors import building
 from bridge.frontend.formulas import paths
 from bridge.frontend.formulas.executor import Executor
 from bridge.frontend.formulas.outputs import Written
@@ -269,7 +270,8 @@ def _with_methods(sources: Sources, declared: Declared, shape: Shape) -> Shape:
 
 
 def translate_model(sources: Sources, declared: Declared) -> Shape:
-    fields = tuple(Binding(name, written.as_type()) for name, written in declared.fields.items())
+    written = {name: annotation.as_type() for name, annotation in declared.fields.items()}
+    fields = tuple(starmap(Binding, building.as_built(declared, sources, written).items()))
     shape = Shape(declared.cls, Model(declared.name, fields, TRUE, (), declared.span), {})
     refusals = Refusals()
     with refusals.gathering():
@@ -277,6 +279,16 @@ def translate_model(sources: Sources, declared: Declared) -> Shape:
             state = shape.state(iter(variables(0, fields, "s.")), READ_ONLY)
             invariant = truth_of(sources, shape, definition, [state])
             shape = replace(shape, model=replace(shape.model, invariant=invariant))
+    bounds = [
+        folding.at_most(containers.size(field), terms.Const(bound))
+        for field, binding in zip(variables(0, fields, "s."), fields, strict=True)
+        if (bound := classes.maxlen(binding.type)) is not None
+    ]
+    if bounds:
+        shape = replace(
+            shape,
+            model=replace(shape.model, invariant=folding.both(*bounds, shape.model.invariant)),
+        )
     with refusals.gathering():
         shape = _with_methods(sources, declared, shape)
     refusals.raise_any()

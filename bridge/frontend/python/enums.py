@@ -2,7 +2,7 @@
 
 import ast
 from collections.abc import Callable, Sequence
-from enum import Enum
+from enum import Enum, Flag
 from functools import partial
 from itertools import combinations
 from typing import Any
@@ -11,10 +11,10 @@ from bridge.algebra import folding, lattice
 from bridge.frontend import limits
 from bridge.frontend.python.machine import Machine
 from bridge.frontend.values import classes
-from bridge.frontend.values.symbolic import Scalar, Value, term_of, whole
+from bridge.frontend.values.symbolic import Scalar, Value, describe, term_of, whole
 from bridge.ir import types
 from bridge.ir.terms import FALSE, TRUE, Const, Term
-from bridge.ir.types import Form, PythonClass, Sort, Type
+from bridge.ir.types import Form, Kind, PythonClass, Sort, Type
 from bridge.theories import bits, integers, records
 
 FORMS = (Form.ENUM, Form.VALUE_ENUM, Form.FLAG)
@@ -52,7 +52,7 @@ def _by_member(
 def attribute(m: Machine, value: Scalar, label: PythonClass, name: str) -> Value | None:
     """What each member has of its own: its name, its value, and what its constructor set."""
     cls: Any = m.sources.classes[label]
-    if name in ("value", "_value_") and label.form is Form.FLAG:
+    if name in ("value", "_value_") and issubclass(cls, Flag):
         return whole(payload(value), natural=True)
     if name in ("value", "_value_") and label.form is Form.VALUE_ENUM:
         is_text = isinstance(label.values[0], str)
@@ -60,7 +60,7 @@ def attribute(m: Machine, value: Scalar, label: PythonClass, name: str) -> Value
     if name not in ("name", "value") and not all(name in vars(one) for one in cls):
         return None
     options = list(cls)
-    if label.form is Form.FLAG:
+    if issubclass(cls, Flag):
         if name != "name" or 2 ** len(options) > limits.ITEMS:
             m.require(FALSE, f"`.{name}` of this flag; use `in`", unless=TRUE)
         sizes = range(len(options) + 1)
@@ -79,20 +79,41 @@ def look_up(m: Machine, options: Sequence[tuple[Term, Enum]], raises: type[Excep
 
 
 def payload(flag: Scalar) -> Term:
-    return folding.cast(Sort.INT, records.unwrap(flag.term))
+    return folding.cast(
+        Sort.INT, flag.term if flag.type.kind is Kind.BITS else records.unwrap(flag.term)
+    )
 
 
 def _flag(kind_of: Type, number: Term) -> Scalar:
     assert kind_of.python
-    return Scalar(records.wrap(kind_of.python, number), kind_of)
+    is_bare = kind_of.kind is Kind.BITS  # An IntFlag is its number.
+    return Scalar(number if is_bare else records.wrap(kind_of.python, number), kind_of)
+
+
+def _mask(kind_of: Type) -> int:
+    mask: int = (kind_of if kind_of.kind is Kind.BITS else kind_of.args[0]).value
+    return mask
+
+
+def _is_within(number: Term, mask: int) -> bool:
+    constant = folding.integer(number)
+    if number.op is integers.MOD and (divisor := folding.integer(number.args[1])):
+        return 0 < divisor <= mask + 1
+    if number.op is bits.BIT_AND:
+        return any(_is_within(part, mask) for part in number.args)
+    return constant is not None and 0 <= constant <= mask
 
 
 def flag_from(m: Machine, cls: type, value: Value) -> Value:
     """`Rights(value)`."""
     kind_of = m.sources.classes.enum_type(cls, m.span)
-    if isinstance(value, Scalar) and lattice.within(value.type, kind_of):
+    if isinstance(value, Scalar) and value.type == kind_of:
         return value
-    number, mask = m.number(value), kind_of.args[0].value
+    number, mask = m.number(value), _mask(kind_of)
+    if kind_of.kind is Kind.BITS:  # It would keep the bits that are no members.
+        if not _is_within(number, mask):
+            raise m.error(f"this may have bits that are not in {cls.__name__}", f"add `& {mask}`")
+        return _flag(kind_of, number)
     if not m.is_natural(value):  # CPython reads a negative number as a complement.
         m.check(folding.at_most(Const(-mask - 1), number), "no such flag", ValueError)
         if mask & (mask + 1):
@@ -109,11 +130,22 @@ def flag_type(m: Machine, *operands: Value) -> Type | None:
     found = [one for scalar in scalars for one in lattice.alternatives(scalar.type)]
     if len(scalars) == len(operands) and all(classes.is_opaque(one.type) for one in scalars):
         found = [one for one in m.untyped_classes() if one.form is Form.FLAG]
-    return next((one for one in found if one.form is Form.FLAG), None)
+    return next(
+        (one for one in found if one.form is Form.FLAG or (one.kind is Kind.BITS and one.python)),
+        None,
+    )
 
 
 def _payloads(m: Machine, kind_of: Type, *operands: Value) -> list[Term]:
     assert kind_of.python
+    if kind_of.kind is Kind.BITS:
+        for one in operands:
+            if not (isinstance(one, Scalar) and lattice.without(one.type, types.NONE) == kind_of):
+                name = kind_of.python.name
+                raise m.error(
+                    f"this mixes a {name} with {describe(one)}", f"use .value, or {name}(...)"
+                )
+        return list(map(m.number, operands))
     # Where the first is no flag of this class, the operator may still mean something.
     others = [
         folding.negate(m.has_type(one, lattice.join(kind_of, types.NONE))) for one in operands
@@ -130,7 +162,7 @@ def combined(m: Machine, op: ast.operator, kind_of: Type, left: Value, right: Va
 
 
 def inverted(m: Machine, kind_of: Type, flag: Value) -> Value:
-    return _flag(kind_of, bits.differ(Const(kind_of.args[0].value), *_payloads(m, kind_of, flag)))
+    return _flag(kind_of, bits.differ(Const(_mask(kind_of)), *_payloads(m, kind_of, flag)))
 
 
 def includes(m: Machine, kind_of: Type, flag: Value, part: Value) -> Term:

@@ -114,6 +114,8 @@ class Evaluator(Machine):
         if len(owners) > 1:
             message = f"`{name}` is called on {describe(value)}, which can have several classes"
             raise self.error(message, "test for the class first, with `is None` or isinstance")
+        if getattr(found[0], "__module__", "") == "functools":
+            return boolean(operators.derived_order(self, found[0], value, *args))
         return self.apply_value(self.attribute(value, name), args)
 
     def untyped_classes(self) -> list[Type]:
@@ -284,6 +286,8 @@ class Evaluator(Machine):
                 if isinstance(found, MethodType):
                     return Bound(Static(found.__self__), Static(found.__func__))
                 return names.constant(self, found)
+        if isinstance(owner, Collection) and owner.type.form is Form.DEQUE and name == "maxlen":
+            return self.constant(classes.maxlen(owner.type))
         if own := records.attribute(self, owner, name):
             return own
         if (

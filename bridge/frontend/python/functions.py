@@ -28,6 +28,7 @@ from bridge.frontend.values.symbolic import (
     Bound,
     Closure,
     Collection,
+    Held,
     Range,
     Row,
     Scalar,
@@ -83,6 +84,14 @@ def _sorted(m: Machine, source: Value, /, *, reverse: Value = _FALSE) -> Value:
     if (descending := m.truth(reverse)) not in (TRUE, FALSE):
         raise m.error("`reverse` must be a constant")
     known = sequences.known_items(m, source)
+    if known is not None and all(
+        isinstance(one, Scalar) and isinstance(one.term, Const) for one in known
+    ):
+        constants = {one: getattr(m.scalar(one).term, "value") for one in known}  # noqa: B009
+        if {type(one) for one in constants.values()} in ({int}, {str}):
+            return sequences.new_list(
+                m, sorted(known, key=constants.__getitem__, reverse=descending is TRUE)
+            )
     if known is None or any(m.has_type(item, types.INT) is not TRUE for item in known):
         return ordering.in_order(m, source, descending=descending is TRUE)
     ascending = ordering.ascending(list(map(m.number, known)))
@@ -159,11 +168,34 @@ def _defaultdict(m: Machine, factory: Value, source: Value = _EMPTY, /, **named:
 
 
 def _deque(m: Machine, iterable: Value = _EMPTY, maxlen: Value = NOTHING) -> Value:
-    if maxlen != NOTHING:
-        raise m.error("a deque with `maxlen` is not supported", MAXLEN_HINT)
-    made = Collection(lists.EMPTY, types.list_of(lattice.NEVER).labelled(classes.DEQUE))
+    bound = None if maxlen == NOTHING else folding.integer(m.number(maxlen))
+    if maxlen != NOTHING and (bound is None or bound < 0):
+        raise m.error("a deque's `maxlen` must be a constant", MAXLEN_HINT)
+    cls = classes.DEQUE if bound is None else PythonClass(Form.DEQUE, values=(bound,))
+    made = Collection(lists.EMPTY, types.list_of(lattice.NEVER).labelled(cls))
     updates.extend(m, made, iterable)
     return made
+
+
+def _getattr(m: Machine, owner: Value, name: Value, default: Value | None = None, /) -> Value:
+    if not (
+        isinstance(name, Scalar)
+        and isinstance(name.term, Const)
+        and isinstance(name.term.value, str)
+    ):
+        raise m.error("`getattr` needs a constant name", "keep the values in a dict")
+    read = partial(m.attribute, owner, name.term.value)
+    if default is None or not isinstance(owner, Scalar | Held | Row):
+        return read()
+    kind_of = m.snapshot(owner).type
+    if classes.is_opaque(kind_of):
+        raise m.error("`getattr` with a default needs a value of a known type", "use isinstance")
+    having = (
+        one
+        for one in lattice.alternatives(kind_of)
+        if instances.has_attribute(m, one, name.term.value)
+    )
+    return m.choose(m.has_type(owner, lattice.join(*having)), read, lambda: default)
 
 
 def _int(m: Machine, value: Value = _ZERO, /) -> Value:
@@ -211,6 +243,7 @@ FUNCTIONS: dict[object, Callable[..., Value]] = {
     dict: _dict,
     divmod: _divmod,
     frozenset: _frozenset,
+    getattr: _getattr,
     int: _int,
     isinstance: lambda m, value, tested, /: boolean(instances.is_instance(m, value, tested)),
     len: lambda m, value, /: whole(sequences.length(m, value), natural=True),

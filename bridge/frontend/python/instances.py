@@ -63,6 +63,12 @@ def class_of(m: Machine, kind_of: Type) -> type:
     return _BY_KIND[kind_of.kind]
 
 
+def has_attribute(m: Machine, kind_of: Type, name: str) -> bool:
+    cls, label = class_of(m, kind_of), kind_of.python
+    is_field = label is not None and label.form is Form.DATACLASS and name in label.members
+    return is_field or any(name in vars(base) for base in cls.__mro__)
+
+
 def _listed(m: Machine, tested: Value) -> list[type]:
     if isinstance(tested, Row):
         return [cls for item in tested.items for cls in _listed(m, item)]

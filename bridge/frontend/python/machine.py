@@ -157,6 +157,9 @@ class Machine(ABC):
         """Call a special method, if the value's class has a user's definition of it."""
 
     @abstractmethod
+    def attribute(self, owner: Value, name: str) -> Value: ...
+
+    @abstractmethod
     def load_cell(self, address: Scalar) -> Value: ...
 
     @abstractmethod
@@ -274,7 +277,9 @@ class Machine(ABC):
             narrow = kind_of if kind_of.sort is term.sort else lattice.meet(kind_of, by_sort)
             is_exact = kind_of.sort is term.sort or (
                 narrow != lattice.NEVER
-                and all(one.kind is Kind.LITERAL for one in lattice.alternatives(narrow))
+                and all(
+                    one.kind in (Kind.LITERAL, Kind.BITS) for one in lattice.alternatives(narrow)
+                )
             )
             kind_of = narrow if is_exact else by_sort
         # A variable is left bare, so that as a key or a member it is plainly itself.

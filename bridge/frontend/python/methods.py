@@ -47,6 +47,10 @@ def _copy(m: Machine, source: Collection, /) -> Value:
 
 def _insert(m: Machine, items: Collection, index: Value, item: Value, /) -> None:
     m.number(index)
+    if (bound := classes.maxlen(items.type)) is not None:
+        m.check(
+            folding.less(containers.size(items.term), Const(bound)), "the deque is full", IndexError
+        )
     updates.replace_slice(m, items, Slice(index, index, 1), Row((item,)))
 
 
@@ -73,7 +77,7 @@ def _remove_first(m: Machine, items: Collection, item: Value, /) -> None:
 def _extend_left(m: Machine, items: Collection, more: Value, /) -> None:
     added = sequences.as_list(m, more)
     updates.reverse(m, added)
-    updates.splice(m, items, ZERO, ZERO, added)
+    updates.extend_left(m, items, added)
 
 
 def _rotate(m: Machine, items: Collection, steps: Value = _ONE, /) -> None:
@@ -168,7 +172,7 @@ _LIST: _Table = {
 }
 _DEQUE: _Table = {
     **_LIST,
-    "appendleft": lambda m, items, item, /: updates.splice(m, items, ZERO, ZERO, Row((item,))),
+    "appendleft": lambda m, items, item, /: updates.extend_left(m, items, Row((item,))),
     "extendleft": _extend_left,
     "pop": lambda m, items, /: _pop(m, items),
     "popleft": lambda m, items, /: _pop(m, items, _FIRST),

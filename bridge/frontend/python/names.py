@@ -4,7 +4,7 @@ from collections import Counter, deque
 from collections.abc import Callable
 from enum import Enum
 from functools import partial
-from types import ModuleType
+from types import MappingProxyType, ModuleType
 from typing import Any
 
 from bridge.frontend import conversion, limits
@@ -74,6 +74,7 @@ _COLLECTIONS: dict[type, PythonClass | None] = {
     list: None,
     set: None,
     dict: None,
+    MappingProxyType: None,
     frozenset: classes.FROZENSET,
     deque: classes.DEQUE,
     Counter: classes.COUNTER,
@@ -87,11 +88,11 @@ def _compound(m: Machine, python: Any, part: Callable[[object], Value]) -> Value
         return records.made(m, label, [part(getattr(python, name)) for name in label.members])
     m.check_count(len(python))
     if getattr(python, "maxlen", None) is not None:
-        raise m.error("a deque with `maxlen` is not supported", "use a tuple")
+        raise m.error("a constant deque with `maxlen` is not supported", "use a tuple")
     items = list(map(part, sorted(python, key=repr) if cls in (set, frozenset) else python))
     if cls is tuple:
         return Row(tuple(items))
-    if isinstance(python, dict):
+    if isinstance(python, dict | MappingProxyType):
         entries = list(zip(items, map(part, python.values()), strict=True))
         return updates.new_dict(m, entries, _COLLECTIONS[cls])
     made = sequences.new_list(m, items)

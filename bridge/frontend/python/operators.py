@@ -3,6 +3,7 @@
 import ast
 from collections.abc import Callable
 from enum import EnumType
+from typing import Any
 
 from bridge.algebra import folding, lattice
 from bridge.frontend.python import (
@@ -168,7 +169,7 @@ def _on_collections(m: Machine, op: ast.operator, left: Value, right: Value) -> 
         ) and counters.is_counter(b):
             return counters.combined(m, op, a, b)
         case ast.Add(), Collection(sort=Sort.LIST) as a, Collection(sort=Sort.LIST) as b if (
-            a.type.python == b.type.python
+            a.type.form is b.type.form
         ):
             made = Collection(lists.EMPTY, a.type)
             updates.extend(m, made, a)
@@ -379,6 +380,19 @@ def ordered(m: Machine, left: Value, right: Value, *, strict: bool) -> Term:
             lambda: boolean(_ordered_plainly(m, left, right, strict)),
         )
     )
+
+
+def derived_order(m: Machine, method: Any, left: Value, right: Value) -> Term:
+    """A comparison that `functools.total_ordering` wrote, under a name such as `_ge_from_lt`."""
+    _, wanted, _, given = method.__code__.co_name.split("_")
+    own = m.special(left, f"__{given}__", right)
+    assert own
+    is_opposite, is_strict = wanted[0] != given[0], wanted[1] == "t"
+    test = folding.negate(m.truth(own)) if is_opposite else m.truth(own)
+    if is_opposite and wanted[1] != given[1]:
+        return test
+    same = equal(m, left, right)
+    return folding.both(test, folding.negate(same)) if is_strict else folding.either(test, same)
 
 
 def _ordered_plainly(m: Machine, left: Value, right: Value, strict: bool) -> Term:

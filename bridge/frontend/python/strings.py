@@ -78,7 +78,14 @@ def ordered(one: Term, other: Term, *, strict: bool) -> Term:
 
 def shown(m: Machine, value: Value) -> Term:
     """`str(value)`."""
-    if isinstance(value, Scalar) and not classes.has_form(value.type, Form.VALUE_ENUM):
+    kinds = lattice.alternatives(m.snapshot(value).type)
+    enums = [m.sources.classes[k.python] for k in kinds if k.python and k.form is Form.VALUE_ENUM]
+    is_plain = all(
+        getattr(cls, name) is getattr(str, name)
+        for cls in enums
+        for name in ("__str__", "__format__")
+    )
+    if isinstance(value, Scalar) and is_plain:
         if m.has_type(value, types.STR) is TRUE:
             return value.term
         if (number := folding.integer(value.term)) is not None:

@@ -17,7 +17,7 @@ from bridge.frontend.values.symbolic import (
     whole,
 )
 from bridge.ir import types
-from bridge.ir.terms import ONE, TRUE, ZERO, Term
+from bridge.ir.terms import ONE, TRUE, ZERO, Const, Term
 from bridge.ir.types import Form, Kind, PythonClass, Sort
 from bridge.theories import containers, dicts, lists
 
@@ -127,6 +127,16 @@ def _clamped(bound: Term, size: Term) -> Term:
 def extend(m: Machine, items: Collection, source: Value) -> None:
     size = containers.size(items.term)
     splice(m, items, size, size, source)
+    if (bound := classes.maxlen(items.type)) is not None:
+        excess = folding.shift(containers.size(items.term), -bound)
+        splice(m, items, ZERO, excess, Row(()), in_range=False)
+
+
+def extend_left(m: Machine, items: Collection, source: Value) -> None:
+    """The items keep their order."""
+    splice(m, items, ZERO, ZERO, source)
+    if (bound := classes.maxlen(items.type)) is not None:
+        splice(m, items, Const(bound), containers.size(items.term), Row(()), in_range=False)
 
 
 def reverse(m: Machine, items: Collection) -> None:

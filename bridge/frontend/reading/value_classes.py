@@ -2,9 +2,9 @@
 
 import dataclasses
 from collections.abc import Iterator
-from enum import Enum, EnumType, Flag
+from enum import Enum, EnumType, Flag, IntFlag
 from functools import reduce
-from itertools import count
+from itertools import chain, count
 from types import FunctionType, MemberDescriptorType
 from typing import Any
 
@@ -98,7 +98,9 @@ class ValueClasses:
         frozen: bool = True,
     ) -> None:
         taken = {label.name for label in self.labels.values()}
-        names = (cls.__name__ if n == 1 else f"{cls.__name__}_{n}" for n in count(1))
+        # Printed conditions test for the class by what follows the last dot.
+        prefixes = chain(["", f"{cls.__module__}."], (f"{cls.__module__}_{n}." for n in count(2)))
+        names = (prefix + cls.__name__ for prefix in prefixes)
         label = PythonClass(form, next(n for n in names if n not in taken), members, values, frozen)
         self.labels[cls], self.by_tag[label.tag] = label, cls
 
@@ -110,7 +112,9 @@ class ValueClasses:
             values = tuple(m.value if type(m.value) in (int, str) else None for m in members)
             self._register(cls, form, tuple(member.name for member in members), values)
             label = self.labels[cls]
-            if form is Form.VALUE_ENUM:
+            if form is Form.VALUE_ENUM and issubclass(cls, Flag):
+                self.types[cls] = types.bits_of(sum(one.value for one in members)).labelled(label)
+            elif form is Form.VALUE_ENUM:
                 literals = (types.literal(value).labelled(label) for value in values)
                 self.types[cls] = reduce(types.union_of, literals)
             else:
@@ -120,7 +124,8 @@ class ValueClasses:
     def member_data(self, member: Enum) -> Value:
         label = self.labels[type(member)]
         if label.form is Form.VALUE_ENUM:
-            return label.values[label.members.index(member.name)]  # type: ignore[no-any-return]
+            value: Value = member.value
+            return value
         is_flag = label.form is Form.FLAG
         return Tagged(label.tag, member.value if is_flag else label.members.index(member.name) + 1)
 
@@ -153,11 +158,13 @@ def _check_enum(cls: Any, members: list[Enum], span: Span) -> Form:
     _refuse_special(cls, (*_BYSTANDERS, *_OF_ENUMS, *ordering), span, "use a named method")
     if issubclass(cls, Flag):
         mask = sum(member.value for member in members)
-        is_plain = mixin is object and cls._boundary_ is Flag._boundary_  # type: ignore[attr-defined]
+        # An IntFlag's `~` sets the bits in the gaps between its members too.
+        base: Any = IntFlag if mixin is int and not mask & (mask + 1) else Flag
+        is_plain = mixin is base._member_type_ and cls._boundary_ is base._boundary_
         if not is_plain or any(one.value & ~mask for one in cls.__members__.values()):
             message = f"the flags of {name} can have bits that are not members"
             raise SpecError(message, span, "derive it from Flag, and give each bit a name")
-        return Form.FLAG
+        return Form.FLAG if mixin is object else Form.VALUE_ENUM
     if mixin is object:
         return Form.ENUM
     if mixin not in (int, str) or any(type(m.value) is not mixin or m != m.value for m in members):

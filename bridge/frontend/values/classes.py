@@ -90,3 +90,9 @@ def outline(kind_of: Type) -> Type:
     if kind_of.form is Form.NAMED_TUPLE:
         return tuple_of(*(ANY for _ in item_types(kind_of))).labelled(kind_of.python)
     return kind_of
+
+
+def maxlen(kind_of: Type) -> int | None:
+    """The bound of a deque that has one."""
+    cls = kind_of.python
+    return cls.values[0] if cls and cls.form is Form.DEQUE and cls.values else None
