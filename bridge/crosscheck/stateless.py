@@ -33,11 +33,14 @@ def stateless_trial(
         forward, backward = map(runner.observed, ORDERS)
     except Inconclusive:
         return Count.SKIPPED
-    names = dict(zip("ab", cpython.pair_arguments(loaded, methods, case)[1:], strict=True))
+    state, a, b = cpython.pair_arguments(loaded, methods, case)
+    names = {"a": a, "b": b}
     if result.kind is Kind.BY_RESULTS:
         if forward is None:
             return Count.SKIPPED
-        names |= _results(loaded, pair, case)
+        # These calls have just ended once, so they need no watching.
+        for name, method, arguments in ("result_a", pair.first, a), ("result_b", pair.second, b):
+            names[name] = cpython.call_method(state, method, list(vars(arguments).values()))
     try:
         inside = bool(eval(text, dict(names)))
     except Exception as error:
@@ -64,13 +67,3 @@ def stateless_trial(
 
 def _flat(case: Case) -> list[Any]:
     return [value for values in case for value in values]
-
-
-def _results(loaded: Loaded, pair: Pair, case: Case) -> dict[str, Any]:
-    """As Python objects. These calls have just ended once, so they need no watching."""
-    state, a, b = cpython.pair_arguments(loaded, (pair.first, pair.second), case)
-    calls = {"result_a": (pair.first, a), "result_b": (pair.second, b)}
-    return {
-        name: cpython.call_method(state, method, list(vars(arguments).values()))
-        for name, (method, arguments) in calls.items()
-    }

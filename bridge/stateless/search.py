@@ -7,7 +7,7 @@ samples, and so asks for another witness.
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from time import monotonic
 
 from bridge import solver
@@ -76,37 +76,39 @@ def _improving(view: View, exact: Term) -> Iterator[Found | None]:
     labels, tried, is_any_safe = _Labels(view, lowered, runs), set[object](), False
     while len(tried) < _MOST_ROUNDS and (guess := labels.guess()) and guess not in tried:
         tried.add(guess)
-        found, open_goal = _proved(view, exact, *guess)
+        found, counterexample = _proved(view, exact, *guess)
         is_any_safe |= found is not None
         yield found
-        if open_goal is None:
+        if counterexample is None:
             break
-        broken = [*open_goal.hypotheses, Op.NOT(open_goal.conclusion)]
-        if (counterexample := solver.find_values(broken, view.pair.variables)) is None:
-            break
-        labels.add(counterexample)
+        labels.add(counterexample, was_safe=found is not None)
     if not is_any_safe:
         yield _proved(view, exact, pessimistic(view, lowered), ())[0]
 
 
 def _proved(
     view: View, exact: Term, term: Term, witnesses: tuple[State, ...]
-) -> tuple[Found | None, Sequent | None]:
-    """As much as can be proved of a guess, and the goal that stays open."""
+) -> tuple[Found | None, Point | None]:
+    """As much as can be proved of a guess, and a counterexample to the rest."""
     goal = view.safety_goal(term, exact)
-    safety = _contradiction(view) if term is FALSE else solver.prove(goal)
-    if safety is None:
-        return None, goal
+    safety = _contradiction(view) if term is FALSE else _decided(view, goal)
+    if not isinstance(safety, Evidence):
+        return None, safety
     if not witnesses:
         return Found(term, safety), None
     goal = view.conflict_goal(term, exact, witnesses)
-    conflicts = _contradiction(view) if term is TRUE else solver.prove(goal)
-    found = Found(term, safety)
-    return (
-        (replace(found, witnesses=witnesses, conflicts=conflicts), None)
-        if conflicts
-        else (found, goal)
-    )
+    conflicts = _contradiction(view) if term is TRUE else _decided(view, goal)
+    if isinstance(conflicts, Evidence):
+        return Found(term, safety, witnesses, conflicts), None
+    return Found(term, safety), conflicts
+
+
+def _decided(view: View, goal: Sequent) -> Evidence | Point | None:
+    """A deep search for a proof is slow to fail, so it waits for the search for values."""
+    if evidence := solver.prove(goal, solver.Effort.BASIC):
+        return evidence
+    broken = [*goal.hypotheses, Op.NOT(goal.conclusion)]
+    return solver.find_values(broken, view.pair.variables) or solver.prove(goal)
 
 
 class _Labels:
@@ -124,18 +126,21 @@ class _Labels:
         # Each witness, with the test that it shows a conflict.
         self._witnesses: dict[State, Term] = {pair.state: Op.NOT(exact)}
         self._hopeless = 0  # Points for which a deep search found no witness.
-        self._has_erred = False  # Then the searches at points that seem safe are deep too.
+        self._probes, self._probes_deeply = _PROBES, False
         self._atoms = self._mined([])
 
-    def add(self, counterexample: Point) -> None:
+    def add(self, counterexample: Point, was_safe: bool) -> None:
+        """What the last guess allowed needs no more probes if it was safe, and else deep ones."""
         self._samples.add_around([counterexample], _NEIGHBOURS)
-        self._has_erred = True
+        self._probes, self._probes_deeply = (0 if was_safe else _PROBES), True
 
     def guess(self) -> tuple[Term, tuple[State, ...]] | None:
         """A condition, and its witnesses unless some point outside it has none."""
         self._cover()
         if self._mixed_cells():  # Where a witness applies may need tests that the pair has not.
-            self._atoms = self._mined([lower(simplify(one)) for one in self._witnesses.values()])
+            plainest = self._view.conflict_at(self._search.plainest, self._exact)
+            conflicts = [plainest, *self._witnesses.values()]
+            self._atoms = self._mined([lower(simplify(one)) for one in conflicts])
             self._cover()
         doubtful = sum(self._mixed_cells())
         unsafe = self._unsafe() | doubtful
@@ -151,6 +156,8 @@ class _Labels:
         view = self._view
         tests = visible_tests(view, [self._exact, self._runs, *formulas])
         atoms = mine(conjunction(tests), [], knowing(view.typing), frozenset([0]))
+        related = mine(self._exact, [], knowing(view.pair.hypotheses), frozenset([0]))
+        atoms += [atom for atom in related if is_stateless(view, atom.term) and atom not in atoms]
         own = set(subterms([self._exact, self._runs]))
         return [atom for atom in atoms if atom.term in own or not is_coincidence(view, atom.term)]
 
@@ -180,7 +187,7 @@ class _Labels:
     def _cover(self) -> None:
         """Add witnesses, above all for the points that look like unsafe ones."""
         cells, passed = self._cells(), 0
-        failures, probes = _MOST_FAILED_SEARCHES, _PROBES
+        failures, probes = _MOST_FAILED_SEARCHES, self._probes
         while len(self._witnesses) < _MOST_WITNESSES:
             unsafe = self._unsafe()
             left = [cell for cell in cells if cell & ~unsafe and not cell & passed]
@@ -191,7 +198,7 @@ class _Labels:
                     self._hopeless |= mixed[0] & ~unsafe
                     failures -= 1
             elif clean and probes:  # A small cell is the likeliest to lack a conflict by chance.
-                if not self._add_witness(clean[-1], self._reached() if self._has_erred else 0):
+                if not self._add_witness(clean[-1], self._reached() * self._probes_deeply):
                     passed |= clean[-1]
                     probes -= 1
             else:

@@ -73,6 +73,11 @@ class Witnesses:
                 return self._state(best)
         return None
 
+    @property
+    def plainest(self) -> State:
+        """Its collections are empty, and its numbers zero. It may not be valid."""
+        return self._state(self._emptied)
+
     def _candidates(
         self, values: list[Data], conflicts: Iterable[Point]
     ) -> Iterator[Iterable[Sequence[_Edit]]]:
