@@ -25,7 +25,7 @@ from bridge.synthesis.learning import Learner
 from bridge.synthesis.samples import Samples
 from bridge.synthesis.tables import members
 
-_MOST_ROUNDS = 8
+_MOST_ROUNDS = 14
 _MOST_WITNESSES = 12
 _MOST_FAILED_SEARCHES = 4  # In one round.
 _PROBES = 3  # Points that seem safe, and are searched all the same.

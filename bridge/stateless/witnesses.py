@@ -139,21 +139,29 @@ class Witnesses:
                 front, back = lists.TAKE(field, at), lists.DROP(field, Op.ADD(at, Const(1)))
                 yield from (lists.append(front, lists.SINGLE(item), back) for item in items)
             return
-        # No constant is outside every set, but this is.
-        fresh = Op.ADD(sets.MAX(containers.members(field)), Const(1))
-        for key in [*items, fresh]:
+        fresh = Op.ADD(sets.MAX(containers.members(field)), Const(1))  # It is no member.
+        values = [containers.box(value) for value in self._choices(kind_of.args[-1])]
+
+        def without(key: Term) -> Term:
+            is_set = field.sort is Sort.SET
+            return sets.DIFF(field, sets.SINGLETON(key)) if is_set else dicts.REMOVE(field, key)
+
+        def adding(key: Term, to: Term) -> list[Term]:
             if field.sort is Sort.SET:
-                yield from (op(field, sets.SINGLETON(key)) for op in (sets.UNION, sets.DIFF))
-            else:
-                yield dicts.REMOVE(field, key)
-                values = map(containers.box, self._choices(kind_of.args[1]))
-                yield from (dicts.PUT(field, key, value) for value in values)
+                return [sets.UNION(to, sets.SINGLETON(key))]
+            return [dicts.PUT(to, key, value) for value in values]
+
+        for key in items:
+            yield from (without(key), *adding(key, field))
+            if isinstance(key, Var):  # Another key in its place keeps the size.
+                yield from adding(fresh, without(key))[:_CONSTANTS]
+        yield from adding(fresh, field)
 
     def _choices(self, kind_of: Type) -> list[Term]:
         """Terms that may have this type."""
         is_number = any(one.kind in (Kind.INT, Kind.NAT) for one in (kind_of, *kind_of.args[:2]))
         boundaries = self._boundaries if is_number and not kind_of.sort.is_collection else []
-        return [*self._variables(kind_of), *_constants(kind_of), *boundaries]
+        return [*self._variables(kind_of), *boundaries, *_constants(kind_of)]
 
     def _variables(self, kind_of: Type) -> list[Var]:
         """The visible variables that may have this type: if there are any, those as opaque."""
