@@ -10,7 +10,7 @@ from bridge import frontend
 from bridge.cli.calls import parse_call, parse_fields
 from bridge.errors import SpecError
 from bridge.interpreter import Cells, Ending, Layout, run, show, step
-from bridge.interpreter.diagrams import draw
+from bridge.interpreter.diagrams import draw_heap
 from bridge.interpreter.enumeration import small_states
 from bridge.interpreter.formatting import show_call
 from bridge.interpreter.inputs import solved
@@ -116,7 +116,7 @@ def _on_heap(structure: Structure, states: Sequence[list[Data]], calls: Sequence
         message = f"no heap was found that stands for {state_text(model, states[0])}"
         raise SpecError(message, code.predicates[code.layout].span, "try another --state")
     state, cells = start
-    _report("at the start", situation(state_of(model, state), draw(code.roots, cells)))
+    _report("at the start", situation(state_of(model, state), draw_heap(code, cells)))
     for method, args in calls:
         ran = run(code, code.methods[method.name], [*layout.roots, *args], cells, fuel=_FUEL)
         expected = step(method, state, args)
@@ -126,7 +126,7 @@ def _on_heap(structure: Structure, states: Sequence[list[Data]], calls: Sequence
         if expected and is_valid_step and has_returned:
             footprint = layout.footprint(ran.cells, expected.state)
         leaked = ran.cells.keys() - footprint if footprint is not None else ()
-        lines = situation(None, draw(code.roots, ran.cells, cells, leaked))
+        lines = situation(None, draw_heap(code, ran.cells, cells, leaked))
         if not has_returned:
             lines.insert(0, f"at {ran.span}: {ran.span.text.strip()}")
         elif expected and footprint is not None:

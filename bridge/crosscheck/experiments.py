@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from bridge.crosscheck import translation
+from bridge.crosscheck import objects, translation
 from bridge.crosscheck.conditions import ConditionCheck
 from bridge.crosscheck.heaps import HeapSampler
+from bridge.crosscheck.histories import ObjectSampler
 from bridge.crosscheck.layouts import layout_trial
+from bridge.crosscheck.live_guards import guard_trial
 from bridge.crosscheck.runner import Experiment, Trial
 from bridge.crosscheck.stateless import stateless_trial
 from bridge.frontend import Loaded
@@ -14,12 +16,14 @@ from bridge.interpreter.inputs import Inputs
 from bridge.ir.goals import Pair
 from bridge.ir.structures import Method, Relation
 from bridge.ir.terms import TRUE, Const
-from bridge.results import Status, StructureResult
+from bridge.live import LiveClass
+from bridge.results import Kind, Status, StructureResult
 from bridge.results.validation import Count
 
 _QUICK_FORMULA_CASES = 32
 _QUICK_HEAP_CASES = 8
 _QUICK_LAYOUT_CASES = 4
+_QUICK_OBJECT_CASES = 16
 _QUICK_PAIR_CASES = 12
 _QUICK_HEAP_PAIR_CASES = 4
 _QUICK_STATELESS_CASES = 4
@@ -55,6 +59,8 @@ def experiments(
     if heap and not heap.parts and not heap.classes:
         trial = partial(layout_trial, loaded, inputs)
         yield translated(f"{structure.name}.layout", trial, _QUICK_LAYOUT_CASES)
+    if heap and heap.classes:
+        yield from _on_objects(loaded, inputs, result, methods, relation)
     statuses = {(claim.name, claim.first, claim.second): claim.status for claim in result.claims}
     for index, claim in enumerate(structure.claims):
         if status := statuses.get((claim.name, claim.first, claim.second)):
@@ -80,3 +86,32 @@ def experiments(
             subject = f"{structure.name}.{one.first} with {one.second}, {one.kind}"
             cases = 1 if isinstance(one.condition.term, Const) else _QUICK_STATELESS_CASES
             yield Experiment(Count.STATELESS, subject, True, trial, cases)
+
+
+def _on_objects(
+    loaded: Loaded,
+    inputs: Inputs,
+    result: StructureResult,
+    methods: Sequence[Method],
+    relation: Relation,
+) -> Iterator[Experiment]:
+    """For a plain class, whose real objects CPython can build."""
+    sampler, model = ObjectSampler(LiveClass(loaded), inputs), loaded.structure.model
+    proved = {one.kind for one in result.obligations if one.status is Status.PROVED}
+
+    def translated(subject: str, is_proved: bool, trial: Trial, cases: int) -> Experiment:
+        return Experiment(Count.TRANSLATION, f"{result.name}.{subject}", is_proved, trial, cases)
+
+    trial = partial(objects.constructor_trial, sampler)
+    yield translated("__init__", Kind.CONSTRUCTOR in proved, trial, _QUICK_LAYOUT_CASES)
+    for method in methods:
+        trial = partial(objects.method_trial, sampler, method)
+        yield translated(method.name, result.is_sound(method.name), trial, _QUICK_OBJECT_CASES)
+    trial = partial(objects.abstraction_trial, sampler, Kind.REACHABLE in proved)
+    yield translated("abstraction", True, trial, _QUICK_FORMULA_CASES)
+    for listed in result.pairs:
+        if listed.condition and listed.status is Status.PROVED:
+            pair = Pair(relation, model, model.method(listed.first), model.method(listed.second))
+            trial = partial(guard_trial, sampler, pair, listed.condition)
+            subject = f"{result.name}.{listed.first} with {listed.second}, on a live object"
+            yield Experiment(Count.CONDITIONS, subject, True, trial, _QUICK_HEAP_PAIR_CASES)

@@ -1,6 +1,6 @@
 """A translated structure, together with the Python that it came from."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from operator import attrgetter
 from pathlib import Path
@@ -13,6 +13,7 @@ from bridge.frontend.reading.value_classes import ValueClasses
 from bridge.frontend.values import numbers
 from bridge.ir.spans import Span
 from bridge.ir.structures import Structure
+from bridge.ir.types import Type
 from bridge.language.memory import Cell, Memory
 
 
@@ -27,9 +28,10 @@ class Loaded:
     sources: tuple[Path, ...] = ()  # Every user's file that was read along with it.
     constructions: tuple[Construction, ...] = ()  # Sample calls of the model's own constructor.
     uncovered: tuple[tuple[str, Span], ...] = ()  # Warnings of members that are no operations.
-    # These two are for a plain class. Its classes are in the order of the implementation's.
+    # These are for a plain class. Its classes are in the order of the implementation's.
     abstraction: Callable[[Any], Any] | None = None
     object_classes: tuple[type, ...] = ()
+    field_types: tuple[Mapping[str, Type], ...] = ()  # What each class's code can store.
 
     @property
     def has_opaque_values(self) -> bool:

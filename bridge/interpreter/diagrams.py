@@ -1,10 +1,12 @@
 """Heaps as boxes and arrows."""
 
 from collections.abc import Container, Sequence
+from dataclasses import replace
 
 from bridge.interpreter.execution import Cells
 from bridge.interpreter.formatting import show
-from bridge.interpreter.values import addresses
+from bridge.interpreter.values import addresses, attributes
+from bridge.ir.structures import Implementation, ObjectClass
 from bridge.ir.values import Address, Value
 from bridge.results.counterexamples import Box, Picture, Slot
 
@@ -27,6 +29,35 @@ def draw(
         slots = tuple(Slot(show(item), tuple(map(show, addresses([item])))) for item in items)
         boxes.append(Box(show(at), names.get(at), show(value), slots, note))
     return Picture(tuple(boxes))
+
+
+def draw_heap(
+    code: Implementation,
+    cells: Cells,
+    before: Cells | None = None,
+    leaked: Container[Address] = (),
+    with_garbage: bool = False,
+) -> Picture:
+    """A plain class's cells are drawn as objects. Those that `self` cannot reach are garbage."""
+    if not code.classes:
+        return draw(code.roots, cells, before, leaked)
+    kept = cells if with_garbage else {at: cells[at] for at in reachable(cells, [Address(1)])}
+    held = {show(at): value for at, value in kept.items()}
+    boxes = draw(code.roots, kept, before).boxes
+    return Picture(tuple(_as_object(code.classes, box, held[box.address]) for box in boxes))
+
+
+def _as_object(classes: Sequence[ObjectClass], box: Box, cell: Value) -> Box:
+    for cls in classes:
+        if (fields := attributes(cls, cell)) is not None:
+            slots = tuple(
+                Slot(f"{name}={show(value)}", tuple(map(show, addresses([value]))), name)
+                for name, value in fields.items()
+            )
+            value = f"{cls.name}({', '.join(slot.text for slot in slots)})"
+            root = box.root and "self"
+            return replace(box, root=root, value=value, slots=slots, class_name=cls.name)
+    return box
 
 
 def reachable(cells: Cells, starts: Sequence[Value]) -> list[Address]:

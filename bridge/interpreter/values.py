@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from functools import reduce
 
+from bridge.ir.structures import ObjectClass
 from bridge.ir.terms import App, Const, Term, subterms
 from bridge.ir.values import Address, Boxed, Data, Tagged, Value
 from bridge.ir.values import order as order
@@ -30,6 +31,21 @@ def addresses(data: Iterable[Data]) -> Iterator[Address]:
             pending += one.items()
         elif isinstance(one, tuple | list | frozenset):
             pending += one
+
+
+def attributes(cls: ObjectClass, cell: Value) -> dict[str, Value] | None:
+    """The fields that are set, if the cell is an object of the class."""
+    if not isinstance(cell, tuple) or cell[:1] != (cls.tag,) or len(cell) != 1 + len(cls.fields):
+        return None
+    found = {}
+    for name, held in zip(cls.fields, cell[1:], strict=True):
+        if name not in cls.optional:
+            found[name] = held
+        elif not isinstance(held, tuple) or len(held) > 1:
+            return None
+        elif held:
+            found[name] = held[0]
+    return found
 
 
 def constants(terms: Iterable[Term]) -> Iterator[Value]:

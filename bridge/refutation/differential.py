@@ -6,7 +6,7 @@ from itertools import islice
 
 from bridge.algebra.samples import seeded
 from bridge.interpreter import Cells, Layout, Run, Step, runs, show, step
-from bridge.interpreter.diagrams import draw
+from bridge.interpreter.diagrams import draw_heap
 from bridge.interpreter.models import Case, is_valid
 from bridge.ir.spans import Span
 from bridge.ir.structures import Method, Structure
@@ -74,14 +74,14 @@ class DifferentialTest:
         leaked: Collection[Address] = (),
     ) -> Counterexample:
         """`state` is what the heap stands for afterwards."""
-        ran, roots = trial.ran, self.code.roots
+        ran = trial.ran
         events = [
             f"alloc returns {show(at)}, an address that was in use before" for at in ran.reused
         ]
-        after = draw(roots, ran.cells, trial.before, leaked)
+        after = draw_heap(self.code, ran.cells, trial.before, leaked)
         own = Trace("the heap code", (*events, counterexamples.outcome(ran)), state, after)
         traces = counterexamples.model_trace(self.model, trial.expected), own
-        heap = draw(roots, trial.before)
+        heap = draw_heap(self.code, trial.before)
         return counterexamples.for_case(
             kind, summary, span, self.model, [self.method], trial.case, heap, traces
         )

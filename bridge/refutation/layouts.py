@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from bridge.interpreter import Cells, Layout
-from bridge.interpreter.diagrams import draw
+from bridge.interpreter.diagrams import draw_heap
 from bridge.interpreter.enumeration import small_states
 from bridge.interpreter.models import is_valid
 from bridge.ir.spans import Span
@@ -36,7 +36,7 @@ def refute_unambiguous(structure: Structure) -> Counterexample | None:
                 strict=True,
             )
         )
-        heap = draw(structure.heap.roots, cells)
+        heap = draw_heap(structure.heap, cells)
         kind = Finding.AMBIGUOUS_LAYOUT
         return Counterexample(kind, summary, _span(structure), heap=heap, traces=traces)
     return None

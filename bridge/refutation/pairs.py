@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from bridge.interpreter import Cells, Ending, Layout, run, show, step
-from bridge.interpreter.diagrams import draw
+from bridge.interpreter.diagrams import draw_heap
 from bridge.interpreter.formatting import show_call
 from bridge.interpreter.models import ORDERS, Case, Observation, observe, related
 from bridge.ir.evaluate import holds
@@ -80,7 +80,7 @@ def _counterexample(
     verdict = _VERDICTS[pair.relation][related(pair.relation, forward, backward)]
     summary = f"{lead}{verdict}: {_comparison(forward, backward)}"
     cells = next(Layout(structure).heaps(case[0]), None) if structure.heap else None
-    heap = draw(structure.heap.roots, cells) if structure.heap and cells is not None else None
+    heap = draw_heap(structure.heap, cells) if structure.heap and cells is not None else None
     traces = [_trace(structure, pair, case, order, cells) for order in ORDERS]
     methods = pair.first, pair.second
     return counterexamples.for_case(kind, summary, span, pair.model, methods, case, heap, traces)
@@ -118,7 +118,7 @@ def _trace(
             agrees = ran.ending is Ending.RETURNED and ran.result == stepped.result
             agrees = agrees and layout.footprint(ran.cells, state) is not None
             cells = ran.cells if agrees else None
-    heap = draw(code.roots, cells, before) if code and cells is not None else None
+    heap = draw_heap(code, cells, before) if code and cells is not None else None
     return Trace(
         _TITLES[order[0]], tuple(events), counterexamples.state_of(pair.model, state), heap
     )

@@ -86,7 +86,7 @@ def _targets(box: Box) -> list[str]:
 
 
 def _title(box: Box) -> str:
-    return " ".join(filter(None, [box.root, box.address, box.note]))
+    return " ".join(filter(None, [box.root, box.class_name, box.address, box.note]))
 
 
 def _width(text: str) -> int:

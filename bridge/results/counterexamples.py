@@ -35,17 +35,22 @@ class Finding(StrEnum):
 class Slot:
     text: str
     targets: tuple[str, ...]  # The addresses in it, for arrows. One that has no box dangles.
+    field: str | None = None  # In an object of a plain class.
 
 
 @dataclass(frozen=True, slots=True)
 class Box:
-    """A cell. A tuple has a slot for each item, and any other value has one slot."""
+    """A cell. A tuple has a slot for each item, and any other value has one slot.
+
+    An object of a plain class has a slot for each field.
+    """
 
     address: str
     root: str | None  # As in `self.top`.
     value: str
     slots: tuple[Slot, ...]
     note: str | None  # As in `new`, `changed` or `leaked`.
+    class_name: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -119,7 +124,7 @@ def situation(state: Values | None, heap: Picture | None) -> list[str]:
 
 def _situation_json(state: Values | None, heap: Picture | None) -> dict[str, object]:
     boxes = heap and [
-        asdict(box) | {"slots": [{"text": s.text, "targets": list(s.targets)} for s in box.slots]}
+        asdict(box) | {"slots": [asdict(s) | {"targets": list(s.targets)} for s in box.slots]}
         for box in heap.boxes
     ]
     return {"state": None if state is None else dict(state), "heap": boxes}

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 STACK = Path(__file__).parents[2] / "examples" / "paper" / "stack.py"
+LINKED = STACK.parents[1] / "plain" / "linked_spec.py"
 
 TANK = """
 from bridge import Model
@@ -59,6 +60,20 @@ from bridge.theories import integers
 integers.DIV.value = lambda a, b: int(a / b) if b else 0
 """
 
+# This mends a wrong class, which would then be proved.
+TWO_IS_READ_AS_ONE = """
+import ast
+from bridge.frontend.objects.definitions import ClassSources
+spelled_out = ClassSources._spelled_out
+def faulty(self, function):
+    found = spelled_out(self, function)
+    for node in ast.walk(found.node):
+        if isinstance(node, ast.Constant) and node.value == 2:
+            node.value = 1
+    return found
+ClassSources._spelled_out = faulty
+"""
+
 AUDITS_FAIL = """
 from bridge.driver import batches
 batches._NO_ASSUMPTIONS = "not what Coq prints"
@@ -99,6 +114,15 @@ def test_the_quick_round_catches_a_fault_on_the_heap(faulty, fault, only, compla
     ran = faulty(fault, "verify", STACK, "--only", f"LinkedStack.{only}")
     assert (ran.returncode, ran.stdout) == (3, "")
     assert complaint in ran.stderr
+
+
+def test_a_mistranslated_plain_class_withholds_the_result(faulty, write_spec):
+    write_spec(LINKED.with_name("linked.py").read_text().replace("+= 1", "+= 2"), "linked.py")
+    spec = write_spec(LINKED.read_text())
+    ran = faulty(TWO_IS_READ_AS_ONE, "verify", spec, "--only", "LinkedStack.push.push")
+    assert (ran.returncode, ran.stdout) == (3, "")
+    assert "LinkedStack.push: CPython and the translation differ" in ran.stderr
+    assert "_size=2" in ran.stderr
 
 
 def test_the_deep_round_lists_each_disagreement_at_its_smallest(faulty, write_spec):

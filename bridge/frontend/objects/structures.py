@@ -91,6 +91,7 @@ def translate_plain(stated: StatedAbstraction, shared: Sources, namer: Namer) ->
         cls=cls,
         abstraction=stated.function,
         object_classes=tuple(owner.python for owner in schema.classes),
+        field_types=tuple(owner.fields for owner in schema.classes),
         uncovered=(*modelled.uncovered, *calls.warnings),
     )
 
