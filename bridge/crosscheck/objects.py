@@ -97,7 +97,7 @@ def _compare(
     if translated.ending in (Ending.UNSUPPORTED, Ending.OUT_OF_FUEL):
         return Count.SKIPPED
     ran = quietly(action, LINES + _LINES_AN_IR_STEP * translated.steps)
-    real = ran.value and _canonical(*ran.value, before)
+    real = ran.value and _canonical(ran.value[0], ran.value[1], before)
     returns = translated.ending is Ending.RETURNED
     expected = _canonical(translated.result, translated.cells, before) if returns else None
     if (ran.has_ended, real) == (returns or translated.failed, expected):

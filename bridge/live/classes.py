@@ -10,7 +10,7 @@ from bridge.frontend import Loaded
 from bridge.frontend.reading.running import Attempt, attempt
 from bridge.interpreter import Cells
 from bridge.ir.evaluate import holds
-from bridge.ir.structures import Method
+from bridge.ir.structures import ITSELF, Method
 from bridge.ir.values import Data, Value, boxed
 from bridge.live.objects import Objects
 
@@ -111,7 +111,7 @@ class Instance:
             values = self.objects.each(call.method.parameters, call.args)
             positional, keywords = self._cls.arguments(call.method, values)
             member = member(*positional, **keywords)
-        return boxed(self.objects.data(member))
+        return ITSELF if member is self.made else boxed(self.objects.data(member))
 
     def cells(self) -> Cells:
         return self.objects.cells(self.made)

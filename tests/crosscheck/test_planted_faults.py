@@ -122,7 +122,7 @@ def test_a_mistranslated_plain_class_withholds_the_result(faulty, write_spec):
     ran = faulty(TWO_IS_READ_AS_ONE, "verify", spec, "--only", "LinkedStack.push.push")
     assert (ran.returncode, ran.stdout) == (3, "")
     assert "LinkedStack.push: CPython and the translation differ" in ran.stderr
-    assert "_size=2" in ran.stderr
+    assert "linked.py:17:9: " in ran.stderr
 
 
 def test_the_deep_round_lists_each_disagreement_at_its_smallest(faulty, write_spec):

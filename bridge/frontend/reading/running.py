@@ -15,6 +15,7 @@ from bridge.ir.spans import Span
 
 LINES = 100_000
 _OWN_FILES = f"{Path(__file__).parents[2]}{os.sep}"
+_NOT_THE_USERS = ("<frozen", "<string>", f"{Path(linecache.__file__).parent}{os.sep}")
 
 
 class _OutOfLines(BaseException):
@@ -59,7 +60,7 @@ def attempt(action: Callable[[], Any], lines: int = LINES) -> Attempt:
     def on_line(frame: FrameType, event: str, arg: object) -> Any:
         nonlocal lines
         if event == "line":
-            if not frame.f_code.co_filename.startswith("<frozen"):
+            if not frame.f_code.co_filename.startswith(_NOT_THE_USERS):
                 made.last = frame.f_code.co_filename, frame.f_lineno
             if (lines := lines - 1) < 0:
                 raise _OutOfLines
