@@ -10,6 +10,7 @@ from bridge.ir.terms import FALSE, NONE, TRUE, ZERO, Op, Term, free_variables, r
 from bridge.ir.types import Kind, Sort, Type
 from bridge.stateless.goals import View
 from bridge.synthesis.atoms import tests_in
+from bridge.theories import tuples
 
 _MOST_READINGS = 6  # Of one result.
 
@@ -77,6 +78,12 @@ def _readings(view: View, variable: Term, result: Term) -> Iterator[dict[Term, T
     """What a part of the state must be, if the variable equals this result."""
     if is_stateless(view, result) or result.sort is Sort.BOOL:
         return
+    if result.op is tuples.CONS:
+        head, tail = (
+            next(_readings(view, part(variable), held), {})
+            for part, held in zip((tuples.HEAD, tuples.TAIL), result.args, strict=True)
+        )
+        yield head | tail
     if result.sort is not Sort.INT or variable.sort is not Sort.INT:
         yield {result: variable}
         return

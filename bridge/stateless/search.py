@@ -125,7 +125,7 @@ class _Labels:
         self._search = Witnesses(view, exact, runs, invariant)
         # Each witness, with the test that it shows a conflict.
         self._witnesses: dict[State, Term] = {pair.state: Op.NOT(exact)}
-        self._hopeless = 0  # Points for which a deep search found no witness.
+        self._hopeless = 0  # The cells in which a deep search found no witness.
         self._probes, self._probes_deeply = _PROBES, False
         self._atoms = self._mined([])
 
@@ -140,8 +140,10 @@ class _Labels:
         if self._mixed_cells():  # Where a witness applies may need tests that the pair has not.
             plainest = self._view.conflict_at(self._search.plainest, self._exact)
             conflicts = [plainest, *self._witnesses.values()]
-            self._atoms = self._mined([lower(simplify(one)) for one in conflicts])
-            self._cover()
+            atoms = self._mined([lower(simplify(one)) for one in conflicts])
+            if atoms != self._atoms:
+                self._atoms, self._hopeless = atoms, 0
+                self._cover()
         doubtful = sum(self._mixed_cells())
         unsafe = self._unsafe() | doubtful
         safe = self._reached() & ~unsafe

@@ -156,6 +156,9 @@ class Witnesses:
             if isinstance(key, Var):  # Another key in its place keeps the size.
                 yield from adding(fresh, without(key))[:_CONSTANTS]
         yield from adding(fresh, field)
+        for other in self._variables(kind_of):
+            if other.sort is field.sort is Sort.SET:
+                yield from (sets.DIFF(field, other), sets.UNION(field, other))
 
     def _choices(self, kind_of: Type) -> list[Term]:
         """Terms that may have this type."""

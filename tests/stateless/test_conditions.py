@@ -187,3 +187,51 @@ def test_they_are_stored_and_are_absent_unless_asked_for(up_down, tmp_path):
     assert "by_arguments" not in json.loads(plain.render("json"))["structures"][0]["pairs"][0]
     with pytest.raises(SpecError, match="conditions must be exact or all"):
         bridge.verify(tmp_path / "spec.py", conditions="some")
+
+
+STYLES = """
+from bridge import Elem, Model, Nat
+
+class Dial(Model):
+    n: Nat
+    def is_one(self) -> bool:
+        return self.n == 1
+    def grow(self, k: Nat) -> None:
+        self.n += k
+
+class Seen(Model):
+    keys: set[Elem]
+    count: Nat
+    def invariant(self):
+        return self.count == len(self.keys)
+    def see(self, k: Elem) -> None:
+        self.count += k not in self.keys
+        self.keys.add(k)
+    def size(self) -> Nat:
+        return self.count
+
+class Capped(Model):
+    level: Nat
+    def invariant(self):
+        return self.level <= 1000
+    def put(self, n: Nat) -> bool:
+        fits = self.level + n <= 1000
+        self.level += n if fits else 0
+        return fits
+    def read(self) -> Nat:
+        return self.level
+"""
+
+
+def test_witnesses_for_boundaries_stored_sizes_and_caps(write_spec, tmp_path):
+    report = bridge.verify(write_spec(STYLES), out=tmp_path, conditions="all", timeout=300)
+    assert report.ok
+    assert [one.label for s in report.structures for one in s.stateless if not one.weakest] == []
+    guards = {}
+    exec(report.render("python"), guards)
+    grown = [
+        guards["commuted"]("Dial", "is_one", "grow", {}, {"k": k}, False, None) for k in (0, 1, 2)
+    ]
+    assert grown == [True, False, True]
+    put = [guards["never_conflict"]("Capped", "put", "read", {"n": n}) for n in (0, 1, 1000, 1001)]
+    assert put == [True, False, False, True]
