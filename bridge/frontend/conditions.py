@@ -22,7 +22,7 @@ _TYPE_TESTS = {
 def read_condition(loaded: Loaded, first: str, second: str, expression: str) -> Claim:
     """The claim that an expression over `s`, `a`, `b` and builtins makes about a pair."""
     sources = Sources()
-    sources.classes = loaded.classes
+    sources.classes, sources.is_printed = loaded.classes, True
     try:
         body = ast.unparse(_Idioms().visit(ast.parse(expression, mode="eval")))
     except (SyntaxError, ValueError, RecursionError, MemoryError):

@@ -49,7 +49,12 @@ def describe_value(data: Data, kind_of: Type = ANY) -> str:
                 else f"({', '.join(items)}{',' * (len(row) == 1)})"
             )
     if cls and cls.form is Form.VALUE_ENUM:
-        return f"{cls.name}.{cls.members[cls.values.index(data)]}"
+        is_named = data in cls.values  # An IntFlag's combinations have no name.
+        return (
+            f"{cls.name}.{cls.members[cls.values.index(data)]}"
+            if is_named
+            else f"{cls.name}({data})"
+        )
     return hex(data) if isinstance(data, int) and data.bit_length() > _MOST_BITS else repr(data)
 
 

@@ -8,9 +8,14 @@ from random_python import SEEDS, Grammar, random_structures
 from random_values import BASE, FEATURES, TEMPLATE
 from value_checks import check_methods, draw
 
-from bridge.frontend import load
+from bridge.algebra.simplify import simplify
+from bridge.frontend import load, read_condition
 from bridge.interpreter import Ending, run, step
+from bridge.ir.evaluate import holds
+from bridge.ir.goals import Pair
+from bridge.ir.structures import Relation
 from bridge.ir.values import Address
+from bridge.printing import python_guard
 
 ROOT = Path(__file__).parents[2]
 
@@ -45,3 +50,21 @@ def test_strings_enums_and_records_in_cells():
         )
         assert ran.ending is Ending.RETURNED, (method.name, ran)
         assert ([ran.cells[root] for root in roots], ran.result) == step(method, state, args)
+
+
+@pytest.mark.parametrize("name", ["auction", "lww_map", "or_set", "permissions"])
+def test_printed_conditions_are_read_back(name):
+    """A baseline keeps conditions as text, and compares them by meaning."""
+    rng = random.Random(0)
+    (loaded,) = load([ROOT / f"tests/specs/everyday/{name}.py"])
+    model = loaded.structure.model
+    for first, second in loaded.structure.pairs(Relation.COMMUTE):
+        pair = Pair(Relation.COMMUTE, model, first, second)
+        term = simplify(pair.raw_condition)
+        text = python_guard(term, pair.hypotheses)
+        read = read_condition(loaded, first.name, second.name, text).condition
+        for _ in range(20):
+            case = [
+                draw(rng, b.type) for b in (*model.fields, *first.parameters, *second.parameters)
+            ]
+            assert holds(read, case) == holds(term, case), (text, case)

@@ -158,6 +158,18 @@ def _payloads(m: Machine, kind_of: Type, *operands: Value) -> list[Term]:
 
 
 def combined(m: Machine, op: ast.operator, kind_of: Type, left: Value, right: Value) -> Value:
+    if kind_of.kind is Kind.BITS:  # An IntFlag combines with any integer, and keeps its class.
+        numbers = [m.number(side) for side in (left, right)]
+        sides = zip((left, right), numbers, strict=True)
+        fit = (m.has_type(s, kind_of) is TRUE or _is_within(n, _mask(kind_of)) for s, n in sides)
+        others = {
+            one.python for s in (left, right) for one in lattice.alternatives(m.scalar(s).type)
+        }
+        is_plain = others <= {kind_of.python, None} and not lattice.overlap(
+            m.scalar(left).type, types.BOOL
+        )
+        if is_plain and (isinstance(op, ast.BitAnd) or all(fit)):
+            return _flag(kind_of, BITWISE[type(op)](*numbers))
     return _flag(kind_of, BITWISE[type(op)](*_payloads(m, kind_of, left, right)))
 
 

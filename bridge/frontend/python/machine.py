@@ -252,7 +252,8 @@ class Machine(ABC):
         """One type for values that are kept in one place."""
         joined = lattice.NEVER
         for kind_of in kinds:
-            if found := classes.clash(kind_of, joined):
+            found = classes.clash(kind_of, joined)
+            if found and not (self.sources.is_printed and found[0].kind in (Kind.CONS, Kind.SET)):
                 one, other = map(types.describe_type, found)
                 message = f"this mixes {one} with {other}, which the proofs cannot tell apart"
                 raise self.error(message, "convert one to the other")

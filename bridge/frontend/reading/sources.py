@@ -155,6 +155,8 @@ class Sources:
         self._definitions: dict[FunctionType, Definition] = {}
         self.constants = Constants()
         self.classes = ValueClasses()
+        # A printed condition writes a NamedTuple as a tuple, and a nested set as a frozenset.
+        self.is_printed = False
         self.scopes: list[dict[str, Any]] = []  # Of the modules that the loader ran.
 
     def add(self, file: str, text: str) -> Source:
