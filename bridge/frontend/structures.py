@@ -86,7 +86,6 @@ class Translator:
         refusals = Refusals()
         with refusals.gathering():
             members.check_interception(declared)
-        with refusals.gathering():
             shape = models.translate_model(self._sources, declared)
             equalities.check(self._sources, declared, shape)
         if refusals:

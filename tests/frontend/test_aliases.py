@@ -133,3 +133,31 @@ def test_refused(write_spec, code, message):
 )
 def test_followed(write_spec, code):
     assert check_methods(loaded(write_spec, code), random.Random(0), 120) > 5
+
+
+@pytest.mark.parametrize(
+    ("record", "message"),
+    [
+        ("@dataclass(eq=False)\nclass R:\n x: int", "does not compare all"),
+        ("@dataclass\nclass R:\n x: int\n __eq__ = object.__eq__", "does not compare all"),
+        ("@dataclass(frozen=True)\nclass R:\n def __hash__(self): return id(self)", "__hash__"),
+        ("@dataclass\nclass R:\n def __getattr__(self, name): return 0", "__getattr__"),
+        ("@dataclass\nclass R:\n K = 1\n def __post_init__(self): self.K = 2", "a constant of R"),
+        ("@dataclass\nclass R:\n x: 'list[R]'", "holds itself"),
+        ("class R(NamedTuple):\n x: int\n def __bool__(self): return False", "__bool__"),
+        ("class R(IntEnum):\n A = 1\n def __eq__(self, other): return True", "__eq__"),
+        ("class R:\n x: int", "the type `R`"),
+        ("R = Pair | tuple[int, int]", "cannot tell"),
+        ("R = list[int] | deque[int]", "cannot tell"),
+    ],
+)
+def test_classes_that_are_no_values(write_spec, record, message):
+    text = f"{MODEL}        pass\n{record}\nclass N(Model):\n r: R\n def f(self): pass"
+    with pytest.raises(SpecError, match=message):
+        load([write_spec(text)])
+
+
+def test_a_caught_exception_is_not_taken_for_false(write_spec):
+    code = "try:\n assert all(self.flat[k] for k in self.fixed)\nexcept AssertionError:\n pass"
+    with pytest.raises(SpecError, match="order"):
+        loaded(write_spec, code)

@@ -120,11 +120,12 @@ class Executor(Evaluator):
 
     @contextmanager
     def catching(self) -> Iterator[None]:
-        before, self.is_catching = self.is_catching, True
+        before = self.is_catching, self.demanded
+        self.is_catching, self.demanded = True, set()  # To raise is no longer to be false.
         try:
             yield
         finally:
-            self.is_catching = before
+            self.is_catching, self.demanded = before
 
     @contextmanager
     def handling(self, failure: Failure) -> Iterator[None]:

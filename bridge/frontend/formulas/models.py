@@ -115,6 +115,7 @@ class _ModelExecutor(Executor):
             if self.has_type(arg, lattice.signed(parameter.type)) is FALSE:
                 message = f"`{parameter.name}` of `{method.name}` cannot be {describe(arg)}"
                 raise self.error(message, f"its type is {lattice.describe(parameter.type)}")
+            self.check_classes(self.snapshot(arg).type, parameter.type, f"`{parameter.name}`")
         if self.is_catching:
             message = "a composite cannot catch what a part raises, as the part may have changed"
             raise self.error(message, "test for the case with `if`, before the call")

@@ -11,7 +11,7 @@ from bridge.frontend.objects import members
 from bridge.frontend.objects.definitions import ClassSources, Evaluated, Generator, changed
 from bridge.frontend.objects.members import ABSENT
 from bridge.frontend.objects.schema import Class, Schema, data_in, is_opaque
-from bridge.frontend.python import calls, names, operators
+from bridge.frontend.python import calls, comparisons, names
 from bridge.frontend.python.expressions import Evaluator
 from bridge.frontend.python.machine import Failure, Thunk
 from bridge.frontend.reading.sources import Definition
@@ -388,7 +388,9 @@ class ObjectEvaluator(Evaluator):
         elif type(ops[0]) in _COMPARISONS and (self.classes_of(left) or self.classes_of(right)):
             test = self._compared(ops[0], left, right)
         else:
-            test = boolean(self.knowledge.simplified(operators.compare(self, ops[0], left, right)))
+            test = boolean(
+                self.knowledge.simplified(comparisons.compare(self, ops[0], left, right))
+            )
         if len(ops) == 1:
             return test
         rest = partial(self._chain, right, ops[1:], rights[1:])

@@ -10,12 +10,12 @@ from typing import Any, NewType
 
 from bridge.algebra import folding
 from bridge.frontend.python import (
+    comparisons,
     comprehensions,
     enums,
     functions,
     members,
     methods,
-    operators,
     records,
     sequences,
 )
@@ -156,14 +156,14 @@ def apply(
 
 
 def _by_value(m: Machine, cls: Any, value: Value) -> Value:
-    if "_missing_" in vars(cls):
+    if not m.sources.is_standard(cls._missing_.__func__):
         raise m.error(f"{cls.__name__} defines `_missing_`, which is not supported", "use a dict")
     if issubclass(cls, Flag):
         return enums.flag_from(m, cls, value)
 
     def is_meant(member: Enum) -> Term:
         spellings = map(m.constant, (member.value, member))
-        return folding.either(*(operators.equal(m, value, one) for one in spellings))
+        return folding.either(*(comparisons.equal(m, value, one) for one in spellings))
 
     return enums.look_up(m, [(is_meant(member), member) for member in cls], ValueError)
 

@@ -14,6 +14,7 @@ from bridge.errors import SpecError
 from bridge.frontend import limits
 from bridge.frontend.python import (
     calls,
+    comparisons,
     comprehensions,
     enums,
     members,
@@ -115,7 +116,7 @@ class Evaluator(Machine):
             message = f"`{name}` is called on {describe(value)}, which can have several classes"
             raise self.error(message, "test for the class first, with `is None` or isinstance")
         if getattr(found[0], "__module__", "") == "functools":
-            return boolean(operators.derived_order(self, found[0], value, *args))
+            return boolean(comparisons.derived_order(self, found[0], value, *args))
         return self.apply_value(self.attribute(value, name), args)
 
     def untyped_classes(self) -> list[Type]:
@@ -209,7 +210,7 @@ class Evaluator(Machine):
 
     def _chain(self, left: Value, ops: Sequence[ast.cmpop], rights: Sequence[ast.expr]) -> Value:
         right = self.evaluate(rights[0])
-        test = self.knowledge.simplified(operators.compare(self, ops[0], left, right))
+        test = self.knowledge.simplified(comparisons.compare(self, ops[0], left, right))
         if len(ops) == 1:
             return boolean(test)
         rest = partial(self._chain, right, ops[1:], rights[1:])
@@ -359,7 +360,7 @@ class Evaluator(Machine):
         ):
             named: Mapping[str, Enum] = cls.__members__
             tests = [
-                (operators.equal(self, index, self.constant(k)), one) for k, one in named.items()
+                (comparisons.equal(self, index, self.constant(k)), one) for k, one in named.items()
             ]
             return enums.look_up(self, tests, KeyError)
         if isinstance(container, Static) and isinstance(container.object, type):

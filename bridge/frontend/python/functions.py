@@ -11,6 +11,7 @@ from bridge.algebra import folding, lattice
 from bridge.frontend.conversion import MAXLEN_HINT
 from bridge.frontend.python import (
     aliasing,
+    comparisons,
     comprehensions,
     counters,
     instances,
@@ -63,7 +64,9 @@ def _extreme(
 
     def better(best: Value, new: Value) -> Value:
         small, large = (new, best) if op is sets.MIN else (best, new)
-        return m.choose(operators.ordered(m, small, large, strict=True), lambda: new, lambda: best)
+        return m.choose(
+            comparisons.ordered(m, small, large, strict=True), lambda: new, lambda: best
+        )
 
     if more and default is not None:
         raise m.error("`default` goes with a single collection")

@@ -8,6 +8,7 @@ from inspect import signature
 from bridge.algebra import folding, lattice
 from bridge.frontend.python import (
     aliasing,
+    comparisons,
     counters,
     equality,
     operators,
@@ -61,7 +62,7 @@ def _pop(m: Machine, items: Collection, index: Value = _LAST, /) -> Value:
 
 
 def _index(m: Machine, items: Collection, item: Value, /) -> Scalar:
-    m.check(operators.contains(m, items, item), "the value is not in the sequence", ValueError)
+    m.check(comparisons.contains(m, items, item), "the value is not in the sequence", ValueError)
     return whole(lists.INDEX(items.term, equality.sought(m, item, items)), natural=True)
 
 
@@ -101,7 +102,7 @@ def _combine(op: type, m: Machine, members: Collection, /, *others: Value) -> No
 
 
 def _remove_member(m: Machine, members: Collection, item: Value, /) -> None:
-    m.check(operators.contains(m, members, item), "the value is not in the set", KeyError)
+    m.check(comparisons.contains(m, members, item), "the value is not in the set", KeyError)
     _discard(m, members, item)
 
 
@@ -112,7 +113,7 @@ def _discard(m: Machine, members: Collection, item: Value, /) -> None:
 
 def _is_subset(m: Machine, small: Value, large: Value, /) -> Value:
     sides = [sequences.as_set(m, side) for side in (small, large)]
-    return boolean(operators.ordered(m, *sides, strict=False))
+    return boolean(comparisons.ordered(m, *sides, strict=False))
 
 
 def _is_disjoint(m: Machine, members: Collection, other: Value, /) -> Value:

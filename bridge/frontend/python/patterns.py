@@ -4,7 +4,7 @@ import ast
 from collections.abc import Iterable
 
 from bridge.algebra import folding, lattice
-from bridge.frontend.python import instances, operators, records, sequences
+from bridge.frontend.python import comparisons, instances, records, sequences
 from bridge.frontend.python.machine import Machine
 from bridge.frontend.values.symbolic import Collection, Held, Row, Scalar, Sorted, Static, Value
 from bridge.ir.terms import FALSE, TRUE, Term
@@ -19,9 +19,9 @@ def matching(m: Machine, pattern: ast.pattern, subject: Value) -> tuple[Term, Ca
     with m.at(pattern):
         match pattern:
             case ast.MatchValue(node):
-                return operators.equal(m, m.opened(subject), m.evaluate(node)), {}
+                return comparisons.equal(m, m.opened(subject), m.evaluate(node)), {}
             case ast.MatchSingleton(constant):
-                return operators.identical(m, subject, m.constant(constant)), {}
+                return comparisons.identical(m, subject, m.constant(constant)), {}
             case ast.MatchStar(name):
                 return TRUE, {name: subject} if name else {}
             case ast.MatchAs(inner, name):

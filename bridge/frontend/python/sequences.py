@@ -360,3 +360,17 @@ def _expect_shape(
     if m.is_catching:
         value = m.expect(value, lattice.TUPLE, what, strings.may_be(m, value))
     return m.expect(value, shape, what, strings.may_be(m, value), otherwise)
+
+
+def is_tuple(m: Machine, value: Value) -> Term:
+    return TRUE if isinstance(value, Row) else m.has_type(value, lattice.TUPLE)
+
+
+def as_set_operand(m: Machine, value: Value) -> Collection | None:
+    if isinstance(value, View) and value.kind == "keys":
+        return as_set(m, value)
+    return value if isinstance(value, Collection) and value.sort is Sort.SET else None
+
+
+def surely_tuple(m: Machine, value: Value) -> Value:
+    return value if isinstance(value, Row) else m.expect(value, lattice.TUPLE, "a tuple")

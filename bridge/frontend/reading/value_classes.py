@@ -1,6 +1,7 @@
 """The user's classes whose objects are values: enums, flags, NamedTuples and dataclasses."""
 
 import dataclasses
+import dis
 from collections.abc import Iterator
 from enum import Enum, EnumType, Flag, IntFlag
 from functools import reduce
@@ -30,7 +31,7 @@ _BYSTANDERS = (
 )
 _OPERATORS = ["add", "sub", "mul", "floordiv", "mod", "and", "or", "xor"]
 _CALLED = (
-    *("__post_init__", "__bool__", "__len__", "__contains__", "__hash__", "__neg__"),
+    *("__post_init__", "__bool__", "__len__", "__contains__", "__neg__"),
     *("__getitem__", "__setitem__", "__delitem__", "__lt__", "__le__", "__gt__", "__ge__"),
     *(f"__{prefix}{name}__" for name in _OPERATORS for prefix in ("", "i")),
 )
@@ -175,12 +176,15 @@ def _check_enum(cls: Any, members: list[Enum], span: Span) -> Form:
 
 def _check_dataclass(cls: Any, span: Span) -> None:
     name, fields = cls.__name__, dataclasses.fields(cls)
-    hint = "let @dataclass write the constructor and `==`; use `__post_init__` or a named method"
-    _refuse_special(cls, (*_BYSTANDERS, *_CALLED), span, hint)
+    hint = (
+        "let @dataclass write `__init__`, `==` and the hash; use `__post_init__` or a named method"
+    )
+    unused = () if cls.__dataclass_params__.frozen else ("__hash__",)  # It cannot be a key.
+    _refuse_special(cls, (*_BYSTANDERS, *_CALLED, *unused), span, hint)
     owner = next(base for base in cls.__mro__ if "__eq__" in vars(base))
     compared = (
         [f.name for f in dataclasses.fields(owner) if f.compare]
-        if dataclasses.is_dataclass(owner)
+        if is_generated(vars(owner)["__eq__"])
         else None
     )
     if compared != [field.name for field in fields]:
@@ -193,6 +197,14 @@ def _check_dataclass(cls: Any, span: Span) -> None:
     ):
         message = f"{name} has a metaclass or a built-in base, which is not supported"
         raise SpecError(message, span, "make it a plain dataclass")
+    finisher = getattr(cls, "__post_init__", None)
+    for step in dis.get_instructions(finisher) if isinstance(finisher, FunctionType) else ():
+        is_constant = step.opname == "STORE_ATTR" and not isinstance(
+            getattr(cls, step.argval, finisher), property | FunctionType
+        )
+        if is_constant and step.argval not in [field.name for field in fields]:
+            message = f"`__post_init__` sets `{step.argval}`, which is a constant of {name}"
+            raise SpecError(message, span, "declare it as a field")
     for field in fields:
         member = next((vars(b)[field.name] for b in cls.__mro__ if field.name in vars(b)), None)
         is_descriptor = any(hasattr(type(member), hook) for hook in ("__get__", "__set__"))
