@@ -93,6 +93,7 @@ class ObjectClass:
     tag: int
     fields: tuple[str, ...]
     optional: tuple[str, ...] = ()
+    contents: Type | None = None  # If it is a collection, whose one field holds these, boxed.
 
 
 @dataclass(frozen=True, slots=True)

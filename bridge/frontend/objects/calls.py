@@ -1,6 +1,7 @@
 """Calls that involve objects: of classes, of methods, and of built-ins on objects or iterators."""
 
 import ast
+import copy
 import inspect
 import typing
 from abc import abstractmethod
@@ -19,6 +20,7 @@ from bridge.frontend.objects.definitions import (
     is_generator,
 )
 from bridge.frontend.objects.evaluator import ObjectEvaluator, as_generator
+from bridge.frontend.objects.live import Live
 from bridge.frontend.objects.schema import Class, data_in
 from bridge.frontend.python import calls, functions, instances, names
 from bridge.frontend.reading.sources import Definition
@@ -32,10 +34,12 @@ from bridge.frontend.values.symbolic import (
     Static,
     Value,
     boolean,
+    whole,
 )
 from bridge.ir import types
 from bridge.ir.terms import FALSE, TRUE, Const, Term
-from bridge.theories import containers
+from bridge.ir.types import Sort
+from bridge.theories import containers, dicts
 
 _CONSUMERS: dict[object, object] = {
     all: prelude.all_,
@@ -49,6 +53,8 @@ _CONSUMERS: dict[object, object] = {
     sum: prelude.sum_,
 }
 _COLLECTORS = {ast.ListComp: prelude.list_, ast.SetComp: prelude.set_, ast.DictComp: prelude.dict_}
+_ALWAYS_OURS = (isinstance, hasattr, getattr, iter, next, hash)
+_BLIND = (copy.copy, copy.deepcopy, str, type)  # Their plain meanings know of no objects.
 
 
 class ObjectCalls(ObjectEvaluator):
@@ -93,9 +99,13 @@ class ObjectCalls(ObjectEvaluator):
         is_stepper = isinstance(value, Record) and members.defines(value.cls or object, "__next__")
         return bool(is_stepper or as_generator(value) or self.classes_of(value))
 
+    def is_long(self, value: Value) -> bool:
+        """Whether it is a sequence that only a loop can go through."""
+        return False
+
     def iterator(self, value: Value, method: str = "__iter__") -> Value:
         """`iter(value)`: a generator, or else plain data that stands for its own iterator."""
-        if classes := self.classes_of(value):
+        if classes := self.classes_of(value := self.present(value)):
             found = {self.method(owner, method) for owner in classes}
             if len(found) > 1 or (function := found.pop()) is None:
                 hint = f"it needs one `{method}`, and not only `__getitem__`"
@@ -110,7 +120,9 @@ class ObjectCalls(ObjectEvaluator):
             arguments = {parameter.arg: target for parameter in definition.parameters[:1]}
             if is_generator(definition):
                 return self.call(definition, arguments)
-            value = self.inlined(definition, arguments, lambda result: result)
+            value = self.opened(self.inlined(definition, arguments, lambda result: result))
+            if self.is_long(value):
+                return self.iterator(value)
         if as_generator(value) or not self.is_lazy(value):
             return value
         stepped = (
@@ -132,7 +144,7 @@ class ObjectCalls(ObjectEvaluator):
     def iterable(self, node: ast.expr) -> Value:
         with self.at(node):
             return (
-                self._call(node, consumed=True)
+                self.opened(self._call(node, consumed=True))
                 if isinstance(node, ast.Call)
                 else self.evaluate(node)
             )
@@ -148,8 +160,8 @@ class ObjectCalls(ObjectEvaluator):
         first, *later = node.generators
         if isinstance(first.iter, Evaluated):
             return node
-        source = self.iterable(first.iter)
-        if isinstance(source, Collection) and source.term in containers.EMPTIES:
+        source = self.present(self.iterable(first.iter))
+        if type(source) is Collection and source.term in containers.EMPTIES:
             source = Row(())
         if not self.is_lazy(source):
             return changed(node, generators=[changed(first, iter=Evaluated(source, node)), *later])
@@ -179,6 +191,8 @@ class ObjectCalls(ObjectEvaluator):
 
     def _call_value(self, callee: Value, node: ast.Call, consumed: bool) -> Value:
         python = callee.object if isinstance(callee, Static) else None
+        if isinstance(callee, Bound) and isinstance(callee.method, str):
+            callee = Bound(self.opened(callee.receiver), callee.method)
         if (result := self.call_inner(callee, node)) is not None:
             return result
         if (
@@ -195,14 +209,27 @@ class ObjectCalls(ObjectEvaluator):
             args = [self._argument(python, arg) for arg in node.args]
             node = changed(node, args=args)
             values = [arg.known for arg in args if isinstance(arg, Evaluated)]
-            is_special = any(map(self.is_lazy, values)) or python in (isinstance, hasattr, getattr)
-            if isinstance(callee, Static) and is_special and len(values) == len(args):
+            if (
+                isinstance(callee, Static)
+                and self._is_ours(python, values)
+                and len(values) == len(args)
+            ):
                 keywords = {str(k.arg): self.evaluate(k.value) for k in node.keywords}
                 return self._on_objects(python, values, keywords)
             is_filled = isinstance(callee, Bound) and callee.method in ("extend", "update")
             if is_filled and values and self.is_lazy(values[0]):
                 node = changed(node, args=[Evaluated(self.drained(args[0]), node), *args[1:]])
         return calls.call(self, changed(node, func=Evaluated(callee, node)), consumed=consumed)
+
+    def _is_ours(self, function: object, args: list[Value]) -> bool:
+        """Whether a built-in needs more than its meaning on plain values."""
+        first = args[0] if args else NOTHING
+        if function in (len, bool, copy.copy) and isinstance(first, Collection):
+            return False
+        if function in _BLIND and (isinstance(first, Live) or self.holds_objects(first)):
+            return True
+        is_iterator = function in (enumerate, reversed) and self.is_long(first)
+        return is_iterator or function in _ALWAYS_OURS or any(map(self.is_lazy, args))
 
     def _is_users(self, callee: Value) -> bool:
         function = callee.method if isinstance(callee, Bound) else callee
@@ -220,7 +247,8 @@ class ObjectCalls(ObjectEvaluator):
                 Static(node.value) if isinstance(node.value, str) else self.evaluate(node), node
             )
         is_consumer = any(function is one for one in functions.CONSUMERS)
-        return Evaluated(self.iterable(node) if is_consumer else self.evaluate(node), node)
+        value = self.iterable(node) if is_consumer else self.evaluate(node)
+        return Evaluated(self.present(value) if is_consumer or function is len else value, node)
 
     def _print(self, node: ast.Call) -> Value:
         """What is printed is no part of any state, but evaluating it may fail."""
@@ -285,11 +313,15 @@ class ObjectCalls(ObjectEvaluator):
                 return boolean(self._is_instance(first, classes))
             case _, [Static(str(name)), *default] if function in (hasattr, getattr):
                 return self._looked_for(first, name, default, is_test=function is hasattr)
-            case _, [] if function is len:
+            case _, [] if function is hash:
+                return self.hashed(first)
+            case _, [] if function is type and isinstance(first, Live):
+                return Static(first.owner.python)
+            case _, [] if function is len and self.classes_of(first):
                 return self.length(first)
             case _, [] if function is iter:
                 return self.iterator(first)
-            case _, [] if function is reversed and self.classes_of(first):
+            case _, [] if function is reversed and (self.classes_of(first) or self.is_long(first)):
                 return self.iterator(first, "__reversed__")
             case _, [] | [_] if function is next and as_generator(first):
                 return self.built_in(prelude.first_or if rest else prelude.first, *args)
@@ -297,7 +329,9 @@ class ObjectCalls(ObjectEvaluator):
                 return self.attribute(first, "__class__")
             case _, [] if function is bool:
                 return boolean(self.truth(first))
-        is_consumed = self.is_lazy(first) and not any(map(self.is_lazy, rest))
+        is_consumed = (self.is_lazy(first) or self.is_long(first)) and not any(
+            map(self.is_lazy, rest)
+        )
         if is_consumed and any(function is one for one in _CONSUMERS):
             return self._consumed(function, args, keywords)
         if is_consumed and not rest and function in (tuple, sorted, frozenset):
@@ -305,10 +339,26 @@ class ObjectCalls(ObjectEvaluator):
         name = getattr(function, "__name__", "this")
         raise self.error(f"`{name}` is not supported on objects or iterators")
 
+    def hashed(self, value: Value) -> Value:
+        """Any function that agrees on equal values: a table that the constructor is given."""
+        if self.holds_objects(value) or isinstance(value, Collection):
+            raise self.error("`hash` is supported on plain values only")
+        table = self.load(self.itself(), self.schema.classes[:1], self.schema.hash_field())
+        found = dicts.get(
+            containers.unbox(Sort.MAP, self.scalar(table).term), self.scalar(value).term
+        )
+        return whole(folding.cast(Sort.INT, found))
+
+    @abstractmethod
+    def itself(self) -> Scalar:
+        """The structure's own object."""
+
     def _is_instance(self, value: Value, classes: Value) -> Term:
         if isinstance(classes, Row):
             return folding.either(*(self._is_instance(value, one) for one in classes.items))
         cls = classes.object if isinstance(classes, Static) else None
+        if isinstance(value, Collection) and isinstance(cls, type):
+            return Const(issubclass(instances.class_of(self, value.type), cls))
         # A client's values are taken to be no objects of the classes beside the structure's.
         modules = [owner.python.__module__ for owner in self.schema.classes]
         is_own = members.is_plain(cls) and cls.__module__ in modules

@@ -9,6 +9,7 @@ from types import FunctionType
 from bridge.algebra import folding, lattice
 from bridge.frontend.objects import members
 from bridge.frontend.objects.definitions import ClassSources, Evaluated, Generator, changed
+from bridge.frontend.objects.live import Live
 from bridge.frontend.objects.members import ABSENT
 from bridge.frontend.objects.schema import Class, Schema, data_in, is_opaque
 from bridge.frontend.python import calls, comparisons, names
@@ -18,6 +19,7 @@ from bridge.frontend.reading.sources import Definition
 from bridge.frontend.reading.value_classes import is_generated
 from bridge.frontend.values.symbolic import (
     Bound,
+    Collection,
     Frame,
     Row,
     Scalar,
@@ -26,7 +28,7 @@ from bridge.frontend.values.symbolic import (
     boolean,
 )
 from bridge.ir import types
-from bridge.ir.terms import FALSE, TRUE, ZERO, Term
+from bridge.ir.terms import FALSE, TRUE, ZERO, Const, Term
 from bridge.ir.types import Type
 
 _Place = tuple[Callable[[], Value], Callable[[Value], None]]
@@ -48,6 +50,7 @@ class ObjectEvaluator(Evaluator):
 
     sources: ClassSources
     schema: Schema
+    frozen = ""  # What the collections on the heap are, if this code must not change them.
 
     @abstractmethod
     def load(self, target: Scalar, owners: Sequence[Class], name: str) -> Value:
@@ -74,6 +77,36 @@ class ObjectEvaluator(Evaluator):
     @abstractmethod
     def contains(self, container: Value, item: Value) -> Term:
         """`item in container`, by iterating."""
+
+    @abstractmethod
+    def contents_of(self, target: Scalar, owner: Class) -> Term:
+        """What a collection holds now."""
+
+    def opened(self, value: Value) -> Value:
+        value = super().opened(value)
+        classes = self.classes_of(value)
+        if not isinstance(value, Scalar) or not any(owner.is_collection for owner in classes):
+            return value
+        if len(classes) > 1 or data_in(value.type) not in (lattice.NEVER, types.NONE):
+            hint = "give it one kind of collection, or None"
+            raise self.error(f"this can be a {classes[-1].name}, or something else", hint)
+        if data_in(value.type) == types.NONE:
+            return value
+        return Live(value, classes[0], partial(self.contents_of, value, classes[0]), self.frozen)
+
+    def present(self, value: Value) -> Value:
+        """An operand that must not be None, if it is otherwise a collection."""
+        if not any(owner.is_collection for owner in self.classes_of(value)):
+            return value
+        return self.by_class(value, id, lambda target, _: self.opened(target), "this is None")
+
+    def snapshot(self, value: Value) -> Scalar:
+        return value.target if isinstance(value, Live) else super().snapshot(value)
+
+    def has_type(self, value: Value, kind_of: Type) -> Term:
+        if isinstance(value, Collection):
+            return Const(lattice.within(value.type, kind_of))
+        return super().has_type(value, kind_of)
 
     def classes_of(self, value: Value) -> list[Class]:
         return (
@@ -143,7 +176,7 @@ class ObjectEvaluator(Evaluator):
         return has_it
 
     def attribute(self, owner: Value, name: str) -> Value:
-        if self._is_data(owner, name):
+        if self._is_data(owner := self.present(owner), name):
             return super().attribute(owner, name)
         classes = self.classes_of(owner)
         kinds = {self.kind_of_member(name, one) for one in classes}
@@ -241,7 +274,7 @@ class ObjectEvaluator(Evaluator):
             return partial(self.by_class, receiver, kind, get, "super()"), self._not_assignable
         if not isinstance(node, ast.Subscript):
             return super()._place(node)
-        container = self.evaluate(node.value)
+        container = self.present(self.evaluate(node.value))
         if isinstance(container, Static) and members.is_plain(container.object):
             return lambda: container, self._not_assignable  # As in `Node[T](item)`.
         if not self.classes_of(container):
@@ -278,7 +311,7 @@ class ObjectEvaluator(Evaluator):
                 self._set_attribute(self.evaluate(target.value), name, None)
             elif not isinstance(target, ast.Subscript):
                 super()._delete(target)
-            elif self.classes_of(container := self.evaluate(target.value)):
+            elif self.classes_of(container := self.present(self.evaluate(target.value))):
                 self.call_special(container, "__delitem__", self.evaluate(target.slice))
             else:
                 super()._delete(changed(target, value=Evaluated(container, target.value)))
@@ -312,6 +345,11 @@ class ObjectEvaluator(Evaluator):
         hooks = ("__bool__", "__len__")
         if isinstance(value, Static) and isinstance(value.object, Generator):
             return TRUE
+        if any(owner.is_collection for owner in self.classes_of(value)):
+            filled = partial(
+                self.by_class, value, id, lambda one, _: boolean(self.truth(self.opened(one)))
+            )
+            return super().truth(filled(lambda: boolean(FALSE)))
         if not any(members.defines(owner.python, *hooks) for owner in self.classes_of(value)):
             return super().truth(value)
 
@@ -351,7 +389,9 @@ class ObjectEvaluator(Evaluator):
         return super().expect(value, kind_of, what, unless, raises, is_strict=is_strict)
 
     def assign(self, target: ast.expr, value: Value) -> None:
-        if isinstance(target, ast.Tuple | ast.List) and self.classes_of(value):
+        if isinstance(target, ast.Tuple | ast.List) and self.classes_of(
+            value := self.opened(value)
+        ):
             with self.at(target):
                 raise self.error("an object cannot be unpacked", "read its fields one by one")
         super().assign(target, value)
@@ -364,24 +404,31 @@ class ObjectEvaluator(Evaluator):
 
     def may_confuse(self, one: Type, other: Type) -> bool:
         """Every built-in comparison asks this, and none of them would call an `__eq__`."""
-        for owner in self._objects_within(one) + self._objects_within(other):
+        for owner in self.objects_within(one) + self.objects_within(other):
             if members.defines(owner.python, "__eq__"):
                 message = f"this compares a {owner.name}, which has its own `__eq__`"
                 raise self.error(message, "compare the two objects with `==` or `is`")
         return super().may_confuse(one, other)
 
-    def _objects_within(self, kind_of: Type) -> list[Class]:
-        inner = [owner for part in kind_of.args for owner in self._objects_within(part)]
+    def objects_within(self, kind_of: Type) -> list[Class]:
+        inner = [owner for part in kind_of.args for owner in self.objects_within(part)]
         return self.schema.classes_in(kind_of) + inner
 
     def holds_objects(self, value: Value) -> bool:
         if isinstance(value, Row):
             return any(map(self.holds_objects, value.items))
+        if isinstance(value, Collection):
+            return lattice.has_objects(value.type)
         return isinstance(value, Scalar) and lattice.has_objects(self.snapshot(value).type)
 
     def _chain(self, left: Value, ops: Sequence[ast.cmpop], rights: Sequence[ast.expr]) -> Value:
         is_search = isinstance(ops[0], ast.In | ast.NotIn)
         right = self.evaluate(rights[0])
+        right = self.present(right) if is_search else right
+        if isinstance(ops[0], ast.Is | ast.IsNot) and any(
+            isinstance(s, Live) for s in (left, right)
+        ):
+            left, right = self.snapshot(left), self.snapshot(right)
         if is_search and (self.classes_of(right) or as_generator(right)):
             found = self._membership(right, left)
             test: Value = boolean(folding.negate(found) if isinstance(ops[0], ast.NotIn) else found)

@@ -103,6 +103,31 @@ def dict_(items: Iterable[Any]) -> dict[Any, Any]:
     return entries
 
 
+def each(items: Iterable[Any]) -> Iterator[Any]:
+    yield from items
+
+
+def forward(items: list[Any]) -> Iterator[Any]:
+    index = 0
+    while index < len(items):
+        yield items[index]
+        index += 1
+
+
+def backward(items: list[Any]) -> Iterator[Any]:
+    index = len(items) - 1
+    while index >= 0 and index < len(items):
+        yield items[index]
+        index -= 1
+
+
+def slots(items: Any) -> Iterator[Any]:
+    """A list, read as a chain whose nodes are its slices."""
+    while items != []:
+        yield items.__first__
+        items = items.__rest__
+
+
 def enumerate_(items: Iterable[Any], start: int = 0) -> Iterator[tuple[int, Any]]:
     position = start
     for item in items:

@@ -15,14 +15,14 @@ from bridge.frontend.objects.code.procedures import Compiler, Entry, Procedures
 from bridge.frontend.objects.constructors import Calls, covered_calls
 from bridge.frontend.objects.definitions import ClassSources, Evaluated
 from bridge.frontend.objects.layouts.derivation import derive
-from bridge.frontend.objects.schema import Schema, is_opaque
+from bridge.frontend.objects.schema import HASH, Schema, is_opaque
 from bridge.frontend.reading.annotations import annotation_of
 from bridge.frontend.reading.sources import Definition, Sources
 from bridge.frontend.structures import Translator, callees, reachable
 from bridge.frontend.values.symbolic import Scalar, Static, Value
-from bridge.ir.structures import ITSELF, Constructor, Implementation, Method
+from bridge.ir.structures import ITSELF, Binding, Constructor, Implementation, Method
 from bridge.ir.terms import NONE
-from bridge.ir.types import Type
+from bridge.ir.types import ANY, Type
 from bridge.language.abstractions import StatedAbstraction
 from bridge.language.structures import Declaration, Model
 
@@ -64,7 +64,9 @@ def translate_plain(stated: StatedAbstraction, shared: Sources, namer: Namer) ->
     )
     types = {binding.name: lattice.coarse(binding.type) for binding in calls.parameters}
     place = calls.initializer or abstraction
-    new = procedures.written(f"{name}.new", place, types, partial(_construct, cls, calls)).name
+    new = procedures.written(
+        f"{name}.new", place, types | {HASH: ANY}, partial(_construct, cls, calls)
+    )
     entries = {
         method.name: _operation(
             procedures, operations.implementing(sources, cls, method, span), method
@@ -72,8 +74,11 @@ def translate_plain(stated: StatedAbstraction, shared: Sources, namer: Namer) ->
         for method in modelled.structure.model.methods
     }
     procedures.table()
+    hashes = (Binding(HASH, ANY),) * (HASH in schema.classes[0].fields)
+    if not hashes:
+        del new.parameters[HASH]
     methods = {name: _without_self(procedures, entry).name for name, entry in entries.items()}
-    table = reachable([*methods.values(), new], procedures.table(), callees)
+    table = reachable([*methods.values(), new.name], procedures.table(), callees)
     predicates = derive(sources, schema, namer, abstraction)
     heap = Implementation(
         ("self",),
@@ -82,7 +87,7 @@ def translate_plain(stated: StatedAbstraction, shared: Sources, namer: Namer) ->
         {predicate.name: predicate for predicate in predicates},
         table,
         classes=tuple(owner.described() for owner in schema.classes),
-        constructor=Constructor(calls.parameters, calls.given, new),
+        constructor=Constructor(calls.parameters + hashes, calls.given, new.name),
         not_covered=operations.uncovered(cls, modelled.structure.model),
     )
     return replace(
@@ -97,7 +102,7 @@ def translate_plain(stated: StatedAbstraction, shared: Sources, namer: Namer) ->
 
 
 def _construct(cls: type, calls: Calls, m: Compiler, args: list[Value]) -> Value:
-    passed = [Evaluated(arg, m.node) for arg in args]
+    passed = [Evaluated(arg, m.node) for arg in args[: len(calls.parameters)]]
     signature = inspect.signature(calls.initializer.function) if calls.initializer else None
     by_name = dict(zip((binding.name for binding in calls.parameters), passed, strict=True))
     positional = [

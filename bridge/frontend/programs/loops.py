@@ -219,7 +219,11 @@ def _followed_by(block: Block, later_rounds: Block) -> Block:
 
 def _wide_enough(before: Type, found: Sequence[Type], keeps_types: bool) -> Type:
     if keeps_types:
-        return lattice.signed(lattice.join(before, *found))
+        return (
+            before
+            if all(lattice.join(before, one) == before for one in found)
+            else lattice.bounded(lattice.join(before, *found))
+        )
     candidates = [before, lattice.signed(before), types.ANY]
     return next(one for one in candidates if all(lattice.within(t, one) for t in found))
 

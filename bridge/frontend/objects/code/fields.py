@@ -10,7 +10,7 @@ from bridge.algebra import folding, lattice
 from bridge.frontend.objects import members
 from bridge.frontend.objects.code.inlining import InliningEmitter
 from bridge.frontend.objects.definitions import Evaluated, changed
-from bridge.frontend.objects.schema import Class
+from bridge.frontend.objects.schema import HASH, Class
 from bridge.frontend.python import calls, names
 from bridge.frontend.python.machine import Thunk
 from bridge.frontend.reading.sources import Sources
@@ -71,25 +71,30 @@ class FieldEmitter(InliningEmitter):
     def __init__(self, sources: Sources, frame: Frame) -> None:
         super().__init__(sources, frame)
         self._newborns: list[_Newborn] = []
+        self._loaded: dict[Term, str] = {}  # How the user wrote each field that was read.
+        self.sure_reads: list[Statement] = []  # Those that cannot fail.
 
     def place_of(self, owner: Class, name: str) -> Hashable:
         return _position(owner, name), name in owner.optional
 
-    def _contents(self, target: Scalar) -> Term:
+    def cell_of(self, target: Scalar) -> Term:
         """Reading fails at what is no object, as an attribute does."""
         parts = free_variables([target.term])
         for earlier in takewhile(partial(_leaves_alone, parts), reversed(self.block)):
             if isinstance(earlier, Read) and earlier.address is target.term:
                 return earlier.target
-        contents = self.temporary(
-            f"*{target.term.name}" if isinstance(target.term, Var) else "*object"
-        )
+        contents = self.temporary(f"*{self._written_as(target.term)}")
         self.emit(Read(contents, target.term, self.span))
+        if self.has_type(target, types.CELL) is TRUE:
+            self.sure_reads.append(self.block[-1])
         self.knowledge = self.knowledge.assuming(_without(target.term))
         return contents
 
+    def _written_as(self, address: Term) -> str:
+        return address.name if isinstance(address, Var) else self._loaded.get(address, "object")
+
     def is_of(self, target: Scalar, owners: Sequence[Class]) -> Term:
-        tag = _item(self._contents(target), 0)
+        tag = _item(self.cell_of(target), 0)
         return folding.either(*(folding.equal(tag, Const(owner.tag)) for owner in owners))
 
     def has_field(self, target: Scalar, owner: Class, name: str) -> Term:
@@ -97,15 +102,16 @@ class FieldEmitter(InliningEmitter):
         if name not in owner.fields or name not in owner.optional:
             return TRUE if name in owner.fields else FALSE
         return folding.negate(
-            folding.equal(_item(self._contents(target), _position(owner, name)), NIL)
+            folding.equal(_item(self.cell_of(target), _position(owner, name)), NIL)
         )
 
     def load(self, target: Scalar, owners: Sequence[Class], name: str) -> Value:
         self._about_to_read(target, owners, name)
-        held = _item(self._contents(target), _position(owners[0], name))
+        held = _item(self.cell_of(target), _position(owners[0], name))
         if name in owners[0].optional:
             self.require(folding.negate(folding.equal(held, NIL)), f"`{name}` is not set")
             held = tuples.head(held)
+        self._loaded[held] = f"{self._written_as(target.term)}.{name}"
         return self.typed(held, lattice.join(*(owner.fields[name] for owner in owners)))
 
     def store(self, target: Scalar, owner: Class, name: str, value: Value | None) -> None:
@@ -122,7 +128,7 @@ class FieldEmitter(InliningEmitter):
             if members.is_default(default):
                 self.schema.store(owner, name, self._default(owner, name).type)
             held = tuples.tuple_term([stored.term]) if name in owner.optional else stored.term
-            self._share([held])
+            self.share([held])
         self._write(target, owner, _position(owner, name), held)
         for newborn in self._newborns:
             if newborn.address is target.term:
@@ -148,7 +154,7 @@ class FieldEmitter(InliningEmitter):
             else:
                 self.block[-1] = replace(last, value=after(last.value))
         else:
-            self.emit(Write(address, after(self._contents(target)), self.span))
+            self.emit(Write(address, after(self.cell_of(target)), self.span))
 
     def _default(self, owner: Class, name: str) -> Scalar:
         return self.scalar(names.constant(self, members.find(owner.python, name)))
@@ -182,9 +188,29 @@ class FieldEmitter(InliningEmitter):
         return made
 
     def _evaluated(self, node: ast.expr) -> ast.expr:
-        return node if isinstance(node, ast.Starred) else Evaluated(self.evaluate(node), node)
+        return (
+            node
+            if isinstance(node, ast.Starred)
+            else Evaluated(self.kept(self.evaluate(node)), node)
+        )
+
+    def itself(self) -> Scalar:
+        """Each object of the class has the same table of hashes, so any of them will do."""
+        own = self.schema.classes[0]
+        found = [
+            Scalar(newborn.address, own.type) for newborn in self._newborns if newborn.owner is own
+        ]
+        found += [
+            v for v in self.root.names.values() if isinstance(v, Scalar) and v.type == own.type
+        ]
+        if not found:
+            raise self.error(f"`hash` is supported only in the methods of {own.name}")
+        return found[0]
 
     def _blank(self, owner: Class, name: str) -> Term:
+        if name == HASH:
+            given = self.root.names.get(HASH) or self.load(self.itself(), [owner], name)
+            return self.scalar(given).term
         if members.is_default(members.find(owner.python, name)):
             return self._default(owner, name).term
         return NIL if name in owner.optional else NONE
@@ -200,7 +226,9 @@ class FieldEmitter(InliningEmitter):
 
     def _unset(self, newborn: _Newborn, fields: Iterable[str]) -> list[str]:
         cls = newborn.owner.python
-        unset = [name for name in fields if newborn.mark(name) not in self.root.names]
+        unset = [
+            name for name in fields if newborn.mark(name) not in self.root.names and name != HASH
+        ]
         return [name for name in unset if not members.is_default(members.find(cls, name))]
 
     def _may_lack(self, newborn: _Newborn, fields: Iterable[str]) -> None:
@@ -212,14 +240,14 @@ class FieldEmitter(InliningEmitter):
             if newborn.owner in owners and (newborn.is_shared or newborn.address is target.term):
                 self._may_lack(newborn, [name])
 
-    def _share(self, terms: Iterable[Term]) -> None:
+    def share(self, terms: Iterable[Term]) -> None:
         used = free_variables(terms)
         for newborn in self._newborns:
             newborn.is_shared |= newborn.address in used
 
     def emit(self, statement: Statement) -> None:
-        if isinstance(statement, Assign | Call):
-            self._share(operands(statement))
+        if isinstance(statement, Assign | Call | Alloc):
+            self.share(operands(statement))
         if isinstance(statement, Call):
             for newborn in self._newborns:
                 self._may_lack(newborn, newborn.owner.fields if newborn.is_shared else ())
@@ -233,9 +261,9 @@ class FieldEmitter(InliningEmitter):
         return chosen
 
     def while_loop(self, node: ast.While) -> None:
-        self._share(newborn.address for newborn in self._newborns)  # A later round may see it.
+        self.share(newborn.address for newborn in self._newborns)  # A later round may see it.
         super().while_loop(node)
 
     def for_loop(self, node: ast.For) -> None:
-        self._share(newborn.address for newborn in self._newborns)
+        self.share(newborn.address for newborn in self._newborns)
         super().for_loop(node)

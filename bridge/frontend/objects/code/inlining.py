@@ -18,7 +18,7 @@ from bridge.frontend.programs.statements import StatementEmitter
 from bridge.frontend.python.machine import Failure
 from bridge.frontend.reading.sources import Definition, Sources
 from bridge.frontend.reading.syntax import assigned_names
-from bridge.frontend.values.symbolic import NOTHING, Bound, Frame, Row, Scalar, Value
+from bridge.frontend.values.symbolic import NOTHING, Bound, Collection, Frame, Row, Scalar, Value
 from bridge.ir.programs import Alloc, Assign, Block
 from bridge.ir.terms import Var
 
@@ -26,7 +26,7 @@ _MARK = "'"  # It cannot be in a name of the user's.
 
 
 @dataclass(frozen=True)
-class _Consumer:
+class Consumer:
     take: Callable[[Value], None]
     assigned: list[str]
 
@@ -37,7 +37,7 @@ class _InPlace(Frame):
 
     own: frozenset[str] = frozenset()
     then: Callable[[Value], Value] = field(default=lambda result: result)
-    consumer: _Consumer | None = None
+    consumer: Consumer | None = None
 
 
 def _jumps(block: Sequence[ast.AST]) -> Iterator[ast.Break | ast.Continue]:
@@ -128,8 +128,15 @@ class InliningEmitter(ObjectCalls, StatementEmitter):
             Scalar(result, lattice.join(*(v.type for v in values.values()))) if result else NOTHING
         )
 
+    def kept(self, value: Value) -> Value:
+        """Data as one term, so that it can have several names. A constant stays as it is."""
+        is_data = isinstance(value, Scalar | Row) or (
+            isinstance(value, Collection) and not value.fixed
+        )
+        return self.scalar(value) if is_data else value
+
     def leave(self, label: object, value: Value = NOTHING) -> None:
-        value = self.scalar(value) if isinstance(value, Scalar | Row) else value
+        value = self.kept(value)
         self.emit(Exit(label, value, self.flow, self.span).as_statement)
         raise Failure
 
@@ -138,8 +145,11 @@ class InliningEmitter(ObjectCalls, StatementEmitter):
     ) -> Value:
         return self._run(Generator(definition, arguments), then, None)
 
+    def run_generator(self, code: Generator, consumer: Consumer) -> Value:
+        return self._run(code, lambda _: NOTHING, consumer)
+
     def _run(
-        self, code: Generator, then: Callable[[Value], Value], consumer: _Consumer | None
+        self, code: Generator, then: Callable[[Value], Value], consumer: Consumer | None
     ) -> Value:
         definition, own = self._renamed(code.definition)
         frame = _InPlace(
@@ -147,6 +157,7 @@ class InliningEmitter(ObjectCalls, StatementEmitter):
         )
         assigned = set(assigned_names(definition.body))
         for name, value in code.arguments.items():
+            value = self.kept(value)
             # A generator's arguments must outlast whatever its consumer assigns.
             if isinstance(value, Scalar | Row) and (consumer or own[name] in assigned):
                 self.bind(frame, own[name], value)
@@ -223,7 +234,7 @@ class InliningEmitter(ObjectCalls, StatementEmitter):
                 self.labelled(one_round, partial(body, item))
 
         def loop() -> Value:
-            self._run(generator, lambda _: NOTHING, _Consumer(take, self.assigned_in(node)))
+            self.run_generator(generator, Consumer(take, self.assigned_in(node)))
             self.statements(node.orelse)
             return NOTHING
 

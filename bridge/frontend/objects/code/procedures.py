@@ -6,19 +6,19 @@ import ast
 import inspect
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from bridge.algebra import lattice
 from bridge.errors import SpecError
 from bridge.frontend.naming import Namer
 from bridge.frontend.objects import members
-from bridge.frontend.objects.code.fields import FieldEmitter
+from bridge.frontend.objects.code.containers import ContainerEmitter
 from bridge.frontend.objects.code.inlining import mentioned
 from bridge.frontend.objects.definitions import ClassSources, Inner
-from bridge.frontend.objects.schema import Schema
+from bridge.frontend.objects.schema import Class, Schema
 from bridge.frontend.python.machine import Failure
 from bridge.frontend.reading.sources import Definition
-from bridge.frontend.values.symbolic import NOTHING, Frame, Row, Scalar, Static, Value
+from bridge.frontend.values.symbolic import NOTHING, Frame, Scalar, Static, Value
 from bridge.ir import types
 from bridge.ir.programs import Call, Procedure, Return
 from bridge.ir.types import Type
@@ -35,6 +35,7 @@ class Entry:
     parameters: dict[str, Type | Static]
     body: Body | None = None  # What it does, if that is not the definition's body.
     returns: Type = lattice.NEVER
+    changes: set[Class] = field(default_factory=set)  # The collections that it may change.
 
 
 class Procedures:
@@ -85,7 +86,7 @@ class Procedures:
                 return done
 
 
-class Compiler(FieldEmitter):
+class Compiler(ContainerEmitter):
     def __init__(self, procedures: Procedures, entry: Entry) -> None:
         super().__init__(procedures.sources, Frame(entry.definition, {}))
         self.schema = procedures.schema
@@ -104,6 +105,8 @@ class Compiler(FieldEmitter):
                 self._return(entry.body(self, list(self.root.names.values())))
             self.statements(entry.definition.body)
             entry.returns = self.schema.widened(entry.returns, types.NONE)
+        self.schema.version += not entry.changes.issuperset(self.changed)
+        entry.changes.update(self.changed)
         return self.finished(entry.name, parameters, None)
 
     def _return(self, value: Value) -> None:
@@ -142,7 +145,8 @@ class Compiler(FieldEmitter):
     def call_function(self, definition: Definition, arguments: dict[str, Value]) -> Value:
         first = next(iter(arguments.values()), NOTHING)
         is_initializer = definition.name in ("__init__", "_object_init") and self.is_newborn(first)
-        is_data = all(isinstance(arg, Scalar | Row | Static) for arg in arguments.values())
+        arguments = {name: self.kept(arg) for name, arg in arguments.items()}
+        is_data = all(isinstance(arg, Scalar | Static) for arg in arguments.values())
         if (
             is_initializer
             or self.is_incomplete(first)
@@ -157,6 +161,7 @@ class Compiler(FieldEmitter):
     def call_entry(self, entry: Entry, args: Sequence[Scalar]) -> Scalar:
         target = self.temporary()
         self.emit(Call(target, entry.name, tuple(arg.term for arg in args), self.span))
+        self.changed += entry.changes
         if entry.returns == lattice.NEVER:
             raise Failure
         return Scalar(target, entry.returns)

@@ -9,12 +9,12 @@ from bridge.algebra.linear import linear
 from bridge.frontend.formulas.predicates import conjoined
 from bridge.frontend.objects.layouts import forms
 from bridge.frontend.objects.layouts.cases import Case, Cell, Chain
-from bridge.frontend.objects.layouts.reads import IS_SET, TAG
+from bridge.frontend.objects.layouts.reads import FIRST, IS_SET, REST, TAG
 from bridge.frontend.objects.schema import Class
 from bridge.frontend.python.machine import placeholder
 from bridge.ir import types
 from bridge.ir.assertions import Apply, Assertion, Branch, Exists, PointsTo, Pure
-from bridge.ir.terms import NIL, NONE, ZERO, Const, Op, Term, Var, free_variables, is_a, ite
+from bridge.ir.terms import NIL, NONE, ONE, ZERO, Const, Op, Term, Var, free_variables, is_a, ite
 from bridge.ir.types import Sort
 from bridge.theories import containers, lists, tuples
 
@@ -28,6 +28,10 @@ def written(case: Case, bound: Sequence[Var], names: Mapping[Chain, str]) -> Ass
     case = _copy(case)
     case.facts += [Op.EQ(output, term) for output, term in case.results.items()]
     case.results = {}
+    for cell in [cell for cell in case.cells if not cell.classes]:
+        case.cells.remove(cell)
+        first, rest = lists.NTH(cell.address, ZERO), lists.DROP(cell.address, ONE)
+        case.replace({cell.fields[FIRST]: first, cell.fields[REST]: rest})
     for cell in case.cells:
         tag, known = cell.fields[TAG], Const(cell.classes[0].tag)
         if len(cell.classes) == 1 and tag in bound:
@@ -94,7 +98,7 @@ def _closed(body: Assertion, terms: list[Term], bound: Sequence[Var]) -> Asserti
 def _contents(cell: Cell, owner: Class) -> Term:
     def held(name: str) -> Term:
         if name not in owner.optional:
-            return cell.fields[name]
+            return containers.box(cell.fields[name])
         wrapped = tuples.tuple_term([cell.fields[name]])
         return forms.replaced(ite(cell.fields[name + IS_SET], wrapped, NIL), {})
 

@@ -15,7 +15,7 @@ from bridge.ir.terms import Term, Var
 class Cell:
     """An object of one of the classes. If it `may_be_none`, it is owned only where it is there."""
 
-    address: Term
+    address: Term  # With no classes, it is a list that is taken apart, and owns nothing.
     classes: list[Class]
     fields: dict[str, Term]
     may_be_none: bool

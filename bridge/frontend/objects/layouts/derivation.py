@@ -9,7 +9,7 @@ from bridge.algebra.simplify import simplify
 from bridge.errors import SpecError
 from bridge.frontend.formulas import paths
 from bridge.frontend.formulas.models import Shape
-from bridge.frontend.formulas.predicates import conjoined, numbered, typing
+from bridge.frontend.formulas.predicates import conjoined, numbered
 from bridge.frontend.naming import Namer
 from bridge.frontend.objects.definitions import ClassSources
 from bridge.frontend.objects.layouts import forms, walks
@@ -17,15 +17,14 @@ from bridge.frontend.objects.layouts.assertions import written
 from bridge.frontend.objects.layouts.cases import Case, Chain, Layout
 from bridge.frontend.objects.layouts.executor import AbstractionExecutor, FoundRecursion
 from bridge.frontend.objects.layouts.fusion import Fusion
-from bridge.frontend.objects.layouts.ownership import Ownership
+from bridge.frontend.objects.layouts.ownership import Ownership, typing_of
 from bridge.frontend.objects.layouts.reads import Reads, Untraceable
 from bridge.frontend.objects.layouts.tidying import tidy
 from bridge.frontend.objects.layouts.walks import Site
 from bridge.frontend.objects.schema import Schema
 from bridge.frontend.reading.sources import Definition
 from bridge.frontend.values.symbolic import Record, Scalar, describe
-from bridge.ir import types
-from bridge.ir.assertions import Assertion, Branch, Predicate
+from bridge.ir.assertions import Assertion, Branch, Predicate, Pure
 from bridge.ir.spans import Span
 from bridge.ir.terms import Op, Term, Var
 from bridge.ir.types import Sort
@@ -36,7 +35,7 @@ def derive(
 ) -> list[Predicate]:
     """The layout comes first. Where it holds, the function returns the state that it is given."""
     reads, shape = Reads(schema), schema.shape
-    root = reads.variable("self", schema.classes[0].type)
+    root = reads.itself
     state = [reads.variable(f"s.{field.name}", field.type) for field in shape.model.fields]
     try:
         top, sites = _run(sources, reads, definition, shape, root, state)
@@ -109,7 +108,7 @@ def _chain_predicates(
     def predicate(chain: Chain, name: str) -> Predicate:
         parameters, known = chain.parameters, {**names, chain: name}
         cases = (written(case, parameters, known) for case in (chain.base, chain.step))
-        typed = [_typing(output, reads) for output in chain.outputs]
+        typed = [Pure(fact) for o in chain.outputs for fact in typing_of(o, reads.types[o])]
         body = conjoined([*typed, Branch(forms.equal(chain.cursor, chain.end), *cases)])
         return _predicate(name, parameters, body, chain.span)
 
@@ -120,14 +119,6 @@ def _chain_predicates(
             found[key] = predicate(chain, namer.fresh(f"{prefix}.nodes_by_{links}"))
         names[chain] = found[key].name
     return names, list(found.values())[::-1]
-
-
-def _typing(output: Var, reads: Reads) -> Assertion:
-    kind_of = lattice.inhabited(reads.types[output]).unlabelled()
-    says_more = output.sort.is_collection and any(part != types.ANY for part in kind_of.args)
-    return (
-        typing(output, kind_of) if says_more and not lattice.has_objects(kind_of) else conjoined([])
-    )
 
 
 def _predicate(name: str, parameters: Sequence[Var], body: Assertion, span: Span) -> Predicate:

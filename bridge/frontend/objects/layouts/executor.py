@@ -9,7 +9,7 @@ from functools import partial
 from bridge.algebra import folding, lattice
 from bridge.frontend import limits
 from bridge.frontend.formulas.executor import Executor, Exit, Jump, NeedsFork
-from bridge.frontend.objects import members
+from bridge.frontend.objects import members, prelude
 from bridge.frontend.objects.calls import ObjectCalls
 from bridge.frontend.objects.definitions import (
     ClassSources,
@@ -21,18 +21,19 @@ from bridge.frontend.objects.definitions import (
     is_generator,
 )
 from bridge.frontend.objects.evaluator import as_generator
-from bridge.frontend.objects.layouts.reads import IS_SET, TAG, Reads, Untraceable
+from bridge.frontend.objects.layouts.reads import FIRST, IS_SET, REST, TAG, Reads, Untraceable
 from bridge.frontend.objects.layouts.recursion import Ending, Region, Summary
 from bridge.frontend.objects.layouts.snapshots import Consumer, Snapshot
 from bridge.frontend.objects.layouts.walks import Site
-from bridge.frontend.objects.schema import Class
-from bridge.frontend.python import calls, names
+from bridge.frontend.objects.schema import CONTENTS, Class
+from bridge.frontend.python import calls, names, sequences
 from bridge.frontend.reading.sources import Definition
 from bridge.frontend.values.classes import parts
 from bridge.frontend.values.symbolic import (
     NOTHING,
     Bound,
     Closure,
+    Collection,
     Frame,
     Record,
     Scalar,
@@ -41,6 +42,7 @@ from bridge.frontend.values.symbolic import (
 )
 from bridge.ir import types
 from bridge.ir.terms import FALSE, TRUE, Const, Term, is_a
+from bridge.ir.types import Sort
 from bridge.language.structures import Declaration, Model, annotated_fields, initial_values
 
 _CONSUMER = "<consumer>"
@@ -61,6 +63,8 @@ class _Escape(Exception):
 
 
 class AbstractionExecutor(ObjectCalls, Executor):
+    frozen = "a collection of the object, which an abstraction may only read"
+
     def __init__(
         self, sources: ClassSources, reads: Reads, definition: Definition, recursive: set[ast.AST]
     ) -> None:
@@ -96,6 +100,35 @@ class AbstractionExecutor(ObjectCalls, Executor):
                 "this object was taken out of a collection, so it is not known which one it is"
             )
             raise self.error(message, "read its fields while walking over the links") from None
+
+    def contents_of(self, target: Scalar, owner: Class) -> Term:
+        return self._read(target, CONTENTS[owner.contents.sort])
+
+    def is_long(self, value: Value) -> bool:
+        """A list of objects is walked over, as a chain is."""
+        is_list = sequences.is_a(value, Sort.LIST) and self.holds_objects(value)
+        return is_list and sequences.known_items(self, value) is None
+
+    def is_lazy(self, value: Value) -> bool:
+        return super().is_lazy(value) or self.is_long(value)
+
+    def iterator(self, value: Value, method: str = "__iter__") -> Value:
+        if not self.is_long(value := self.present(value)):
+            return super().iterator(value, method)
+        if method != "__iter__":
+            raise self.error("a list of objects is read from its front", "reverse what you find")
+        return self.built_in(prelude.slots, value)
+
+    def attribute(self, owner: Value, name: str) -> Value:
+        if name not in (FIRST, REST) or not isinstance(owner, Collection):
+            return super().attribute(owner, name)
+        part = self._reads.of(owner.term, name)
+        return (
+            Collection(part, owner.type) if name == REST else self.typed(part, owner.type.args[0])
+        )
+
+    def itself(self) -> Scalar:
+        return Scalar(self._reads.itself, self.schema.classes[0].type)
 
     def place_of(self, owner: Class, name: str) -> Hashable:
         return name in owner.optional

@@ -6,7 +6,19 @@ from typing import Any
 from bridge.algebra.folding import operands
 from bridge.algebra.linear import linear
 from bridge.algebra.simplify import choice, make, simplify
-from bridge.ir.terms import TRUE, App, Const, Op, Term, free_variables, replace, subterms
+from bridge.frontend.python.machine import placeholder
+from bridge.ir.terms import (
+    TRUE,
+    App,
+    Const,
+    Op,
+    Term,
+    binding,
+    body_at,
+    free_variables,
+    replace,
+    subterms,
+)
 from bridge.ir.types import Sort
 from bridge.theories import dicts, lists, sets
 
@@ -27,6 +39,21 @@ def tests(term: Term, test: Term) -> bool:
 
 def replaced(term: Term, values: Values) -> Term:
     return simplify(replace(term, values))
+
+
+def replaced_inside(term: Term, values: Values) -> Term:
+    """As `replaced`, and also in the bodies of comprehensions."""
+    inner: dict[Term, Term] = {}
+    for part in subterms([term]):
+        if part.op and part.op.binds:
+            bound = [placeholder(Sort.VAL, "x") for _ in range(part.op.binds)]
+            operands_ = (
+                replace(arg, {**values, **inner}) for arg in part.args[: len(part.op.operands)]
+            )
+            inner[part] = binding(
+                part.op, bound, replaced_inside(body_at(part, *bound), values), *operands_
+            )
+    return replaced(term, {**values, **inner})
 
 
 def conjuncts(fact: Term) -> list[Term]:

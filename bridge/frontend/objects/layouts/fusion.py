@@ -135,7 +135,7 @@ class Fusion:
         reads = self._reads
         ways = [routes.route(reads, walk) for walk in first]
         kind_of = lattice.join(*(reads.types[way.cursor] for way in ways))
-        cursor = reads.variable(ways[0].cursor.name, kind_of, types.ANY.sort)
+        cursor = reads.variable(ways[0].cursor.name, kind_of, ways[0].cursor.sort)
         chain = Chain(first[0].span, cursor, ways[0].end, [])
         members = self._members[chain] = {}
         pending = list(first)

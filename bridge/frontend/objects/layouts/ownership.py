@@ -7,13 +7,21 @@ from bridge.algebra.simplify import any_of, choice, negation
 from bridge.errors import SpecError
 from bridge.frontend.objects.layouts import forms
 from bridge.frontend.objects.layouts.cases import Call, Case, Cell, Chain, Layout
-from bridge.frontend.objects.layouts.reads import IS_SET, TAG, Reads
+from bridge.frontend.objects.layouts.reads import FIRST, IS_SET, REST, TAG, Reads
 from bridge.frontend.objects.schema import Class
 from bridge.ir import types
 from bridge.ir.spans import Span
-from bridge.ir.terms import NONE, Op, Term, Var, free_variables, subterms
+from bridge.ir.terms import NONE, Op, Term, Var, free_variables, is_a, subterms
+from bridge.ir.types import Sort, Type
 
 _MAX_ROUNDS = 32
+
+
+def typing_of(collection: Term, kind_of: Type) -> list[Term]:
+    """What the type of its items says, if anything."""
+    kind_of = lattice.inhabited(kind_of).unlabelled()
+    says_more = collection.sort.is_collection and any(part != types.ANY for part in kind_of.args)
+    return [is_a(kind_of, collection)] if says_more and not lattice.has_objects(kind_of) else []
 
 
 class Ownership:
@@ -49,6 +57,10 @@ class Ownership:
         return [one for one in classes if one.tag > 1 or address is self._root] or classes
 
     def _own(self, case: Case, address: Term, *, is_sure: bool) -> None:
+        if address.sort is Sort.LIST:
+            fields = {name: self._reads.of(address, name) for name in (FIRST, REST)}
+            case.cells.append(Cell(address, [], fields, False))
+            return
         classes = self._node_classes(address)
         names = [TAG, *(name for owner in classes for name in owner.fields)]
         names += [
@@ -57,6 +69,9 @@ class Ownership:
         is_sure |= not lattice.overlap(self._reads.types[address], types.NONE)
         is_sure |= negation(forms.equal(address, NONE)) in case.facts
         fields = {name: self._reads.of(address, name) for name in names}
+        for owner in classes:
+            if owner.is_collection and len(classes) == 1 and is_sure:
+                case.facts += typing_of(fields[next(iter(owner.fields))], owner.contents)
         case.cells.append(Cell(address, classes, fields, not is_sure))
 
     def _check_directions(self, case: Case) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from bridge.algebra import lattice
 from bridge.algebra.simplify import choice, simplify
 from bridge.frontend.objects.layouts.forms import Values
-from bridge.frontend.objects.schema import Class, Schema
+from bridge.frontend.objects.schema import CONTENTS, Class, Schema
 from bridge.frontend.python.machine import placeholder
 from bridge.ir import types
 from bridge.ir.terms import Const, Op, Term, Var, free_variables, replace
@@ -14,6 +14,9 @@ from bridge.theories import containers
 
 TAG = "class"  # It is read like a field, and no field can have this name.
 IS_SET = " is set"  # After the name of a field that can be missing, it reads whether it is there.
+FIRST, REST = "__first__", "__rest__"  # A list's first item and its others, read like fields.
+_SORTS = {name: sort for sort, name in CONTENTS.items()} | {FIRST: Sort.VAL, REST: Sort.LIST}
+_LABELS = dict.fromkeys(CONTENTS.values(), "{}[:]") | {FIRST: "{}[0]", REST: "{}[1:]"}
 
 
 class Untraceable(Exception):
@@ -26,6 +29,7 @@ class Reads:
         self.types: dict[Term, Type] = {}
         self.places: dict[Term, tuple[Term, str]] = {}  # The address and the name of each read.
         self._variables: dict[tuple[Term, str], Var] = {}
+        self.itself = self.variable("self", schema.classes[0].type)
 
     def variable(self, name: str, kind_of: Type, sort: Sort | None = None) -> Var:
         made = placeholder(sort or kind_of.sort, name)
@@ -40,6 +44,8 @@ class Reads:
 
     def _sort(self, name: str) -> Sort:
         """It must not depend on the class, which a later substitution may narrow."""
+        if name in _SORTS:
+            return _SORTS[name]
         if name.endswith(IS_SET):
             return Sort.BOOL
         owners = [owner for owner in self.schema.classes if name in owner.fields]
@@ -47,19 +53,24 @@ class Reads:
         sort = Sort.INT if name == TAG else sorts.pop() if len(sorts) == 1 else Sort.VAL
         return Sort.VAL if sort.is_collection else sort
 
+    def _type(self, address: Term, name: str) -> Type:
+        if name in (FIRST, REST):
+            return self.types[address] if name == REST else self.types[address].args[0]
+        held = [owner.fields[name] for owner in self.classes(address) if name in owner.fields]
+        return types.INT if name == TAG else lattice.join(*held)
+
     def of(self, address: Term, name: str) -> Term:
         """Reading at what is no object fails, so it does not matter what that gives."""
         if address.op is Op.ITE:
             test, yes, no = address.args
             return choice(test, self.of(yes, name), self.of(no, name))
-        if isinstance(address, Const):
+        if isinstance(address, Const) or address in containers.EMPTIES:
             return containers.default(self._sort(name))
         if not isinstance(address, Var) or address not in self.types:
             raise Untraceable
         if (address, name) not in self._variables:
-            held = [owner.fields[name] for owner in self.classes(address) if name in owner.fields]
-            kind_of = types.INT if name == TAG else lattice.join(*held)
-            made = self.variable(f"{address.name}.{name}", kind_of, self._sort(name))
+            label = _LABELS.get(name, f"{{}}.{name}").format(address.name)
+            made = self.variable(label, self._type(address, name), self._sort(name))
             self._variables[address, name], self.places[made] = made, (address, name)
         return self._variables[address, name]
 

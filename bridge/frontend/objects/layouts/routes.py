@@ -14,6 +14,7 @@ from bridge.frontend.objects.layouts.walks import Site, Walk, used
 from bridge.ir import types
 from bridge.ir.terms import FALSE, NONE, Op, Term, Var, free_variables, subterms
 from bridge.ir.types import Sort
+from bridge.theories import lists
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def _ends(reads: Reads, walk: Walk, cursor: Var) -> Iterator[Term]:
         for one, other in (term.args, term.args[::-1]) if term.op is Op.EQ else ():
             if one in moving and other.sort is Sort.VAL and local.isdisjoint(reads.roots([other])):
                 yield other
-    yield NONE
+    yield lists.EMPTY if cursor.sort is Sort.LIST else NONE
 
 
 def start_of(reads: Reads, site: Site) -> Term:

@@ -9,6 +9,7 @@ from bridge.algebra.simplify import cast, choice, make, negation
 from bridge.frontend.objects.layouts import forms
 from bridge.frontend.objects.layouts.cases import Call, Case, Chain, Layout
 from bridge.frontend.objects.layouts.orders import restate_orders
+from bridge.frontend.python.machine import placeholder
 from bridge.ir.terms import FALSE, NONE, TRUE, ZERO, Const, Op, Term, Var, free_variables
 from bridge.ir.types import Sort
 from bridge.theories import dicts, lists
@@ -39,6 +40,7 @@ def tidy(layout: Layout) -> None:
     _drop_unused(layout)
     for chain in layout.chains:
         _read_firsts_from_lists(layout, chain)
+        _borrow_lengths(layout, chain)
     _drop_unused(layout)
 
 
@@ -217,6 +219,29 @@ def _merge_outputs(layout: Layout, chain: Chain) -> bool:
                 _drop(layout, chain, twin)
                 return True
     return False
+
+
+def _borrow_lengths(layout: Layout, chain: Chain) -> None:
+    """A chain that reads only the length of a list elsewhere still holds when an item changes."""
+    own = [call for call in chain.step.calls if call.chain is chain]
+    for whole in [one for one in chain.borrowed if one.sort is Sort.LIST]:
+        if any(call.args[whole] is not whole for call in own):
+            continue
+        length = placeholder(Sort.INT, f"len({whole.name})")
+        values = {lists.LENGTH(whole): length}
+        terms = [
+            term for case in (chain.base, chain.step) for term in case.terms() if term is not whole
+        ]
+        opened = [forms.replaced_inside(term, values) for term in terms]
+        if whole not in free_variables(opened) and sum(
+            t is whole for t in chain.step.terms()
+        ) == len(own):
+            for case in (chain.base, chain.step):
+                case.rewrite(partial(forms.replaced_inside, values=values))
+            for _, call in layout.callers(chain):
+                call.args[length] = length if call in own else make(lists.LENGTH, call.args[whole])
+            chain.borrowed.append(length)
+            _drop(layout, chain, whole)
 
 
 def _split_off_ends(layout: Layout, chain: Chain) -> None:
