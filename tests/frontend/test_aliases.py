@@ -128,6 +128,7 @@ def test_refused(write_spec, code, message):
         "return len(self.rows + self.spare), self.rows[i] is self.rows[j]",
         "return len(self.groups[i]) + len(self.groups)",
         "return self.table.pop(i, None)",
+        "del self.table.get(i)[j]",
         "try:\n    self.flat.append(i)\n    self.rows[i][j] += 1\nexcept IndexError:\n    return 0",
     ],
 )

@@ -167,6 +167,7 @@ class Executor(Evaluator):
             if self.is_catching and self.knowledge.simplified(ok) is not TRUE:
                 raise NeedsFork  # Each path has its own exception.
         except NeedsFork:
+            self.demanded = set() if self.is_catching else self.demanded
             return run()
         self.require(ok, "")
         if value is None:

@@ -195,6 +195,7 @@ def ordered(m: Machine, left: Value, right: Value, *, strict: bool) -> Term:
         and counters.is_counter(right)
     ):
         return counters.compared(m, ast.Lt if strict else ast.LtE, left, right)
+    m.not_none(left, right)
     if rows := records.ordered_fields(m, left, right):
         return _lexicographic(m, *rows, strict)
     return m.truth(

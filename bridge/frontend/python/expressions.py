@@ -349,7 +349,7 @@ class Evaluator(Machine):
                 return partial(self.attribute, *where), partial(self._set_attribute, *where)
             case ast.Subscript(inner, index):
                 item = self.evaluate(inner), self.index(index)
-                return partial(self._load, *item), partial(self._store, *item)
+                return partial(self._load, *item), partial(updates.store, self, *item)
         raise self.error("this cannot be assigned to")
 
     def _load(self, container: Value, index: Value | Slice) -> Value:
@@ -366,11 +366,6 @@ class Evaluator(Machine):
         if isinstance(container, Static) and isinstance(container.object, type):
             return container  # As in `deque[int]()`.
         return updates.load(self, container, index)
-
-    def _store(self, container: Value, index: Value | Slice, value: Value) -> None:
-        if isinstance(container, Scalar) and container.type == types.NONE:
-            self.check(FALSE, "None has no items", TypeError)
-        updates.store(self, container, index, value)
 
     def _not_assignable(self, value: Value) -> None:
         raise self.error("this cannot be assigned to")

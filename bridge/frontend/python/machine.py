@@ -232,6 +232,11 @@ class Machine(Context):
         self.check(self.has_type(value, kind_of), f"expected {what}", raises, unless)
         return self.typed(value.term, lattice.meet(value.type, kind_of))
 
+    def not_none(self, *operands: Value) -> None:
+        """Before refusing operands: on the path where an optional one is None, Python raises."""
+        is_none = any(isinstance(one, Scalar) and one.type == types.NONE for one in operands)
+        self.check(Const(not is_none), "an operand is None", TypeError)
+
     def number(self, value: Value, unless: Term = FALSE) -> Term:
         return folding.cast(Sort.INT, self.expect(value, lattice.NUMBER, "a number", unless).term)
 

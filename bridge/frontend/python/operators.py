@@ -29,7 +29,7 @@ from bridge.frontend.values.symbolic import (
 )
 from bridge.ir import types
 from bridge.ir.assertions import Star
-from bridge.ir.terms import TRUE, Const, Term
+from bridge.ir.terms import TRUE, Term
 from bridge.ir.types import Form, Sort
 from bridge.theories import lists, sets
 
@@ -162,12 +162,7 @@ def _on_collections(m: Machine, op: ast.operator, left: Value, right: Value) -> 
             return _repeated(m, a, right)
         case ast.Mult(), Scalar(), Collection(sort=Sort.LIST) as b:
             return _repeated(m, b, left)
-    for side in (left, right):
-        m.check(
-            Const(side != NOTHING or isinstance(left, View) or isinstance(right, View)),
-            "an operand is None",
-            TypeError,
-        )
+    m.not_none(left, right)
     raise m.error(f"this operator does not apply to {describe(left)} and {describe(right)}")
 
 

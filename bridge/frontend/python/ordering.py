@@ -27,6 +27,7 @@ def ascending(numbers: list[Term]) -> list[Term]:
 
 
 def in_order(m: Machine, source: Value, *, descending: bool) -> Sorted:
+    m.not_none(source)
     has_values = isinstance(source, View) and source.kind == "items"
     members = source.of if isinstance(source, View) and source.kind != "values" else source
     if not isinstance(members, Collection) or members.sort is Sort.LIST:

@@ -113,6 +113,8 @@ def replace_items(m: Machine, record: Value, /, **changes: Value) -> Value:
 
 
 def _expect_record(m: Machine, value: Value, form: Form) -> tuple[Value, PythonClass]:
+    if form is Form.DATACLASS:
+        m.not_none(value)
     if isinstance(value, Scalar) and not label_of(value):
         found = [one for one in candidates(m, value) if one.form is form]
         value = m.expect(value, found[0], "a record") if len(found) == 1 else value

@@ -145,6 +145,7 @@ def reverse(m: Machine, items: Collection) -> None:
 
 
 def _mutable(m: Machine, container: Value, index: Value | Slice) -> Collection:
+    m.not_none(container)
     if not isinstance(container, Collection) or container.sort is Sort.SET:
         hint = "tuples and strings are immutable: build a new one, as in `(v, old[1])`"
         message = f"the items of {describe(container)} cannot be changed"
@@ -218,6 +219,7 @@ def _merged(entries: Term, more: Term) -> Term:
 
 def merge(m: Machine, entries: Collection, more: Value, /, **named: Value) -> None:
     """`dict.update`."""
+    m.not_none(more)
     if isinstance(more, View) and more.kind == "items":
         more = more.of
     if isinstance(more, Collection) and more.sort is Sort.MAP:
