@@ -60,7 +60,7 @@ class ObjectSampler:
         for _ in range(one_of(pick, _LENGTHS) if self.cls.model.methods else 0):
             if grown := self._next_call(pick, values, state):
                 history, state = history.then(grown[0]), grown[1]
-        while (cells := self._cells(history)) is None:  # Some call is wrong.
+        while (cells := self.cls.cells_after(history)) is None:  # Some call is wrong.
             if not history.calls:
                 raise NoHeap
             history = history._replace(calls=history.calls[:-1])
@@ -110,10 +110,6 @@ class ObjectSampler:
                 if _size(after.state) >= _size(state) and after.state != state:
                     break
         return found
-
-    def _cells(self, history: History) -> Cells | None:
-        cells: Cells | None = quietly(lambda: self.cls.built(history).cells()).value
-        return cells
 
     @cached_property
     def _solved_arguments(self) -> list[Data] | None:

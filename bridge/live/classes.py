@@ -59,6 +59,10 @@ class LiveClass:
             if one.kind is one.POSITIONAL_ONLY
         ]
 
+    @property
+    def abstraction_name(self) -> str:
+        return getattr(self.loaded.abstraction, "__name__", "the abstraction function")
+
     def is_meant(self, args: Sequence[Data]) -> bool:
         return holds(self.constructor.given, args)
 
@@ -87,6 +91,11 @@ class LiveClass:
         for call in history.calls:
             instance.call(call)
         return instance
+
+    def cells_after(self, history: History) -> Cells | None:
+        """None if a call fails or does not end."""
+        cells: Cells | None = quietly(lambda: self.built(history).cells()).value
+        return cells
 
     def _keywords_of(self, method: Method) -> list[str]:
         taken = _parameters(inspect.getattr_static(self.loaded.cls, method.name))

@@ -7,7 +7,7 @@ from typing import Any
 from bridge.frontend import Loaded
 from bridge.frontend.conversion import Converter
 from bridge.interpreter import Cells
-from bridge.interpreter.values import attributes
+from bridge.interpreter.values import addresses, attributes
 from bridge.ir.structures import ObjectClass
 from bridge.ir.types import ANY, Kind, Type
 from bridge.ir.values import Address, Boxed, Data, Tagged, Value, boxed, has_type, order, unboxed
@@ -81,24 +81,28 @@ def fields_of(loaded: Loaded, cell: Value) -> Iterator[tuple[str, Type, Value]]:
             yield from ((name, kinds[name], value) for name, value in held.items())
 
 
+def can_be_built(loaded: Loaded, cells: Cells) -> bool:
+    """Whether each cell is an object, and each address in them is of such a cell."""
+    return _have_classes(loaded, cells) and all(at in cells for at in addresses(cells.values()))
+
+
 def are_objects(loaded: Loaded, cells: Cells) -> bool:
     """Whether each cell is an object whose fields hold what the class's code can store there.
 
     Translation relies on that, so on other cells it need not agree with CPython.
     """
+    return _have_classes(loaded, cells) and all(
+        _fits(cells, kind_of, value)
+        for cell in cells.values()
+        for _, kind_of, value in fields_of(loaded, cell)
+    )
+
+
+def _have_classes(loaded: Loaded, cells: Cells) -> bool:
     assert loaded.structure.heap
     classes = loaded.structure.heap.classes
-    return (
-        ROOT in cells
-        and attributes(classes[0], cells[ROOT]) is not None
-        and all(
-            any(attributes(one, cell) is not None for one in classes) for cell in cells.values()
-        )
-        and all(
-            _fits(cells, kind_of, value)
-            for cell in cells.values()
-            for _, kind_of, value in fields_of(loaded, cell)
-        )
+    return attributes(classes[0], cells.get(ROOT)) is not None and all(
+        any(attributes(one, cell) is not None for one in classes) for cell in cells.values()
     )
 
 

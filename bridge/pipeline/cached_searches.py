@@ -1,13 +1,17 @@
 """Answers each task from the cache if it can, and otherwise from a worker."""
 
 import time
+import uuid
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from bridge.digests import digest
 from bridge.emit.definitions import Definitions, write_definitions
 from bridge.emit.theorems import Theorem
 from bridge.emit.units import HandProof
+from bridge.frontend import Loaded
+from bridge.frontend.reading.sources import shown_path
 from bridge.ir.spans import Span
 from bridge.obligations import Obligation, Suite
 from bridge.pipeline.cache import Cache, Places, pack, unpack
@@ -25,12 +29,14 @@ class Searches:
         self,
         obligations: Mapping[str, Obligation],
         hand_proofs: Mapping[str, HandProof],
+        loaded: Mapping[Suite, Loaded],
         cache: Cache,
         options: Options,
         on_answer: Callable[[Task, object], None],
     ) -> None:
         self._obligations = obligations
         self._hand_proofs = hand_proofs
+        self._loaded = loaded
         self._cache = cache
         self._seconds = options.timeout
         self._ample_seconds = options.ample_timeout
@@ -67,6 +73,7 @@ class Searches:
             (
                 hand_proof and hand_proof.module,
                 task.exact,
+                (loaded := self._runs_code_of(task)) and _sources_key(loaded),
                 inputs(task.stage, self._obligations[task.module]),
             )
         )
@@ -89,6 +96,14 @@ class Searches:
             if is_lasting:
                 self._cache.put(self._at_this_limit(key) if felt_limit else key, packed)
             self._deliver(task, packed)
+
+    def _runs_code_of(self, task: Task) -> Loaded | None:
+        """The plain class, if the task looks for a fault in it by running it."""
+        obligation = self._obligations[task.module]
+        is_about_code = obligation.kind in (Kind.SOUNDNESS, Kind.CONSTRUCTOR)
+        loaded = self._loaded.get(obligation.suite)
+        is_plain = loaded is not None and bool(loaded.object_classes)
+        return loaded if task.stage is Stage.REFUTE and is_about_code and is_plain else None
 
     def _limit(self, task: Task) -> float:
         is_routine = task.stage is Stage.PROVE and (
@@ -144,7 +159,17 @@ class Searches:
             return proof_search.prove(obligation, self._hand_proofs.get(task.module), self._seconds)
         from bridge.pipeline import counterexample_search
 
+        if loaded := self._runs_code_of(task):
+            return counterexample_search.refuted_in_cpython(obligation, loaded)
         return counterexample_search.SEARCHES[task.stage](obligation)
+
+
+def _sources_key(loaded: Loaded) -> str:
+    """A script names the user's files. A class that came from none gets a key of its own."""
+    with suppress(OSError):
+        if files := loaded.sources:
+            return digest(*map(shown_path, files), *(file.read_bytes() for file in files))
+    return uuid.uuid4().hex
 
 
 def _load_engines() -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from bridge import refutation
+from bridge.frontend import Loaded
 from bridge.obligations import Obligation
 from bridge.pipeline.tasks import Stage, Unproved
 from bridge.results import Counterexample, Kind, Remark
@@ -26,6 +27,17 @@ def _counterexample(obligation: Obligation) -> Counterexample | None:
 
 def _refuted(obligation: Obligation) -> Unproved | None:
     found = _counterexample(obligation)
+    return Unproved(found.summary, found.span, counterexample=found) if found else None
+
+
+def refuted_in_cpython(obligation: Obligation, loaded: Loaded) -> Unproved | None:
+    """For the constructor or an operation of a plain class."""
+    from bridge.refutation import objects
+
+    if obligation.kind is Kind.CONSTRUCTOR:
+        found = objects.refute_constructor(loaded)
+    else:
+        found = objects.refute_operation(loaded, *obligation.methods)
     return Unproved(found.summary, found.span, counterexample=found) if found else None
 
 

@@ -107,7 +107,8 @@ class _Run:
 
     def prove(self, checks: Checks | None, hooks: IdleHooks) -> _Outcome:
         wanted = [obligation for listed in self.selected.values() for obligation in listed]
-        state = Scheduler(self.selected, self.cache, checks, self._options).run(wanted, hooks)
+        loaded = {suite: self.loaded[suite] for suite in self.selected}
+        state = Scheduler(loaded, self.cache, checks, self._options).run(wanted, hooks)
         conclusions = Conclusions(state)
         return _Outcome(
             self._structures(conclusions),

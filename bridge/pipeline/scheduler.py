@@ -1,6 +1,6 @@
 """The loop that keeps the searches and Coq busy until every obligation has an outcome."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from bridge.driver.process import wait_for
@@ -8,6 +8,7 @@ from bridge.emit.files import definitions_file, imports_of, library_imports
 from bridge.emit.theorems import Theorem
 from bridge.emit.units import Unit
 from bridge.errors import SpecError
+from bridge.frontend import Loaded
 from bridge.ir.terms import TRUE
 from bridge.obligations import Obligation, Suite
 from bridge.pipeline.cache import Cache
@@ -34,14 +35,19 @@ class Scheduler:
     """Without `checks`, as when only generating, each theorem counts as accepted once written."""
 
     def __init__(
-        self, suites: Iterable[Suite], cache: Cache, checks: Checks | None, options: Options
+        self, suites: Mapping[Suite, Loaded], cache: Cache, checks: Checks | None, options: Options
     ) -> None:
         self._suites = list(dict.fromkeys(suite for listed in suites for suite in listed.family()))
         self._state = RunState({o.module: o for suite in self._suites for o in suite.obligations})
         self._checks = checks
         self._progress = options.progress
         self._searches = Searches(
-            self._state.obligations, self._state.hand_proofs, cache, options, self._on_answer
+            self._state.obligations,
+            self._state.hand_proofs,
+            suites,
+            cache,
+            options,
+            self._on_answer,
         )
         self._demanded: set[str] = set()
         self._answered: set[str] = set()

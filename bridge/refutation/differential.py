@@ -53,6 +53,10 @@ class DifferentialTest:
             self.layout.meter.spent += 1 + ran.steps // _STATEMENTS_PER_STEP
             yield Trial(case, cells, expected, ran)
 
+    def can_show(self, trial: Trial) -> bool:
+        """Whether a wrong trial would do as a counterexample."""
+        return True
+
     def _some_heaps(self, state: Sequence[Data], count: int, solve: bool) -> list[Cells]:
         if (key := (" ".join(map(show, state)), count)) not in self._heaps:
             found = list(islice(self.layout.heaps(state, solve=solve), count + 1))

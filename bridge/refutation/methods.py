@@ -21,12 +21,16 @@ _STEPS = 25_000  # For each of the small cases, the larger ones and shrinking.
 
 def refute_method(structure: Structure, method: Method) -> Counterexample | None:
     test = DifferentialTest(structure, method)
-    cases = Cases(structure.model, [method], _terms(test.code))
+    found = wrong_trial(test)
+    return _explained(test, found) if found else None
+
+
+def wrong_trial(test: DifferentialTest) -> Trial | None:
+    cases = Cases(test.model, [test.method], terms_of(test.code))
     found = _first_wrong(test, cases.small(_SMALL))
     if not found and (found := _first_wrong(test, cases.larger(_SAMPLED))):
         found = _shrunk(test, cases, found)
-    found = found or _solved(test, cases)
-    return _explained(test, found) if found else None
+    return found or _solved(test, cases)
 
 
 def is_wrong(test: DifferentialTest, trial: Trial) -> bool:
@@ -48,7 +52,7 @@ def _first_wrong(test: DifferentialTest, cases: Iterable[Case]) -> Trial | None:
         for case in takewhile(lambda _: meter.spent < limit, cases)
         for trial in test.of(case, _SHAPES)
     )
-    return next((trial for trial in every if is_wrong(test, trial)), None)
+    return next((trial for trial in every if is_wrong(test, trial) and test.can_show(trial)), None)
 
 
 def _shrunk(test: DifferentialTest, cases: Cases, trial: Trial) -> Trial:
@@ -70,7 +74,7 @@ def _solved(test: DifferentialTest, cases: Cases) -> Trial | None:
         case = cases.grouped(values)
         if cases.is_allowed(case) and test.layout.footprint(cells, case[0]) is not None:
             for trial in test.on(case, cells):
-                if is_wrong(test, trial):
+                if is_wrong(test, trial) and test.can_show(trial):
                     return trial
     return None
 
@@ -108,7 +112,7 @@ def _explained(test: DifferentialTest, trial: Trial) -> Counterexample:
     return test.counterexample(trial, kind, summary, span, state)
 
 
-def _terms(code: Implementation) -> Iterator[Term]:
+def terms_of(code: Implementation) -> Iterator[Term]:
     for procedure in code.procedures.values():
         for statement in programs.statements(procedure.body):
             yield from programs.operands(statement)

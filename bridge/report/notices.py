@@ -40,7 +40,9 @@ class Notice:
 def of_result(result: Result) -> Notice:
     """What went wrong with a result that is not proved, and what may be done."""
     details = []
-    if result.stuck:
+    if script := result.counterexample and result.counterexample.script:
+        details.append(Detail("This script shows it:", script.rstrip()))
+    elif result.stuck:
         details.append(Detail(f"The proof stops at {result.stuck.span}: {result.stuck.message}"))
     if result.goal:
         details.append(Detail("The open goal:", result.goal))

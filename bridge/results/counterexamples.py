@@ -90,6 +90,9 @@ class Counterexample:
     arguments: Values = ()
     heap: Picture | None = None
     traces: tuple[Trace, ...] = ()
+    # These two are for a fault of a plain class.
+    script: str | None = None  # Python that ends with an exception while the fault is there.
+    is_reachable: bool | None = None  # Whether calls were found that build the object.
 
     def as_text(self) -> str:
         """All but the summary and the place, which a report puts above it."""
@@ -114,6 +117,8 @@ class Counterexample:
                 {"title": t.title, "events": list(t.events), **_situation_json(t.state, t.heap)}
                 for t in self.traces
             ],
+            "script": self.script,
+            "reachable": self.is_reachable,
         }
 
 
