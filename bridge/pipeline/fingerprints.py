@@ -11,6 +11,7 @@ from pathlib import Path
 from bridge.digests import digest
 from bridge.ir.spans import Span
 from bridge.ir.terms import App, Const, Term, Var, subterms
+from bridge.ir.values import Boxed
 from bridge.resources import COQ_SOURCES, PACKAGE, TEMPLATES
 
 
@@ -37,6 +38,10 @@ def _members(value: object) -> Iterable[object] | None:
         return value
     if isinstance(value, Mapping):
         return [member for entry in value.items() for member in entry]
+    if isinstance(value, Boxed):
+        return [value.content]
+    if isinstance(value, frozenset):
+        return sorted(value, key=repr)
     if is_dataclass(value):
         return [getattr(value, field.name) for field in fields(value)]
     return None
