@@ -3,17 +3,20 @@
 import os
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import reduce
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, cast
 
 from bridge.errors import SpecError
 from bridge.frontend.conditions import read_condition
 from bridge.frontend.loaded import Loaded
 from bridge.frontend.naming import Namer
+from bridge.frontend.objects.members import is_plain
+from bridge.frontend.objects.own_models import translate_own_model
 from bridge.frontend.objects.structures import sides, translate_plain
 from bridge.frontend.reading.classes import Declared
-from bridge.frontend.reading.loader import Importer, OnRead, spec_files
+from bridge.frontend.reading.loader import Importer, OnRead, spec_files, split_class
 from bridge.frontend.reading.sources import Sources, shown_path
 from bridge.frontend.refusals import Refusals
 from bridge.frontend.structures import Translator
@@ -31,33 +34,62 @@ def load(paths: Iterable[str | os.PathLike[str]], on_read: OnRead | None = None)
     `on_read` is given each user's file with its bytes, even if loading then fails.
     """
     importer = Importer(on_read)
-    named = {Path(path): spec_files([path]) for path in paths}
-    for files in named.values():
-        for file in files:
-            importer.run(file)
+    specs = list(dict.fromkeys(map(split_class, paths)))
+    for file in spec_files(path for path, _ in specs):
+        importer.run(file)
+    named = {path: spec_files([path]) for path, name in specs if name is None}
     for path, files in named.items():
         if not any(file in importer.imported or _reaches_class(importer, file) for file in files):
-            hint = "a spec defines a subclass of bridge.Model or bridge.Heap; see `heapbridge init`"
+            hint = f"see `heapbridge init`, or name a typed class as {shown_path(path)}:Class"
             raise SpecError(f"{shown_path(path)} defines no Model or Heap", hint=hint)
-    modules = importer.modules.values()
+    modules = importer.modules.values() if named else ()
     classes = [cls for module in modules for cls in _classes(module)]
     stated = [one for module in modules for one in _abstractions(vars(module).values())]
-    found = _translate_listed(classes, stated, importer.sources)
+    picked = [one for path, name in specs if name for one in _picked(importer, path, name)]
+    found = _translate_defined(
+        [*classes, *(one.function for one in stated), *picked], importer.sources
+    )
     return [replace(loaded, sources=tuple(importer.modules)) for loaded in found]
 
 
 def translate(cls: Defined) -> Loaded:
     """Translate a class or an abstraction that is already defined, in a module or a notebook."""
-    if stated := stated_abstraction(cls):
-        return translate_plain(stated, Sources(), Namer())
+    if not _is_structure(cls):
+        return translate_all([cls])[0]
     return Translator(Sources()).translate([_checked(cls)])[0]
 
 
 def translate_all(defined: Iterable[Defined]) -> list[Loaded]:
     """Translate classes with their parts, leaving out each model that one of them implements."""
-    listed = list(defined)
-    classes = [_checked(one) for one in listed if not stated_abstraction(one)]
-    return _translate_listed(classes, _abstractions(listed), Sources())
+    return _translate_defined(list(defined), Sources())
+
+
+def _picked(importer: Importer, path: Path, name: str) -> list[Defined]:
+    """What `file.py:Class` stands for: the class's abstractions, or else the class."""
+    module = importer.modules[path.resolve()]
+    cls = reduce(lambda owner, part: getattr(owner, part, None), name.split("."), cast(Any, module))
+    if not isinstance(cls, type):
+        own = [
+            k
+            for k, v in vars(module).items()
+            if isinstance(v, type) and v.__module__ == module.__name__
+        ]
+        hint = f"its classes are: {', '.join(own) or 'none'}"
+        raise SpecError(f"{shown_path(path)} has no class `{name}`", hint=hint)
+    stated = _abstractions(vars(module).values())
+    return [one.function for one in stated if sides(one, importer.sources)[0] is cls] or [cls]
+
+
+def _translate_defined(defined: list[Defined], sources: Sources) -> list[Loaded]:
+    namer = Namer()
+    plain = [
+        one
+        for one in dict.fromkeys(defined)
+        if is_plain(one) and not issubclass(cast(type, one), Declaration)
+    ]
+    classes = [_checked(one) for one in defined if not (stated_abstraction(one) or one in plain)]
+    found = _translate_listed(classes, _abstractions(defined), sources, namer)
+    return found + [translate_own_model(cast(type, cls), sources, namer) for cls in plain]
 
 
 def _abstractions(values: Iterable[object]) -> list[StatedAbstraction]:
@@ -71,7 +103,7 @@ def _is_structure(python: object) -> bool:
 
 def _checked(cls: Defined) -> type[Declaration]:
     if not (isinstance(cls, type) and _is_structure(cls)):
-        hint = "to verify a plain class, give its @abstraction function"
+        hint = "give a Model, a Heap, an @abstraction function or a typed class"
         raise SpecError(f"{cls!r} is not a subclass of Model or Heap", hint=hint)
     return cls
 
@@ -90,7 +122,10 @@ def _reaches_class(importer: Importer, file: Path) -> bool:
 
 
 def _translate_listed(
-    classes: list[type[Declaration]], stated: list[StatedAbstraction], sources: Sources
+    classes: list[type[Declaration]],
+    stated: list[StatedAbstraction],
+    sources: Sources,
+    namer: Namer,
 ) -> list[Loaded]:
     for cls in classes:  # Grows as it goes.
         if issubclass(cls, Heap):
@@ -104,7 +139,6 @@ def _translate_listed(
         for cls in sorted(set(classes), key=lambda cls: cls.__defined_at__.serial)
         if cls not in implemented and not _is_mere_base(cls, classes, sources)
     ]
-    namer = Namer()
     by_serial, refusals = {}, Refusals()
     with refusals.gathering():
         found = Translator(sources, namer).translate(listed)

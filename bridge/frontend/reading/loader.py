@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
@@ -19,10 +20,16 @@ from bridge.ir.spans import Span
 OnRead = Callable[[Path, bytes], object]
 
 
+def split_class(spec: str | os.PathLike[str]) -> tuple[Path, str | None]:
+    """`file.py:Class` as the file and the name. A path that exists is never split."""
+    named = re.fullmatch(r"(.+\.py):(\w+(?:\.\w+)*)", os.fspath(spec))
+    return (Path(named[1]), named[2]) if named and not os.path.exists(spec) else (Path(spec), None)
+
+
 def spec_files(paths: Iterable[str | os.PathLike[str]]) -> list[Path]:
     """The files named, and the Python files in and below the folders named, each once."""
     files: list[Path] = []
-    for path in map(Path, paths):
+    for path, _ in map(split_class, paths):
         try:
             found = list(_files_below(path)) if path.is_dir() else [path]
             for file in found:

@@ -1,0 +1,126 @@
+"""Takes a typed class with no links between objects as its own model."""
+
+import ast
+from collections.abc import Iterator
+from dataclasses import replace
+from types import FunctionType, new_class
+from typing import Any, ClassVar
+
+from bridge.errors import SpecError
+from bridge.frontend.formulas.models import translate_model
+from bridge.frontend.loaded import Loaded
+from bridge.frontend.naming import Namer
+from bridge.frontend.objects import members
+from bridge.frontend.objects.operations import Operations
+from bridge.frontend.reading.sources import Definition, Sources
+from bridge.frontend.structures import Translator
+from bridge.ir.spans import Span
+from bridge.language.structures import (
+    SPECIAL_OPERATIONS,
+    Declaration,
+    Model,
+    Origin,
+    annotated_fields,
+)
+
+_HINT = "for a class of linked objects, write a model and an @abstraction; see docs/classes.md"
+
+
+class _Some(Operations):
+    chosen: ClassVar[list[str]]
+
+    def methods(self) -> Iterator[Definition]:
+        return map(self._method, self.chosen)
+
+
+def translate_own_model(cls: type, sources: Sources, namer: Namer) -> Loaded:
+    """A method that cannot be translated is left out with a warning, if any other can be."""
+    origin = sources.origin_of(cls)
+    if not members.is_plain(cls) or origin is None:
+        raise SpecError(f"{cls.__name__} is no plain class with a source file", hint=_HINT)
+    model = _as_model(cls, origin, dict(_initialized(cls, sources)))
+    if not annotated_fields(model):
+        hint = "annotate them in the class or in `__init__`, as in `self.items: list[int] = []`"
+        raise SpecError(f"{cls.__name__} has no annotated fields", sources.at(origin), hint)
+    for annotation in Operations(model, sources).fields.values():
+        try:
+            annotation.as_type()
+        except SpecError as error:
+            raise SpecError(error.message, error.span, f"{error.hint}; {_HINT}") from None
+    public = [n for n in members.public_methods(cls) if n[0] != "_" or n in SPECIAL_OPERATIONS]
+    public = [name for name in public if isinstance(members.find(cls, name), FunctionType)]
+    refused = {name: error for name in public if (error := _refusal(model, name, sources))}
+    if refused and len(refused) == len(public):
+        raise next(iter(refused.values()))
+    reader = _reader([name for name in public if name not in refused])
+    (loaded,) = Translator(sources, namer, reader).translate([model])
+    warnings = [_warning(cls, name, error, sources.at(origin)) for name, error in refused.items()]
+    others = [one for one in loaded.uncovered if not any(f"`{n}`" in one[0] for n in refused)]
+    return replace(loaded, uncovered=(*warnings, *others))
+
+
+def _reader(names: list[str]) -> type[_Some]:
+    return type("Reader", (_Some,), {"chosen": names})
+
+
+def _refusal(model: type[Model], name: str, sources: Sources) -> SpecError | None:
+    try:
+        translate_model(sources, _reader([name])(model, sources))
+    except SpecError as error:
+        return error
+    return None
+
+
+def _warning(cls: type, name: str, error: SpecError, span: Span) -> tuple[str, Span]:
+    hint = f" ({error.hint})" if error.hint else ""
+    return f"no result covers {cls.__name__}.{name}: {error.message}{hint}", error.span or span
+
+
+def _as_model(cls: type, origin: Origin, fields: dict[str, str]) -> type[Model]:
+    """States are equal when their fields are, whatever the class says."""
+    own = {"__annotations__": fields, "__module__": cls.__module__, "__eq__": Declaration.__eq__}
+    try:
+        model: Any = new_class(cls.__name__, (cls, Model), exec_body=lambda body: body.update(own))
+    except TypeError as error:
+        raise SpecError(f"{cls.__name__} cannot be read as a model: {error}", hint=_HINT) from None
+    model.__defined_at__ = origin._replace(serial=model.__defined_at__.serial)
+    made: type[Model] = model
+    return made
+
+
+def _initialized(cls: type, sources: Sources) -> Iterator[tuple[str, str]]:
+    """The fields that only `__init__` declares, with the text of their types.
+
+    As for a type checker, a constant or an annotated parameter gives its type to a field.
+    """
+    seen = set(annotated_fields(cls))
+    for base in reversed(cls.__mro__):
+        function = vars(base).get("__init__")
+        found = sources.syntax(function) if isinstance(function, FunctionType) else None
+        if found is None or not found.parameters:
+            continue
+        nodes = sorted(ast.walk(found.node), key=lambda node: not isinstance(node, ast.AnnAssign))
+        for node in nodes:
+            for target, kind in _declared(node, found):
+                is_own = ast.unparse(target.value) == found.parameters[0].arg
+                if is_own and (name := found.mangled(target.attr)) not in seen:
+                    seen.add(name)
+                    yield name, kind
+
+
+def _declared(node: ast.AST, initializer: Definition) -> Iterator[tuple[ast.Attribute, str]]:
+    match node:
+        case ast.AnnAssign(ast.Attribute() as target, annotation):
+            yield target, ast.unparse(annotation)
+        case ast.Assign(targets, value) if kind := _plain_type(value, initializer):
+            yield from ((one, kind) for one in targets if isinstance(one, ast.Attribute))
+
+
+def _plain_type(value: ast.expr, initializer: Definition) -> str | None:
+    match value:
+        case ast.Constant(int() | str() as python) | ast.UnaryOp(_, ast.Constant(int() as python)):
+            return type(python).__name__
+        case ast.Name(name):
+            given = (p.annotation for p in initializer.parameters if p.arg == name and p.annotation)
+            return next(map(ast.unparse, given), None)
+    return None
