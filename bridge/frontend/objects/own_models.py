@@ -49,7 +49,7 @@ def translate_own_model(cls: type, sources: Sources, namer: Namer) -> Loaded:
             raise SpecError(error.message, error.span, f"{error.hint}; {_HINT}") from None
     public = [n for n in members.public_methods(cls) if n[0] != "_" or n in SPECIAL_OPERATIONS]
     public = [name for name in public if isinstance(members.find(cls, name), FunctionType)]
-    refused = {name: error for name in public if (error := _refusal(model, name, sources))}
+    refused = {name: why for name in public if (why := _refusal(model, name, sources))}
     if refused and len(refused) == len(public):
         raise next(iter(refused.values()))
     reader = _reader([name for name in public if name not in refused])

@@ -66,7 +66,8 @@ def _is_slot(member: object, name: str) -> bool:
 def own_equalities(declared: Declared) -> Iterator[tuple[str, object]]:
     """`__eq__` and `__ne__`, unless they are a dataclass's comparison of all the fields."""
     for name, member in _written(declared).items():
-        if name in _EQUALITY and not _compares_all_fields(declared, name):
+        is_own = name in _EQUALITY and member is not Model.__eq__
+        if is_own and not _compares_all_fields(declared, name):
             yield name, member
 
 
