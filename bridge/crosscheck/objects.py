@@ -44,7 +44,8 @@ def method_trial(sampler: ObjectSampler, method: Method, pick: Pick) -> Count:
 def constructor_trial(sampler: ObjectSampler, pick: Pick) -> Count:
     cls = sampler.cls
     history = History(sampler.constructor_arguments(sampler.inputs.values(pick)))
-    translated = run(cls.code, cls.constructor.procedure, history.args, {}, _unused)
+    args = cls.translated_arguments(history)
+    translated = run(cls.code, cls.constructor.procedure, args, {}, _unused)
 
     def action() -> Effect:
         return ROOT, cls.built(history).cells()
@@ -99,7 +100,8 @@ def _compare(
     ran = quietly(action, LINES + _LINES_AN_IR_STEP * translated.steps)
     real = ran.value and _canonical(ran.value[0], ran.value[1], before)
     returns = translated.ending is Ending.RETURNED
-    expected = _canonical(translated.result, translated.cells, before) if returns else None
+    result = _with_contents(cls, translated.result, translated.cells)
+    expected = _canonical(result, translated.cells, before) if returns else None
     if (ran.has_ended, real) == (returns or translated.failed, expected):
         return Count.TRANSLATION
 
@@ -118,6 +120,18 @@ def _compare(
 
 def _unused(live: Cells, dead: Sequence[Address], spare: Address) -> Address:
     return Address(1 + max((at.number for at in live), default=0))
+
+
+def _with_contents(cls: LiveClass, result: Value, cells: Cells) -> Value:
+    """A collection that is returned is compared by what it holds."""
+    tags = [one.tag for one in cls.code.classes if one.contents]
+
+    def opened(at: Address) -> Any:
+        cell = cells.get(at)
+        return renamed(cell[1], opened) if isinstance(cell, tuple) and cell[0] in tags else at
+
+    value: Value = renamed(result, opened)
+    return value
 
 
 def _canonical(result: Value, cells: Cells, before: Cells) -> Effect:

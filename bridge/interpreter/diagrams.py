@@ -6,8 +6,9 @@ from dataclasses import replace
 from bridge.interpreter.execution import Cells
 from bridge.interpreter.formatting import show
 from bridge.interpreter.values import addresses, attributes
-from bridge.ir.structures import Implementation, ObjectClass
-from bridge.ir.values import Address, Value
+from bridge.ir.structures import HASH, Implementation, ObjectClass
+from bridge.ir.types import ANY
+from bridge.ir.values import Address, Data, Value, unboxed
 from bridge.results.counterexamples import Box, Picture, Slot
 
 
@@ -49,15 +50,29 @@ def draw_heap(
 
 def _as_object(classes: Sequence[ObjectClass], box: Box, cell: Value) -> Box:
     for cls in classes:
-        if (fields := attributes(cls, cell)) is not None:
+        if (fields := attributes(cls, cell)) is not None and cls.contents:
+            return _as_collection(cls, box, *fields.values())
+        if fields is not None:
             slots = tuple(
                 Slot(f"{name}={show(value)}", tuple(map(show, addresses([value]))), name)
                 for name, value in fields.items()
+                if name != HASH
             )
             value = f"{cls.name}({', '.join(slot.text for slot in slots)})"
             root = box.root and "self"
             return replace(box, root=root, value=value, slots=slots, class_name=cls.name)
     return box
+
+
+def _as_collection(cls: ObjectClass, box: Box, contents: Value) -> Box:
+    """One that holds objects has a slot for each item, so that each has its own arrow."""
+    text, items = show(contents, cls.contents or ANY), unboxed(contents)
+    entries: list[tuple[str, Data]] = [(text, contents)]
+    if isinstance(items, list | dict) and any(addresses([contents])):
+        pairs = items.items() if isinstance(items, dict) else enumerate(items)
+        entries = [(f"{show(key)}: {show(item)}", (key, item)) for key, item in pairs]
+    slots = tuple(Slot(line, tuple(map(show, addresses([held])))) for line, held in entries)
+    return replace(box, value=text, slots=slots, class_name=cls.name)
 
 
 def reachable(cells: Cells, starts: Sequence[Value]) -> list[Address]:

@@ -13,6 +13,7 @@ from bridge.ir.terms import Term
 from bridge.ir.types import Type
 
 ITSELF = "<self>"  # The result of a method that returns `self`.
+HASH = "<hash>"  # A hidden field, and parameter of the constructor: the hash function, as a dict.
 
 
 class Relation(Enum):

@@ -3,15 +3,17 @@
 import inspect
 import io
 from collections.abc import Callable, Sequence
-from contextlib import redirect_stdout
+from contextlib import AbstractContextManager, nullcontext, redirect_stdout
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from bridge.frontend import Loaded
 from bridge.frontend.reading.running import Attempt, attempt
 from bridge.interpreter import Cells
 from bridge.ir.evaluate import holds
-from bridge.ir.structures import ITSELF, Method
+from bridge.ir.structures import HASH, ITSELF, Method
 from bridge.ir.values import Data, Value, boxed
+from bridge.live.hashing import hashing, usual_hashes
 from bridge.live.objects import Objects
 
 LINES = 20_000  # Objects are small here, so a run this long is all but surely endless.
@@ -51,7 +53,9 @@ class LiveClass:
         self.structure = loaded.structure
         self.model = loaded.structure.model
         self.code = heap
-        self.constructor = heap.constructor
+        own = tuple(one for one in heap.constructor.parameters if one.name != HASH)
+        self.constructor = replace(heap.constructor, parameters=own)
+        self.hashes = usual_hashes(self.model) if own != heap.constructor.parameters else None
         self._keywords = {method.name: self._keywords_of(method) for method in self.model.methods}
         self._positional = [
             one.name
@@ -80,17 +84,25 @@ class LiveClass:
         return list(values[:split]), dict(zip(keywords, values[split:], strict=True))
 
     def built(self, history: History) -> "Instance":
-        objects = Objects(self.loaded)
+        objects = Objects(self.loaded, self.hashes)
         if history.cells is not None:
             made = objects.build(history.cells)
         else:
             values = objects.each(self.constructor.parameters, history.args)
             positional, keywords = self.constructor_arguments(values)
-            objects.data(made := self.loaded.cls(*positional, **keywords))
+            with self.hashing(objects):
+                objects.data(made := self.loaded.cls(*positional, **keywords))
         instance = Instance(self, made, objects)
         for call in history.calls:
             instance.call(call)
         return instance
+
+    def hashing(self, objects: Objects) -> AbstractContextManager[None]:
+        return hashing(objects.hash) if self.hashes else nullcontext()
+
+    def translated_arguments(self, history: History) -> list[Data]:
+        """What the constructor's translation takes."""
+        return [*history.args, *([self.hashes] if self.hashes else [])]
 
     def cells_after(self, history: History) -> Cells | None:
         """None if a call fails or does not end."""
@@ -115,11 +127,12 @@ class Instance:
         self._cls = cls
 
     def call(self, call: Call) -> Value:
-        member = getattr(self.made, call.method.name)
-        if not self._cls.is_property(call.method):
-            values = self.objects.each(call.method.parameters, call.args)
-            positional, keywords = self._cls.arguments(call.method, values)
-            member = member(*positional, **keywords)
+        values = self.objects.each(call.method.parameters, call.args)
+        positional, keywords = self._cls.arguments(call.method, values)
+        with self._cls.hashing(self.objects):
+            member = getattr(self.made, call.method.name)
+            if not self._cls.is_property(call.method):
+                member = member(*positional, **keywords)
         return ITSELF if member is self.made else boxed(self.objects.data(member))
 
     def cells(self) -> Cells:
@@ -129,7 +142,8 @@ class Instance:
         """What the user's abstraction function returns."""
         abstraction = self._cls.loaded.abstraction
         assert abstraction is not None
-        return abstraction(self.made)
+        with self._cls.hashing(self.objects):
+            return abstraction(self.made)
 
     def state(self) -> list[Data]:
         kinds = (field.type for field in self._cls.model.fields)

@@ -21,6 +21,7 @@ from bridge.results import Condition, Count
 
 PLAIN = Path(__file__).parents[2] / "examples" / "plain"
 FILES = ["library_style.py", "linked_spec.py", "sentinel_list.py", "tree_map.py"]
+CONTAINERS = Path(__file__).parent / "specs" / "containers.py"
 
 
 def sampler_of(loaded):
@@ -45,7 +46,7 @@ def edited(write_spec):
     return load
 
 
-@pytest.mark.parametrize("file", FILES)
+@pytest.mark.parametrize("file", [*FILES, CONTAINERS], ids=lambda file: Path(file).stem)
 def test_the_examples_agree_with_cpython(file):
     for loaded in frontend.load([PLAIN / file]):
         sampler = sampler_of(loaded)
@@ -75,6 +76,16 @@ def test_a_translation_of_other_code_is_caught(edited, old, new, method):
     _, disagreement = outcome(partial(objects.method_trial, sampler, other.model.method(method)))
     assert disagreement.summary == "CPython and the translation differ"
     assert "LinkedStack(_top=" in dict(disagreement.details)["objects"]
+
+
+def test_a_translation_that_copies_a_list_is_caught(write_spec):
+    text = CONTAINERS.read_text().replace("self.inbox = []", "self.inbox.clear()")
+    other = frontend.load([write_spec(text)])[0]
+    real = frontend.load([CONTAINERS])[0]
+    mixed = replace(other, cls=real.cls, object_classes=(real.cls, *other.object_classes[1:]))
+    take = mixed.structure.model.method("take")
+    _, disagreement = outcome(partial(objects.method_trial, sampler_of(mixed), take), 48)
+    assert "-> deque([" in dict(disagreement.details)["objects"]
 
 
 def test_a_translation_of_another_constructor_is_caught(edited):

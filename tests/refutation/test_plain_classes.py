@@ -16,6 +16,7 @@ from bridge.report import render
 from bridge.results import Finding
 
 PLAIN = Path(__file__).parents[2] / "examples" / "plain"
+CONTAINERS = Path(__file__).parents[1] / "crosscheck" / "specs" / "containers.py"
 SPECS = {"linked.py": "linked_spec.py"}
 
 TWO_PILES = """
@@ -73,7 +74,8 @@ def wrong(write_spec, tmp_path, monkeypatch):
     def copy(file, old="", new="", name=None):
         for source in PLAIN.glob("linked*.py"):
             write_spec(source.read_text(), source.name)
-        text = TWO_PILES if file == "piles.py" else (PLAIN / file).read_text()
+        source = CONTAINERS if file == CONTAINERS.name else PLAIN / file
+        text = TWO_PILES if file == "piles.py" else source.read_text()
         assert old in text
         write_spec(text.replace(old, new, 1), name or file)
         return tmp_path / (name or SPECS.get(file, file))
@@ -123,6 +125,14 @@ FAULTS = {
         ("piles.py", "(self):\n        self.right = Node()", "(self):\n        self.right = "
          "Node() if self.left.next else self.left"),
         ("Piles.empty_right", Finding.WRONG_STATE, "Pair(left=[1], right=[1])"),
+    ),
+    "a list that is not emptied": (
+        ("containers.py", "self.inbox = []", "self.inbox = self.inbox"),
+        ("TwoLists.take", Finding.WRONG_STATE, "Fifo(items=[1])"),
+    ),
+    "wrong bucket": (
+        ("containers.py", "name in self._half(name)", "name in self.even"),
+        ("Register.knows", Finding.WRONG_RESULT, "AssertionError: False"),
     ),
     "missing failure": (
         ("linked.py", 'raise IndexError("pop from an empty stack")', "return None"),
@@ -180,6 +190,12 @@ def test_an_unreachable_object_asks_for_an_assert(wrong, tmp_path, assertion, su
     assert "unreachable, and an `assert` is missing from as_" in found.summary
     assert drawn in found.as_text()
     assert "AssertionError" in run_script(found.script, tmp_path).stderr
+
+
+def test_an_unreachable_object_is_built_with_its_collections_and_its_hashes(wrong, tmp_path):
+    found = refuted(wrong("containers.py"), "Register.knows")
+    assert found.is_reachable is False and "<hash>" not in found.as_text()
+    assert "AssertionError: False" in run_script(found.script, tmp_path).stderr
 
 
 def test_garbage_is_neither_drawn_nor_a_fault(wrong):

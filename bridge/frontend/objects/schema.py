@@ -7,10 +7,10 @@ from bridge.algebra import lattice
 from bridge.frontend.formulas.models import Shape
 from bridge.frontend.values.classes import parts
 from bridge.ir import types
+from bridge.ir.structures import HASH as HASH
 from bridge.ir.structures import ObjectClass
 from bridge.ir.types import Sort, Type
 
-HASH = "<hash>"
 # The one field of a collection.
 CONTENTS = {Sort.LIST: "[]", Sort.SET: "{}", Sort.MAP: "{:}"}
 

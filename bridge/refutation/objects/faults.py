@@ -107,7 +107,7 @@ def prefixes(history: History) -> Iterator[History]:
 def interpreted(cls: LiveClass, history: History) -> Run:
     """The last step in the interpreter, which knows its lines and can tell that it never ends."""
     if not history.calls:
-        return run(cls.code, cls.constructor.procedure, history.args, {})
+        return run(cls.code, cls.constructor.procedure, cls.translated_arguments(history), {})
     method, args = history.calls[-1]
     cells = cls.cells_after(history._replace(calls=history.calls[:-1]))
     return run(cls.code, cls.code.methods[method.name], [ROOT, *args], cells or {})

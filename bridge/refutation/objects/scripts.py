@@ -9,11 +9,12 @@ from bridge.frontend.conversion import is_data
 from bridge.interpreter import Cells, show
 from bridge.interpreter.diagrams import reachable
 from bridge.interpreter.values import attributes
-from bridge.ir.structures import ITSELF
-from bridge.ir.types import Type
+from bridge.ir.structures import HASH, ITSELF
+from bridge.ir.types import Form, Type
 from bridge.ir.values import Data, Truth, has_type
-from bridge.live import Call, LiveClass
+from bridge.live import Call, LiveClass, Objects
 from bridge.live.classes import Arguments, quietly
+from bridge.live.hashing import hashing
 from bridge.live.objects import ROOT, fields_of, renamed
 from bridge.refutation.objects.faults import Fault
 from bridge.refutation.objects.imports import Imports
@@ -41,10 +42,38 @@ def script(cls: LiveClass, fault: Fault) -> str | None:
         writer = _Writer(cls, fault, is_exact)
         body = writer.body()
         code = "\n".join(line for line in body if line not in _WATCHDOG)
-        ran = quietly(lambda: exec(code, dict(writer.imports.objects)))  # noqa: B023
-        if ran.error or not ran.has_ended:
-            return "\n".join([*writer.imports.lines(), "", *body]).strip() + "\n"
+        if (hashes := _hashes_if_it_fails(cls, fault, code, writer.imports)) is not None:
+            return "\n".join([*writer.imports.lines(), "", *_fixing(hashes), *body]).strip() + "\n"
     return None
+
+
+def _hashes_if_it_fails(
+    cls: LiveClass, fault: Fault, code: str, imports: Imports
+) -> dict[object, int] | None:
+    """Each value that the class hashed on the way, with the answer that it got."""
+    objects, asked = Objects(cls.loaded, cls.hashes), dict[object, int]()
+    if fault.history.cells is not None:
+        objects.build(fault.history.cells)
+
+    def answer(value: object) -> int:
+        return asked.setdefault(value, objects.hash(value))
+
+    with hashing(answer):
+        ran = quietly(lambda: exec(code, dict(imports.objects)))
+    return asked if ran.error or not ran.has_ended else None
+
+
+def _fixing(hashes: dict[object, int]) -> list[str]:
+    """CPython's own will do for integers. Those of strings change from one run to the next."""
+    if all(isinstance(key, int) and hash(key) == answer for key, answer in hashes.items()):
+        return []
+    is_plain = all(isinstance(key, int | str) for key in hashes)
+    table = {key if is_plain else repr(key): answer for key, answer in hashes.items()}
+    return [
+        "import builtins",
+        f"builtins.hash = lambda key: {table!r}.get({'key' if is_plain else 'repr(key)'}, 0)"
+        "  # A class must work with any hash.",
+    ]
 
 
 def construction(cls: LiveClass, name: str, args: Sequence[Data]) -> str:
@@ -89,15 +118,22 @@ class _Writer:
         names, counts = {ROOT: _Name(self._obj)}, Counter[str]()
         classes = list(zip(self._cls.code.classes, self._cls.loaded.object_classes, strict=True))
         live = reachable(cells, [ROOT])
+        collections = []
         for at in live:
-            python = next(c for one, c in classes if attributes(one, cells[at]) is not None)
+            python, one = next(c[::-1] for c in classes if attributes(c[0], cells[at]) is not None)
             counts[word := python.__name__.lower().strip("_")] += at != ROOT
             names.setdefault(at, _Name(self.imports.fresh(f"{word}{counts[word]}")))
-            yield f"{names[at]} = object.__new__({self.imports.name(python)})"
-        for at in live:
+            if one.contents:
+                collections.append(at)
+            else:
+                yield f"{names[at]} = object.__new__({self.imports.name(python)})"
+        for at in dict.fromkeys([*collections[::-1], *live]):  # Inner collections come first.
             for field, kind_of, value in fields_of(self._cls.loaded, cells[at]):
                 text = show(renamed(value, names.__getitem__), kind_of)  # type: ignore[arg-type]
-                yield f"{names[at]}.{field} = {text}"
+                if kind_of.form is Form.DEQUE and text.startswith("["):
+                    text = f"deque({text})"  # With names in it, it no longer has its type.
+                if field != HASH:
+                    yield f"{names[at]}{'' if at in collections else f'.{field}'} = {text}"
 
     def _ending(self, last: str) -> list[str]:
         """The last step, with what makes its fault show."""
