@@ -48,6 +48,7 @@ class Knowledge:
         self._bounds: dict[Term, tuple[_Bound, ...]] = {}
         self._type_tests: dict[Term, tuple[tuple[Type, bool], ...]] = {}
         self._aliases: dict[Term, tuple[Term, ...]] = {}
+        self._gaps: tuple[Linear, ...] = ()  # Sums that are not zero, of unknown sign.
         self._types: dict[Term, Type] = {}
         for test, outcome in facts:
             self._learn(test, outcome)
@@ -56,6 +57,7 @@ class Knowledge:
         more = Knowledge()
         more.facts, more._bounds = dict(self.facts), dict(self._bounds)
         more._type_tests, more._aliases = dict(self._type_tests), dict(self._aliases)
+        more._gaps = self._gaps
         more._learn(test, outcome)
         more._types.clear()
         return more
@@ -99,6 +101,8 @@ class Knowledge:
                         self._bound(gap.shifted(-1), True)
                     elif self.is_nonnegative(gap):
                         self._bound(gap.shifted(-1))
+                    else:
+                        self._gaps += (gap,)
             case App(Op.EQ, (value, Const(None))):
                 self._note_type(value, types.NONE, outcome)
             case App(Op.IS, (value,), Type() as kind_of):
@@ -117,6 +121,8 @@ class Knowledge:
     def _bound(self, total: Linear, is_constant: bool = False) -> None:
         for term, factor in total.parts:
             self._bounds[term] = (*self._bounds.get(term, ()), _Bound(factor, total, is_constant))
+        if total in self._gaps:
+            self._bound(total.shifted(-1))
 
     def simplified(self, test: Term) -> Term:
         """The test without the parts that were settled before."""

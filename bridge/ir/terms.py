@@ -255,6 +255,19 @@ def free_variables(terms: Iterable[Term]) -> list[Var]:
     return [term for term in subterms(terms) if isinstance(term, Var)]
 
 
+def independent_groups(formulas: list[Term], links: Iterable[Term] = ()) -> list[list[Term]]:
+    """The formulas, grouped so that no variable, nor any of `links`, joins two groups."""
+    groups: list[tuple[set[Var], set[Term]]] = []
+    for formula in [*formulas, *links]:
+        variables, together = set(free_variables([formula])), {formula}
+        for group in [group for group in groups if group[0] & variables]:
+            groups.remove(group)
+            variables, together = variables | group[0], together | group[1]
+        groups.append((variables, together))
+    ordered = ([formula for formula in formulas if formula in group] for _, group in groups)
+    return [group for group in ordered if group]
+
+
 def _rewriter(done: dict[Term, Term], at_variable: Callable[[Var], Term]) -> Callable[[Term], Term]:
     def visit(term: Term) -> Term:
         new = done.get(term)

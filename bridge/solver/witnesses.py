@@ -2,15 +2,27 @@
 
 import re
 from collections.abc import Container, Iterator, Sequence
+from functools import lru_cache
 from itertools import count, product
 from string import ascii_lowercase
 from typing import Any
 
+from bridge.algebra.folding import operands
 from bridge.algebra.samples import texts_in
 from bridge.algebra.slots import Slots
 from bridge.ir import types, values
 from bridge.ir.evaluate import holds
-from bridge.ir.terms import App, Const, Op, Term, Var, conjunction, free_variables, subterms
+from bridge.ir.terms import (
+    App,
+    Const,
+    Op,
+    Term,
+    Var,
+    conjunction,
+    free_variables,
+    independent_groups,
+    subterms,
+)
 from bridge.ir.types import Kind, Sort, Type
 from bridge.ir.values import Address, Boxed, Data, Tagged, Value
 from bridge.solver.encoding import by_name, encode, numbered_text
@@ -241,7 +253,26 @@ def find_values(
 
     With `largest`, there is one attempt, among collections of at most that size.
     """
-    unknowns = list(dict.fromkeys([*variables, *free_variables(formulas)]))
+    parts = [part for formula in formulas for part in operands(Op.AND, formula)]
+    # Only the index identifies a variable, so each is linked to its other spellings.
+    named = [*variables, *free_variables(parts)]
+    first = {variable.index: variable for variable in reversed(named)}
+    links = [Op.EQ(v, first[v.index]) for v in named if v is not first[v.index]]
+    parts += [Op.EQ(variable, variable) for variable in variables]
+    found: dict[int, Data] = {}
+    for group in sorted(
+        independent_groups(list(dict.fromkeys(parts)), links), key=len, reverse=True
+    ):
+        if (some := _solved(tuple(group), largest)) is None:
+            return None
+        found |= some
+    return {variable: found[variable.index] for variable in variables}
+
+
+@lru_cache(maxsize=512)
+def _solved(formulas: tuple[Term, ...], largest: int | None) -> dict[int, Data] | None:
+    unknowns = free_variables(formulas)
+    formulas = tuple(f for f in formulas if f.op is not Op.EQ or f.args[0] is not f.args[1])
     for capacity in _capacities(formulas, unknowns) if largest is None else [largest]:
         attempt = _Attempt(formulas, unknowns, capacity)
         answer = attempt.search()
@@ -251,5 +282,5 @@ def find_values(
             attempt.shrink()
             environment = attempt.data(unknowns)
             if all(holds(formula, environment) for formula in formulas):
-                return {variable: environment[variable.index] for variable in variables}
+                return environment
     return None

@@ -6,8 +6,18 @@ from itertools import combinations
 from typing import NamedTuple
 
 from bridge.algebra import hooks, lattice
+from bridge.algebra.folding import integer
 from bridge.algebra.knowledge import Knowledge
-from bridge.algebra.linear import as_builtin, difference, linear, nonnegative, signs, slack, zero
+from bridge.algebra.linear import (
+    as_builtin,
+    difference,
+    is_count,
+    linear,
+    nonnegative,
+    signs,
+    slack,
+    zero,
+)
 from bridge.algebra.simplify import (
     all_of,
     cast,
@@ -113,7 +123,10 @@ def _cost(test: Term) -> int:
 def awkwardness(literal: Term) -> int:
     """`n == 0` reads better than `n <= 0`, and `n > 0` than `n != 0`."""
     if literal.op is Op.NOT:
-        return 8 if any(side.sort is Sort.INT for side in literal.args[0].args) else 0
+        sides = literal.args[0].args
+        if any(map(is_count, sides)) and any(map(integer, sides)):
+            return 40  # `len(xs) != 1` leaves the reader two cases to think through.
+        return 8 if any(side.sort is Sort.INT for side in sides) else 0
     return 4 if literal.op in (Op.LE, Op.LT) else 0
 
 

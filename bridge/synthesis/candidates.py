@@ -8,11 +8,20 @@ from bridge.algebra.lowering import lower
 from bridge.algebra.simplify import all_of, negation, simplify
 from bridge.ir.goals import Pair
 from bridge.ir.structures import Model
-from bridge.ir.terms import FALSE, TRUE, Op, Term, free_variables, instantiation, subterms
+from bridge.ir.terms import (
+    FALSE,
+    TRUE,
+    Op,
+    Term,
+    free_variables,
+    independent_groups,
+    instantiation,
+    subterms,
+)
 from bridge.synthesis.atoms import Atom, arithmetic_tests, awkwardness, mine, tests_in
 from bridge.synthesis.formulas import ALWAYS, NEVER, UNIT, Formula, arranged, joined
 from bridge.synthesis.learning import Learner
-from bridge.synthesis.samples import Point, Samples, independent_groups
+from bridge.synthesis.samples import Point, Samples
 
 _TRUSTED_COST = 3 * UNIT  # A longer guess is tested on fresh points before it is proposed.
 _FEW_TESTS = 16  # A formula with more has rare cases, which are looked for before learning.

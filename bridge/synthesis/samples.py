@@ -7,7 +7,19 @@ from random import Random
 from bridge.algebra.folding import integer, operands
 from bridge.algebra.linear import difference, linear
 from bridge.algebra.samples import Palette, Sampler, seeded, texts_in
-from bridge.ir.terms import TRUE, App, Const, Op, Term, Var, free_variables, is_a, replace, subterms
+from bridge.ir.terms import (
+    TRUE,
+    App,
+    Const,
+    Op,
+    Term,
+    Var,
+    free_variables,
+    independent_groups,
+    is_a,
+    replace,
+    subterms,
+)
 from bridge.ir.types import Sort, Type
 from bridge.ir.values import Data
 from bridge.synthesis.tables import Table, members
@@ -112,19 +124,6 @@ class Samples:
         table, valid = self._table(rows)
         self.valid |= valid << sum(earlier.size for earlier in self._tables)
         self._tables.append(table)
-
-
-def independent_groups(formulas: list[Term], links: Iterable[Term] = ()) -> list[list[Term]]:
-    """The formulas, grouped so that no variable, nor any of `links`, joins two groups."""
-    groups: list[tuple[set[Var], set[Term]]] = []
-    for formula in [*formulas, *links]:
-        variables, together = set(free_variables([formula])), {formula}
-        for group in [group for group in groups if group[0] & variables]:
-            groups.remove(group)
-            variables, together = variables | group[0], together | group[1]
-        groups.append((variables, together))
-    ordered = ([formula for formula in formulas if formula in group] for _, group in groups)
-    return [group for group in ordered if group]
 
 
 def _palette(formulas: list[Term]) -> Palette:
