@@ -49,7 +49,8 @@ class Effort(IntEnum):
 simplifies: Hook[Callable[[App], Term | None]] = Hook()
 # A term that observes less-updated collections, and is equal where the knowledge holds.
 lowers: Hook[Callable[[App, Knowledge], Term | None]] = Hook()
-# A proviso, and a term to lower instead wherever the proviso is known to hold.
+# A proviso, and a term to lower instead wherever the proviso is known to hold. The term
+# itself means that it is best left whole.
 lowers_if: Hook[Callable[[App], tuple[Term, Term] | None]] = Hook()
 
 # Knowledge. A type that the term has, where its sort says too little.

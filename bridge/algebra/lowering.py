@@ -62,7 +62,7 @@ class _Lowering:
         if isinstance(term, App) and term not in self._lowered:
             shortcut = next(filter(None, (rule(term) for rule in hooks.lowers_if[term.op])), None)
             if shortcut and self._lower(shortcut[0]) is TRUE:
-                self._lowered[term] = self._lower(shortcut[1])
+                self._lowered[term] = term if shortcut[1] is term else self._lower(shortcut[1])
             else:
                 self._lowered[term] = self._apply(term, [self._lower(arg) for arg in term.args])
         return self._lowered.get(term, term)

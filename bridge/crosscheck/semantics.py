@@ -21,7 +21,7 @@ from bridge.interpreter.inputs import Inputs
 from bridge.interpreter.models import is_valid
 from bridge.ir.spans import Span
 from bridge.ir.structures import Method
-from bridge.ir.values import Address, Value, truth
+from bridge.ir.values import Address, Boxed, Tagged, Value, truth
 from bridge.obligations import Suite
 from bridge.results import Count, Disagreement, StructureResult
 
@@ -32,6 +32,13 @@ _QUERY = """Section queries. Import Evaluator.Show. Local Open Scope Z_scope.
 Local Set Printing Depth 1000000. Local Set Printing Width 4000.
 Eval vm_compute in let fuel := Pos.to_nat 30000 in node group {}.
 End queries."""
+
+_DICT_TAG = 3
+_RESERVED_TAGS: dict[int, Callable[[Any], Value]] = {
+    1: lambda items: Boxed(list(items)),
+    2: lambda members: Boxed(frozenset(members)),
+    4: lambda code_points: "".join(map(chr, code_points)),
+}
 
 Answer = tuple[Any, ...]  # A tag of Coq's, and the data that follow it.
 
@@ -198,6 +205,24 @@ def _each(nodes: Sequence[Any]) -> Iterator[Any]:
                 yield items[0]
             case "cell":
                 yield Address(items[0])
+            case "improper":
+                yield _tagged(*items)
             case collection:
                 kinds = {"tuple": tuple, "list": list, "set": frozenset, "dict": dict}
                 yield kinds[collection](_each(items))
+
+
+def _tagged(node: Any, mark: Any) -> Any:
+    """A pair that is no tuple: a payload and its tag, as `coq/Core/Values.v` has them."""
+    [tag] = _each([mark])
+    if tag == _DICT_TAG:
+        return Boxed(dict(map(_entry, node[1:])))
+    [payload] = _each([node])
+    opened = _RESERVED_TAGS.get(tag)
+    return opened(payload) if opened else Tagged(tag, payload)
+
+
+def _entry(node: Any) -> tuple[Any, Any]:
+    """A key paired with its value, which Coq prints as one tuple if the value is a tuple."""
+    key, *held = _each(node[1:])
+    return key, tuple(held) if str(node[0]) == "tuple" else held[0]

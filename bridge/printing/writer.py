@@ -7,7 +7,7 @@ description is for a reader, so there `xs[i]` stays `xs[i]` even where CPython w
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from itertools import count
 
@@ -33,6 +33,7 @@ from bridge.ir.terms import (
 )
 from bridge.ir.types import Form, Kind, Sort, Type, describe_type
 from bridge.printing.code import Code, Level, guarded, infix, is_long, listed, using
+from bridge.printing.idioms import IDIOMS
 from bridge.printing.sharing import shared
 from bridge.printing.views import FrozenView, LiveView, NeedsFrozenView
 
@@ -40,6 +41,7 @@ from bridge.printing.views import FrozenView, LiveView, NeedsFrozenView
 writes: Hook[Callable[[Writer, App], Code | None]] = Hook()
 # The text of a test, or of its negation if the flag is false.
 writes_test: Hook[Callable[[Writer, App, bool], Code | None]] = Hook()
+_LONGEST_PLAIN, _LONGEST_SHORTENED = 80, 2000  # Characters, between which idioms are tried.
 _USUAL_FORMS: dict[Op, tuple[str, Level]] = {}
 _CONVERSIONS = {
     Form.DEQUE: "list",
@@ -76,6 +78,7 @@ class Writer:
     def __init__(self, known: Knowledge, whole: Term, view: LiveView, *, is_safe: bool) -> None:
         self.known, self.view, self.is_safe = known, view, is_safe
         self.is_live = not isinstance(view, FrozenView)
+        self.is_terse = False
         self._declared = known
         self._taken = {variable.name.partition(".")[0] for variable in free_variables([whole])}
 
@@ -87,6 +90,9 @@ class Writer:
             steps.append(f"{name.name} := {writer.code(value)}")
             writer.known = writer.known.with_type(name, writer.known.type_of(value))
         last = writer.code(term).text
+        if _LONGEST_PLAIN < len(last) < _LONGEST_SHORTENED and self.is_safe:
+            writer.is_terse = True
+            last = min(last, writer.code(term).text, key=len)
         return f"({', '.join([*steps, last])})[-1]" if steps else last
 
     def given(self, fact: Term, outcome: bool = True) -> Writer:
@@ -201,11 +207,36 @@ class Writer:
         return None
 
     def _connective(self, op: Op, parts: Iterable[Term]) -> Code:
-        writer, texts = self, []
+        writer, codes, waiting = self, [], list(parts)
+        while waiting:
+            code, written = writer._next(op, waiting)
+            codes.append(code)
+            waiting = [part for part in waiting if part not in written]
+            for part in written:
+                writer = writer.given(part, op is Op.AND)
+        if len(codes) == 1:
+            return codes[0]
+        return Code(
+            f" {op.name.lower()} ".join(code.at(Level.NOT) for code in codes), Level[op.name]
+        )
+
+    def _next(self, op: Op, parts: list[Term]) -> tuple[Code, Sequence[Term]]:
+        """The text of the first part, with those that an idiom writes more shortly along with it."""
+        for idiom in IDIOMS if self.is_terse else ():
+            if (found := idiom(self, op, parts)) and len(found[0].text) < self._length(
+                op, parts, found[1]
+            ):
+                return found
+        return self.code(parts[0]), parts[:1]
+
+    def _length(self, op: Op, parts: list[Term], chosen: Sequence[Term]) -> int:
+        """Of some of the parts, each written where it stands."""
+        writer, length = copy(self), 0
+        writer.is_terse = False
         for part in parts:
-            texts.append(writer.code(part).at(Level.NOT))
+            length += len(writer.code(part).text) + len(op.name) + 2 if part in chosen else 0
             writer = writer.given(part, op is Op.AND)
-        return Code(f" {op.name.lower()} ".join(texts), Level[op.name])
+        return length - len(op.name) - 2
 
     def order(self, low: Term, high: Term, is_strict: bool, holds: bool) -> Code:
         flipped = rank(high)[0] < rank(low)[0]

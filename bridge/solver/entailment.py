@@ -10,7 +10,7 @@ from bridge.solver.axioms import Axiom, axioms_for
 from bridge.solver.encoding import Symbol
 from bridge.solver.engine import Answer
 from bridge.solver.seeds import joint_facts, local_facts
-from bridge.solver.session import Session, functions_in, with_facts
+from bridge.solver.session import Session, divides, functions_in, with_facts
 
 _STEPS = 300_000
 _PATIENT_STEPS = 1_200_000
@@ -30,12 +30,12 @@ def _functions(formula: Term) -> frozenset[Symbol]:
 class _Stack:
     """A session that keeps the hypotheses which one question shares with the next."""
 
-    def __init__(self, effort: Effort, steps: int) -> None:
-        self._effort, self._steps = effort, steps
+    def __init__(self, effort: Effort, steps: int, has_divisions: bool) -> None:
+        self._effort, self._steps, self._has_divisions = effort, steps, has_divisions
         self._start()
 
     def _start(self) -> None:
-        self._session = Session(self._effort, self._steps)
+        self._session = Session(self._effort, self._steps, divides=self._has_divisions)
         self._axioms: set[Axiom] = set()
         self._hypotheses: list[Term] = []
         self._scopes: list[int] = []  # How many hypotheses precede each scope.
@@ -83,8 +83,8 @@ class _Stack:
 
 
 @cache
-def _stack(effort: Effort, steps: int) -> _Stack:
-    return _Stack(effort, steps)
+def _stack(effort: Effort, steps: int, has_divisions: bool) -> _Stack:
+    return _Stack(effort, steps, has_divisions)
 
 
 def forget() -> None:
@@ -115,7 +115,9 @@ def entails(
         if level is Effort.DEEP and tried == (joint, axioms):
             break
         steps = _PATIENT_STEPS if patient and level is not Effort.BASIC else _STEPS
-        if _stack(level, steps).refutes(axioms, hypotheses, [*_completed(denial), *joint]):
+        if _stack(level, steps, divides(functions)).refutes(
+            axioms, hypotheses, [*_completed(denial), *joint]
+        ):
             return True
         tried = joint, axioms
     return False

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from bridge.ir import terms
 from bridge.ir.terms import OPERATORS, App, Const, Op, Term, body_at, coerce, implication
 from bridge.ir.types import Kind, Sort, Type
+from bridge.solver.finite import in_domains
 
 _TOKEN = re.compile(r"[A-Za-z_][\w.]*|\d+|\+\+|\S")
 # Coq's level of each infix, lowest binding tightest, and whether it groups to the right.
@@ -117,6 +118,7 @@ def _functions() -> dict[str, Callable[..., Any]]:
         "differ": lambda one, other: Op.NOT(Op.EQ(one, other)),
         "implies": implication,
         "call": body_at,
+        "if_in_all_cases": in_domains,
     }
 
 

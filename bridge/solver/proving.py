@@ -4,17 +4,20 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 
 from bridge.algebra.hooks import Effort
+from bridge.algebra.linear import is_nonlinear
 from bridge.ir.goals import Evidence, Fact, Sequent
-from bridge.ir.terms import Op, Term, substitution
+from bridge.ir.terms import Op, Term, substitution, subterms
+from bridge.solver import finite
 from bridge.solver.axioms import Axiom, axioms_for
 from bridge.solver.decoding import Decoder
 from bridge.solver.engine import Answer, Engine, Node
 from bridge.solver.seeds import joint_facts, local_facts
-from bridge.solver.session import Session, functions_in, with_facts
+from bridge.solver.session import Session, divides, functions_in, with_facts
 
 _STEPS = 1_500_000
 _FEW_FACTS = 30
 _TRIMS = 3
+_MANY_DIVISIONS = 4  # From here on, trying every case is quicker than reasoning.
 
 
 @cache
@@ -25,6 +28,9 @@ def prove(sequent: Sequent, effort: Effort = Effort.DEEP) -> Evidence | None:
     """
     formulas = [Op.NOT(sequent.conclusion), *sequent.hypotheses]
     local = [fact for formula in formulas for fact in local_facts(formula)]
+    steps = finite.nonlinear_steps(formulas)
+    if steps >= _MANY_DIVISIONS and (evidence := _by_cases(sequent, formulas)):
+        return evidence
     tried = None
     for level in list(Effort)[: effort + 1]:
         facts = list(dict.fromkeys([*local, *joint_facts(formulas, level)]))
@@ -34,7 +40,22 @@ def prove(sequent: Sequent, effort: Effort = Effort.DEEP) -> Evidence | None:
         if evidence := _attempt(formulas, facts, axioms, level):
             return _trimmed(formulas, evidence)
         tried = facts, axioms
-    return None
+    is_hard = any(map(is_nonlinear, subterms(formulas))) or steps
+    return _by_cases(sequent, formulas) if is_hard and steps < _MANY_DIVISIONS else None
+
+
+def _by_cases(sequent: Sequent, formulas: Sequence[Term]) -> Evidence | None:
+    """Most goals then need only the laws of types, and those of division would be a burden."""
+    if not (facts := finite.facts_by_cases(sequent)):
+        return None
+    axioms = axioms_for(functions_in(with_facts(formulas, facts)), Effort.BASIC)
+    typing = [
+        axiom for axiom in axioms if not axiom.rule.fact.name.startswith(("Integers.", "Bits.bit"))
+    ]
+    local = [fact for formula in formulas for fact in local_facts(formula)]
+    return _attempt(formulas, facts, typing, Effort.BASIC) or _attempt(
+        formulas, [*facts, *local], axioms, Effort.BASIC
+    )
 
 
 def _trimmed(formulas: Sequence[Term], evidence: Evidence) -> Evidence:
@@ -48,7 +69,7 @@ def _trimmed(formulas: Sequence[Term], evidence: Evidence) -> Evidence:
 def _attempt(
     formulas: Sequence[Term], seeds: Sequence[Fact], axioms: Sequence[Axiom], effort: Effort
 ) -> Evidence | None:
-    session = Session(effort, _STEPS, proofs=True)
+    session = Session(effort, _STEPS, proofs=True, divides=divides(functions_in(formulas)))
     engine = session.engine
     stated = session.add_axioms(axioms)
     asserted = session.add_formulas(with_facts(formulas, seeds))

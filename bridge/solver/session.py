@@ -4,11 +4,12 @@ from collections.abc import Iterable, Sequence
 
 from bridge.algebra.hooks import Effort
 from bridge.ir.goals import Fact
-from bridge.ir.terms import Term
+from bridge.ir.terms import Const, Term
 from bridge.solver.axioms import Axiom
 from bridge.solver.encoding import PRELUDE, Symbol, by_name, encode
 from bridge.solver.engine import Engine, Node
 from bridge.solver.laws import formula_of
+from bridge.theories import integers
 
 # Z3 may instantiate an axiom only by its triggers, and only on terms that the branch needs.
 _OPTIONS = {
@@ -24,6 +25,12 @@ def functions_in(formulas: Iterable[Term]) -> frozenset[Symbol]:
     return frozenset().union(*[encode(formula).functions for formula in formulas])
 
 
+def divides(functions: Iterable[Symbol]) -> bool:
+    """Whether there are several divisions by constants."""
+    meanings = [f.meaning for f in functions if f.meaning.op in (integers.DIV, integers.MOD)]
+    return sum(isinstance(meaning.args[1], Const) for meaning in meanings) > 1
+
+
 def with_facts(formulas: Sequence[Term], facts: Iterable[Fact]) -> list[Term]:
     return [*formulas, *map(formula_of, facts)]
 
@@ -31,11 +38,15 @@ def with_facts(formulas: Sequence[Term], facts: Iterable[Fact]) -> list[Term]:
 class Session:
     """`steps` bounds each check by Z3's own count of its work, which is the same on every run."""
 
-    def __init__(self, effort: Effort, steps: int, *, proofs: bool = False) -> None:
+    def __init__(
+        self, effort: Effort, steps: int, *, proofs: bool = False, divides: bool = False
+    ) -> None:
         # Left to itself, Z3 matches a rule's triggers of several patterns only twice in a check.
         # That is quicker and mostly enough.
         eager = 0 if effort is Effort.BASIC else 9
         options = {**_OPTIONS, "rlimit": steps, "qi.max_multi_patterns": eager}
+        if divides:  # The older arithmetic is quicker, but can branch for ever on quotients.
+            options["arith.solver"] = 6
         self.engine = Engine(options, proofs=proofs)
         self.engine.add(PRELUDE)
         self.symbols: dict[str, Symbol] = {}

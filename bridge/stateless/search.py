@@ -16,6 +16,7 @@ from bridge.algebra.lowering import lower, lower_given
 from bridge.algebra.simplify import negation, simplify
 from bridge.ir.goals import Evidence, Sequent
 from bridge.ir.terms import FALSE, TRUE, Op, Term, conjunction, instantiation, subterms
+from bridge.solver.tables import members
 from bridge.stateless.goals import State, View
 from bridge.stateless.projection import is_coincidence, is_stateless, pessimistic, visible_tests
 from bridge.stateless.witnesses import Point, Witnesses
@@ -23,7 +24,6 @@ from bridge.synthesis.atoms import Atom, awkwardness, mine
 from bridge.synthesis.formulas import ALWAYS, Formula, arranged
 from bridge.synthesis.learning import Learner
 from bridge.synthesis.samples import Samples
-from bridge.synthesis.tables import members
 
 _MOST_ROUNDS = 14
 _MOST_WITNESSES = 12

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import combinations
+from itertools import chain, combinations
 from typing import NamedTuple
 
 from bridge.algebra import hooks, lattice
@@ -27,14 +27,17 @@ from bridge.algebra.simplify import (
 from bridge.ir import types
 from bridge.ir.terms import NONE, ONE, ZERO, App, Const, Op, Term, Var, is_a, subterms
 from bridge.ir.types import Kind, Sort
+from bridge.printing import describe
 from bridge.synthesis.formulas import UNIT
+from bridge.synthesis.templates import around_positions, on_dimensions
 from bridge.theories import containers, dicts, integers, lists, records, sets, tuples
 from bridge.theories.containers import has_key, size_of
 from bridge.theories.lists.printing import is_at_fixed_position
 
-_MOST_ATOMS = 240
+_MOST_ATOMS = 280
 _MOST_COMPARED = 8
 _LARGEST_PLAIN = 12
+_LARGEST_UNMEASURED, _USUAL_LENGTH = 8, 18  # In nodes, and in characters.
 _TUPLE_READERS = tuples.HEAD, tuples.TAIL, tuples.TO_LIST
 # What a core operator adds to an atom's cost, in units. Each conditional hides a further test.
 _BURDENS = {Op.ITE: 1.0, Op.IS: 0.5, Op.AND: 0.5, Op.OR: 0.5}
@@ -87,9 +90,12 @@ def mine(
     """The formula's tests and `others`, their near relatives, and comparisons of its values."""
     own = tests_in(formula)
     relatives = (relative for test in own + others for relative in _relatives(test))
-    guesses = _comparisons(list(subterms(own)), known)
+    parts = list(subterms(own))
+    guesses = chain(_comparisons(parts, known), around_positions(parts, known))
     atoms: dict[Term, Atom] = {}
-    for surcharge, tests in (0, own), (1, others), (3, relatives), (6, guesses):
+    finite = on_dimensions(formula, known)
+    for surcharge, tests in (0, own), (1, others), (3, relatives), (6, guesses), (8, finite):
+        room = max(_MOST_ATOMS, len(atoms) + _MOST_ATOMS // 2)
         for test in tests:
             if test.op is Op.LE or test.op is Op.LT:
                 test = nonnegative(slack(test), familiar)
@@ -97,7 +103,7 @@ def mine(
                 test = zero(difference(*test.args))
             if test not in atoms and _is_atom(test, known):
                 atoms[test] = Atom(test, _cost(test) + surcharge, _guard(test, known), tests is own)
-            if surcharge and len(atoms) >= _MOST_ATOMS:
+            if surcharge and len(atoms) >= room:
                 break
     return sorted(atoms.values(), key=lambda atom: atom.cost)
 
@@ -117,6 +123,8 @@ def _cost(test: Term) -> int:
     divisions = sum(part.op in (integers.DIV, integers.MOD) for part in parts)
     burden = max(divisions - 1, 0) / 2 + sum(_BURDENS.get(part.op, 0) for part in parts)
     burden += sum(rule(part) for part in parts for rule in hooks.burdens[part.op])
+    if test.size > _LARGEST_UNMEASURED:
+        burden += max(len(describe(test)) / _USUAL_LENGTH - 2, 0)
     return UNIT + 6 * test.size + 40 * max(test.size - _LARGEST_PLAIN, 0) + int(burden * UNIT)
 
 

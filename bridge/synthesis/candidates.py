@@ -13,6 +13,7 @@ from bridge.ir.terms import (
     TRUE,
     Op,
     Term,
+    Var,
     free_variables,
     independent_groups,
     instantiation,
@@ -22,6 +23,7 @@ from bridge.synthesis.atoms import Atom, arithmetic_tests, awkwardness, mine, te
 from bridge.synthesis.formulas import ALWAYS, NEVER, UNIT, Formula, arranged, joined
 from bridge.synthesis.learning import Learner
 from bridge.synthesis.samples import Point, Samples
+from bridge.synthesis.templates import small_box
 
 _TRUSTED_COST = 3 * UNIT  # A longer guess is tested on fresh points before it is proposed.
 _FEW_TESTS = 16  # A formula with more has rare cases, which are looked for before learning.
@@ -50,6 +52,10 @@ class Guesser:
         self._learned: dict[Term, Formula] = {}
         self._exact: dict[Term, Formula] = {}
         self._work_left = _WORK_TO_FIND
+        if (box := small_box(formula, knowing(pair.hypotheses))) and self._samples.valid:
+            self._samples.add_all(
+                {t: d.values() for t, d in box.dimensions.items() if isinstance(t, Var)}
+            )
         for _ in range(min(len(tests_in(formula)) // _FEW_TESTS, 3) if self._samples.valid else 0):
             self._samples.add_around(self._centres(TRUE), _FRESH_POINTS)
 
@@ -104,7 +110,9 @@ class Guesser:
             return earlier
         if self._work_left < 0:
             return None
-        learner = Learner(self._literals(self._mined(target)), _WORK_AT_ONCE)
+        # A greedy search would take one huge atom for the whole answer.
+        atoms = [atom for atom in self._mined(target) if atom.cost < _SHORT_ENOUGH + UNIT]
+        learner = Learner(self._literals(atoms), _WORK_AT_ONCE)
         if target in self._exact:
             drafts = [self._refreshed(self._exact[target]), *learner.drafts(wanted, unwanted)]
         else:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 from time import monotonic
 
@@ -12,9 +13,12 @@ from bridge.algebra.lowering import lower_given
 from bridge.algebra.simplify import simplify
 from bridge.ir.goals import Evidence, Pair, Sequent
 from bridge.ir.terms import FALSE, TRUE, Const, Op, Term
+from bridge.printing import python_guard
 from bridge.synthesis.candidates import Guesser
+from bridge.synthesis.templates import tables_of_cases
 
 _MOST_GUESSES = 16
+_SHORT_ENOUGH, _SURELY_SHORT = 100, 16  # In characters, and in nodes.
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,7 +55,18 @@ def synthesize(pair: Pair, seconds: float | None = None) -> Condition:
     with suppress(RecursionError):  # A formula that deep has no short form to find.
         for condition in _conditions(pair, deadline):
             best = condition
+        if (length := _length(pair, best.term)) > _SHORT_ENOUGH and monotonic() < deadline:
+            tables = tables_of_cases(simplify(pair.raw_condition), knowing(pair.hypotheses))
+            for table in sorted(tables, key=partial(_length, pair)):
+                if _length(pair, table) < length and isinstance(
+                    new := _checked(pair, table), Condition
+                ):
+                    return new
     return best
+
+
+def _length(pair: Pair, condition: Term) -> int:
+    return len(python_guard(condition, pair.hypotheses)) if condition.size > _SURELY_SHORT else 0
 
 
 def _conditions(pair: Pair, deadline: float) -> Iterator[Condition]:

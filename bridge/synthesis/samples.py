@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
+from itertools import cycle, product
+from math import prod
 from random import Random
 
 from bridge.algebra.folding import integer, operands
@@ -22,7 +24,7 @@ from bridge.ir.terms import (
 )
 from bridge.ir.types import Sort, Type
 from bridge.ir.values import Data
-from bridge.synthesis.tables import Table, members
+from bridge.solver.tables import Table, members
 from bridge.theories import bits, integers, lists, sets, strings
 
 _FIRST_POINTS = 512
@@ -31,6 +33,7 @@ _REACH = 6  # How far from a size the constants in atoms about it may lie.
 _SPARE = 4  # Times as many states are drawn where an invariant will reject some.
 
 _POOL = 128
+_MOST_COMBINATIONS = 5000
 # Few and small, so that values often coincide.
 _PALETTE = Palette(
     numbers=(0, 0, 0, 1, 1, 1, 2, 2, 3, 3, 4, 5, 7, -1, -1, -2, -3, -5),
@@ -76,6 +79,17 @@ class Samples:
     def add_around(self, centres: list[Point], count: int) -> None:
         """Add these points, and `count` that differ from one of them in a variable or two."""
         self._add(self._around(centres, count))
+
+    def add_all(self, cases: Mapping[Var, list[Data]]) -> None:
+        """Add every combination of these values, if they are few. Other variables keep samples."""
+        if 1 < prod(map(len, cases.values())) <= _MOST_COMBINATIONS:
+            bases = cycle([self._point(index) for index in members(self.valid)[:_FIRST_POINTS]])
+            self._add(
+                [
+                    {**next(bases), **dict(zip(cases, row, strict=True))}
+                    for row in product(*cases.values())
+                ]
+            )
 
     def add_failures(self, test: Term, centres: list[Point], count: int, most: int) -> bool:
         """Try `count` points around the centres, and add some at which the test fails."""

@@ -1,12 +1,14 @@
 """Tuples, which are chains of pairs: `(a, *b)` is `CONS(a, b)`."""
 
-from collections.abc import Iterable, Iterator
+import operator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
+from itertools import product
 from typing import Any
 
 from bridge.algebra import hooks, lattice, slots
 from bridge.algebra.knowledge import Knowledge
-from bridge.algebra.linear import difference, signs
+from bridge.algebra.linear import difference, rank, signs
 from bridge.algebra.simplify import (
     all_of,
     cast,
@@ -17,14 +19,31 @@ from bridge.algebra.simplify import (
 )
 from bridge.algebra.slots import Slot, Slots
 from bridge.ir import types
-from bridge.ir.terms import FALSE, NIL, TRUE, App, Const, Op, Term, conjunction, is_a, ite, subterms
+from bridge.ir.evaluate import holds
+from bridge.ir.terms import (
+    FALSE,
+    NIL,
+    TRUE,
+    App,
+    Const,
+    Op,
+    Term,
+    Var,
+    conjunction,
+    is_a,
+    ite,
+    replace,
+    subterms,
+)
 from bridge.ir.types import Form, Kind, Sort, Type
-from bridge.printing.code import Code, guarded
+from bridge.printing.code import Code, Level, guarded, infix
+from bridge.printing.idioms import IDIOMS
 from bridge.printing.writer import Writer, writes, written_as
-from bridge.theories import lists
+from bridge.theories import lists, strings
 
 _VAL, _LIST = Sort.VAL, Sort.LIST
-_LONGEST_EXPANDED = 8
+_LONGEST_EXPANDED, _LONGEST_ORDERED = 8, 4
+_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
 def _items(value: object) -> tuple[Any, ...]:
@@ -148,6 +167,57 @@ def _subscript(w: Writer, term: App) -> Code:
     if w.trusts_type(row, types.union_of(long_enough, types.NONE)):
         test = "{0:OR}"
     return guarded(f"{part} if {test} else None", w.code(row))
+
+
+def _item_order(test: Term) -> tuple[Term, Term, int] | None:
+    """The two tuples whose items at one position a test compares, and that position."""
+    test = test.args[0] if test.op is Op.NOT else test
+    sides = [side.args[0] if side.op is Op.CAST else side for side in test.args]
+    if test.op not in (Op.EQ, Op.LE, Op.LT, strings.STR_LESS) or any(
+        s.op is not HEAD for s in sides
+    ):
+        return None
+    (one, position), (other, same) = sorted(map(path_to, sides), key=lambda path: rank(path[0]))
+    return (one, other, position) if position == same else None
+
+
+def _tests(formula: Term) -> list[Term]:
+    is_joined = formula.op in (Op.AND, Op.OR, Op.NOT)
+    return [test for part in formula.args for test in _tests(part)] if is_joined else [formula]
+
+
+def _lexicographic(w: Writer, op: Op, parts: Sequence[Term]) -> tuple[Code, Sequence[Term]] | None:
+    """`x >= y` on tuples, for parts that compare their items in turn."""
+    compared = [{found and found[:2] for found in map(_item_order, _tests(part))} for part in parts]
+    rows = next(iter(compared[0]))
+    if rows is None or len(compared[0]) > 1:
+        return None
+    kinds = [w.known.type_of(row) for row in rows]
+    length = lattice.tuple_length(kinds[0])
+    if not length or length > _LONGEST_ORDERED or lattice.tuple_length(kinds[1]) != length:
+        return None
+    scales: list[tuple[Any, ...]] = []
+    for _ in range(length):
+        item, kinds = (
+            lattice.join(*[lattice.split(k)[0] for k in kinds]),
+            [lattice.split(k)[1] for k in kinds],
+        )
+        scales.append(
+            (0, 1)
+            if lattice.within(item, types.INT)
+            else ("a", "b") * lattice.within(item, types.STR)
+        )
+    alike = [part for part, found in zip(parts, compared, strict=True) if found == compared[0]]
+    names = {row: Var(Sort.VAL, i, f"_{i}") for i, row in enumerate(rows)}
+    whole = replace(reduce(op, alike), names)
+    points = list(product(product(*scales), repeat=2))
+    for symbol, order in _ORDERS.items() if points else ():
+        if all(holds(whole, point) == order(*point) for point in points):
+            return infix(w.code(rows[0]), symbol, w.code(rows[1]), Level.COMPARISON), alike
+    return None
+
+
+IDIOMS.insert(0, _lexicographic)
 
 
 @hooks.suggests(Op.EQ)

@@ -6,7 +6,7 @@ Local Obligation Tactic := idtac.
 Lemma tuple_items_of xs : tuple_items (tuple_of xs) = xs.
 Proof. induction xs; simpl; by f_equal. Qed.
 
-Local Lemma has_tag_or_not tag x :
+Lemma has_tag_or_not tag x :
   x = VCons (match x with VCons v _ => v | _ => VNone end) (VInt tag) ∨ payload_under tag x = VNil.
 Proof.
   destruct x as [| | | | |? [| |own| | |]]; auto. simpl. destruct (Z.eqb_spec own tag); subst; auto.

@@ -29,6 +29,10 @@ Program Definition remainder_shift (i j n : term) : fact :=
   Law (T.modulo (T.modulo i n + j) n = T.modulo (i + j) n).
 Next Obligation. law. apply Zplus_mod_idemp_l. Qed.
 
+Program Definition same_remainder (i j m n : term) : fact :=
+  Law (integer i = j + n * m → T.modulo i n = T.modulo j n).
+Next Obligation. law. intros ->. rewrite Z.mul_comm. apply Z_mod_plus_full. Qed.
+
 (** * Products *)
 
 (* when i * j *)

@@ -51,6 +51,13 @@ Next Obligation.
   string_law. split_and!; [lia|done|]. intros [Hx ?]. rewrite Hx. by destruct (code_points x).
 Qed.
 
+(* when[wide] T.str_length x *)
+Program Definition no_text (x : term) : fact :=
+  Law (value x = T.cons (T.head x) 4 ∨ T.str_length x = 0).
+Next Obligation.
+  string_law. unfold code_points. by destruct (has_tag_or_not 4 x) as [?| ->]; auto.
+Qed.
+
 (* when T.is_a TStr x, T.cast SBool x *)
 Program Definition str_truth (x : term) : fact :=
   Law (T.is_a TStr (value x) → (T.cast SBool (value x) ↔ value x ≠ T.empty_str)).

@@ -9,7 +9,7 @@ from bridge.algebra.knowledge import knowing
 from bridge.algebra.lowering import lower, lower_given
 from bridge.ir.evaluate import evaluate
 from bridge.ir.types import Sort
-from bridge.synthesis.tables import Table
+from bridge.solver.tables import Table
 
 
 @pytest.mark.parametrize("sort", [Sort.BOOL, Sort.INT, Sort.VAL])

@@ -1,5 +1,6 @@
 """What an observation of an updated list says about the list before the update."""
 
+from collections.abc import Iterable
 from functools import reduce
 from itertools import permutations
 from typing import NamedTuple
@@ -7,8 +8,23 @@ from typing import NamedTuple
 from bridge.algebra import hooks
 from bridge.algebra.folding import operands
 from bridge.algebra.knowledge import Knowledge
-from bridge.algebra.linear import Linear, difference, nonnegative
-from bridge.ir.terms import FALSE, NONE, ONE, ZERO, App, Op, Term, conjunction, indicator, ite
+from bridge.algebra.linear import Linear, difference, linear, nonnegative
+from bridge.ir.terms import (
+    FALSE,
+    NONE,
+    ONE,
+    TRUE,
+    ZERO,
+    App,
+    Op,
+    Term,
+    Var,
+    conjunction,
+    free_variables,
+    indicator,
+    ite,
+    subterms,
+)
 from bridge.ir.types import Sort
 from bridge.theories import lists, sets
 from bridge.theories.containers import size_of
@@ -152,4 +168,17 @@ def _through_stores(term: App) -> tuple[Term, Term] | None:
         if left.base is right.base:
             same = [Op.EQ(left.item(at), right.item(at)) for at, _ in left.writes + right.writes]
             return conjunction(left.in_range() + right.in_range()), conjunction(same)
+        if is_cut_twice(term):
+            return TRUE, term  # Its cases would be many, and their slices unreadable.
     return None
+
+
+def moving_cuts(parts: Iterable[Term]) -> list[Term]:
+    """The slices whose bound is an integer variable, give or take a constant."""
+    cuts = [part for part in parts if part.op in (lists.TAKE, lists.DROP)]
+    return [cut for cut in cuts if any(isinstance(p, Var) for p, _ in linear(cut.args[1]).parts)]
+
+
+def is_cut_twice(term: Term) -> bool:
+    bounds = free_variables(cut.args[1] for cut in moving_cuts(subterms([term])))
+    return sum(variable.sort is Sort.INT for variable in bounds) > 1

@@ -14,6 +14,7 @@ from bridge.printing.code import Code, Level, guarded, infix, listed
 from bridge.printing.writer import Writer, writes, writes_test, written_as
 from bridge.theories import lists, records, sets
 from bridge.theories.containers import size_of
+from bridge.theories.lists.lowering import is_cut_twice
 from bridge.theories.lists.rewriting import in_range
 
 written_as(lists.EMPTY_LIST, "[]")
@@ -145,7 +146,7 @@ def _in_the_whole(test: App) -> Iterator[Term]:
 @hooks.suggests(Op.EQ)
 def _item_by_item(test: App) -> Iterator[Term]:
     left, right = test.args
-    if left.sort is Sort.LIST:
+    if left.sort is Sort.LIST and not is_cut_twice(test):
         yield lower(Op.EQ(lists.LENGTH(left), lists.LENGTH(right)))
         ends = [ZERO, make(Op.SUB, size_of(left), ONE)]  # Slices may differ only there.
         for position in _positions(left) + _positions(right) or ends:
