@@ -8,6 +8,7 @@ description is for a reader, so there `xs[i]` stays `xs[i]` even where CPython w
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from copy import copy
 from itertools import count
 
@@ -15,7 +16,7 @@ from bridge.algebra import lattice
 from bridge.algebra.folding import operands
 from bridge.algebra.hooks import Hook
 from bridge.algebra.knowledge import Knowledge, knowing
-from bridge.algebra.linear import as_builtin, rank
+from bridge.algebra.linear import as_builtin, is_count, rank
 from bridge.algebra.simplify import make, negation, simplify
 from bridge.ir import types
 from bridge.ir.terms import (
@@ -221,12 +222,12 @@ class Writer:
         )
 
     def _next(self, op: Op, parts: list[Term]) -> tuple[Code, Sequence[Term]]:
-        """The text of the first part, with those that an idiom writes more shortly along with it."""
+        """The text of the first part, and of those that an idiom writes along with it."""
         for idiom in IDIOMS if self.is_terse else ():
-            if (found := idiom(self, op, parts)) and len(found[0].text) < self._length(
-                op, parts, found[1]
-            ):
-                return found
+            with suppress(NeedsFrozenView):
+                found = idiom(self, op, parts)
+                if found and len(found[0].text) < self._length(op, parts, found[1]):
+                    return found
         return self.code(parts[0]), parts[:1]
 
     def _length(self, op: Op, parts: list[Term], chosen: Sequence[Term]) -> int:
@@ -239,6 +240,8 @@ class Writer:
         return length - len(op.name) - 2
 
     def order(self, low: Term, high: Term, is_strict: bool, holds: bool) -> Code:
+        if is_count(empty := low if holds else high) and ZERO in (low, high) and is_strict != holds:
+            return self._equality(empty, ZERO, holds=True)
         flipped = rank(high)[0] < rank(low)[0]
         left, right = (high, low) if flipped else (low, high)
         symbol = ("<" if holds != flipped else ">") + ("" if is_strict == holds else "=")

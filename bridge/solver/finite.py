@@ -45,7 +45,11 @@ _MOST_LISTED = 64
 _LARGEST_GOAL = 20_000
 _DIVISIONS = integers.DIV, integers.MOD
 _NONLINEAR = *_DIVISIONS, bits.BIT_AND, bits.BIT_OR, bits.BIT_XOR, bits.POWER
-_COMPUTED = *_NONLINEAR, bits.BIT_NOT, Op.ADD, Op.SUB, Op.MUL, Op.ITE, Op.CAST, Op.IS, Op.EQ, Op.LE, Op.LT, Op.AND, Op.OR, Op.NOT, tuples.CONS, tuples.HEAD, tuples.TAIL, records.WRAP, records.UNWRAP  # fmt: skip
+_COMPUTED = (
+    *_NONLINEAR,
+    *(Op.NOT, Op.AND, Op.OR, Op.EQ, Op.ITE, Op.IS, Op.CAST, Op.ADD, Op.SUB, Op.MUL, Op.LE, Op.LT),
+    *(bits.BIT_NOT, tuples.CONS, tuples.HEAD, tuples.TAIL, records.WRAP, records.UNWRAP),
+)
 
 
 class Dimension(NamedTuple):
@@ -109,33 +113,32 @@ def _members(kind_of: Type) -> list[Term] | None:
     return found.get(kind_of.kind)
 
 
-def _is_leaf(term: Term) -> bool:
-    """What is not computed from the values of its arguments."""
-    if term.op is Op.CAST and term.sort is Sort.INT and term.args[0].sort is Sort.VAL:
-        source = term.args[0]
-        while source.op in (tuples.HEAD, tuples.TAIL, records.UNWRAP):
-            source = source.args[0]
-        return source.op not in _COMPUTED
-    if term.op in (Op.EQ, Op.IS) and term.args[0].sort.is_collection:
-        return True
-    return term.op not in _COMPUTED and not isinstance(term, Const)
-
-
 class Box:
     """The dimensions of a formula, where every part of it that cannot be computed has one."""
 
     def __init__(self, formula: Term, known: Knowledge) -> None:
         self._known = known
-        self._terms = list(self._computed(formula))
         self._dimensions: dict[Term, Dimension | None] = {}
         self._finite: dict[Term, bool] = {}
         self.dimensions: dict[Term, Dimension] = {}
+        self._terms = list(self._computed(formula))
         self._cover(formula)
+
+    def _is_leaf(self, term: Term) -> bool:
+        """What is not computed from the values of its arguments."""
+        if term.op is Op.CAST and term.sort is Sort.INT and term.args[0].sort is Sort.VAL:
+            source = term.args[0]
+            while source.op in (tuples.HEAD, tuples.TAIL, records.UNWRAP):
+                source = source.args[0]
+            return source.op not in _COMPUTED and not self._dimension(source)
+        if term.op in (Op.EQ, Op.IS) and term.args[0].sort.is_collection:
+            return True
+        return term.op not in _COMPUTED and not isinstance(term, Const)
 
     def _computed(self, formula: Term) -> Iterator[Term]:
         seen, pending = set(), [formula]
         while pending:
-            if (term := pending.pop()) not in seen and not _is_leaf(term):
+            if (term := pending.pop()) not in seen and not self._is_leaf(term):
                 seen.add(term)
                 pending += term.args
                 yield term
@@ -143,7 +146,7 @@ class Box:
     def _is_finite(self, term: Term) -> bool:
         """A test always is: if its parts are not, it becomes a dimension itself."""
         if term.sort is not Sort.BOOL and term not in self._finite:
-            is_leaf = _is_leaf(term)
+            is_leaf = self._is_leaf(term)
             self._finite[term] = (
                 bool(self._dimension(term)) if is_leaf else all(map(self._is_finite, term.args))
             )
@@ -155,7 +158,7 @@ class Box:
             if (term := pending.pop()) in seen:
                 continue
             seen.add(term)
-            if _is_leaf(term) or not all(map(self._is_finite, term.args)):
+            if self._is_leaf(term) or not all(map(self._is_finite, term.args)):
                 self.dimensions[term] = self._dimension(term) or Dimension(term, (FALSE, TRUE))
             else:
                 pending += term.args

@@ -28,6 +28,7 @@ from bridge.synthesis.templates import small_box
 _TRUSTED_COST = 3 * UNIT  # A longer guess is tested on fresh points before it is proposed.
 _FEW_TESTS = 16  # A formula with more has rare cases, which are looked for before learning.
 _MOST_ROUNDS = 8
+_LARGEST_GUARD = 16
 _CENTRES, _FRESH_POINTS, _KEPT_POINTS = 96, 512, 32
 # The learner does about a million units of work in a second.
 _WORK_AT_ONCE, _WORK_TO_FIND, _WORK_TO_SHORTEN = 200_000, 3_000_000, 1_000_000
@@ -118,12 +119,30 @@ class Guesser:
         else:
             is_hard = earlier is not None and earlier.cost > 8 * UNIT
             short = None if is_hard else learner.short(wanted, unwanted)
+            short = short or (None if is_hard else self._after_guards(target, learner))
             drafts = [short] if short else []
         formula = learner.best(drafts, wanted, unwanted) or self._by_conjuncts(target)
         self._work_left -= learner.work
         if formula is not None:
             self._learned[target] = formula
         return formula
+
+    def _after_guards(self, target: Term, learner: Learner) -> Formula | None:
+        """The conjuncts that are plain tests, and a short formula for where they all hold."""
+        samples, guards, holding = self._samples, [], self._samples.valid
+        for conjunct in _conjuncts(target):
+            wanted = holding & samples.where(conjunct)
+            is_plain = len(tests_in(conjunct)) == 1 and conjunct.size < _LARGEST_GUARD
+            if (
+                is_plain
+                and wanted != holding
+                and (guard := learner.short(wanted, holding & ~wanted))
+            ):
+                guards.append(guard)
+                holding = wanted
+        wanted = holding & samples.where(target)
+        rest = learner.short(wanted, holding & ~wanted) if guards else None
+        return joined(Op.AND, [*guards, rest]) if rest else None
 
     def _by_conjuncts(self, target: Term) -> Formula | None:
         """Each conjunct learned from its own tests, where those before it hold.

@@ -143,7 +143,7 @@ written_as(BIT_OR, "{0:SIGN} | {1:SIGN}", Level.UNION)
 written_as(BIT_XOR, "{0:SIGN} ^ {1:SIGN}", Level.XOR)
 written_as(BIT_NOT, "~{0:ATOM}", Level.SIGN)
 hooks.requires(POWER)(lambda term: [make(Op.LE, ZERO, term.args[0])])
-hooks.burdens(*_BITWISE, POWER)(lambda term: 1 / 16)
+hooks.burdens(BIT_OR, BIT_XOR)(lambda term: 1 / 2)
 
 
 @writes(BIT_AND)
@@ -185,6 +185,17 @@ def _extensionality(test: App) -> Iterator[Fact]:
         numbers = [coerce(Sort.INT, side) for side in sides]
         yield cite("Bits.same_bits", *numbers)
         yield from (fact for number in numbers for fact in _spelled_out(number))
+
+
+@hooks.hints(Op.LE, Op.LT)
+def _sign(test: App) -> Iterator[Fact]:
+    for number, bound in test.args, test.args[::-1]:
+        if number.op in _BITWISE and constant_value(bound) in (0, 1):
+            yield cite("Bits.same_bits", number, ZERO)
+
+
+# `!= 0` says better than `> 0` that some bit is set.
+hooks.burdens(Op.LE, Op.LT)(lambda test: any(side.op in _BITWISE for side in test.args) / 16)
 
 
 def _spelled_out(term: Term) -> Iterator[Fact]:

@@ -165,5 +165,6 @@ def _payload(w: Writer, term: App) -> Code:
     return using(w.code(value), opened)
 
 
+hooks.burdens(WRAP)(lambda term: 0 if isinstance(term.args[1], Const) else 4)
 hooks.SMT_BODIES[WRAP] = "(tagged {0} {1})"
 hooks.SMT_BODIES[UNWRAP] = "(ite (is-tagged {0}) (payload {0}) none)"

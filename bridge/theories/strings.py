@@ -15,7 +15,7 @@ from bridge.algebra.simplify import (
 )
 from bridge.ir import types
 from bridge.ir.goals import Fact
-from bridge.ir.terms import ZERO, App, Const, Op, Term, conjunction, is_a, subterms
+from bridge.ir.terms import ZERO, App, Const, Op, Term, conjunction, is_a, ite, subterms
 from bridge.ir.types import Sort
 from bridge.ir.values import truth
 from bridge.printing.code import Code, Level, guarded, infix
@@ -90,7 +90,11 @@ def _regrouped(term: App) -> Term | None:
 def _of_parts(term: App, known: Knowledge) -> Term | None:
     first = term.args[0]
     if term.op is STR_LENGTH:
-        return Op.ADD(*map(STR_LENGTH, first.args)) if first.op is CONCAT else None
+        if first.op not in (STR_TAKE, STR_DROP):
+            return Op.ADD(*map(STR_LENGTH, first.args)) if first.op is CONCAT else None
+        whole, count = STR_LENGTH(first.args[0]), first.args[1]
+        taken = ite(Op.LT(count, ZERO), ZERO, ite(Op.LT(whole, count), whole, count))
+        return taken if first.op is STR_TAKE else Op.SUB(whole, taken)
     other = term.args[1] if first is EMPTY else first
     return other if EMPTY in term.args and known.has_type(other, types.STR) else None
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from bridge.algebra.simplify import simplify
 from bridge.ir import types
-from bridge.ir.terms import FALSE, NONE, ZERO, App, Op, Term
+from bridge.ir.terms import FALSE, NONE, ZERO, App, Op, Term, replace, subterms
 from bridge.ir.types import COLLECTION_KINDS, Sort, Type
 from bridge.ir.values import Boxed, Data, unboxed
 from bridge.theories import dicts, lists, sets
@@ -78,3 +78,14 @@ def has_key(entries: Term, key: Term) -> Term:
 
 def any_of_sort(sort: Sort, item: Type = types.ANY) -> Type:
     return Type(COLLECTION_KINDS[sort], (item,) * (2 if sort is Sort.MAP else 1))
+
+
+def spelled_with(asked: Term, key: Term, held: Term) -> Term:
+    """What was stored under a key or an index, where that is equal to `asked`.
+
+    One name for both shows that two updates are of the same inner value.
+    """
+    if held.sort is not Sort.VAL or held.op is None or held.op.projects:
+        return held
+    lookups = [part for part in subterms([held]) if part.op in (dicts.GET, lists.NTH)]
+    return replace(held, {key: asked}) if any(part.args[1] is key for part in lookups) else held

@@ -4,9 +4,9 @@ from bridge.algebra import hooks, lattice
 from bridge.algebra.knowledge import Knowledge
 from bridge.algebra.simplify import folds, make
 from bridge.ir import types
-from bridge.ir.terms import NONE, App, Op, Term, coerce, conjunction, ite, replace, subterms
+from bridge.ir.terms import NONE, App, Op, Term, coerce, conjunction, ite
 from bridge.ir.types import Sort, Type
-from bridge.theories import containers, dicts, records, sets, strings, tuples
+from bridge.theories import containers, dicts, sets
 from bridge.theories.containers import has_key
 from bridge.theories.sets.rewriting import listing
 
@@ -68,7 +68,7 @@ def _dict_type(term: App, known: Knowledge) -> Type:
 def _of_dict(term: App, known: Knowledge) -> Term | None:
     match term.op, term.args:
         case dicts.GET, (App(dicts.PUT | dicts.REMOVE, (entries, key, *value)), asked):
-            held = _spelled_with(asked, key, value[0]) if value else NONE
+            held = containers.spelled_with(asked, key, value[0]) if value else NONE
             return ite(Op.EQ(key, asked), held, dicts.GET(entries, asked))
         case dicts.GET, (App(dicts.MERGE, (under, over)), asked):
             return ite(has_key(over, asked), dicts.GET(over, asked), dicts.GET(under, asked))
@@ -86,13 +86,6 @@ def _of_dict(term: App, known: Knowledge) -> Term | None:
             rest = Op.SUB(dicts.TOTAL(entries), coerce(Sort.INT, dicts.GET(entries, key)))
             return Op.ADD(rest, coerce(Sort.INT, value[0])) if value else rest
     return None
-
-
-def _spelled_with(asked: Term, key: Term, held: Term) -> Term:
-    """Where the keys are equal, one name for both shows that two updates are of one inner value."""
-    is_updated = held.op in (containers.BOX, records.WRAP, tuples.CONS, strings.CONCAT)
-    is_inner = any(part.op is dicts.GET and part.args[1] is key for part in subterms([held]))
-    return replace(held, {key: asked}) if is_updated and is_inner else held
 
 
 @hooks.lowers(Op.EQ)

@@ -26,7 +26,7 @@ from bridge.ir.terms import (
     subterms,
 )
 from bridge.ir.types import Sort
-from bridge.theories import lists, sets
+from bridge.theories import containers, lists, sets
 from bridge.theories.containers import size_of
 
 
@@ -137,7 +137,9 @@ class _Stores(NamedTuple):
     def item(self, position: Term) -> Term:
         item = lists.NTH(self.base, position)
         for written, value in self.writes:
-            item = ite(Op.EQ(written, position), value, item)
+            item = ite(
+                Op.EQ(written, position), containers.spelled_with(position, written, value), item
+            )
         return item
 
     def in_range(self) -> list[Term]:
