@@ -159,6 +159,68 @@ Next Obligation.
   law. intros. rewrite !item_at_lookup, reverse_lookup by lia. do 2 f_equal. lia.
 Qed.
 
+(** * Stores
+
+    [xs[i] = x] is translated as three slices.  The other laws imply these, but
+    slowly.  [n] stands for [i + 1], which no trigger can match. *)
+
+Local Lemma insert_inside (xs : list val) x : ∀ i, (i < length xs)%nat →
+  length (<[i:=x]> xs) = length xs ∧ <[i:=x]> xs !! i = Some x.
+Proof.
+  induction xs as [|y xs IH]; intros [|i] Hi; simpl in *; [lia|lia|done|].
+  destruct (IH i) as [Hlength ?]; [lia|]. split; [by f_equal|done].
+Qed.
+
+Local Lemma insert_twice (xs : list val) x y : ∀ i j : nat,
+  <[j:=y]> (<[i:=x]> xs) = if Nat.eqb i j then <[j:=y]> xs else <[i:=x]> (<[j:=y]> xs).
+Proof.
+  induction xs as [|z xs IH]; intros [|i] [|j]; try done; simpl; [by destruct (Nat.eqb i j)|].
+  specialize (IH i j). destruct (Nat.eqb i j); by f_equal.
+Qed.
+
+Local Lemma store_insert xs i n x :
+  0 ≤ i < Z.of_nat (length xs) → n = i + 1 →
+  take (clamp xs i) xs ++ [x] ++ drop (clamp xs n) xs = <[Z.to_nat i := x]> xs.
+Proof.
+  intros ? ->. rewrite take_clamp, drop_clamp, insert_take_drop by lia. simpl. do 3 f_equal. lia.
+Qed.
+
+(* when T.take xs i ++ T.single x ++ T.drop xs n *)
+Program Definition stored (xs i x n : term) : fact :=
+  Law ((0 ≤ i ∧ i < T.length xs) ∧ integer n = i + 1 →
+       T.length (T.take xs i ++ T.single x ++ T.drop xs n) = T.length xs ∧
+       T.nth (T.take xs i ++ T.single x ++ T.drop xs n) i = value x).
+Next Obligation.
+  law. intros [Hi Hn]. rewrite (store_insert _ _ _ _ Hi Hn), item_at_lookup by lia.
+  destruct (insert_inside xs x (Z.to_nat i)) as [-> ->]; [lia|done].
+Qed.
+
+(* when T.nth (T.take xs i ++ T.single x ++ T.drop xs n) j *)
+Program Definition not_stored (xs i x n j : term) : fact :=
+  Law ((0 ≤ i ∧ i < T.length xs) ∧ integer n = i + 1 ∧ 0 ≤ j ∧ integer i ≠ integer j →
+       T.nth (T.take xs i ++ T.single x ++ T.drop xs n) j = T.nth xs j).
+Next Obligation.
+  law. intros (Hi & Hn & ? & ?). rewrite (store_insert _ _ _ _ Hi Hn), !item_at_lookup by lia.
+  by rewrite list_lookup_insert_ne by lia.
+Qed.
+
+(* when T.take (T.take xs i ++ T.single x ++ T.drop xs n) j ++ T.single y ++ T.drop (T.take xs i ++ T.single x ++ T.drop xs n) m with ys := T.take xs i ++ T.single x ++ T.drop xs n *)
+Program Definition stored_twice (xs i x n ys j y m : term) : fact :=
+  Law ((0 ≤ i ∧ i < T.length xs) ∧ integer n = i + 1 ∧ (0 ≤ j ∧ j < T.length xs) ∧
+       integer m = j + 1 ∧ items ys = T.take xs i ++ T.single x ++ T.drop xs n →
+       T.take ys j ++ T.single y ++ T.drop ys m =
+       T.ite SList (integer i = integer j) (T.take xs j ++ T.single y ++ T.drop xs m)
+         (T.take (T.take xs j ++ T.single y ++ T.drop xs m) i ++ T.single x ++
+          T.drop (T.take xs j ++ T.single y ++ T.drop xs m) n)).
+Next Obligation.
+  law. intros (Hi & Hn & Hj & Hm & ->).
+  rewrite (store_insert _ _ _ _ Hi Hn), (store_insert xs _ _ _ Hj Hm).
+  destruct (insert_inside xs x (Z.to_nat i)), (insert_inside xs y (Z.to_nat j)); [lia..|].
+  rewrite !store_insert, insert_twice by lia. branches.
+  - replace i with j by congruence. by rewrite Nat.eqb_refl.
+  - assert (i ≠ j) by congruence. destruct (Nat.eqb_spec (Z.to_nat i) (Z.to_nat j)); [lia|done].
+Qed.
+
 (** * Tuples *)
 
 (* when[weight 2] T.to_list x *)
