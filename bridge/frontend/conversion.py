@@ -3,10 +3,11 @@
 import dataclasses
 import inspect
 from collections import Counter, defaultdict, deque
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from copy import deepcopy
 from enum import Enum
 from itertools import islice
+from operator import attrgetter
 from types import MappingProxyType
 from typing import Any, assert_never
 
@@ -55,6 +56,7 @@ class Converter:
     known: ValueClasses = dataclasses.field(default_factory=ValueClasses)
     memory: Memory = dataclasses.field(default_factory=Memory)
     rows: Mapping[int, PythonClass] = dataclasses.field(default_factory=dict)  # Of untyped tuples.
+    number: Callable[[Cell], int] = dataclasses.field(default_factory=lambda: attrgetter("address"))
 
     def each(self, bindings: Iterable[Binding], values: Iterable[Data]) -> list[Any]:
         return [self.python(value, b.type) for b, value in zip(bindings, values, strict=True)]
@@ -147,7 +149,7 @@ class Converter:
             case int():
                 return int(value)
             case Cell():
-                return Address(value.address)
+                return Address(self.number(value))
             case tuple():
                 return tuple(map(self._value, value))
             case list() | deque():

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from bridge.algebra import lattice
 from bridge.errors import SpecError
 from bridge.frontend import limits
-from bridge.frontend.constructors import building, scanning
+from bridge.frontend.constructors import building, heaps, scanning
 from bridge.frontend.conversion import class_of
 from bridge.frontend.conversion import parts as parts_of
 from bridge.frontend.formulas import equalities, models, survey
@@ -224,6 +224,8 @@ class Translator:
             declared, is_heap = self._declared[cls], issubclass(cls, Heap)
             fields = {} if is_heap else {f.name: f.type for f in loaded.shape.model.fields}
             built = self._constructions(declared, fields, loaded.invariant)
+            if is_heap:
+                heaps.check_layout(loaded, built, declared.span_of("__init__"))
             loaded = replace(
                 loaded,
                 constructions=loaded.constructions if is_heap else built,

@@ -87,3 +87,29 @@ def test_each_refusal_is_found_at_its_line(error):
 def test_each_is_printed_and_annotated(error):
     assert str(error).count("hint: ") == len(error.each)
     assert len(render_error(error).splitlines()) == len(error.each)
+
+
+@pytest.mark.parametrize(
+    ("code", "hint"),
+    [
+        ("print(n)", "remove it"),
+        ("log.info(n)", "remove it"),
+        ("time.time()", "as a parameter"),
+        ("heappush([], n)", "min(...)"),
+        ("ceil(n)", "rounds up"),
+        ("text.split()", "tuple or a record"),
+    ],
+)
+def test_familiar_calls_get_their_own_rewrite(write_spec, code, hint):
+    spec = f"""
+        import logging, time
+        from heapq import heappush
+        from math import ceil
+        from bridge import Model
+        log = logging.getLogger()
+        class M(Model):
+            def f(self, n: int, text: str): {code}
+    """
+    with pytest.raises(SpecError) as caught:
+        load([write_spec(spec)])
+    assert hint in caught.value.hint

@@ -2,6 +2,7 @@
 
 import sys
 import textwrap
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
@@ -164,6 +165,24 @@ def test_a_heap_cannot_share_a_cell(refused):
     heap = "class H(Heap, model=M):\n    p: Cell\n    q: Cell\n    def f(self): pass\n"
     heap += "    def layout(self, s): return pure(True)\n"
     refused(spec("") + heap + "    →def __init__(self): self.p = self.q = alloc(0)", "same object")
+
+
+@pytest.mark.parametrize("start", ["alloc(alloc(0))", "alloc(alloc(-1))", "alloc(0)"])
+def test_a_heap_starts_with_its_layout(write_spec, start):
+    text = f"""
+        from bridge import *
+        class M(Model):
+            n: Nat
+            def f(self): pass
+        class H(Heap, model=M):
+            p: Cell
+            def __init__(self): self.p = {start}
+            def f(self): pass
+            def layout(self, s): return exists(lambda q: points_to(self.p, q) * points_to(q, s.n))
+    """
+    is_right = start == "alloc(alloc(0))"
+    with nullcontext() if is_right else pytest.raises(SpecError, match="no valid state"):
+        load([write_spec(text)])
 
 
 def test_special_methods_that_are_no_operations_get_a_warning(write_spec, heapbridge):

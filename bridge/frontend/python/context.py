@@ -12,6 +12,7 @@ from types import FunctionType
 from bridge.algebra.knowledge import Knowledge
 from bridge.errors import SpecError
 from bridge.frontend import limits
+from bridge.frontend.python.rewrites import rewrite_of
 from bridge.frontend.reading.annotations import class_type
 from bridge.frontend.reading.sources import Definition, Sources
 from bridge.frontend.values.symbolic import (
@@ -61,6 +62,8 @@ class Context(ABC):
         return self.frame.definition.source.span(self.node)
 
     def error(self, message: str, hint: str = "") -> SpecError:
+        if "not supported" in message:
+            hint = rewrite_of(self.node, self.frame.definition.outer_names) or hint
         return SpecError(message, self.span, hint or "docs/spec.md lists the Python that specs use")
 
     @contextmanager

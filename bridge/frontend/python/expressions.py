@@ -302,6 +302,10 @@ class Evaluator(Machine):
 
     def _set_attribute(self, owner: Value, name: str, value: Value) -> None:
         if isinstance(owner, Record):
+            member = inspect.getattr_static(owner.cls, name, None)
+            if type(member) is property and member.fset:
+                self.apply_value(Static(member.fset), [owner, value])
+                return
             self.store_field(owner, name, value)
         elif records.set_attribute(self, owner, name, value):
             return

@@ -60,6 +60,10 @@ _COLLECTIONS: dict[object, tuple[Kind, int, PythonClass | None]] = {
     deque: (Kind.LIST, 1, classes.DEQUE),
     Counter: (Kind.DICT, 1, classes.COUNTER),
     defaultdict: (Kind.DICT, 2, None),
+    # An abstract class stands for its plainest member.
+    **dict.fromkeys([abc.Sequence, abc.MutableSequence], (Kind.LIST, 1, None)),
+    **dict.fromkeys([abc.Set, abc.MutableSet], (Kind.SET, 1, None)),
+    **dict.fromkeys([abc.Mapping, abc.MutableMapping], (Kind.DICT, 2, None)),
 }
 _DEFAULTS: dict[Kind, values.Value] = {
     Kind.INT: 0,
@@ -307,6 +311,8 @@ def _hint(refused: object) -> str:
         return "give the types of the items: tuple[int, Elem], or tuple[int, ...] for any length"
     if refused is bytes:
         return "use str, or Elem for values that are only compared for equality"
+    if typing.is_typeddict(refused):
+        return "make it a dataclass, and write `x.key` for `x['key']`"
     if refused is float:
         return "use int, and count in a smaller unit such as cents or milliseconds"
     if isinstance(refused, type) and refused in _COLLECTIONS:

@@ -244,6 +244,17 @@ class Bitmap(Model):
     def set(self, i: Nat) -> None:
         self.bits |= 1 << i
 
+    @property
+    def low(self) -> bool:
+        return self.test(0)
+
+    @low.setter
+    def low(self, on: bool) -> None:
+        self.bits = self.bits & ~1 | on
+
+    def copy_low(self, source: typing.Sequence[bool]) -> None:
+        self.low = source[0]
+
     def clear(self, i: Nat) -> None:
         self.bits &= ~(1 << i)
 
