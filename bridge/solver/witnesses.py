@@ -113,7 +113,10 @@ def _tree(engine: Engine, node: Node) -> Any:
         return engine.number(node)
     if head == "String":
         return re.sub(r"\\u\{(\w+)\}", lambda code: chr(int(code[1], 16)), engine.text(node))
-    return (head, *[_tree(engine, arg) for arg in engine.arguments(node)])
+    parts = [_tree(engine, arg) for arg in engine.arguments(node)]
+    if head == "str.++":  # Z3 writes a long string in pieces.
+        return "".join(parts)
+    return parts[0] * parts[1] if head == "str.power" else (head, *parts)
 
 
 class _Attempt:
