@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from bridge.language.abstractions import abstraction
+from bridge.language.abstractions import abstraction, contract, loop_invariant
 from bridge.language.assertions import (
     Assertion,
     ensures,
@@ -41,10 +41,12 @@ __all__ = [
     "abstraction",
     "alloc",
     "commutes",
+    "contract",
     "ensures",
     "exists",
     "free",
     "invariant",
+    "loop_invariant",
     "points_to",
     "predicate",
     "pure",

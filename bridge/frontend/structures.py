@@ -245,11 +245,8 @@ class Translator:
         ]
         procedures = reachable(called, self._procedures.table(), callees)
         applied = [name for heap in inner for name in heap.predicates] + [self._layouts[cls]]
-        applied += [
-            name for p in procedures.values() for hint in _hints(p) for name in _applied(hint)
-        ]
         table = self._predicates.table() | self._composite_layouts
-        predicates = reachable(applied, table, lambda predicate: _applied(predicate.body))
+        predicates = used_predicates(applied, procedures, table)
         return Implementation(
             self._roots(cls), self._layouts[cls], self._methods[cls], predicates, procedures, parts
         )
@@ -326,6 +323,13 @@ def reachable(
 
 def callees(procedure: Procedure) -> list[str]:
     return [one.procedure for one in statements(procedure.body) if isinstance(one, Call)]
+
+
+def used_predicates(
+    layouts: Iterable[str], procedures: Mapping[str, Procedure], table: Mapping[str, Predicate]
+) -> dict[str, Predicate]:
+    hinted = [name for p in procedures.values() for hint in _hints(p) for name in _applied(hint)]
+    return reachable([*layouts, *hinted], table, lambda predicate: _applied(predicate.body))
 
 
 def _hints(procedure: Procedure) -> list[Assertion]:

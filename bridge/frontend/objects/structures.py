@@ -14,16 +14,17 @@ from bridge.frontend.objects import members, operations
 from bridge.frontend.objects.code.procedures import Compiler, Entry, Procedures
 from bridge.frontend.objects.constructors import Calls, covered_calls
 from bridge.frontend.objects.definitions import ClassSources, Evaluated
-from bridge.frontend.objects.layouts.derivation import derive
+from bridge.frontend.objects.hints import Hints
+from bridge.frontend.objects.layouts.derivation import Layouts
 from bridge.frontend.objects.schema import HASH, Schema, is_opaque
 from bridge.frontend.reading.annotations import annotation_of
 from bridge.frontend.reading.sources import Definition, Sources
-from bridge.frontend.structures import Translator, callees, reachable
+from bridge.frontend.structures import Translator, callees, reachable, used_predicates
 from bridge.frontend.values.symbolic import Scalar, Static, Value
 from bridge.ir.structures import ITSELF, Binding, Constructor, Implementation, Method
 from bridge.ir.terms import NONE
 from bridge.ir.types import ANY, Type
-from bridge.language.abstractions import StatedAbstraction
+from bridge.language.abstractions import StatedAbstraction, stated_hints
 from bridge.language.structures import Declaration, Model
 
 
@@ -78,13 +79,17 @@ def translate_plain(stated: StatedAbstraction, shared: Sources, namer: Namer) ->
     if not hashes:
         del new.parameters[HASH]
     methods = {name: _without_self(procedures, entry).name for name, entry in entries.items()}
-    table = reachable([*methods.values(), new.name], procedures.table(), callees)
-    predicates = derive(sources, schema, namer, abstraction)
+    table, layouts = procedures.table(), Layouts(sources, schema, namer)
+    layout = layouts.of_abstraction(abstraction)
+    if hints := stated_hints(stated.function):
+        procedures.hints = Hints(sources, layouts, hints)
+        table = procedures.table()
+    table = reachable([*methods.values(), new.name], table, callees)
     heap = Implementation(
         ("self",),
-        predicates[0].name,
+        layout,
         methods,
-        {predicate.name: predicate for predicate in predicates},
+        used_predicates([layout], table, layouts.predicates),
         table,
         classes=tuple(owner.described() for owner in schema.classes),
         constructor=Constructor(calls.parameters + hashes, calls.given, new.name),

@@ -45,6 +45,8 @@ from bridge.language import assertions as language
 
 _UNROLLED_RANGE = 16  # A longer constant range becomes a loop.
 
+Hint = Callable[[Mapping[str, Value]], Invariant]  # It is given what some locals mean at the head.
+
 
 @dataclass
 class _Exits:
@@ -68,6 +70,13 @@ class LoopEmitter(Emitter):
     def assigned_in(self, node: ast.stmt) -> list[str]:
         return list(assigned_names([node]))
 
+    def is_hinted(self, node: ast.While | ast.For) -> bool:
+        return bool(leading_calls(self, node.body, language.invariant))
+
+    def take_hint(self, node: ast.While | ast.For) -> Hint | None:
+        stated = leading_calls(self, node.body, language.invariant)
+        return partial(self.hints.invariant, stated) if stated else None
+
     def jump(self, node: ast.Break | ast.Continue) -> None:
         is_break = isinstance(node, ast.Break)
         (self._exits.breaks if is_break else self._exits.continues).append(self.flow)
@@ -85,8 +94,7 @@ class LoopEmitter(Emitter):
     def for_loop(self, node: ast.For) -> None:
         source = self.iterable(node.iter)
         assigned = self.assigned_in(node)
-        hinted = bool(leading_calls(self, node.body, language.invariant))
-        if isinstance(source, Range) and (hinted or not _is_short(source)):
+        if isinstance(source, Range) and (self.is_hinted(node) or not _is_short(source)):
             self._count(node, source, assigned)
             return
         if (items := sequences.known_items(self, source)) is None:
@@ -123,7 +131,7 @@ class LoopEmitter(Emitter):
         complete: Callable[[Invariant], Invariant] = lambda stated: stated,
     ) -> None:
         """`advance` starts a round, or calls its argument when there is none."""
-        stated = leading_calls(self, node.body, language.invariant)
+        stated, hint = leading_calls(self, node.body, language.invariant), self.take_hint(node)
         assigned = self.assigned_in(node)
         self.knowledge = self.knowledge.forgetting(
             [v for n, v in self.locals.items() if n in assigned]
@@ -154,7 +162,7 @@ class LoopEmitter(Emitter):
             self.root.names, self.variables, self.locals = head, list(variables), dict(known)
             ends.clear()
         self._exits = outer
-        invariant = complete(self.hints.invariant(stated, at_head)) if stated else None
+        invariant = complete(hint(at_head)) if hint else None
         self.emit(Loop(tuple(body.block), invariant, self.span))
         if not finished:
             self.resume(*ends, *exits.breaks)

@@ -2,7 +2,7 @@
 
 import ast
 import copy
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -85,6 +85,12 @@ class InliningEmitter(ObjectCalls, StatementEmitter):
             super().bind(self.root, name, value)
         else:
             super().bind(frame, name, value)
+
+    def locals_of(self, frame: Frame, at_head: Mapping[str, Value]) -> dict[str, Value]:
+        """The variables of one running function, under the names that it gives them."""
+        own = frame.own if isinstance(frame, _InPlace) else frame.definition.local_names
+        names = {**self.root.names, **at_head}
+        return {name.partition(_MARK)[0]: value for name, value in names.items() if name in own}
 
     def forget(self, name: str) -> None:
         self.look_up(name)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
@@ -15,12 +15,14 @@ from bridge.frontend.objects import members
 from bridge.frontend.objects.code.containers import ContainerEmitter
 from bridge.frontend.objects.code.inlining import mentioned
 from bridge.frontend.objects.definitions import ClassSources, Inner
+from bridge.frontend.objects.hints import Hints
 from bridge.frontend.objects.schema import Class, Schema
+from bridge.frontend.programs.loops import Hint
 from bridge.frontend.python.machine import Failure
 from bridge.frontend.reading.sources import Definition
 from bridge.frontend.values.symbolic import NOTHING, Frame, Scalar, Static, Value
 from bridge.ir import types
-from bridge.ir.programs import Call, Procedure, Return
+from bridge.ir.programs import Call, Invariant, Procedure, Return
 from bridge.ir.types import Type
 
 Body = Callable[["Compiler", list[Value]], Value]
@@ -42,6 +44,7 @@ class Procedures:
     def __init__(self, sources: ClassSources, schema: Schema, namer: Namer) -> None:
         self.sources = sources
         self.schema = schema
+        self.hints: Hints | None = None  # They can be read once the types are settled.
         self._namer = namer
         self._entries: dict[tuple[object, ...], Entry] = {}
 
@@ -92,6 +95,7 @@ class Compiler(ContainerEmitter):
         self.schema = procedures.schema
         self._procedures = procedures
         self._entry = entry
+        self._hint: Hint | None = None  # For the next loop to begin, even within a generator.
 
     def procedure(self) -> Procedure:
         entry = self._entry
@@ -99,7 +103,10 @@ class Compiler(ContainerEmitter):
             self.root.names[name] = (
                 Scalar(self.local(name), like) if isinstance(like, Type) else like
             )
-        parameters = tuple(self.variables)
+        parameters, contract = tuple(self.variables), None
+        hints, definition = self._procedures.hints, entry.definition
+        if hints and not entry.body and (hint := hints.at(definition, definition.node)):
+            contract = hints.contract(self, hint, entry.returns)
         with suppress(Failure):
             if entry.body:
                 self._return(entry.body(self, list(self.root.names.values())))
@@ -107,7 +114,7 @@ class Compiler(ContainerEmitter):
             entry.returns = self.schema.widened(entry.returns, types.NONE)
         self.schema.version += not entry.changes.issuperset(self.changed)
         entry.changes.update(self.changed)
-        return self.finished(entry.name, parameters, None)
+        return self.finished(entry.name, parameters, contract)
 
     def _return(self, value: Value) -> None:
         result = self.scalar(value)
@@ -121,11 +128,35 @@ class Compiler(ContainerEmitter):
                 self._return(self.evaluate(value) if value else NOTHING)
             case ast.FunctionDef(name) if not node.decorator_list:
                 self.root.names[name] = Static(self.sources.inner(node, self.root.definition))
+            case ast.While() | ast.For() if hint_of_loop := self._hint_at(node):
+                self._hint = hint_of_loop
+                try:
+                    super().statement(node)
+                finally:
+                    self._hint = None
             case ast.Nonlocal():
                 hint = "return the new value, or keep it in a field"
                 raise self.error("`nonlocal` is not supported in a class's methods", hint)
             case _:
                 super().statement(node)
+
+    def _hint_at(self, node: ast.stmt) -> Hint | None:
+        hints, frame = self._procedures.hints, self.frame
+        if hints is None or (stated := hints.at(frame.definition, node)) is None:
+            return None
+
+        def invariant(at_head: Mapping[str, Value]) -> Invariant:
+            names = self.locals_of(self.frame, at_head) | self.locals_of(frame, at_head)
+            return hints.invariant(self, stated, names)
+
+        return invariant
+
+    def is_hinted(self, node: ast.While | ast.For) -> bool:
+        return self._hint is not None
+
+    def take_hint(self, node: ast.While | ast.For) -> Hint | None:
+        hint, self._hint = self._hint, None
+        return hint
 
     def call_inner(self, callee: Value, node: ast.Call) -> Value | None:
         """What a nested function reads of the one around it is passed as further arguments."""

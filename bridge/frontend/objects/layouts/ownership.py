@@ -31,9 +31,11 @@ class Ownership:
         self._layout = layout
         self._span = span
 
-    def settle(self) -> None:
+    def settle(self, owned: list[Var]) -> None:
+        """The objects in `owned` are owned even if nothing reads them."""
         layout = self._layout
-        self._own(layout.top, self._root, is_sure=True)
+        for address in owned:
+            self._own(layout.top, address, is_sure=True)
         for chain in layout.chains:
             self._own(chain.step, chain.cursor, is_sure=True)
         for case, _ in layout.cases():
