@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import ast
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
 from bridge.algebra import lattice
-from bridge.errors import SpecError
 from bridge.frontend.naming import Namer
 from bridge.frontend.objects import members
 from bridge.frontend.objects.code.containers import ContainerEmitter
@@ -20,6 +19,7 @@ from bridge.frontend.objects.schema import Class, Schema
 from bridge.frontend.programs.loops import Hint
 from bridge.frontend.python.machine import Failure
 from bridge.frontend.reading.sources import Definition
+from bridge.frontend.refusals import Refusals
 from bridge.frontend.values.symbolic import NOTHING, Frame, Scalar, Static, Value
 from bridge.ir import types
 from bridge.ir.programs import Call, Invariant, Procedure, Return
@@ -77,16 +77,20 @@ class Procedures:
     def table(self) -> dict[str, Procedure]:
         """An error counts only once the types are settled, as it may come from too narrow a one."""
         while True:
-            version, done, errors = self.schema.version, dict[str, Procedure](), list[SpecError]()
-            while waiting := [e for e in list(self._entries.values())[len(done) + len(errors) :]]:
-                try:
-                    done[waiting[0].name] = Compiler(self, waiting[0]).procedure()
-                except SpecError as error:
-                    errors.append(error)
+            version, done, refusals = self.schema.version, dict[str, Procedure](), Refusals()
+            for entry in self._each_entry():
+                with refusals.gathering():
+                    done[entry.name] = Compiler(self, entry).procedure()
             if self.schema.version == version:
-                if errors:
-                    raise errors[0]
+                refusals.raise_any()
                 return done
+
+    def _each_entry(self) -> Iterator[Entry]:
+        """Those that are added in the meantime come too."""
+        position = 0
+        while position < len(self._entries):
+            yield list(self._entries.values())[position]
+            position += 1
 
 
 class Compiler(ContainerEmitter):
