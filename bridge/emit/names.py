@@ -15,5 +15,6 @@ def local_name(name: str) -> str:
 
 def comment(text: str) -> str:
     """One line that can neither end a Coq comment nor open a comment or a string in it."""
-    printable = "".join(c if c.isprintable() else " " for c in text).strip()
-    return printable.replace('"', "'").replace("(*", "( *").replace("*)", "* )")
+    if not text.isprintable():
+        text = "".join(c if c.isprintable() else " " for c in text)
+    return text.strip().replace('"', "'").replace("(*", "( *").replace("*)", "* )")

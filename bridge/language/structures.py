@@ -6,7 +6,6 @@ import sys
 from abc import ABCMeta
 from collections.abc import Callable, Iterable, Iterator
 from copy import deepcopy
-from dataclasses import KW_ONLY, MISSING, Field, InitVar
 from itertools import count
 from types import FunctionType, MemberDescriptorType
 from typing import (
@@ -75,6 +74,9 @@ def annotated_fields(cls: type) -> dict[str, type]:
 
 
 def _declares_no_field(annotation: object) -> bool:
+    # Not at the top: `python -m bridge` gets here while a spec's `token.py` can hide Python's.
+    from dataclasses import KW_ONLY, InitVar
+
     if isinstance(annotation, ForwardRef):
         annotation = annotation.__forward_arg__
     if isinstance(annotation, str):
@@ -85,6 +87,8 @@ def _declares_no_field(annotation: object) -> bool:
 
 
 def initial_values(cls: type, names: Iterable[str]) -> Iterator[tuple[str, Any]]:
+    from dataclasses import MISSING, Field
+
     for name in names:
         default = getattr(cls, name, MISSING)
         if isinstance(default, Field) and default.default_factory is not MISSING:
