@@ -19,7 +19,7 @@ from bridge.ir.programs import (
     Statement,
     statements,
 )
-from bridge.ir.terms import NONE, Term, Var
+from bridge.ir.terms import NONE, Op, Term, Var
 
 
 def _own_calls(procedure: Procedure, block: Block) -> list[Call]:
@@ -28,6 +28,25 @@ def _own_calls(procedure: Procedure, block: Block) -> list[Call]:
 
 def _moves(procedure: Procedure, call: Call) -> dict[Var, Term]:
     return {p: arg for p, arg in zip(procedure.parameters, call.args, strict=True) if p is not arg}
+
+
+def _returning_early(block: Block) -> Block:
+    """The same block, where a `return` of a local has moved up to where that local is set."""
+    match block:
+        case (*front, Assign(target, value), Return(returned, span)) if returned is target:
+            return _returning_early((*front, Return(value, span)))
+        case (*front, If(test, yes, no, span), Return(Var()) as last):
+            return _returning_early((*front, If(test, (*yes, last), (*no, last), span)))
+    return tuple(
+        replace(s, yes=_returning_early(s.yes), no=_returning_early(s.no))
+        if isinstance(s, If)
+        else s
+        for s in block
+    )
+
+
+def _choices(value: Term) -> list[Term]:
+    return [c for side in value.args[1:] for c in _choices(side)] if value.op is Op.ITE else [value]
 
 
 def _jumping(procedure: Procedure, block: Block, first_free: int) -> Block:
@@ -55,10 +74,11 @@ def search_as_loop(procedure: Procedure, first_free: int) -> Procedure:
     """Locals from the index `first_free` on are unused."""
     calls = _own_calls(procedure, procedure.body)
     moved = [parameter for call in calls for parameter in _moves(procedure, call)]
-    returned = [s.value for s in statements(procedure.body) if isinstance(s, Return)]
+    body = _returning_early(procedure.body)
+    returned = [c for s in statements(body) if isinstance(s, Return) for c in _choices(s.value)]
     if procedure.contract or not any(parameter in returned for parameter in moved):
         return procedure
-    body = _jumping(procedure, procedure.body, first_free)
+    body = _jumping(procedure, body, first_free)
     if _own_calls(procedure, body):
         return procedure
     loop = Loop((*body, Return(NONE, procedure.span)), None, procedure.span)

@@ -23,6 +23,7 @@ from bridge.heapproof.loops.liveness import may_change_cells
 from bridge.heapproof.loops.traversals import pointed_at
 from bridge.heapproof.scripts import Triple
 from bridge.heapproof.search.context import Library, Search, abandoned
+from bridge.heapproof.search.postconditions import restated
 from bridge.heapproof.search.predicates import row_item, row_items
 from bridge.heapproof.search.proof_trees import Continuation, Failure, Point, Tree
 from bridge.heapproof.search.rearrangement import dropping_empty
@@ -178,6 +179,7 @@ def _postconditions(
     payload, *others = free_variables(given.chunk.args[i] for i in definition.payloads)
     changes = may_change_cells(given.procedure.body, library.heap.procedures)
     varying = [payload, *others, *far_ends(search, given.chunk).values(), *given.fields]
+    varying += [given.chunk.args[i] for i in definition.outputs]
     new = {old: library.names.like(old) for old in free_variables(varying) if changes}
     facts: list[Term] = []
     for old, now in new.items():
@@ -314,7 +316,7 @@ def _triple_at(
     ):
         if search.same(point, variable, arg):
             renaming[variable] = parameter
-    wanted, failures = templates.restated(own, renaming)
+    wanted, failures = restated(own, renaming)
 
     def infer() -> Triple | None:
         options = list(_postconditions(search, given, keys, wanted))

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import product
 
 from bridge.algebra.monoids import size_of
-from bridge.heapproof.scripts import Triple
 from bridge.ir import types
-from bridge.ir.assertions import Apply, Pure, subassertions
 from bridge.ir.terms import (
     FALSE,
     NONE,
@@ -19,11 +17,9 @@ from bridge.ir.terms import (
     Term,
     Var,
     coerce,
-    free_variables,
     implication,
     is_a,
     ite,
-    replace,
     subterms,
 )
 from bridge.ir.types import Sort
@@ -33,27 +29,6 @@ from bridge.theories.containers import members
 
 def _int(term: Term) -> Term:
     return coerce(Sort.INT, term)
-
-
-def _leaves(term: Term) -> list[Term]:
-    """Each value that the term's conditionals choose among, and then the term itself."""
-    if term.op is not Op.ITE:
-        return [term]
-    return [*_leaves(term.args[1]), *_leaves(term.args[2]), term]
-
-
-def restated(own: Triple, renaming: Mapping[Term, Term]) -> tuple[list[Term], list[Term]]:
-    """The values that the caller must leave or return, and when it fails, in a helper's names."""
-
-    def sayable(terms: Sequence[Term]) -> list[Term]:
-        leaves = dict.fromkeys(leaf for term in terms for leaf in _leaves(term))
-        kept = [t for t in leaves if all(v in renaming for v in free_variables([t]))]
-        return [replace(term, renaming) for term in kept if free_variables([term])]
-
-    parts = list(subassertions(own.ensures))
-    values = [arg for part in parts if isinstance(part, Apply) for arg in part.args]
-    values += [p.fact.args[1] for p in parts if isinstance(p, Pure) and p.fact.op is Op.EQ]
-    return sayable(values), sayable([own.fails])
 
 
 def _presence(payload: Term, keys: Sequence[Term]) -> list[Term]:

@@ -19,7 +19,7 @@ from bridge.heapproof.search.predicates import InductivePredicate, uncast
 from bridge.heapproof.search.proof_trees import Continuation, Point, Tree
 from bridge.heapproof.search.substitution import FreshVariables
 from bridge.ir import types
-from bridge.ir.assertions import Apply, Branch, Pure, subassertions
+from bridge.ir.assertions import Apply, Pure
 from bridge.ir.terms import (
     NONE,
     ONE,
@@ -35,7 +35,8 @@ from bridge.ir.terms import (
     subterms,
 )
 from bridge.ir.types import Sort
-from bridge.theories import dicts, lists
+from bridge.theories import dicts, lists, sets
+from bridge.theories.containers import members
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,12 +75,7 @@ def _about_items(x: Var, payload: Term, facts: Sequence[Term]) -> Iterator[Term]
 
 def _candidates(names: FreshVariables, definition: InductivePredicate) -> Iterator[Term]:
     parameters = definition.parameters
-    parts = [part for part in subassertions(definition.body) if isinstance(part, Pure | Branch)]
-    facts = [part.fact if isinstance(part, Pure) else part.test for part in parts]
-    compared = [uncast(a) for t in subterms(facts) if t.op in (Op.LT, Op.LE) for a in t.args]
-    bounds = [
-        parameters[i] for i in definition.cursors + definition.fixed if parameters[i] in compared
-    ]
+    facts, bounds = definition.facts, [parameters[i] for i in definition.bounds]
     payloads = [parameters[i] for i in definition.payloads]
     for payload in payloads:
         if not payload.sort.is_collection:
@@ -87,6 +83,10 @@ def _candidates(names: FreshVariables, definition: InductivePredicate) -> Iterat
             continue
         x = names.new(Sort.VAL, "x")
         yield from _about_items(x, payload, facts)
+        for i in set(definition.outputs).intersection(definition.bounds):
+            is_empty = definition.is_at_end(parameters, parameters[definition.root or 0])
+            yield Op.OR(is_empty, sets.MEMBER(parameters[i], members(payload)))
+            yield Op.OR(Op.NOT(is_empty), Op.EQ(size_of(payload), ZERO))
         for bound in bounds:
             member, limit = coerce(Sort.INT, x), coerce(Sort.INT, bound)
             for op in (Op.LT, Op.LE):
@@ -150,22 +150,26 @@ def _pure_facts(library: Library, predicate: str) -> _PureFacts | None:
     return library.derive(purpose, None, lambda: _derive(library, definition, purpose))
 
 
+def pure_facts(library: Library, predicate: str) -> tuple[Term, ...]:
+    """Over the predicate's parameters."""
+    known = _pure_facts(library, predicate)
+    return known.facts if known else ()
+
+
 def far_ends(search: Search, chunk: Apply) -> dict[int, Term]:
     """The arguments that point at a list's last cell, by position."""
     definition = search.library.inductive[chunk.predicate]
     ends = _possible_far_ends(definition)
-    known = _pure_facts(search.library, definition.name) if ends else None
-    return {
-        i: chunk.args[i] for i in ends if known and _ends_in_a_cell(definition, i) in known.facts
-    }
+    known = pure_facts(search.library, definition.name) if ends else ()
+    return {i: chunk.args[i] for i in ends if _ends_in_a_cell(definition, i) in known}
 
 
 def _lemma_for(search: Search, chunk: Apply) -> Agreement | None:
     if search.purpose == ("pure_facts", chunk.predicate):
         assert isinstance(search.own, Agreement)
         return search.own if is_smaller(chunk) else None
-    pure_facts = _pure_facts(search.library, chunk.predicate)
-    return pure_facts.lemma if pure_facts else None
+    known = _pure_facts(search.library, chunk.predicate)
+    return known.lemma if known else None
 
 
 def add_pure_facts(search: Search, point: Point, then: Continuation) -> Tree:

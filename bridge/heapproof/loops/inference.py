@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import permutations
 from typing import NamedTuple
 
 from bridge.heapproof.kernel.states import Chunk, evaluation
@@ -173,6 +174,22 @@ class LoopHead:
         position = self.search.library.inductive[chunk.predicate].back_pointer
         return None if position is None else chunk.args[position]
 
+    @property
+    def is_unlinked(self) -> bool:
+        """Whether one pointer will follow another by the same field, but does not yet."""
+
+        def links(point: Point) -> set[tuple[Slot, Slot, int]]:
+            values = {slot: self.value(point, slot) or NONE for slot in self.pointers(point)}
+            return {
+                (upper, lower, position)
+                for upper, lower in permutations(values, 2)
+                for cell in self.search.at_address(point, values[upper], point.cells)
+                for position, item in enumerate(row_items(cell.value))
+                if self.search.same(point, item, values[lower])
+            }
+
+        return bool(self.ends and set.intersection(*map(links, self.ends)) - links(self.entry))
+
     def _is_set(self, point: Point, slot: Slot) -> bool:
         return self.search.knows(point, Op.NOT(Op.EQ(self.value(point, slot) or NONE, NONE)))
 
@@ -269,11 +286,11 @@ class CandidateBuilder:
 
 
 def _whole_at(
-    head: LoopHead, definition: InductivePredicate, start: Term
+    search: Search, point: Point, definition: InductivePredicate, start: Term
 ) -> tuple[Apply, Sequence[Chunk]] | None:
     """The chunk at a pointer, folded back if it was opened, and the rest of the heap."""
-    wanted, unknowns = definition.at(start, head.search.library.names)
-    if (found := Matcher(head.search, head.entry).find(wanted, as_is(wanted), unknowns)) is None:
+    wanted, unknowns = definition.at(start, search.library.names)
+    if (found := Matcher(search, point).find(wanted, as_is(wanted), unknowns)) is None:
         return None
     return Apply(definition.name, tuple(map(found.value, wanted.args))), found.left
 
@@ -300,7 +317,9 @@ def traversal_candidate(
     values = [head.value(point, slot) or NONE for point in [entry, *head.ends]]
     back = head.back_pointer
     trails = back is not None and traversals.pointed_at(search, entry, back) is not None
-    if (found := _whole_at(head, definition, back if back and trails else values[0])) is None:
+    if (
+        found := _whole_at(search, entry, definition, back if back and trails else values[0])
+    ) is None:
         return None
     whole, builder = found[0], CandidateBuilder(head, found[1])
     if slot not in builder.by_slot:
@@ -341,3 +360,30 @@ def traversal_candidate(
         outlines.insert(0, at_pointer)
     facts[:0] = candidate.facts
     return replace(candidate, facts=tuple(facts), outlines=tuple(outlines)), builder, traversal
+
+
+def transfer_candidate(head: LoopHead) -> tuple[Candidate, CandidateBuilder] | None:
+    """A candidate for a loop that moves items from one list to another, as a reversal does."""
+    search, entry, names = head.search, head.entry, head.search.library.names
+    if not liveness.may_change_cells(
+        liveness.repeated(head.loop.body), search.library.heap.procedures
+    ):
+        return None
+    wholes: dict[Slot, Apply] = {}
+    left: Sequence[Chunk] = entry.state.heap
+    for slot, (_, chunk) in sorted(head.pointers(entry).items(), key=lambda item: item[1][0]):
+        rest = replace(entry, goal=replace(entry.goal, state=entry.state.holding(left)))
+        definition = search.library.inductive[chunk.predicate]
+        if found := _whole_at(search, rest, definition, head.value(entry, slot) or NONE):
+            wholes[slot], left = found
+    builder = CandidateBuilder(head, left)
+    if len(wholes) != 2 or not wholes.keys() <= builder.by_slot.keys():
+        return None
+    calls, starts = [], dict[Var, Term]()
+    for slot, whole in wholes.items():
+        call, fresh = search.library.inductive[whole.predicate].at(builder.by_slot[slot], names)
+        calls.append(call)
+        starts |= {v: whole.args[call.args.index(v)] for v in fresh}
+    candidate = builder.candidate(calls, list(starts))
+    facts = templates.about_transfer(starts, builder.slots, builder.integers)
+    return replace(candidate, facts=(*candidate.facts, *facts)), builder

@@ -13,7 +13,7 @@ from bridge.heapproof.loops.inference import LoopHead
 from bridge.heapproof.scripts import Match, Wand
 from bridge.heapproof.search.derivations import Derivation, Finisher
 from bridge.heapproof.search.entailment import establish, establish_ranked
-from bridge.heapproof.search.proof_trees import Failure, Point, Tree
+from bridge.heapproof.search.proof_trees import Failure, OutOfReach, Point, Tree
 from bridge.heapproof.search.substitution import with_rank
 from bridge.ir.assertions import Apply, Star
 from bridge.ir.terms import ONE, Op, Term, Var
@@ -117,6 +117,8 @@ def prove_loop(
     for attempt in _attempts(head, candidate, wands, variants):
         try:
             return houdini.settled(head.search, entry, attempt.candidate, attempt.establish)
+        except OutOfReach:
+            raise
         except Failure as failure:
             failures.append(failure)
     # A failure outside the loop's own obligations says the most about the code.

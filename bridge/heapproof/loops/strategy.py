@@ -14,6 +14,7 @@ from bridge.heapproof.loops.inference import (
     Annotation,
     CandidateBuilder,
     LoopHead,
+    transfer_candidate,
     traversal_candidate,
 )
 from bridge.heapproof.loops.proving import Variant, prove_loop
@@ -21,7 +22,7 @@ from bridge.heapproof.scripts import Wand
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.derivations import Derivation
 from bridge.heapproof.search.entailment import locate, restoring
-from bridge.heapproof.search.proof_trees import Failure, Point, Tree
+from bridge.heapproof.search.proof_trees import Failure, OutOfReach, Point, Tree
 from bridge.ir.assertions import Apply, Assertion, subassertions
 from bridge.ir.programs import Loop
 from bridge.ir.terms import ONE, TRUE, free_variables
@@ -45,7 +46,16 @@ def enter_loop(search: Search, point: Point, loop: Loop) -> Tree:
             return restore(lambda after: enter_loop(search, after, loop))
     if rounds < MAX_WARM_UP and (head.is_warming_up or not (head.ends or loop.invariant)):
         return search.take(unrolled, steps.Next())
-    return _by_inference(head)
+    if ("peeled", loop.span) in point.done:
+        return _by_inference(head, may_peel=False)
+    if head.is_unlinked:
+        return search.take(unrolled.marking(("peeled", loop.span)), steps.Next())
+    try:
+        return _by_inference(head, may_peel=True)
+    except OutOfReach as failure:
+        if not search.at_address(point, failure.address, [*point.state.heap]):
+            raise
+    return search.take(unrolled.marking(("peeled", loop.span)), steps.Next())
 
 
 def end_round(search: Search, point: Point, frame: Again) -> Tree:
@@ -76,14 +86,22 @@ def _by_annotation(head: LoopHead, annotation: Annotation) -> Tree:
     )
 
 
-def _by_inference(head: LoopHead) -> Tree:
+def _by_inference(head: LoopHead, may_peel: bool) -> Tree:
+    """With `may_peel`, one more round can still be run first, to keep the first cell in reach."""
     search, entry = head.search, head.not_established(head.entry)
+    if (moving := transfer_candidate(head)) is not None:
+        candidate, builder = moving
+        candidate = _inductive(head, entry, candidate, head.ends)
+        ranks = [[call] for call in _calls(head, candidate.spatial) if call not in builder.frame]
+        return prove_loop(head, entry, candidate, ranks[::-1])
     if (found := traversal_candidate(head)) is None:
         builder = CandidateBuilder(head, entry.state.heap)
         candidate = _inductive(head, entry, builder.candidate([], []), head.ends)
         return prove_loop(head, entry, candidate, _variants(builder, []))
     candidate, builder, traversal = found
     candidate = _inductive(head, entry, candidate, head.ends)
+    if may_peel:
+        entry = entry.marking(("may peel", search.library.root(traversal.whole)))
     behind: list[Wand | None] = [*traversals.exchanges(search, traversal, head.keys)] * head.changes
     behind.insert(0 if head.only_looks else len(behind), traversals.unchanged(search, traversal))
     behind.append(None)

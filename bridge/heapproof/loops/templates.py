@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import combinations, product
+from itertools import combinations, permutations, product
 
 from bridge.algebra.monoids import MONOIDS, size_of, split
 from bridge.heapproof.lemmas.composition import every
@@ -21,6 +21,7 @@ from bridge.ir.terms import (
     coerce,
     implication,
     is_a,
+    replace,
     subterms,
 )
 from bridge.ir.types import Sort
@@ -196,6 +197,8 @@ def about_traversal(
                     yield Op.EQ(op(_int(slot), here), op(_int(slots[slot]), there))
         if whole.sort.is_collection:
             yield from _about_noting(names, whole, ahead, slots, keys)
+    for slot, key in product(integers, ordered):
+        yield from _orders(slot, key)[2:]
     for cursor in cursors:
         yield from (Op.EQ(cursor, slot) for slot in slots)
         for key in ordered:
@@ -214,3 +217,19 @@ def about_traversal(
                     yield Op.EQ(slot, turn)
                 else:
                     yield from (implication(turn, Op.EQ(slot, field)) for field in traversal.fields)
+
+
+def about_transfer(arguments: Slots, slots: Slots, integers: Sequence[Var]) -> Iterator[Term]:
+    """What two lists hold between them stays the same. `arguments` are those of their chunks."""
+    for argument, start in arguments.items():
+        yield Op.EQ(argument, start)
+        if argument.sort is Sort.VAL:
+            yield from (Op.EQ(argument, slot) for slot in slots)
+        for slot, op in product(integers if argument.sort in MONOIDS else (), (Op.ADD, Op.SUB)):
+            yield Op.EQ(op(_int(slot), size_of(argument)), op(_int(slots[slot]), size_of(start)))
+    for one, other in permutations(arguments, 2):
+        if one.sort is other.sort and one.sort in MONOIDS:
+            together = MONOIDS[one.sort].join(
+                lists.REVERSE(one) if one.sort is Sort.LIST else one, other
+            )
+            yield Op.EQ(together, replace(together, dict(arguments.items())))

@@ -13,13 +13,14 @@ from itertools import combinations
 from bridge.algebra.monoids import MONOIDS, split
 from bridge.heapproof.kernel.states import Chunk
 from bridge.heapproof.lemmas.pure_facts import far_ends
-from bridge.heapproof.scripts import Rule, Wand
+from bridge.heapproof.scripts import Rule, Triple, Wand
 from bridge.heapproof.search.context import Search
+from bridge.heapproof.search.postconditions import restated
 from bridge.heapproof.search.predicates import InductivePredicate
 from bridge.heapproof.search.proof_trees import Point
 from bridge.heapproof.search.substitution import Closure, opened, variables_of
 from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, Star, star, subassertions
-from bridge.ir.terms import Op, Term, Var, free_variables
+from bridge.ir.terms import Op, Term, Var, free_variables, replace
 from bridge.ir.types import Sort
 from bridge.theories import dicts, sets, tuples
 from bridge.theories.containers import members
@@ -138,6 +139,30 @@ def unchanged(search: Search, traversal: Traversal) -> Wand:
     return _wand(search, traversal)
 
 
+def _same_update(search: Search, traversal: Traversal) -> Iterator[Wand]:
+    """The part ahead is changed just as the whole must be."""
+    own, ((whole, ahead), *others) = search.own, traversal.payloads
+    assert isinstance(own, Triple)
+    if others or whole.sort is Sort.LIST or whole not in own.parameters:
+        return
+    renaming: dict[Term, Term] = {parameter: parameter for parameter in own.parameters}
+    updates = [u for u in restated(own, renaming)[0] if u.sort is whole.sort and u is not whole]
+    rules = []
+    for update in [update for update in updates if update.op is not Op.ITE]:
+        new = {whole: update, ahead: replace(update, {whole: ahead})}
+        ends = {
+            end: search.library.names.new(Sort.VAL, "last")
+            for end in far_ends(search, traversal.whole).values()
+        }
+        premise, conclusion = (
+            Apply(call.predicate, tuple((new | ends).get(arg, arg) for arg in call.args))
+            for call in (traversal.ahead, traversal.whole)
+        )
+        rules.append((list(ends.values()), premise, conclusion))
+    if rules:
+        yield _wand(search, traversal, *rules)
+
+
 def exchanges(search: Search, traversal: Traversal, keys: Sequence[Term]) -> Iterator[Wand]:
     """Ways to keep the part behind that allow the part ahead to change."""
     names, definition = search.library.names, traversal.definition
@@ -145,6 +170,8 @@ def exchanges(search: Search, traversal: Traversal, keys: Sequence[Term]) -> Ite
     options: list[tuple[Term | None, bool]] = [(key, True) for key in keys] + [(None, True)]
     if all(sort in (Sort.LIST, Sort.INT) for sort in sorts):
         options.insert(0, (None, False))
+    if keys and sorts:
+        yield from _same_update(search, traversal)
     for key, limited in options if sorts else []:
         whole, ahead = list(traversal.whole.args), list(traversal.ahead.args)
         parameters, facts = [], []

@@ -10,7 +10,7 @@ from bridge import solver
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.kernel import moves
 from bridge.heapproof.kernel.goals import Goal, World, opening
-from bridge.heapproof.kernel.states import Chunk
+from bridge.heapproof.kernel.states import Chunk, instance
 from bridge.heapproof.scripts import Rule, Specification, Step, Wand
 from bridge.heapproof.search.predicates import InductivePredicate, conjuncts, inductive_predicates
 from bridge.heapproof.search.proof_trees import (
@@ -27,8 +27,9 @@ from bridge.ir.assertions import Apply, PointsTo, Pure
 from bridge.ir.programs import Call
 from bridge.ir.spans import Span
 from bridge.ir.structures import Structure
-from bridge.ir.terms import FALSE, TRUE, Op, Term, conjunction, disjunction, is_a
+from bridge.ir.terms import FALSE, TRUE, ZERO, Op, Term, conjunction, disjunction, is_a, subterms
 from bridge.solver import Effort
+from bridge.theories import sets
 
 MAX_STEPS = 60_000
 T = TypeVar("T")
@@ -59,11 +60,17 @@ class Library:
     def entails(self, facts: tuple[Term, ...], goal: Term) -> bool:
         verdict = self._verdicts.get((facts, goal))
         if verdict is None:
-            effort = Effort.DEEP if self._thorough else None
+            effort = Effort.DEEP if self._thorough or self._counts_a_tree(goal) else None
             verdict = goal is TRUE or goal in facts
             verdict = verdict or solver.entails(facts, goal, effort, self._thorough)
             self._verdicts[facts, goal] = verdict
         return verdict
+
+    def _counts_a_tree(self, goal: Term) -> bool:
+        """Only the deepest effort adds up the sizes of two subtrees."""
+        has_tree = not all(definition.is_linear for definition in self.inductive.values())
+        sizes = [term.args[0] for term in subterms([goal]) if term.op is sets.SIZE]
+        return has_tree and goal.op is Op.EQ and bool(sizes) and ZERO not in goal.args
 
     def derive(self, key: Hashable, meanwhile: T, derivation: Callable[[], T]) -> T:
         """Run a derivation once. If it comes to ask for itself, the answer is `meanwhile`."""
@@ -95,6 +102,13 @@ class Library:
         return (
             None if definition is None or definition.root is None else chunk.args[definition.root]
         )
+
+    def promised(self, wand: Wand) -> Apply:
+        """What the wand's first rule gives."""
+        conclusion = self.wands[wand.predicate][0].conclusion
+        assert isinstance(conclusion, Apply)
+        # An argument that is the rule's own parameter reads as None, and is never the root.
+        return cast(Apply, instance(conclusion, dict(enumerate(wand.args))))
 
     def is_plain(self, chunk: Chunk) -> bool:
         """Whether this is a predicate that just abbreviates its body."""

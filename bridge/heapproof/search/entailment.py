@@ -8,13 +8,13 @@ from itertools import pairwise
 
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.kernel.goals import Entail
-from bridge.heapproof.kernel.states import Bindings, Chunk, instance
+from bridge.heapproof.kernel.states import Bindings, Chunk
 from bridge.heapproof.scripts import Ranked, Wand
 from bridge.heapproof.search import rearrangement
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.derivations import Derivation, Finisher, replay
 from bridge.heapproof.search.matching import Matcher
-from bridge.heapproof.search.proof_trees import Continuation, Failure, Point, Tree
+from bridge.heapproof.search.proof_trees import Continuation, Failure, OutOfReach, Point, Tree
 from bridge.heapproof.search.rearrangement import Rearrangement
 from bridge.heapproof.search.substitution import as_is, rewritten, substituted, variables_of
 from bridge.ir.assertions import Apply, Assertion, Pure
@@ -154,9 +154,8 @@ def restoring(search: Search, point: Point, address: Term | None = None) -> Rear
     """If the cells at an address, or any, were packaged into a wand, trade it to get them back."""
     library = search.library
     for wand in [chunk for chunk in point.state.heap if isinstance(chunk, Wand)]:
-        conclusion = library.wands[wand.predicate][0].conclusion
-        assert isinstance(conclusion, Apply)
-        root = library.root(instance(conclusion, dict(enumerate(wand.args))))
+        conclusion = library.promised(wand)
+        root = library.root(conclusion)
         if root is None or (address and not search.same(point, root, address)):
             continue
         if empty := rearrangement.dropping_empty(search, point):
@@ -177,9 +176,17 @@ def _restore(
     then: Continuation,
 ) -> Tree:
     def finish(after: Point, *_: object) -> Tree:
+        reached.append(after)
         return rearrangement.normalize(search, after, then)
 
-    return establish(search, point.marking(("restoring", wand)), whole, finish, unknowns)
+    reached: list[Point] = []
+
+    try:
+        return establish(search, point.marking(("restoring", wand)), whole, finish, unknowns)
+    except Failure:
+        if reached or (root := search.library.root(whole)) is None:
+            raise
+        raise OutOfReach(point, root) from None
 
 
 def last_resort(search: Search, point: Point, start: Point) -> Rearrangement | None:

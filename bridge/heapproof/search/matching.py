@@ -13,6 +13,7 @@ from itertools import filterfalse
 
 from bridge.heapproof.kernel.moves import inner_rank
 from bridge.heapproof.kernel.states import Bindings, Chunk, fitting, instance
+from bridge.heapproof.lemmas.bounds import rebounding_lemmas
 from bridge.heapproof.lemmas.composition import composition_lemmas
 from bridge.heapproof.scripts import Lemma, Ranked, Wand
 from bridge.heapproof.search import existentials
@@ -225,6 +226,7 @@ class Matcher:
                 attempt, part = self._bottom_up(attempt, part)
                 yield from self._traded(attempt, want, part)
                 yield from self._joined(attempt, want, part)
+                yield from () if held else self._rebounded(attempt, want, part)
             if not held or self._may_be_shorter(attempt, part):
                 yield from self._folded(attempt, want, part)
 
@@ -313,6 +315,18 @@ class Matcher:
                     yield from self._joined_by(attempt, want, wanted, segment, lemma)
                 else:
                     self.unranked = True
+
+    def _rebounded(self, attempt: _Attempt, want: _Want, wanted: Apply) -> Iterator[_Attempt]:
+        if not self._library.inductive[wanted.predicate].bounds or not self._anchor(
+            attempt, wanted
+        ):
+            return
+        for chunk in self._near(attempt, wanted, [c for c in attempt.heap if _alike(c, wanted)]):
+            if isinstance(chunk, Ranked):
+                for lemma in rebounding_lemmas(self._search, chunk):
+                    yield from self._joined_by(attempt, want, wanted, chunk, lemma)
+            else:
+                self.unranked = True
 
     def _ends_alike(self, attempt: _Attempt, segment: Apply, wanted: Apply) -> bool:
         """Then nothing can follow the segment."""

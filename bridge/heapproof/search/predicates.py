@@ -168,14 +168,31 @@ class InductivePredicate:
     @cached_property
     def back_pointer(self) -> int | None:
         """The cursor that is the address of the cell before, if each cell holds it."""
+        root = self.parameters[self.root or 0]
+        stored = self._stored if self.root is not None else []
+        return next((i for i in stored if all(call.args[i] is root for call in self.calls)), None)
+
+    @cached_property
+    def _stored(self) -> list[int]:
         values = [part.value for part in subassertions(self.body) if isinstance(part, PointsTo)]
-        for i in self.cursors if self.root is not None else ():
-            passed = {call.args[i] for call in self.calls}
-            if passed == {self.parameters[self.root or 0]} and self.parameters[i] in subterms(
-                values
-            ):
-                return i
-        return None
+        return [i for i in self.cursors if self.parameters[i] in subterms(values)]
+
+    @property
+    def outputs(self) -> list[int]:
+        """The cursors that just report a field of the first cell, such as its key."""
+        return [i for i in self._stored if i not in (self.root, self.back_pointer)]
+
+    @cached_property
+    def facts(self) -> list[Term]:
+        parts = [part for part in subassertions(self.body) if isinstance(part, Pure | Branch)]
+        return [part.fact if isinstance(part, Pure) else part.test for part in parts]
+
+    @cached_property
+    def bounds(self) -> list[int]:
+        """The parameters that the body puts in some order."""
+        orders = [term for term in subterms(self.facts) if term.op in (Op.LT, Op.LE)]
+        compared = [uncast(side) for order in orders for side in order.args]
+        return [i for i in self.cursors + self.fixed if self.parameters[i] in compared]
 
     @property
     def is_segment(self) -> bool:

@@ -11,7 +11,8 @@ from bridge.heapproof.kernel.states import State
 from bridge.heapproof.scripts import Import, Specification, Step
 from bridge.ir.assertions import Apply, Assertion, PointsTo
 from bridge.ir.spans import Span
-from bridge.ir.terms import Term
+from bridge.ir.terms import Term, Var
+from bridge.ir.types import Sort
 
 NO_CONTRACT = "no contract was found for this recursive helper; state one with requires and ensures"
 
@@ -89,6 +90,14 @@ class Failure(Exception):
         self.point = point
         self.missing = missing
         self.wanted = wanted
+
+
+class OutOfReach(Failure):
+    """The first cell of a chunk is needed, but went into a wand. It should have been kept out."""
+
+    def __init__(self, point: Point, address: Term) -> None:
+        super().__init__(point, PointsTo(address, Var(Sort.VAL, 0, "_")))
+        self.address = address
 
 
 class Exhausted(Exception):

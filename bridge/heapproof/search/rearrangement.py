@@ -11,8 +11,9 @@ from bridge.heapproof.lemmas.pure_facts import add_pure_facts, far_ends
 from bridge.heapproof.lemmas.separation import apart_from_end, comparing_ends
 from bridge.heapproof.lemmas.splitting import split_off_end
 from bridge.heapproof.lemmas.typing import learning_types
+from bridge.heapproof.scripts import Wand
 from bridge.heapproof.search.context import Search
-from bridge.heapproof.search.proof_trees import Continuation, Point, Tree
+from bridge.heapproof.search.proof_trees import Continuation, OutOfReach, Point, Tree
 from bridge.ir import types
 from bridge.ir.assertions import Apply
 from bridge.ir.programs import operands, statements
@@ -54,7 +55,16 @@ def _focusing(search: Search, point: Point, chunk: Apply) -> Rearrangement:
         for end in far_ends(search, chunk):
             if compare := comparing_ends(search, point, chunk, end):
                 return compare
-    return lambda then: focus(lambda after: normalize(search, after, then))
+
+    def split(then: Continuation) -> Tree:
+        try:
+            return focus(lambda after: normalize(search, after, then))
+        except OutOfReach as failure:
+            if failure.address is not search.library.root(chunk) or point.depth(chunk) > 1:
+                raise
+        return _unfolding(search, point, chunk)(then)
+
+    return split
 
 
 def exposing(search: Search, point: Point, address: Term) -> Rearrangement | None:
@@ -113,6 +123,11 @@ def comparing(search: Search, point: Point, test: Term) -> Rearrangement | None:
                         return apart
                 if search.at_address(point, other, [chunk]):
                     return comparing_ends(search, point, chunk, position)
+        for wand in [chunk for chunk in point.state.heap if isinstance(chunk, Wand)]:
+            root = search.library.root(search.library.promised(wand))
+            may_peel = root in same.args and ("may peel", root) in point.done
+            if root and may_peel and not search.decides(point, same):
+                raise OutOfReach(point, root)
     return None
 
 
