@@ -11,11 +11,10 @@ from bridge.heapproof.lemmas.induction import is_smaller, proved_by_induction
 from bridge.heapproof.lemmas.pure_facts import pure_facts
 from bridge.heapproof.scripts import Lemma, Ranked
 from bridge.heapproof.search.context import Library, Search
-from bridge.heapproof.search.predicates import InductivePredicate
+from bridge.heapproof.search.predicates import InductivePredicate, conjuncts
 from bridge.heapproof.search.substitution import Closure
-from bridge.ir import types
 from bridge.ir.assertions import Apply, Pure, Star
-from bridge.ir.terms import Term, conjunction, free_variables, is_a, replace
+from bridge.ir.terms import Op, Term, conjunction, free_variables, replace
 from bridge.ir.types import Sort
 
 
@@ -27,7 +26,8 @@ def _derive(library: Library, definition: InductivePredicate, purpose: object) -
     facts = [f for f in pure_facts(library, definition.name) if new.keys() & free_variables([f])]
     if not facts:
         return []
-    facts += [is_a(types.union_of(types.INT, types.NONE), bound) for bound in bounds]
+    stated = [part for fact in definition.facts for part in conjuncts(fact)]
+    facts += [f for f in stated if f.op is Op.IS and new.keys() >= set(free_variables([f]))]
     depth = names.new(Sort.INT, "depth")
     closure = Closure([*args, depth, *fresh])
     requires = Star(Ranked(definition.name, args, depth), Pure(replace(conjunction(facts), new)))

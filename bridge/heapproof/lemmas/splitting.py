@@ -12,7 +12,7 @@ from bridge.heapproof.search.context import Library, Search
 from bridge.heapproof.search.predicates import InductivePredicate
 from bridge.heapproof.search.proof_trees import Continuation, Point, Tree
 from bridge.heapproof.search.substitution import Closure
-from bridge.ir.assertions import Apply, Assertion, Exists, Pure, star
+from bridge.ir.assertions import Apply, Assertion, Exists, PointsTo, Pure, star
 from bridge.ir.terms import ONE, ZERO, Const, Op, Term, Var, conjunction, implication
 from bridge.ir.types import Sort
 from bridge.theories import lists
@@ -20,32 +20,36 @@ from bridge.theories import lists
 KEPT = Const(2)  # Removing the last cell changes the one before it too.
 
 
-def _conjecture(library: Library, definition: InductivePredicate, ends: list[int]) -> Lemma:
-    """For 0 <= k < len(xs): list(xs) gives list(xs[k:]), and list(ys) -* list(xs[:k] + ys).
-
-    The new back may differ from the old in the parameters at `ends`.
-    """
+def _conjecture(library: Library, definition: InductivePredicate, may_move_end: bool) -> Lemma:
+    """For 0 <= k < len(xs): list(xs) gives list(xs[k:]), and list(ys) -* list(xs[:k] + ys)."""
     names, (payload,) = library.names, definition.payloads
     outer = [names.like(parameter) for parameter in definition.parameters]
     inner = {i: names.like(definition.parameters[i]) for i in definition.cursors}
     depth, skipped = names.new(Sort.INT, "depth"), names.new(Sort.INT, "k")
     front = names.new(Sort.LIST, "front")
-    free = [payload, *ends]
-    new = {i: names.like(definition.parameters[i]) for i in free}
+    # The new back may end elsewhere, unless that end could be mistaken for a cell in front.
+    stop = definition.stop if definition.stops_at_first_sight else None
+    free = [payload, *(i for i in definition.fixed if outer[i].sort is Sort.VAL and i != stop)]
+    kept = [arg for i, arg in enumerate(outer) if i not in free]
 
     def call(changed: dict[int, Term] | dict[int, Var]) -> Apply:
         return Apply(definition.name, tuple(changed.get(i, arg) for i, arg in enumerate(outer)))
 
-    kept = [arg for i, arg in enumerate(outer) if i not in free]
-    closure = Closure([front, *kept, *inner.values(), *new.values()])
-    rule = Rule(
-        closure.parameters[-len(new) :],
-        closure.assertion(star([Pure(Op.LT(ZERO, lists.LENGTH(new[payload]))), call(inner | new)])),
-        closure.assertion(call({**new, payload: lists.APPEND(front, new[payload])})),
-    )
+    def rule(moved_end: int | None) -> Rule:
+        """The cell at a moved end is borrowed, to show that it lies apart from the front."""
+        new = {i: names.like(outer[i]) for i in range(len(outer)) if i in (*free, moved_end)}
+        value = [] if moved_end is None else [names.new(Sort.VAL, "value")]
+        cells = [PointsTo(new[moved_end or 0], held) for held in value]
+        closure = Closure([front, *kept, *inner.values(), *new.values(), *value])
+        premise = star([Pure(Op.LT(ZERO, lists.LENGTH(new[payload]))), call(inner | new), *cells])
+        conclusion = star([*cells, call({**new, payload: lists.APPEND(front, new[payload])})])
+        parameters = closure.parameters[-len(new) - len(value) :]
+        return Rule(parameters, closure.assertion(premise), closure.assertion(conclusion))
+
+    rules = (rule(None), rule(stop)) if may_move_end else (rule(None),)
     items = outer[payload]
     passed, remaining = split(items, skipped)
-    wand = Wand(library.wand_name((rule,)), (passed, *kept, *inner.values()))
+    wand = Wand(library.wand_name(rules), (passed, *kept, *inner.values()))
     unmoved = conjunction([Op.EQ(inner[i], outer[i]) for i in inner])
     back = call({**inner, payload: remaining})
     ensures: Assertion = star([Pure(implication(Op.EQ(skipped, ZERO), unmoved)), back, wand])
@@ -77,10 +81,8 @@ def _is_lemma(library: Library, lemma: Lemma, predicate: str) -> bool:
 
 
 def _derive(library: Library, definition: InductivePredicate) -> Lemma | None:
-    ends = [i for i in definition.fixed if definition.parameters[i].sort is Sort.VAL]
-    if definition.stops_at_first_sight:  # Another end might lie among the cells in front.
-        ends = [i for i in ends if i != definition.stop]
-    lemma = _conjecture(library, definition, ends)
+    is_ring = definition.stops_at_first_sight and definition.stop is not None
+    lemma = _conjecture(library, definition, may_move_end=is_ring)
     return lemma if _is_lemma(library, lemma, definition.name) else None
 
 

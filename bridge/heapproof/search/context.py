@@ -28,6 +28,7 @@ from bridge.ir.programs import Call
 from bridge.ir.spans import Span
 from bridge.ir.structures import Structure
 from bridge.ir.terms import FALSE, TRUE, ZERO, Op, Term, conjunction, disjunction, is_a, subterms
+from bridge.ir.types import Sort
 from bridge.solver import Effort
 from bridge.theories import sets
 
@@ -66,11 +67,20 @@ class Library:
             self._verdicts[facts, goal] = verdict
         return verdict
 
+    def reconsider(self, facts: tuple[Term, ...], goal: Term) -> bool:
+        """Ask again with the deepest effort. True if that changes the verdict."""
+        is_hard = any(term.sort.is_collection for term in subterms([goal]))
+        if self._thorough or not is_hard or self._verdicts.get((facts, goal)) is not False:
+            return False
+        self._verdicts[facts, goal] = verdict = solver.entails(facts, goal, Effort.DEEP)
+        return verdict
+
     def _counts_a_tree(self, goal: Term) -> bool:
         """Only the deepest effort adds up the sizes of two subtrees."""
         has_tree = not all(definition.is_linear for definition in self.inductive.values())
         sizes = [term.args[0] for term in subterms([goal]) if term.op is sets.SIZE]
-        return has_tree and goal.op is Op.EQ and bool(sizes) and ZERO not in goal.args
+        is_count = goal.op is Op.EQ and all(a.sort is Sort.INT and a is not ZERO for a in goal.args)
+        return has_tree and is_count and bool(sizes)
 
     def derive(self, key: Hashable, meanwhile: T, derivation: Callable[[], T]) -> T:
         """Run a derivation once. If it comes to ask for itself, the answer is `meanwhile`."""

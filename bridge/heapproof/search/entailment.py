@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.kernel.goals import Entail
@@ -42,33 +42,45 @@ def locate(
         matcher = Matcher(search, point)
         if derivation := matcher.find(assertion, bound, unknowns):
             return then(point, derivation)
-        failures = (*earlier, Failure(point, matcher.missing))
-        refine: Rearrangement | None = None
-        chunks = search.library.recursive_chunks(point.state.heap)
-        if matcher.unranked and not all(isinstance(chunk, Ranked) for chunk in chunks):
-            refine = partial(search.rank_all, point)
-        elif matcher.lacks_types and (refine := rearrangement.typing(search, point)):
-            pass
-        elif matcher.undecided:
-            refine = rearrangement.splitting(search, point, matcher.undecided[0])
-        elif not (refine := rearrangement.dropping_empty(search, point)):
+        failures = (*earlier, Failure(point, missing := matcher.missing))
+        if not (refine := _clarifying(search, point, matcher)):
             earlier = failures
-            if exposed < MAX_EXPOSURES:
-                refine = rearrangement.exposing_any(search, point, matcher.addresses)
-                exposed += 1
-                # Elsewhere a trade would hide chunks that still have to be unfolded.
-                early = matcher.addresses if matcher.follows_pointers else []
-                trades = (restoring(search, point, at) for at in dict.fromkeys(early))
-                refine = refine or next(filter(None, trades), None)
-            if not (matcher.holds_another_list and len(point.unfolded) > len(start.unfolded) + 1):
-                refine = refine or last_resort(search, point, start)
-        if refine is None or refined == MAX_REFINEMENTS:
-            failure = _plainest(failures)
-            failure.wanted = substituted(assertion, bound, search.library.names.like)
-            raise failure
-        return refine(lambda after: attempt(after, refined + 1, exposed, earlier))
+            refine = _reaching(search, point, matcher) if exposed < MAX_EXPOSURES else None
+            exposed += 1
+            is_settled = (
+                matcher.holds_another_list and len(point.unfolded) > len(start.unfolded) + 1
+            )
+            refine = refine or (None if is_settled else last_resort(search, point, start))
+        if refine and refined < MAX_REFINEMENTS:
+            return refine(lambda after: attempt(after, refined + 1, exposed, earlier))
+        if isinstance(missing, Pure) and search.library.reconsider(point.state.facts, missing.fact):
+            return attempt(point, refined, exposed, earlier)
+        failure = _plainest(failures)
+        failure.wanted = substituted(assertion, bound, search.library.names.like)
+        raise failure
 
     return attempt(start, 0, 0, ())
+
+
+def _clarifying(search: Search, point: Point, matcher: Matcher) -> Rearrangement | None:
+    """A step that tells the matcher something that it needed to know, and exposes no cell."""
+    chunks = search.library.recursive_chunks(point.state.heap)
+    if matcher.unranked and not all(isinstance(chunk, Ranked) for chunk in chunks):
+        return partial(search.rank_all, point)
+    known = rearrangement.typing(search, point) if matcher.lacks_types else None
+    known = known or rearrangement.dropping_empty(search, point)
+    if known or not matcher.undecided:
+        return known
+    return rearrangement.splitting(search, point, matcher.undecided[0])
+
+
+def _reaching(search: Search, point: Point, matcher: Matcher) -> Rearrangement | None:
+    """A step towards a cell that the matcher did not find."""
+    addresses = list(dict.fromkeys(matcher.addresses))
+    found = (rearrangement.exposing(search, point, address) for address in addresses)
+    # For other predicates, a trade would hide chunks that still have to be unfolded.
+    trades = (restoring(search, point, at) for at in addresses if matcher.follows_pointers)
+    return next(filter(None, chain(found, trades)), None)
 
 
 def _plainest(failures: Sequence[Failure]) -> Failure:
@@ -161,7 +173,7 @@ def restoring(search: Search, point: Point, address: Term | None = None) -> Rear
         if empty := rearrangement.dropping_empty(search, point):
             return empty  # Trading it in would lose the fact that it is empty.
         definition = library.inductive[conclusion.predicate]
-        whole, unknowns = definition.at(root, library.names)
+        whole, unknowns = definition.at(root, library.names, conclusion)
         if ("restoring", wand) not in point.done:
             return partial(_restore, search, point, wand, whole, unknowns)
     return None

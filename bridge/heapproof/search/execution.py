@@ -80,7 +80,9 @@ def _unless(search: Search, start: Point, fact: Term, then: Continuation) -> Tre
     def attempt(point: Point) -> Tree:
         if search.knows(point, fact):
             return then(point)
-        refine = last_resort(search, point, start)
+        refine = rearrangement.dropping_empty(search, point) or last_resort(search, point, start)
+        if refine is None and search.library.reconsider(point.state.facts, fact):
+            return then(point)
         if refine is None:
             raise Failure(start, Pure(fact))
         return refine(attempt)

@@ -296,12 +296,27 @@ class Matcher:
             for number, rule in enumerate(self._library.wands[wand.predicate]):
                 opened, args = self._open(attempt.spending(wand), rule.parameters)
                 bindings = dict(enumerate(wand.args + args))
-                assert isinstance(rule.conclusion, Apply)
-                given = instance(rule.conclusion, bindings)
+                *borrowed, given = _chunks(rule.conclusion, bindings)
                 if _alike(given, wanted) and self._near(attempt, wanted, [given]):
                     chosen = opened.choosing(want.place, Trading(wand, number, args, rule.premise))
-                    chosen = chosen.asking(fitting(given, wanted))
-                    yield self._expand(chosen, (*want.place, 0), rule.premise, bindings)
+                    chosen = self._expand(chosen, (*want.place, 0), rule.premise, bindings)
+                    yield from self._lending(chosen, borrowed, fitting(given, wanted))
+
+    def _lending(
+        self, attempt: _Attempt, borrowed: Sequence[Chunk], fits: list[Term]
+    ) -> Iterator[_Attempt]:
+        """A rule or a lemma may borrow one cell, which is the last thing that it wants."""
+        if not borrowed:
+            yield attempt.asking(fits)
+            return
+        want = attempt.wants[-1]
+        for cell in self._point.cells:
+            # The cell's terms are settled first, so that it comes back as it was.
+            lending = attempt.dropping(want).choosing(want.place, cell)
+            yield lending.asking(fitting(cell, borrowed[0]) + fits)
+        checked = self._check(attempt.asking(fits))
+        if checked and (anchor := self._anchor(checked, borrowed[0])):
+            self.addresses.append(anchor)
 
     def _joined(self, attempt: _Attempt, want: _Want, wanted: Apply) -> Iterator[_Attempt]:
         held = self._library.recursive_chunks(attempt.heap)
@@ -345,25 +360,12 @@ class Matcher:
         known = chunk_terms(segment)
         attempt, others = self._open(attempt, lemma.parameters[len(known) :])
         bindings = dict(enumerate(known + others))
-        *borrowed, given = [
-            instance(part, bindings)
-            for part in parts_of(lemma.ensures)
-            if isinstance(part, PointsTo | Apply)
-        ]
+        *borrowed, given = _chunks(lemma.ensures, bindings)
         chosen = attempt.choosing(want.place, Composing(lemma, known + others, lemma.requires))
         chosen = self._expand(chosen, (*want.place, 0), lemma.requires, bindings, None, want.folds)
         asked = chosen.wants[len(attempt.wants) :]
         chosen = chosen.dropping(asked[0]).spending(segment).choosing(asked[0].place, segment)
-        joined = chosen.asking(fitting(given, wanted))
-        if not borrowed:
-            yield joined
-            return
-        for cell in self._point.cells:
-            # The cell's terms settle the lemma's first, so that it comes back as it was.
-            lending = chosen.dropping(asked[-1]).choosing(asked[-1].place, cell)
-            yield lending.asking(fitting(cell, borrowed[0]) + fitting(given, wanted))
-        if (checked := self._check(joined)) and (anchor := self._anchor(checked, borrowed[0])):
-            self.addresses.append(anchor)
+        yield from self._lending(chosen, borrowed, fitting(given, wanted))
 
     def _folded(self, attempt: _Attempt, want: _Want, wanted: Apply) -> Iterator[_Attempt]:
         predicate = self._library.heap.predicates[wanted.predicate]
@@ -395,6 +397,10 @@ class Matcher:
                 chosen = chosen.asking([Op.LT(terms.ZERO, wanted.rank)])
             rank = inner_rank(wanted)
             yield self._expand(chosen, (*want.place, 0), predicate.body, bindings, rank, folds)
+
+
+def _chunks(assertion: Assertion, bindings: Bindings) -> list[Chunk]:
+    return [instance(p, bindings) for p in parts_of(assertion) if isinstance(p, PointsTo | Apply)]
 
 
 def _alike(held: Chunk, wanted: Chunk) -> bool:

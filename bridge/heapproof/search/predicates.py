@@ -147,10 +147,15 @@ class InductivePredicate:
         """The fixed parameter at which a segment ends."""
         return None if self.root is None else self.ends.get(self.root)
 
-    def at(self, root: Term, names: FreshVariables) -> tuple[Apply, list[Var]]:
-        """A call at an address, and the new variables that are its other arguments."""
-        others = {i: names.like(p) for i, p in enumerate(self.parameters) if i != self.root}
-        args = [others.get(i, root) for i in range(len(self.parameters))]
+    def at(
+        self, root: Term, names: FreshVariables, like: Apply | None = None
+    ) -> tuple[Apply, list[Var]]:
+        """A call at an address, and its new variables. A segment ends where `like` does."""
+        known = {self.root: root}
+        if like and self.stop is not None and self.stops_at_first_sight:
+            known[self.stop] = like.args[self.stop]
+        others = {i: names.like(p) for i, p in enumerate(self.parameters) if i not in known}
+        args = [others.get(i) or known[i] for i in range(len(self.parameters))]
         return Apply(self.name, tuple(args)), list(others.values())
 
     def is_at_end(self, args: Sequence[Term], pointer: Term) -> Term:

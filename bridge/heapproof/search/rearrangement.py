@@ -110,25 +110,46 @@ def separating(search: Search, point: Point, address: Term) -> Rearrangement | N
 
 
 def comparing(search: Search, point: Point, test: Term) -> Rearrangement | None:
-    """A step towards deciding a test that compares some pointer with the last cell of a list."""
-    for same in address_comparisons([test]):
-        for chunk in search.library.recursive_chunks(point.state.heap):
-            for (position, end), (one, other) in product(
-                far_ends(search, chunk).items(), permutations(same.args)
-            ):
-                if not search.same(point, one, end) or search.decides(point, same):
-                    continue
-                for cell in search.at_address(point, other, point.cells):
-                    if apart := apart_from_end(search, point, chunk, position, cell):
-                        return apart
-                if search.at_address(point, other, [chunk]):
-                    return comparing_ends(search, point, chunk, position)
+    """A step towards deciding a test of whether two pointers are the same."""
+    for same in address_comparisons([test]) if search.library.inductive else ():
+        if search.decides(point, same):
+            continue
+        for chunk, (one, other) in product(
+            search.library.recursive_chunks(point.state.heap), permutations(same.args)
+        ):
+            if step := _telling_apart(search, point, chunk, one, other):
+                return step
         for wand in [chunk for chunk in point.state.heap if isinstance(chunk, Wand)]:
             root = search.library.root(search.library.promised(wand))
-            may_peel = root in same.args and ("may peel", root) in point.done
-            if root and may_peel and not search.decides(point, same):
+            if root and root in same.args and ("may peel", root) in point.done:
                 raise OutOfReach(point, root)
     return None
+
+
+def _telling_apart(
+    search: Search, point: Point, chunk: Apply, one: Term, other: Term
+) -> Rearrangement | None:
+    """Where `one` is the chunk's last cell or its first."""
+    for position, end in far_ends(search, chunk).items():
+        if search.same(point, one, end):
+            for cell in search.at_address(point, other, point.cells):
+                return apart_from_end(search, point, chunk, position, cell)
+            if search.at_address(point, other, [chunk]):
+                return comparing_ends(search, point, chunk, position)
+    definition = search.library.inductive[chunk.predicate]
+    if definition.is_segment or not search.at_address(point, one, [chunk]):
+        return None
+    if not search.at_address(point, other, point.cells):
+        return None
+
+    def by_cases(then: Continuation) -> Tree:
+        def go_on(after: Point) -> Tree:  # Unfolding shows two cells at one address.
+            is_absurd = search.same(after, one, other)
+            return _unfolding(search, after, chunk)(then) if is_absurd else then(after)
+
+        return search.take(point, steps.Case(Op.EQ(one, other)), go_on)
+
+    return by_cases
 
 
 def address_comparisons(terms: Iterable[Term]) -> list[Term]:
@@ -140,11 +161,6 @@ def address_comparisons(terms: Iterable[Term]) -> list[Term]:
 def typing(search: Search, point: Point) -> Rearrangement | None:
     chunks = search.library.recursive_chunks(point.state.heap)
     return next(filter(None, (learning_types(search, point, chunk) for chunk in chunks)), None)
-
-
-def exposing_any(search: Search, point: Point, addresses: Iterable[Term]) -> Rearrangement | None:
-    found = (exposing(search, point, address) for address in dict.fromkeys(addresses))
-    return next(filter(None, found), None)
 
 
 def unfolding_blindly(search: Search, point: Point, since: Point) -> Rearrangement | None:
