@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, combinations, islice, permutations
 from typing import Any, TypeAlias
 
-from bridge.algebra.monoids import PROJECTIONS
 from bridge.interpreter.constraints import OPEN, Constraints, Fact, Scope, Unknown, indices
 from bridge.interpreter.values import constants, leaves, order
 from bridge.ir.terms import Op, Term, Var, subterms
 from bridge.ir.types import Sort
 from bridge.ir.values import FALSE, TRUE, Address, Data, Value, as_int
 from bridge.theories import dicts, lists, sets, tuples
+from bridge.theories.monoids import PROJECTIONS
 
 Candidates: TypeAlias = tuple[Unknown, list[Data]]
 

@@ -8,13 +8,13 @@ from functools import cache
 from itertools import compress
 from typing import Any, NamedTuple, TypeAlias
 
-from bridge.algebra.equations import inverse
 from bridge.interpreter.values import literal
 from bridge.ir.evaluate import evaluate
 from bridge.ir.terms import App, Const, Op, Term, Var, free_variables, substitution
 from bridge.ir.types import Sort
 from bridge.ir.values import TRUE, Data, Truth
 from bridge.theories import lists, sets
+from bridge.theories.equations import inverse
 
 
 class Unknown:

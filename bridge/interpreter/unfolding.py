@@ -17,7 +17,6 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any, NamedTuple
 
-from bridge.algebra.equations import SolvedForm
 from bridge.algebra.samples import Pick
 from bridge.interpreter import candidates
 from bridge.interpreter.constraints import OPEN, Constraints, Fact, Scope, Unknown, equation
@@ -28,6 +27,7 @@ from bridge.ir.evaluate import evaluate
 from bridge.ir.terms import FALSE, Op, Term, Var, coerce, disjunction
 from bridge.ir.types import Sort
 from bridge.ir.values import TRUE, Address, Data
+from bridge.theories.equations import SolvedForm
 
 _STEPS = 3_000  # Between one answer and the next, before allowing for the size of the question.
 _STEPS_PER_QUERY = 1_000

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from bridge.algebra.monoids import size_of
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.kernel.goals import NO_VARIANT
 from bridge.heapproof.kernel.states import evaluation
@@ -19,6 +18,7 @@ from bridge.ir.assertions import Apply, subassertions
 from bridge.ir.programs import Call, Contract, Loop, Procedure, statements
 from bridge.ir.terms import ONE, Op, Term, coerce, free_variables
 from bridge.ir.types import Sort
+from bridge.theories.monoids import size_of
 
 MAY_NOT_END = "cannot show that this recursion ends: nothing is found to shrink at this call"
 RANK_NAME = "depth of recursion"  # No user's variable can have this name.

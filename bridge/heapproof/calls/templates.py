@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import product
 
-from bridge.algebra.monoids import size_of
 from bridge.ir import types
 from bridge.ir.terms import (
     FALSE,
@@ -25,6 +24,7 @@ from bridge.ir.terms import (
 from bridge.ir.types import Sort
 from bridge.theories import dicts, lists, sets
 from bridge.theories.containers import members
+from bridge.theories.monoids import size_of
 
 
 def _int(term: Term) -> Term:

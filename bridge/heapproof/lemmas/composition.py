@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from bridge.algebra.monoids import MONOIDS
 from bridge.heapproof.lemmas.induction import is_smaller, proved_by_induction
 from bridge.heapproof.scripts import Lemma, Ranked
 from bridge.heapproof.search.context import Library, Search
@@ -15,6 +14,7 @@ from bridge.ir.terms import NONE, TRUE, ZERO, Op, Term, Var, coerce, conjunction
 from bridge.ir.types import Sort
 from bridge.theories import sets
 from bridge.theories.containers import members
+from bridge.theories.monoids import MONOIDS
 from bridge.theories.sets import select
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from bridge.algebra.monoids import size_of, split
 from bridge.heapproof.lemmas.composition import every
 from bridge.heapproof.lemmas.induction import (
     is_smaller,
@@ -37,6 +36,7 @@ from bridge.ir.terms import (
 from bridge.ir.types import Sort
 from bridge.theories import dicts, lists, sets
 from bridge.theories.containers import members
+from bridge.theories.monoids import size_of, split
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from bridge.algebra.monoids import size_of
 from bridge.heapproof.lemmas.induction import inductive_step, is_proved, use_on
 from bridge.heapproof.scripts import Agreement, Ranked
 from bridge.heapproof.search.context import Library, Search
@@ -14,6 +13,7 @@ from bridge.heapproof.search.substitution import Closure
 from bridge.ir.assertions import Apply, PointsTo, Pure, Star
 from bridge.ir.terms import ONE, TRUE, ZERO, Op, Var, implication
 from bridge.ir.types import Sort
+from bridge.theories.monoids import size_of
 
 
 def _derive(library: Library, definition: InductivePredicate, end: int) -> Agreement | None:

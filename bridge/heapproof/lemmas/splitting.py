@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from bridge.algebra.monoids import split
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.lemmas.induction import inductive_step, is_proved, use_on
 from bridge.heapproof.scripts import Lemma, Ranked, Rule, Wand
@@ -16,6 +15,7 @@ from bridge.ir.assertions import Apply, Assertion, Exists, PointsTo, Pure, star
 from bridge.ir.terms import ONE, ZERO, Const, Op, Term, Var, conjunction, implication
 from bridge.ir.types import Sort
 from bridge.theories import lists
+from bridge.theories.monoids import split
 
 KEPT = Const(2)  # Removing the last cell changes the one before it too.
 

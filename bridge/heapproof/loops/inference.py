@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import permutations
+from itertools import permutations, product
 from typing import NamedTuple
 
+from bridge.algebra.simplify import simplify
+from bridge.heapproof.kernel.goals import Again, Unrolled
 from bridge.heapproof.kernel.states import Chunk, evaluation
-from bridge.heapproof.loops import liveness, templates, traversals
+from bridge.heapproof.loops import arrays, liveness, templates, traversals
 from bridge.heapproof.loops.dry_runs import one_round
 from bridge.heapproof.loops.houdini import Candidate
 from bridge.heapproof.scripts import Triple
@@ -18,12 +20,25 @@ from bridge.heapproof.search.matching import Matcher
 from bridge.heapproof.search.predicates import InductivePredicate, row_item, row_items
 from bridge.heapproof.search.proof_trees import NO_CONTRACT, Failure, Point
 from bridge.heapproof.search.substitution import as_is, substituted
-from bridge.ir import programs, types
+from bridge.ir import programs, terms, types
 from bridge.ir.assertions import Apply, Assertion, Exists, PointsTo, Pure, star, subassertions
 from bridge.ir.programs import Loop
-from bridge.ir.terms import NONE, Const, Op, Term, Var, is_a, substitution, subterms
-from bridge.ir.types import Sort
-from bridge.theories import lists, sets, tuples
+from bridge.ir.terms import (
+    NONE,
+    ONE,
+    App,
+    Const,
+    Op,
+    Term,
+    Var,
+    coerce,
+    free_variables,
+    is_a,
+    substitution,
+    subterms,
+)
+from bridge.ir.types import Sort, Type
+from bridge.theories import containers, lists, sets, tuples
 
 MAX_KEYS = 3
 
@@ -149,16 +164,17 @@ class LoopHead:
 
     @property
     def only_looks(self) -> bool:
-        """Whether the loop writes no cell, and leaves no pointer to where it stopped."""
-        running, procedures = self.entry.running, self.search.library.heap.procedures
-        returned = [
-            s.value for s in programs.statements(self.loop.body) if isinstance(s, programs.Return)
-        ]
-        kept = liveness.live_locals(running.frames[1:]) | {
-            v.index for v in returned if isinstance(v, Var)
-        }
+        """Whether this procedure writes no cell from here on, and returns no moving pointer."""
+        own = liveness.own_frames(self.entry.running.frames)
+        rest = tuple(f.loop if isinstance(f, Unrolled | Again) else f for f in own)
+        returned = [s.value for s in programs.statements(rest) if isinstance(s, programs.Return)]
+        kept = {v.index for v in free_variables(t for t in returned if t.sort is Sort.VAL)}
         pointers = {slot for point in [self.entry, *self.ends] for slot in self.pointers(point)}
-        return kept.isdisjoint(pointers) and not liveness.may_change_cells([self.loop], procedures)
+        procedures = self.search.library.heap.procedures
+        if not liveness.may_change_cells(own, procedures):
+            return kept.isdisjoint(pointers)
+        is_dead = liveness.live_locals(own[1:]).isdisjoint(pointers)
+        return is_dead and not liveness.may_change_cells([self.loop], procedures)
 
     @cached_property
     def back_pointer(self) -> Term | None:
@@ -227,6 +243,22 @@ class LoopHead:
         return Annotation(ghosts, substituted(stated.assertion, bindings, names.like), variant)
 
 
+def _decided(search: Search, point: Point, term: Term) -> Term:
+    """Without the conditionals whose tests are known, such as those for a negative index."""
+    for choice in [part for part in subterms([term]) if part.op is Op.ITE][::-1]:
+        test, yes, no = choice.args
+        if search.decides(point, test):
+            term = terms.replace(term, {choice: yes if search.knows(point, test) else no})
+    return simplify(term)
+
+
+def _types_of(point: Point, sort: Sort) -> list[Type]:
+    """The types that some collection of this sort is known to have."""
+    tests = [t for t in subterms(point.state.facts) if isinstance(t, App) and t.op is Op.IS]
+    kinds = [test.parameter for test in tests if test.args[0].sort is sort]
+    return [kind for kind in dict.fromkeys(kinds) if isinstance(kind, Type)]
+
+
 def _is_cell(term: Term) -> Term:
     return is_a(types.CELL, term)
 
@@ -239,6 +271,7 @@ class CandidateBuilder:
         search, entry = head.search, head.entry
         self.slots: dict[Var, Term] = {v: entry.running.store[i] for i, v in head.locals.items()}
         self.by_slot: dict[Slot, Var] = dict(head.locals.items())
+        self.containers: dict[Var, Field] = {}  # Those that change, with the field that holds each.
         repeated = liveness.repeated(head.loop.body)
         writes = liveness.may_change_cells(repeated, search.library.heap.procedures)
         self.frame = [self._varying(c) if writes and isinstance(c, PointsTo) else c for c in left]
@@ -246,12 +279,19 @@ class CandidateBuilder:
 
     def _varying(self, cell: PointsTo) -> PointsTo:
         name = f"{cell.address.name}.value" if isinstance(cell.address, Var) else "value"
-        items = []
+        items, names = [], self.head.search.library.names
         for field in (fields := self.head.fields(cell)):
             label = name if field.position is None else f"{name}[{field.position}]"
-            items.append(slot := self.head.search.library.names.new(Sort.VAL, label))
-            self.by_slot[field] = slot
-            self.slots[slot] = self.head.value(self.head.entry, field) or cell.value
+            start = self.head.value(self.head.entry, field) or cell.value
+            is_boxed = start.op is containers.BOX
+            if field.position is not None and self.head.ends and field not in self.head.moving:
+                items.append(start)
+            elif is_boxed:
+                self.containers[slot := names.new(start.args[0].sort, label)] = field
+                items.append(containers.box(slot))
+            else:
+                items.append(slot := names.new(Sort.VAL, label))
+                self.by_slot[field], self.slots[slot] = slot, start
         return PointsTo(
             cell.address, items[0] if fields[0].position is None else tuples.tuple_term(items)
         )
@@ -273,15 +313,61 @@ class CandidateBuilder:
                 break
         return tests
 
+    def _contents(self, point: Point, container: Var) -> Term:
+        held = self.head.value(point, self.containers[container]) or NONE
+        return _decided(self.head.search, point, simplify(containers.unbox(container.sort, held)))
+
+    def _rounds(self) -> list[Term]:
+        """How many rounds have run, by the first counter that moves by one on each."""
+        for (slot, now), op in product(self.by_slot.items(), (Op.ADD, Op.SUB)):
+            if now in self.integers:
+                start = coerce(Sort.INT, self.slots[now])
+                ends = [(end, self.head.value(end, slot)) for end in self.head.ends]
+                if all(self.head.search.same(end, value, op(start, ONE)) for end, value in ends):
+                    sides = coerce(Sort.INT, now), start
+                    return [simplify(Op.SUB(*(sides if op is Op.ADD else sides[::-1])))]
+        return []
+
+    def _about_containers(self) -> Iterator[Term]:
+        head, search = self.head, self.head.search
+        values = [cell.value for cell in head.entry.cells]
+        if not any(term.op is containers.BOX for term in subterms(values)):
+            return
+        starts = {container: self._contents(head.entry, container) for container in self.containers}
+        states = [field for field in search.model_state or () if field.sort is Sort.LIST]
+        rounds = self._rounds()
+        yield from arrays.about_sizes(starts, rounds)
+        for (now, start), end in product(starts.items(), head.ends):
+            yield from (is_a(kind, now) for kind in _types_of(head.entry, now.sort))
+            if now.sort is Sort.LIST:
+                yield from arrays.about_copies(now, start, self._contents(end, now), rounds, states)
+        yield from () if rounds and len(starts) < 2 else arrays.about_moves(starts)
+        seen = [
+            fact for end in head.ends for fact in end.state.facts[len(head.entry.state.facts) :]
+        ]
+        seen += [value for end in head.ends for value in end.running.store.values()]
+        keys = [
+            key for key in head.keys if key in subterms(t for t in subterms(seen) if t.op is Op.EQ)
+        ]
+        totals = {
+            slot: self.slots[slot] for slot in self.integers if slot not in free_variables(rounds)
+        }
+        yield from arrays.about_searches(seen, states, rounds, keys, totals)
+
     def candidate(self, spatial: Sequence[Assertion], parameters: Sequence[Var]) -> Candidate:
         stated = self.head.annotation
         return Candidate(
             parameters=tuple(
-                dict.fromkeys([*self.slots, *parameters, *(stated.ghosts if stated else ())])
+                dict.fromkeys(
+                    [*self.slots, *self.containers, *parameters, *(stated.ghosts if stated else ())]
+                )
             ),
             store=self.head.store,
             spatial=star([*self.frame, *spatial, *([stated.assertion] if stated else [])]),
-            facts=tuple(templates.about_slots(self.slots, self.integers, self.tests)),
+            facts=(
+                *templates.about_slots(self.slots, self.integers, self.tests),
+                *self._about_containers(),
+            ),
         )
 
 

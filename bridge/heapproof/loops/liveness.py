@@ -9,7 +9,7 @@ from itertools import takewhile
 from bridge.heapproof.kernel.goals import Again, Frame, Resume, Unrolled
 from bridge.heapproof.search.substitution import variables_of
 from bridge.ir import programs
-from bridge.ir.programs import Block, Loop, Procedure, statements
+from bridge.ir.programs import Block, Loop, Procedure, Statement, statements
 from bridge.ir.terms import Op, Term, Var, free_variables, subterms
 
 Locals = frozenset[int]
@@ -51,17 +51,22 @@ def _before(block: Block, live: Locals, on_break: Locals, on_continue: Locals) -
     return live
 
 
+def own_frames(frames: Sequence[Frame]) -> list[Statement | Unrolled | Again]:
+    """Those of the procedure that is running."""
+    own = takewhile(lambda frame: not isinstance(frame, Resume), frames)
+    return [frame for frame in own if not isinstance(frame, Resume)]
+
+
 def live_locals(frames: Sequence[Frame]) -> Locals:
     """The locals that the frames may read before they write them."""
     live = on_break = on_continue = frozenset[int]()
-    own = list(takewhile(lambda frame: not isinstance(frame, Resume), frames))
-    for frame in reversed(own):
+    for frame in reversed(own_frames(frames)):
         if isinstance(frame, Unrolled | Again):
             on_break, live = live, _at_head(frame.loop, live)
             if isinstance(frame, Again):
                 live |= {local for local, _ in frame.cut.store}
             on_continue = live
-        elif not isinstance(frame, Resume):
+        else:
             live = _before((frame,), live, on_break, on_continue)
     return live
 

@@ -117,9 +117,9 @@ def prove_loop(
     for attempt in _attempts(head, candidate, wands, variants):
         try:
             return houdini.settled(head.search, entry, attempt.candidate, attempt.establish)
-        except OutOfReach:
-            raise
         except Failure as failure:
+            if isinstance(failure, OutOfReach) and ("may peel", failure.address) in entry.done:
+                raise
             failures.append(failure)
     # A failure outside the loop's own obligations says the most about the code.
     own = (MAY_NOT_END, head.not_preserved(entry).complaint)

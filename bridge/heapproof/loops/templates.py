@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, permutations, product
 
-from bridge.algebra.monoids import MONOIDS, size_of, split
 from bridge.heapproof.lemmas.composition import every
 from bridge.heapproof.loops.traversals import Traversal
 from bridge.heapproof.search.substitution import FreshVariables
@@ -27,6 +26,7 @@ from bridge.ir.terms import (
 from bridge.ir.types import Sort
 from bridge.theories import dicts, lists, sets
 from bridge.theories.containers import members
+from bridge.theories.monoids import MONOIDS, size_of, split
 
 Slots = Mapping[Var, Term]  # What may change from round to round, and its value at the start.
 

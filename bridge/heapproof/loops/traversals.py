@@ -10,7 +10,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from bridge.algebra.monoids import MONOIDS, split
 from bridge.heapproof.kernel.states import Chunk
 from bridge.heapproof.lemmas.pure_facts import far_ends
 from bridge.heapproof.scripts import Rule, Triple, Wand
@@ -24,6 +23,7 @@ from bridge.ir.terms import Op, Term, Var, free_variables, replace
 from bridge.ir.types import Sort
 from bridge.theories import dicts, sets, tuples
 from bridge.theories.containers import members
+from bridge.theories.monoids import MONOIDS, split
 
 
 @dataclass(frozen=True, slots=True)

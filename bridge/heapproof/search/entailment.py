@@ -175,7 +175,8 @@ def restoring(search: Search, point: Point, address: Term | None = None) -> Rear
         definition = library.inductive[conclusion.predicate]
         whole, unknowns = definition.at(root, library.names, conclusion)
         if ("restoring", wand) not in point.done:
-            return partial(_restore, search, point, wand, whole, unknowns)
+            is_wanted = address not in (None, NONE) and not isinstance(point.goal.task, Entail)
+            return partial(_restore, search, point, wand, whole, unknowns, is_wanted)
     return None
 
 
@@ -185,6 +186,7 @@ def _restore(
     wand: Wand,
     whole: Apply,
     unknowns: Sequence[Var],
+    is_wanted: bool,
     then: Continuation,
 ) -> Tree:
     def finish(after: Point, *_: object) -> Tree:
@@ -196,7 +198,8 @@ def _restore(
     try:
         return establish(search, point.marking(("restoring", wand)), whole, finish, unknowns)
     except Failure:
-        if reached or (root := search.library.root(whole)) is None:
+        root = search.library.root(whole)
+        if reached or root is None or not is_wanted:
             raise
         raise OutOfReach(point, root) from None
 

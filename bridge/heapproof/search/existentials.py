@@ -9,8 +9,6 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import reduce
 from typing import TypeAlias
 
-from bridge.algebra.equations import inverse
-from bridge.algebra.monoids import PROJECTIONS, split
 from bridge.heapproof.search.predicates import uncast
 from bridge.ir.terms import (
     ONE,
@@ -25,6 +23,8 @@ from bridge.ir.terms import (
 )
 from bridge.ir.types import Sort
 from bridge.theories import containers, dicts, lists, sets
+from bridge.theories.equations import inverse
+from bridge.theories.monoids import PROJECTIONS, split
 
 Equation: TypeAlias = tuple[Term, Term]  # A pattern with unknowns, and the known term it equals.
 IsKnown: TypeAlias = Callable[[Term], bool]
@@ -37,7 +37,9 @@ def _peeled(pattern: Term, value: Term, is_known: IsKnown) -> Iterator[Equation]
     if is_known(pattern):
         return
     is_scalar = not any(term.sort.is_collection for term in (pattern, *pattern.args))
-    if is_scalar and (undone := inverse(pattern, value, is_known)):
+    if (is_scalar or pattern.op is containers.BOX) and (
+        undone := inverse(pattern, value, is_known)
+    ):
         for equation in zip(pattern.args, undone.args, strict=True):
             yield from _peeled(*equation, is_known)
     else:

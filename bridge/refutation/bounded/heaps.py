@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple, TypeAlias
 
-from bridge.algebra.equations import SolvedForm
 from bridge.algebra.knowledge import knowing
 from bridge.heapproof.kernel.states import Chunk, State
 from bridge.heapproof.unfolding import unfoldings
@@ -14,6 +13,7 @@ from bridge.ir.assertions import Apply, PointsTo
 from bridge.ir.structures import Implementation
 from bridge.ir.terms import FALSE, Const, Op, Term, Var
 from bridge.ir.values import Address
+from bridge.theories.equations import SolvedForm
 
 SymbolicCells: TypeAlias = Mapping[Term, Term]  # Each address is a constant.
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from bridge.algebra.folding import operands
-from bridge.algebra.monoids import MONOIDS
 from bridge.algebra.simplify import simplify
 from bridge.ir import types
 from bridge.ir.terms import (
@@ -25,6 +24,7 @@ from bridge.ir.terms import (
 )
 from bridge.ir.types import Sort
 from bridge.theories import containers, dicts, integers, lists, sets, tuples
+from bridge.theories.monoids import MONOIDS
 
 _SCALAR_TYPES = {Sort.INT: types.INT, Sort.BOOL: types.BOOL}
 _MEASURES = lists.LENGTH, lists.ELEMENTS, sets.SIZE, dicts.KEYS
@@ -48,6 +48,8 @@ def inverse(pattern: Term, value: Term, is_known: Callable[[Term], bool]) -> Inv
     if op is tuples.CONS:
         is_row = args[1] is NIL or args[1].op in (tuples.CONS, tuples.TO_TUPLE)
         return Inverse((tuples.head(value), tuples.tail(value)), TRUE if is_row else FALSE)
+    if op is containers.BOX:
+        return Inverse((containers.unbox(args[0].sort, value),))
     if op is tuples.TO_TUPLE:
         return Inverse((tuples.TO_LIST(value),))
     if op is Op.NOT or op is lists.REVERSE:
