@@ -1,9 +1,9 @@
-# `make verify` proves the paper's examples; `make test` runs the linters and the tests;
-# `make test-toolchains` tests on newer systems; `make bench` measures speed.
+# `make verify` proves the paper's examples and a plain class; `make test` runs the linters and the
+# tests; `make test-toolchains` tests on newer systems; `make bench` measures speed.
 # Each first sets up whatever is missing.
 
 PYTHON ?= python3
-SPECS ?= examples/paper
+SPECS ?= examples/paper examples/plain/library_style.py
 SUITES ?= trixie testing
 VENV := .venv
 BIN := $(VENV)/bin

@@ -8,6 +8,7 @@ that a machine whose speed drifts affects them all alike.
 
 import argparse
 import compileall
+import inspect
 import json
 import os
 import shutil
@@ -16,18 +17,22 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import count
 from pathlib import Path
 
 from wide_model import wide_model
 
+from bridge import frontend
 from bridge.driver.toolchain import find_toolchain
 from bridge.resources import PACKAGE
 
 _EXAMPLES = Path(__file__).parents[1] / "examples"
+_EVERYDAY = Path(__file__).parents[1] / "tests" / "specs" / "everyday"
 _CORES = 2
+_LINKED_TARGET, _COLLECTIONS_TARGET = 20, 30  # For one plain class.
 _MEMORY_TARGET_GB = 1.5
 _WIDE_METHODS = 30
 _COMPILE_LIBRARY = f"""
@@ -90,6 +95,7 @@ class Bench:
         self._folder = folder
         self._edits = count(1)
         shutil.copytree(_EXAMPLES, folder, dirs_exist_ok=True)
+        shutil.copytree(_EVERYDAY, folder / "everyday")
         (folder / "wide.py").write_text(wide_model(_WIDE_METHODS))
         (folder / "Unit.v").write_text("From stdpp Require Import gmap.\n")
 
@@ -97,7 +103,8 @@ class Bench:
         return measure([*find_toolchain().compiler, "Unit.v"], self._folder)
 
     def verify(self, specs: str, *flags: str) -> Measurement:
-        command = [sys.executable, "-m", "bridge", "verify", specs, "--out", f"out-{specs}"]
+        out = f"out-{specs.replace('/', '-')}"
+        command = [sys.executable, "-m", "bridge", "verify", specs, "--out", out]
         return measure([*command, "--format", "json", "--jobs", str(_CORES), *flags], self._folder)
 
     def edit_and_verify(self, specs: str, file: str, line: str) -> Measurement:
@@ -126,6 +133,7 @@ def _rows(bench: Bench) -> list[Row]:
 
     push = edited("paper", "stack.py", "        self.top.value = alloc(")
     remove = edited("structures", "list_set.py", "        before, p = None,")
+    everyday = len(list(_EVERYDAY.glob("*.py")))
     return [
         Row("The 44 classic pairs, `--no-cache`", 5, fresh("classic")),
         Row("The paper's four structures, `--no-cache`", 12, fresh("paper")),
@@ -135,7 +143,22 @@ def _rows(bench: Bench) -> list[Row]:
         Row("… again with nothing changed", 1, lambda: bench.verify("structures")),
         Row("… again after editing `ListSet.remove`", 4, remove),
         Row(f"A model with {_WIDE_METHODS} methods, `--no-cache`", None, fresh("wide.py")),
+        Row(f"The {everyday} everyday models, `--no-cache`", 40, fresh("everyday")),
+        *_plain_rows(bench),
     ]
+
+
+def _plain_rows(bench: Bench) -> Iterator[Row]:
+    for loaded in frontend.load([_EXAMPLES / "plain"]):
+        heap, name = loaded.structure.heap, loaded.structure.name
+        if heap and loaded.abstraction:
+            spec = Path(inspect.getfile(loaded.abstraction)).relative_to(_EXAMPLES.resolve())
+            has_collections = any(cls.contents for cls in heap.classes)
+            yield Row(
+                f"The plain class `{name}`, `--no-cache`",
+                _COLLECTIONS_TARGET if has_collections else _LINKED_TARGET,
+                partial(bench.verify, spec.as_posix(), "--no-cache", "--only", name),
+            )
 
 
 def _print_table(rows: Sequence[Row], unit: float) -> None:

@@ -1,10 +1,27 @@
-"""A stock of items, counted in one heap cell. Check it with `heapbridge verify`."""
+"""A warehouse, and what it means. Check it with `heapbridge verify`."""
 
-from bridge import Assertion, Cell, Heap, Model, Nat, commutes, points_to
+from bridge import Model, Nat, abstraction, commutes
+
+
+class Warehouse:
+    """An ordinary class. Yours can stay in its own file: import it here."""
+
+    def __init__(self) -> None:
+        self.received = 0
+        self.shipped = 0
+
+    def put(self, n: int) -> None:
+        self.received += n
+
+    def take(self) -> bool:
+        if self.shipped < self.received:
+            self.shipped += 1
+            return True
+        return False
 
 
 class Stock(Model):
-    """What the structure means: its fields are the state, and its methods the operations."""
+    """What the class means: the fields are the state, and the methods are the operations."""
 
     count: Nat
 
@@ -18,22 +35,11 @@ class Stock(Model):
         return True
 
 
-class CellStock(Heap, model=Stock):
-    """How it is kept on the heap. Each method is proved to do what the model's does."""
-
-    cell: Cell
-
-    def layout(self, s: Stock) -> Assertion:
-        return points_to(self.cell, s.count)
-
-    def put(self, n: Nat) -> None:
-        self.cell.value += n
-
-    def take(self) -> bool:
-        if self.cell.value > 0:
-            self.cell.value -= 1
-            return True
-        return False
+@abstraction
+def as_stock(warehouse: Warehouse) -> Stock:
+    """Which state an object stands for. The assertions say what every operation keeps true."""
+    assert warehouse.shipped <= warehouse.received
+    return Stock(count=warehouse.received - warehouse.shipped)
 
 
 # Claims are optional: every pair gets its exact condition anyway.
