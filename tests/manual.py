@@ -4,7 +4,7 @@ A comment on the line before a fenced block says what to do with it:
 
     <!-- file: NAME -->     it is that file
     <!-- append: NAME -->   it continues that file
-    <!-- edit: NAME -->     it is a diff to that file
+    <!-- edit: NAME -->     it is a diff to that file, or to a copy of that source file
     <!-- from: PATH -->     it is an excerpt of that file of the checkout, with `...` for gaps
     <!-- not run: WHY -->   it is left alone
 
@@ -27,6 +27,7 @@ from pathlib import Path
 from markdown_it import MarkdownIt
 
 CHECKOUT = Path(__file__).parents[1]
+SOURCES = ("bridge/", "coq/", "templates/")
 PAGES = [CHECKOUT / "README.md", *sorted((CHECKOUT / "docs").glob("*.md"))]
 
 
@@ -77,6 +78,9 @@ class Reader:
             case "append", _:
                 file.write_text(f"{file.read_text('utf-8')}\n\n{block.text}", encoding="utf-8")
             case "edit", _:
+                for name in SOURCES if block.argument.startswith(SOURCES) else ():
+                    if not (self.folder / name).exists():
+                        shutil.copytree(CHECKOUT / name, self.folder / name)
                 self._edit(block, file)
             case "from", _:
                 whole = (CHECKOUT / block.argument).read_text(encoding="utf-8")

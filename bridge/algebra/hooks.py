@@ -45,6 +45,9 @@ class Effort(IntEnum):
     DEEP = 2
 
 
+# Translation. Functions of the standard library, by module and name, that are total on integers.
+INTEGER_FUNCTIONS: dict[tuple[str, str], Op] = {}
+
 # Rewriting. An equal term that is simpler; its arguments are simplified already.
 simplifies: Hook[Callable[[App], Term | None]] = Hook()
 # A term that observes less-updated collections, and is equal where the knowledge holds.

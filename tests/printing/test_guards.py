@@ -1,6 +1,8 @@
 """Guards and simplified terms have the value of the term that they came from."""
 
 import random
+import re
+from functools import reduce
 
 import pytest
 from random_terms import HYPOTHESES, VARIABLES, as_python, namespace, random_state, random_term
@@ -105,3 +107,35 @@ def test_descriptions_look_through_tuples_and_casts():
     assert describe(is_a(types.tuple_of(types.NAT, types.ANY), p)) == (
         "isinstance(p, tuple[Nat, object])"
     )
+
+
+def test_long_conditions_keep_their_meaning_in_idioms():
+    rng = random.Random(3)
+    states = [random_state(rng) for _ in range(60)]
+    live = [namespace(state) for state in states]
+    numbers = [
+        n,
+        k,
+        length,
+        coerce(Sort.INT, first),
+        lists.SUM(VARIABLES["numbers"]),
+        Const(1),
+        Const(2),
+    ]
+
+    def formula(depth):
+        if depth == 0:
+            test = rng.choice([Op.LE, Op.LT, Op.EQ, Op.EQ])(*rng.sample(numbers, 2))
+            return Op.NOT(test) if rng.random() < 0.3 else test
+        return reduce(
+            [Op.AND, Op.OR][depth % 2], [formula(depth - 1) for _ in range(rng.randint(2, 4))]
+        )
+
+    texts = []
+    for _ in range(150):
+        term = formula(rng.randint(2, 3))
+        texts.append(guard := python_guard(term, HYPOTHESES))
+        found = [eval(guard, dict(names)) for names in live]
+        assert found == [bool(evaluate(term, state)) for state in states], guard
+    for idiom in ("max(", "min(", " in (", r"< \S+ <", r"== \S+ =="):
+        assert any(re.search(idiom.replace("(", r"\("), text) for text in texts), idiom

@@ -6,10 +6,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from evidence import assert_coq_accepts
 from random_terms import HYPOTHESES, VARIABLES, random_state, random_term
 
 from bridge import frontend, solver
-from bridge.emit.terms import Sharing
 from bridge.ir import types
 from bridge.ir.evaluate import holds
 from bridge.ir.goals import Sequent, invariant_goal, variables
@@ -48,18 +48,6 @@ def heap_goals():
         "bit": Sequent((is_a(types.BOOL, cell),), Op.LE(coerce(Sort.INT, cell), Const(1))),
         "null": Sequent((Op.EQ(cell, NONE),), Op.EQ(coerce(Sort.INT, cell), Const(0))),
     }
-
-
-def assert_coq_accepts(coq, goals):
-    evidence = {name: solver.prove(goal) for name, goal in goals.items()}
-    assert [name for name in goals if evidence[name] is None] == []
-    lines = ["From Heapbridge Require Import Terms.Notations Prover.Check Facts.All."]
-    for name, goal in goals.items():
-        sharing = Sharing()
-        call = f"check {sharing.sequent(goal)} {sharing.evidence(evidence[name])}"
-        lines.append(f"Eval vm_compute in {sharing.close(call)}.")
-    answers = [line.strip() for line in coq("\n".join(lines)).splitlines() if "=" in line]
-    assert [name for name, said in zip(goals, answers, strict=True) if said != "= true"] == []
 
 
 def test_valid_claims_are_proved_and_checked(coq):
