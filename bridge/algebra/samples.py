@@ -188,7 +188,7 @@ def fillers(kind_of: Type) -> list[Value]:
 
 
 # The last element is the one that is false in a test.
-_SMALLEST = Palette(
+SMALLEST = Palette(
     (0, 1, 2, -1, 3, -2, 4), (1, 2, 3, 0), ("a", "b", "", "ab"), (0, 1, 2, 3), (0, 1, 2)
 )
 
@@ -216,7 +216,7 @@ def _in_order(kind_of: Type) -> Iterator[Data]:
             counts.append(count)
             return chosen[len(counts) - 1] if len(counts) <= len(chosen) else 0
 
-        yield _InOrder(pick, _SMALLEST).data(kind_of)
+        yield _InOrder(pick, SMALLEST).data(kind_of)
         made = chosen + (0,) * (len(counts) - len(chosen))
         for at in range(max(len(chosen) - 1, 0), len(counts)):
             if made[at] + 1 < counts[at]:

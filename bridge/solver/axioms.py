@@ -25,7 +25,7 @@ class Axiom:
 def _axiom(source: Rule) -> Axiom:
     body = encode(formula_of(source.fact))
     bound = tuple(free_variables(source.triggers[0]))
-    if not bound:
+    if not body.variables:
         return Axiom(source, "", (), f"(assert {body.text})", body.functions)
     binders = " ".join(f"({encode(v).text} {SORT_NAMES[v.sort]})" for v in bound)
     patterns = "".join(

@@ -20,8 +20,8 @@ _VALUES = """
 (define-fun sound ((v V)) Bool
   (and (=> (is-address v) (< 0 (place v))) (=> (is-tagged v) (< 4 (class v)))
        (=> (is-pair v) (or (is-pair (rest v)) (= (rest v) unit)))))
-(define-fun plain ((v V)) Bool
-  (or (= v none) (and (is-box v) (<= 0 (number v) 12)) (and (is-text v) {readable})))
+(define-fun plain ((v V)) Bool (or (= v none) (and (is-box v) (<= 0 (number v) 12))))
+(define-fun readable ((v V)) Bool (and (is-text v) {readable}))
 (define-fun row0 ((v V)) Bool (= v unit))
 """ + "".join(
     f"(define-fun row{n + 1} ((v V)) Bool"

@@ -8,7 +8,8 @@ from string import ascii_lowercase
 from typing import Any
 
 from bridge.algebra.folding import operands
-from bridge.algebra.samples import texts_in
+from bridge.algebra.knowledge import knowing
+from bridge.algebra.samples import SMALLEST, Sampler, seeded, texts_in
 from bridge.algebra.slots import Slots
 from bridge.ir import types, values
 from bridge.ir.evaluate import holds
@@ -37,11 +38,12 @@ _WISHES_PER_GROUP = 24
 _CAPACITIES = (1, 2, 4, 8, 12)
 _LARGEST_OF_ANY_VALUES = 2
 _LARGEST_CAPACITY = 40
+_DRAWS = 2000
 # What a reader would like each unknown to be, best first.
 _SHORT = [f"(<= {{0}} {length})" for length in (0, 1, 3, 5, 6, 7, 9, 10, 11)]
 _WISHES = {
     Sort.INT: ["(<= 0 {0} 3)", "(<= (- 12) {0} 12)", "(<= (- 1000) {0} 1000)"],
-    Sort.VAL: ["(plain {0})", "(row4 {0})", "(<= (- 1000) (unbox {0}) 1000)"],
+    Sort.VAL: ["(plain {0})", "(row4 {0})", "(readable {0})", "(<= (- 1000) (unbox {0}) 1000)"],
 }
 _CONSTANTS: dict[str, Value] = {"none": None, "unit": ()}
 _CONSTANTS |= {"yes": values.TRUE, "true": values.TRUE, "no": values.FALSE, "false": values.FALSE}
@@ -280,10 +282,22 @@ def _solved(formulas: tuple[Term, ...], largest: int | None) -> dict[int, Data] 
         attempt = _Attempt(formulas, unknowns, capacity)
         answer = attempt.search()
         if answer is Answer.UNKNOWN:
-            break
+            return _by_chance(formulas, unknowns) if largest is None else None
         if answer is Answer.SATISFIABLE:
             attempt.shrink()
             environment = attempt.data(unknowns)
             if all(holds(formula, environment) for formula in formulas):
                 return environment
+    return None
+
+
+def _by_chance(formulas: Sequence[Term], unknowns: Sequence[Var]) -> dict[int, Data] | None:
+    """Z3 gives up on some goals, as on the order of strings, that many small values meet."""
+    known = knowing(formula for formula in formulas if formula.op is Op.IS)
+    palette = SMALLEST._replace(texts=(*SMALLEST.texts, *sorted(texts_in(formulas))))
+    sampler = Sampler(seeded(0), palette)
+    for _ in range(_DRAWS):
+        environment = {v.index: sampler.data(known.type_of(v)) for v in unknowns}
+        if all(holds(formula, environment) for formula in formulas):
+            return environment
     return None

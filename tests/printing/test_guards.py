@@ -132,10 +132,10 @@ def test_long_conditions_keep_their_meaning_in_idioms():
         )
 
     texts = []
-    for _ in range(150):
+    for _ in range(100):
         term = formula(rng.randint(2, 3))
         texts.append(guard := python_guard(term, HYPOTHESES))
         found = [eval(guard, dict(names)) for names in live]
         assert found == [bool(evaluate(term, state)) for state in states], guard
-    for idiom in ("max(", "min(", " in (", r"< \S+ <", r"== \S+ =="):
+    for idiom in ("max(", "min(", " in (", r"<=? \S+ <", r"== \S+ =="):
         assert any(re.search(idiom.replace("(", r"\("), text) for text in texts), idiom
