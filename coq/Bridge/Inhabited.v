@@ -7,14 +7,25 @@ From Heapbridge Require Import Theory.Conjunction.
 
 Lemma fits_cell_inhabited t : fits_cell t = true → ∃ v, val_has_type t v = true.
 Proof.
-  induction t as [| | | | | | | |t IHt u IHu|t IHt u _| | |]; try done.
+  induction t as [| | | | | | | |t IHt u IHu|t IHt u _| | | |t _| | |only| |tag t IHt]; try done.
   1-4: by exists (VInt 0).
   - by exists (VBool true).
   - by exists VNone.
   - by exists (VLoc 1%positive).
   - by exists VNil.
-  - intros [[v Hv]%IHt [w Hw]%IHu]%andb_prop. exists (VCons v w). simpl. by rewrite Hv.
+  - intros [[[v Hv]%IHt [w Hw]%IHu]%andb_prop Hrow%negb_true_iff]%andb_prop.
+    exists (VCons v w). simpl. by rewrite Hv, Hrow.
   - intros [[v Hv]%IHt _]%andb_prop. exists v. simpl. by rewrite Hv.
+  - destruct t; try done; intros _.
+    + by exists (boxed (DList [])).
+    + by exists (boxed (DSet ∅)).
+    + by exists (boxed (DMap ∅)).
+  - by exists VNil.
+  - by exists (VStr []).
+  - exists only. by apply bool_decide_eq_true.
+  - by exists (VInt 0).
+  - intros [Htag [v Hv]%IHt]%andb_prop. exists (VTagged tag v). simpl.
+    by rewrite Htag, Hv, bool_decide_true.
 Qed.
 
 Lemma arguments_inhabited ts : forallb fits_cell ts = true → ∃ args, typed ts args = true.

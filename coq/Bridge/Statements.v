@@ -60,8 +60,11 @@ Definition model_call (m : method) : abstract_program (list data * (list data * 
 
 Fixpoint fits_cell (t : ty) : bool :=
   match t with
-  | TCons t u | TUnion t u => fits_cell t && fits_cell u
-  | TList _ | TSet _ | TDict _ _ => false
+  | TCons t u => fits_cell t && fits_cell u && negb (is_open u)
+  | TUnion t u => fits_cell t && fits_cell u
+  | TTagged tag t => (4 <? tag)%Z && fits_cell t
+  | TBoxed (TList _ | TSet _ | TDict _ _) => true
+  | TBoxed _ | TList _ | TSet _ | TDict _ _ => false
   | _ => true
   end.
 

@@ -128,7 +128,7 @@ def test_long_conditions_keep_their_meaning_in_idioms():
             test = rng.choice([Op.LE, Op.LT, Op.EQ, Op.EQ])(*rng.sample(numbers, 2))
             return Op.NOT(test) if rng.random() < 0.3 else test
         return reduce(
-            [Op.AND, Op.OR][depth % 2], [formula(depth - 1) for _ in range(rng.randint(2, 4))]
+            rng.choice([Op.AND, Op.OR]), [formula(depth - 1) for _ in range(rng.randint(2, 4))]
         )
 
     texts = []
