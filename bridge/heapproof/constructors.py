@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from bridge import solver
 from bridge.algebra import folding
 from bridge.heapproof.kernel.goals import NO_VARIANT
+from bridge.heapproof.object_advice import MISMATCH
 from bridge.heapproof.obligations import attempt
 from bridge.heapproof.open_goals import Stuck
 from bridge.heapproof.scripts import Proof, Triple
@@ -71,7 +72,7 @@ def prove_constructor(structure: Structure, thorough: bool = False) -> Construct
         if case is None or fails is (fails := folding.either(fails, case)):
             break
     if isinstance(found, Stuck):
-        reason = found.reason.replace("the heap or the result may not match the model here", _UNFIT)
+        reason = found.reason.replace(MISMATCH, _UNFIT)
         return Stuck(reason, found.span, found.goal)
     if (values := solver.find_values([*known, Op.NOT(fails)], args)) is None:
         return Stuck("no call of the constructor was found that succeeds", span, "")

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from bridge import solver
 from bridge.heapproof.certificates import NoEvidence, certificate
 from bridge.heapproof.kernel.goals import layout_agreement, method_triple
+from bridge.heapproof.object_advice import stuck_in_class
 from bridge.heapproof.open_goals import Stuck, open_goal
 from bridge.heapproof.scripts import Proof
 from bridge.heapproof.search.context import Library, Search
@@ -39,6 +40,8 @@ def attempt(
         return certificate(search.library, search.prove(span, complaint))
     except Failure as failure:
         on_failure(failure)
+        if search.library.heap.classes:
+            return stuck_in_class(search.library.heap, failure)
         return Stuck(failure.point.complaint, failure.point.span, open_goal(failure))
     except NoEvidence as gap:
         return Stuck("no evidence was found for a fact", gap.span, describe(gap.fact))

@@ -29,7 +29,7 @@ class Stuck:
     goal: str
 
 
-def _is_bookkeeping(fact: Term, addresses: Sequence[Term]) -> bool:
+def is_bookkeeping(fact: Term, addresses: Sequence[Term]) -> bool:
     """Typing, ranks, and the distinctness of cells, which the heap shows anyway."""
     if fact is TRUE or any(term.op is Op.IS for term in subterms([fact])):
         return True
@@ -39,11 +39,11 @@ def _is_bookkeeping(fact: Term, addresses: Sequence[Term]) -> bool:
     return inner is not fact and inner.op is Op.EQ and all(a in addresses for a in inner.args)
 
 
-def _parts(assertion: Assertion) -> Iterator[Assertion]:
+def parts(assertion: Assertion) -> Iterator[Assertion]:
     if isinstance(assertion, Star):
-        yield from _parts(assertion.one)
-        yield from _parts(assertion.other)
-    elif not isinstance(assertion, Pure) or not _is_bookkeeping(simplify(assertion.fact), []):
+        yield from parts(assertion.one)
+        yield from parts(assertion.other)
+    elif not isinstance(assertion, Pure) or not is_bookkeeping(simplify(assertion.fact), []):
         yield assertion
 
 
@@ -53,7 +53,7 @@ def _as_users_write(chunk: Chunk) -> Assertion:
     return chunk if isinstance(chunk, PointsTo) else Apply(chunk.predicate, chunk.args)
 
 
-def _distinct_names(variables: Sequence[Var]) -> dict[int, Term]:
+def distinct_names(variables: Sequence[Var]) -> dict[int, Term]:
     seen: Counter[str] = Counter()
     names: dict[int, Term] = {}
     for variable in sorted(variables, key=lambda variable: variable.index):
@@ -67,14 +67,14 @@ def open_goal(failure: Failure) -> str:
     state = failure.point.state
     addresses = [c.address for c in state.heap + state.shadow if isinstance(c, PointsTo)]
     facts = [part for fact in state.facts for part in conjuncts(simplify(fact))]
-    facts = [f for f in dict.fromkeys(facts) if not _is_bookkeeping(f, addresses)][-MAX_FACTS:]
+    facts = [f for f in dict.fromkeys(facts) if not is_bookkeeping(f, addresses)][-MAX_FACTS:]
     rows = [("heap", star(heap)) for heap in (state.heap, state.shadow) if heap]
-    if failure.wanted and list(_parts(failure.wanted)) != [failure.missing]:
-        rows.append(("wanted", star(_parts(failure.wanted))))
+    if failure.wanted and list(parts(failure.wanted)) != [failure.missing]:
+        rows.append(("wanted", star(parts(failure.wanted))))
     if failure.missing:
         rows.append(("missing", failure.missing))
     mentioned = [variable for _, assertion in rows for variable in variables_of(assertion)]
-    names = _distinct_names(free_variables([*facts, *mentioned]))
+    names = distinct_names(free_variables([*facts, *mentioned]))
 
     def shown(assertion: Assertion) -> str:
         if not isinstance(assertion, Pure):
