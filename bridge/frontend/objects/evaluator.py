@@ -101,7 +101,13 @@ class ObjectEvaluator(Evaluator):
         return self.by_class(value, id, lambda target, _: self.opened(target), "this is None")
 
     def snapshot(self, value: Value) -> Scalar:
+        self._check_kept(value)
         return value.target if isinstance(value, Live) else super().snapshot(value)
+
+    def _check_kept(self, value: Value) -> None:
+        if isinstance(value, Static) and isinstance(value.object, Generator):
+            hint = "loop over it where it is made"
+            raise self.error("an iterator cannot be kept for later", hint)
 
     def has_type(self, value: Value, kind_of: Type) -> Term:
         if isinstance(value, Collection):
@@ -397,9 +403,7 @@ class ObjectEvaluator(Evaluator):
         super().assign(target, value)
 
     def bind(self, frame: Frame, name: str, value: Value) -> None:
-        if isinstance(value, Static) and isinstance(value.object, Generator):
-            hint = "loop over it where it is made"
-            raise self.error("an iterator cannot be kept for later", hint)
+        self._check_kept(value)
         super().bind(frame, name, value)
 
     def may_confuse(self, one: Type, other: Type) -> bool:

@@ -6,7 +6,7 @@ import sys
 from abc import ABCMeta
 from collections.abc import Iterator
 from dataclasses import is_dataclass
-from types import FunctionType, MemberDescriptorType
+from types import FunctionType, GetSetDescriptorType, MemberDescriptorType
 from typing import Generic
 
 from bridge.errors import SpecError
@@ -105,6 +105,7 @@ def public_methods(cls: type) -> Iterator[str]:
         member = inspect.getattr_static(cls, name)
         is_special = name.startswith("__") and name.endswith("__")
         is_callable = hasattr(type(member), "__get__") and not isinstance(member, type)
-        is_written = is_callable and not is_slot(member) and not is_generated(member)
+        is_storage = is_slot(member) or isinstance(member, GetSetDescriptorType)
+        is_written = is_callable and not is_storage and not is_generated(member)
         if is_written and (is_special or not name.startswith("_")):
             yield name
