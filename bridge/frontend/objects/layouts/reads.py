@@ -16,7 +16,13 @@ TAG = "class"  # It is read like a field, and no field can have this name.
 IS_SET = " is set"  # After the name of a field that can be missing, it reads whether it is there.
 FIRST, REST = "__first__", "__rest__"  # A list's first item and its others, read like fields.
 _SORTS = {name: sort for sort, name in CONTENTS.items()} | {FIRST: Sort.VAL, REST: Sort.LIST}
-_LABELS = dict.fromkeys(CONTENTS.values(), "{}[:]") | {FIRST: "{}[0]", REST: "{}[1:]"}
+_LABELS = {
+    CONTENTS[Sort.LIST]: "list({})",
+    CONTENTS[Sort.SET]: "set({})",
+    CONTENTS[Sort.MAP]: "dict({})",
+    FIRST: "{}[0]",
+    REST: "{}[1:]",
+}
 
 
 class Untraceable(Exception):
