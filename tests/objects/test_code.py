@@ -141,7 +141,8 @@ def test_each_style_agrees_with_real_objects(path):
         "return 1 if Odd(v) else 2",
         "return 1 if Sized(v) else 2",
         "n = Odd(v) if v > 1 else Node(v)\nreturn int(isinstance(n, Odd)) + (n or Node(5)).value",
-        "return int(Node(v) == Node(v)) + 2 * int(Keyed(v) == Keyed(1)) + 4 * int(Keyed(v) != None)",
+        "return int(Node(v) == Node(v)) + 2 * int(Keyed(v) == Keyed(1))",
+        "return int(Keyed(v) != None)",
         "p = Pair(v)\nq = p\nq.other += 1\nreturn p.one + p.other",
         "a = b = Node(v)\na.next, a = Node(1), Node(2)\nreturn b.next.value + a.value",
         "return sum(x for x in self if x > v) + len(list(self))",
@@ -149,7 +150,7 @@ def test_each_style_agrees_with_real_objects(path):
         "return max(self) - min(self)",
         "return next(iter(self), v)",
         "return sum(Cursor(self.head))",
-        "for i, x in enumerate(self):\n    if x == v:\n        break\nelse:\n    return -1\nreturn i",
+        "for i, x in enumerate(self):\n  if x == v:\n    break\nelse:\n  return -1\nreturn i",
         "def depth(n):\n    return v if n is None else 1 + depth(n.next)\nreturn depth(self.head)",
         "if v > 1:\n    raise ValueError(f'{v} is too large')\nreturn v",
         "xs = [1]\nys = xs\nys.append(v)\nreturn xs[-1] + xs[v]",
@@ -193,6 +194,6 @@ def test_each_operation_has_its_refusal_reported(write_spec):
 
 
 def test_a_method_that_no_operation_calls_can_hold_anything(write_spec):
-    more = "return v\n    def dump(self, *files):\n        with open(*files) as f:\n            f.write(1.5)"
+    more = "return v\n    def dump(self, *files):\n        open(*files).write(1.5)"
     (loaded,) = load([write_spec(SPEC.replace("BODY", " " * 8 + more))])
     assert loaded.structure.heap.not_covered == ("__iter__", "dump")
