@@ -27,6 +27,7 @@ from bridge.theories import containers, dicts, lists, records, sets, tuples
 
 _CONSTANTS = 3  # Of each type. One of them differs from both of two arguments.
 _MOST_BOUNDARIES = 18
+_LARGEST_BOUNDARY = 10  # A witness with a larger term makes a goal that is slow to decide.
 _MOST_FOUND = 100
 _MOST_TRIES = 4000
 
@@ -184,7 +185,7 @@ class Witnesses:
         ]
         edges = [value for gap in gaps for _, value in solutions(self._view, gap)]
         near = dict.fromkeys(edge.shifted(step).term() for step in (0, -1, 1) for edge in edges)
-        return list(near)[:_MOST_BOUNDARIES]
+        return [edge for edge in near if edge.size <= _LARGEST_BOUNDARY][:_MOST_BOUNDARIES]
 
     def _copied(self, conflict: Point) -> list[_Edit]:
         """A sample's state, with variables in place of its own arguments and results."""
