@@ -48,3 +48,11 @@ MONOIDS = {
 def size_of(value: Term) -> Term:
     """A count is its own size."""
     return containers.size(value) if value.sort.is_collection else coerce(Sort.INT, value)
+
+
+def with_entry(collection: Term, source: Term, key: Term) -> Term:
+    """The collection, but with whatever the source has for the key."""
+    only = sets.SINGLETON(key)
+    if collection.sort is Sort.SET:
+        return sets.UNION(sets.DIFF(collection, only), sets.INTER(source, only))
+    return dicts.MERGE(dicts.REMOVE(collection, key), dicts.RESTRICT(source, only))

@@ -8,7 +8,7 @@ from itertools import permutations, product
 from bridge.algebra.simplify import simplify
 from bridge.ir.terms import ONE, ZERO, Op, Term, Var, coerce, replace, subterms
 from bridge.ir.types import Sort
-from bridge.theories import lists, sets
+from bridge.theories import integers, lists, sets
 from bridge.theories.containers import members, size
 from bridge.theories.monoids import MONOIDS, split
 
@@ -92,6 +92,9 @@ def about_searches(
             yield Op.LE(count, lists.INDEX(items, key))
             yield Op.NOT(sets.MEMBER(key, members(passed)))
         for total, start in totals.items():
+            length, moved = size(items), Op.ADD(coerce(Sort.INT, start), count)
+            if any(term.op is integers.MOD for term in subterms(read)):  # It may go round a ring.
+                yield Op.EQ(total, integers.MOD(moved, length))
             so_far = Op.SUB(coerce(Sort.INT, total), coerce(Sort.INT, start))
             measures = [lists.SUM(passed), *(lists.COUNT(passed, key) for key in keys)]
             yield from (Op.EQ(so_far, measure) for measure in measures)

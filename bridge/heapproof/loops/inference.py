@@ -18,7 +18,7 @@ from bridge.heapproof.scripts import Triple
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.matching import Matcher
 from bridge.heapproof.search.predicates import InductivePredicate, row_item, row_items
-from bridge.heapproof.search.proof_trees import NO_CONTRACT, Failure, Point
+from bridge.heapproof.search.proof_trees import Failure, Point, no_contract, no_invariant
 from bridge.heapproof.search.substitution import as_is, substituted
 from bridge.ir import programs, terms, types
 from bridge.ir.assertions import Apply, Assertion, Exists, PointsTo, Pure, star, subassertions
@@ -92,9 +92,9 @@ class LoopHead:
     def _blaming(self, point: Point, complaint: str) -> Point:
         if self.loop.invariant:
             return point.blaming(f"the loop invariant is {complaint}", self.loop.invariant.span)
-        advice = "no invariant was found for this loop; state one with invariant(...)"
+        advice = no_invariant(self.search.library.heap)
         if any(p.span == self.loop.span for p in self.search.library.heap.procedures.values()):
-            advice = NO_CONTRACT  # The user wrote a recursion.
+            advice = no_contract(self.search.library.heap)  # The user wrote a recursion.
         return point.blaming(advice, self.loop.span)
 
     def not_established(self, point: Point) -> Point:
@@ -363,6 +363,7 @@ class CandidateBuilder:
                 )
             ),
             store=self.head.store,
+            outlines=(star(self.frame),) if self.containers else (),
             spatial=star([*self.frame, *spatial, *([stated.assertion] if stated else [])]),
             facts=(
                 *templates.about_slots(self.slots, self.integers, self.tests),
@@ -434,7 +435,7 @@ def traversal_candidate(
         facts[:0] = templates.about_positions(traversal, keys)
     if not (keys or definition.is_linear) or _asks_about(search, sets.MIN, sets.MAX, sets.SELECT):
         facts += templates.about_order(names, traversal, builder.slots, ordered)
-    outlines = [star([*builder.frame, ahead])] if node else []
+    outlines = [*candidate.outlines, *([star([*builder.frame, ahead])] if node else [])]
     if trails:
         # No local holds the root of the part ahead: it is the back pointer of the moving one.
         given = {definition.root: builder.by_slot[slot], definition.back_pointer: root}

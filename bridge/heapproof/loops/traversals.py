@@ -21,9 +21,9 @@ from bridge.heapproof.search.substitution import Closure, opened, variables_of
 from bridge.ir.assertions import Apply, Assertion, PointsTo, Pure, Star, star, subassertions
 from bridge.ir.terms import Op, Term, Var, free_variables, replace
 from bridge.ir.types import Sort
-from bridge.theories import dicts, sets, tuples
+from bridge.theories import sets, tuples
 from bridge.theories.containers import members
-from bridge.theories.monoids import MONOIDS, split
+from bridge.theories.monoids import MONOIDS, split, with_entry
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,14 +85,6 @@ def pointed_at(search: Search, point: Point, pointer: Term) -> tuple[int, Apply]
     return next(((point.depth(chunk), chunk) for chunk in found[-1:]), None)
 
 
-def _with_entry(collection: Term, source: Term, key: Term) -> Term:
-    """The collection, but with whatever the source has for the key."""
-    only = sets.SINGLETON(key)
-    if collection.sort is Sort.SET:
-        return sets.UNION(sets.DIFF(collection, only), sets.INTER(source, only))
-    return dicts.MERGE(dicts.REMOVE(collection, key), dicts.RESTRICT(source, only))
-
-
 def _exchange(
     whole: Term, ahead: Term, new_whole: Var, new_ahead: Var, key: Term | None, limited: bool
 ) -> list[Term]:
@@ -101,8 +93,8 @@ def _exchange(
         return [Op.EQ(Op.SUB(new_whole, whole), Op.SUB(new_ahead, ahead))]
     if whole.sort is not Sort.LIST and key is not None:
         return [
-            Op.EQ(new_whole, _with_entry(whole, new_ahead, key)),
-            Op.EQ(new_ahead, _with_entry(ahead, new_whole, key)),
+            Op.EQ(new_whole, with_entry(whole, new_ahead, key)),
+            Op.EQ(new_ahead, with_entry(ahead, new_whole, key)),
         ]
     allowed = members(ahead) if key is None else sets.UNION(members(ahead), sets.SINGLETON(key))
     limit = [sets.SUBSET(members(new_ahead), allowed)] if limited else []

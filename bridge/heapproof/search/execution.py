@@ -6,6 +6,7 @@ from bridge.algebra.simplify import simplify
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.kernel.goals import Again, Frame, Resume
 from bridge.heapproof.kernel.states import evaluation
+from bridge.heapproof.lemmas.buckets import opening_bucket
 from bridge.heapproof.scripts import Triple
 from bridge.heapproof.search import rearrangement
 from bridge.heapproof.search.context import Search
@@ -22,6 +23,13 @@ _ANYTHING = Var(Sort.VAL, 0, "_")
 
 def run_statement(search: Search, point: Point, frame: Frame | None) -> Tree:
     """Any frame but a loop, the end of a loop's body, or a call; None at the procedure's end."""
+    if (
+        isinstance(frame, programs.Assign | programs.Alloc | programs.Read | programs.If)
+        and search.library.inductive
+    ):
+        read = list(map(evaluation(point.running.store), programs.operands(frame)))
+        if bucket := opening_bucket(search, point, read):
+            return bucket(search.solve)
     if (test := _open_choice(search, point, frame)) is not None:
         return search.take(point, steps.Case(test))
     match frame:

@@ -14,6 +14,7 @@ from itertools import filterfalse
 from bridge.heapproof.kernel.moves import inner_rank
 from bridge.heapproof.kernel.states import Bindings, Chunk, fitting, instance
 from bridge.heapproof.lemmas.bounds import rebounding_lemmas
+from bridge.heapproof.lemmas.buckets import empty_table
 from bridge.heapproof.lemmas.composition import composition_lemmas
 from bridge.heapproof.scripts import Lemma, Ranked, Wand
 from bridge.heapproof.search import existentials
@@ -227,6 +228,7 @@ class Matcher:
                 yield from self._traded(attempt, want, part)
                 yield from self._joined(attempt, want, part)
                 yield from () if held else self._rebounded(attempt, want, part)
+                yield from () if held else self._from_nothing(attempt, want, part)
             if not held or self._may_be_shorter(attempt, part):
                 yield from self._folded(attempt, want, part)
 
@@ -342,6 +344,17 @@ class Matcher:
                     yield from self._joined_by(attempt, want, wanted, chunk, lemma)
             else:
                 self.unranked = True
+
+    def _from_nothing(self, attempt: _Attempt, want: _Want, wanted: Apply) -> Iterator[_Attempt]:
+        has_wand = any(isinstance(chunk, Wand) for chunk in self._point.state.heap)
+        if not has_wand and (lemma := empty_table(self._search, wanted)):
+            attempt, args = self._open(attempt, lemma.parameters)
+            bindings = dict(enumerate(args))
+            (given,) = _chunks(lemma.ensures, bindings)
+            chosen = attempt.choosing(want.place, Composing(lemma, args, lemma.requires))
+            yield self._expand(
+                chosen.asking(fitting(given, wanted)), (*want.place, 0), lemma.requires, bindings
+            )
 
     def _ends_alike(self, attempt: _Attempt, segment: Apply, wanted: Apply) -> bool:
         """Then nothing can follow the segment."""
