@@ -12,7 +12,7 @@ from bridge.heapproof.kernel.states import evaluation
 from bridge.heapproof.scripts import Import, Triple
 from bridge.heapproof.search.context import Library, Search
 from bridge.heapproof.search.entailment import restoring
-from bridge.heapproof.search.proof_trees import Failure, Point, Proved, Tree, no_contract
+from bridge.heapproof.search.proof_trees import NO_CONTRACT, Failure, Point, Proved, Tree
 from bridge.ir.programs import Call
 from bridge.ir.terms import Op, Term
 from bridge.ir.types import Sort
@@ -71,8 +71,4 @@ def _by_inference(search: Search, point: Point, call: Call) -> Tree:
             failures.append(failure)
     if failures:
         raise failures[0]
-    raise Failure(
-        point.blaming(
-            no_contract(search.library.heap), search.library.heap.procedures[call.procedure].span
-        )
-    )
+    raise Failure(point.blaming(NO_CONTRACT, search.library.heap.procedures[call.procedure].span))

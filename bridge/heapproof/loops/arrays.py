@@ -85,7 +85,7 @@ def about_searches(
     totals: Mapping[Var, Term],
 ) -> Iterator[Term]:
     """`read` is what the first round looked at. Keys were not among the items passed so far."""
-    sources = dict.fromkeys([*states, *(items for items, _ in _reads(list(map(simplify, read))))])
+    sources = dict.fromkeys([*(items for items, _ in _reads(list(map(simplify, read)))), *states])
     for items, count in product(sources, rounds):
         passed = split(items, count)[0]
         for key in keys:

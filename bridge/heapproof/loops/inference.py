@@ -18,7 +18,7 @@ from bridge.heapproof.scripts import Triple
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.matching import Matcher
 from bridge.heapproof.search.predicates import InductivePredicate, row_item, row_items
-from bridge.heapproof.search.proof_trees import Failure, Point, no_contract, no_invariant
+from bridge.heapproof.search.proof_trees import NO_CONTRACT, Failure, Point
 from bridge.heapproof.search.substitution import as_is, substituted
 from bridge.ir import programs, terms, types
 from bridge.ir.assertions import Apply, Assertion, Exists, PointsTo, Pure, star, subassertions
@@ -92,9 +92,9 @@ class LoopHead:
     def _blaming(self, point: Point, complaint: str) -> Point:
         if self.loop.invariant:
             return point.blaming(f"the loop invariant is {complaint}", self.loop.invariant.span)
-        advice = no_invariant(self.search.library.heap)
+        advice = "no invariant was found for this loop; state one with invariant(...)"
         if any(p.span == self.loop.span for p in self.search.library.heap.procedures.values()):
-            advice = no_contract(self.search.library.heap)  # The user wrote a recursion.
+            advice = NO_CONTRACT  # The user wrote a recursion.
         return point.blaming(advice, self.loop.span)
 
     def not_established(self, point: Point) -> Point:

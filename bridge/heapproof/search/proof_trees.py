@@ -11,21 +11,10 @@ from bridge.heapproof.kernel.states import State
 from bridge.heapproof.scripts import Import, Specification, Step
 from bridge.ir.assertions import Apply, Assertion, PointsTo
 from bridge.ir.spans import Span
-from bridge.ir.structures import Implementation
 from bridge.ir.terms import Term, Var
 from bridge.ir.types import Sort
 
-_OR_ASSERT = ", or assert more in the abstraction"
-
-
-def no_invariant(code: Implementation) -> str:
-    how = "@loop_invariant" + _OR_ASSERT if code.classes else "invariant(...)"
-    return f"no invariant was found for this loop; state one with {how}"
-
-
-def no_contract(code: Implementation) -> str:
-    how = "@contract" + _OR_ASSERT if code.classes else "requires and ensures"
-    return f"no contract was found for this recursive helper; state one with {how}"
+NO_CONTRACT = "no contract was found for this recursive helper; state one with requires and ensures"
 
 
 @dataclass(frozen=True, slots=True)
