@@ -16,6 +16,7 @@ from bridge.ir.types import (
     Type,
     bits_of,
     describe_type,
+    is_opened,
     union_of,
 )
 from bridge.ir.types import alternatives as alternatives
@@ -81,9 +82,13 @@ def has_objects(kind_of: Type) -> bool:
     return kind_of.is_object or any(map(has_objects, kind_of.args))
 
 
+def _has_classes(kind_of: Type) -> bool:
+    return kind_of.is_object or is_opened(kind_of) or any(map(_has_classes, kind_of.args))
+
+
 def _covers(large: Type, small: Type) -> bool:
-    """Like `within`, but no wider type hides an object, whose class decides what it does."""
-    if not within(small, large) or not has_objects(small):
+    """Like `within`, but no wider type hides an object or a box, whose class matters."""
+    if not within(small, large) or not _has_classes(small):
         return within(small, large)
     if Kind.UNION in (small.kind, large.kind):
         return all(any(_covers(a, b) for a in alternatives(large)) for b in alternatives(small))

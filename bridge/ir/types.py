@@ -248,3 +248,8 @@ def alternatives(kind_of: Type) -> list[Type]:
 def parts_of(kind_of: Type) -> list[Type]:
     """The type and all the types inside it."""
     return [kind_of, *[inner for part in kind_of.args for inner in parts_of(part)]]
+
+
+def is_opened(kind_of: Type) -> bool:
+    """Whether a value of the type is boxed or tagged, and so has to be opened."""
+    return kind_of.kind is Kind.TAGGED or kind_of.sort.is_collection

@@ -4,7 +4,7 @@ from typing import assert_never
 
 from bridge.algebra import lattice
 from bridge.ir import types
-from bridge.ir.types import Form, Kind, Type, alternatives
+from bridge.ir.types import Form, Kind, Type, alternatives, is_opened
 from bridge.printing.code import Code, Level, guarded
 
 _BOX_TAGS = {Kind.LIST: 1, Kind.SET: 2, Kind.DICT: 3}
@@ -13,10 +13,6 @@ _CONSTRUCTORS = {Kind.LIST: "list", Kind.SET: "set", Kind.DICT: "dict"}
 
 class NeedsFrozenView(Exception):
     """The term builds a record, or hashes or compares values that CPython would treat otherwise."""
-
-
-def is_opened(kind_of: Type) -> bool:
-    return kind_of.kind is Kind.TAGGED or kind_of.sort.is_collection
 
 
 class LiveView:
