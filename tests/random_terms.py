@@ -24,7 +24,7 @@ from bridge.ir.terms import (
 )
 from bridge.ir.types import Form, PythonClass, Sort
 from bridge.printing import describe_value
-from bridge.theories import bits, containers, dicts, integers, records, tuples
+from bridge.theories import bits, containers, dicts, folds, integers, records, sets, tuples
 
 OPTIONAL_INT = types.union_of(types.INT, types.NONE)
 ROW = types.tuple_of(types.ELEM, types.INT)
@@ -92,7 +92,7 @@ def random_term(rng, sort, depth, bound=()):
     op = rng.choice([op for op in OPERATORS.values() if op.result in (sort, None) and op.value])
     if op.binds:
         names = [Var(Sort.VAL, 100 + len(bound) + i, "e") for i in range(op.binds)]
-        result = Sort.BOOL if op.result is Sort.SET else Sort.VAL
+        result = Sort.BOOL if op in (sets.SELECT, folds.FILTER) else Sort.VAL
         body = random_term(rng, result, depth - 1, (*bound, *names, *names))
         return binding(op, names, body, *map(below, op.operands))
     match op:

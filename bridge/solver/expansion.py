@@ -28,7 +28,8 @@ from bridge.ir.terms import (
     ite,
 )
 from bridge.ir.types import Kind, Sort, Type
-from bridge.theories import containers, records, tuples
+from bridge.theories import containers, folds, records, tuples
+from bridge.theories.folds.solving import united
 
 _LARGEST_INNER = 3
 _LONGEST_TUPLE = 4
@@ -154,6 +155,8 @@ class Expansion:
                 return box.value
             case containers.UNBOX, [Term() as value], _:
                 return self._content(term.sort, value)
+            case folds.UNITE, [Slots() as boxes], _:
+                return united(boxes, lambda box: self._content(Sort.SET, box))
         for limit in hooks.limits[term.op]:
             self.constraints += limit(*operands)
         for rule in hooks.expands[term.op]:

@@ -117,8 +117,8 @@ def _functions() -> dict[str, Callable[..., Any]]:
         **dict.fromkeys(["Const", "T.int"], Const),
         "differ": lambda one, other: Op.NOT(Op.EQ(one, other)),
         "implies": implication,
-        "call": body_at,
         "if_in_all_cases": in_domains,
+        **dict.fromkeys(["call", "call_two"], body_at),
     }
 
 

@@ -26,8 +26,11 @@ Inductive op :=
   | OConcat | OStrLength | OStrTake | OStrDrop | OContains | OStrLess
   (* bits *)
   | OBitAnd | OBitOr | OBitXor | OBitNot | OPower | OBit
+  (* loops *)
+  | ORange | OUnite
   (* witnesses, which proofs use and specs do not *)
-  | OPick | OMismatch | ODiffKey | OKeyOf | OStray (t : ty) | ODiffBit.
+  | OPick | OMismatch | ODiffKey | OKeyOf | OStray (t : ty) | ODiffBit
+  | OKeep | OHolder | OExcess | OExcessKey.
 
 Definition result_sort (o : op) : sort :=
   match o with
@@ -42,6 +45,10 @@ Definition result_sort (o : op) : sort :=
   | OBox | OWrap | OUnwrap | OConcat | OStrTake | OStrDrop => SVal
   | OStrLength | OBitAnd | OBitOr | OBitXor | OBitNot | OPower | ODiffBit => SInt
   | OContains | OStrLess | OBit => SBool
+  | ORange | OKeep => SList
+  | OUnite => SSet
+  | OHolder | OExcessKey => SVal
+  | OExcess => SInt
   end.
 
 (** * Functions on collections *)
@@ -84,6 +91,24 @@ Definition stray (t : ty) (d : data) : val :=
         (keys_of (as_map d))
   | _ => VNone
   end.
+
+(** * Functions for loops *)
+
+Definition integers_below (n : Z) : list val := (λ i, VInt (Z.of_nat i)) <$> seq 0 (Z.to_nat n).
+Definition union_of_boxes (boxes : gset val) : gset val := ⋃ (unboxed_set <$> elements boxes).
+Definition table_of (f : val → val) (keys : gset val) : gmap val val :=
+  list_to_map ((λ k, (k, f k)) <$> elements keys).
+
+(** Python's [functools.reduce]: the first item is the starting value. *)
+Definition reduce_items (f : val → val → val) (xs : list val) : val :=
+  match xs with [] => VNone | start :: xs => fold_left f xs start end.
+
+(** A position at which [xs] has the greater number, if there is one. *)
+Definition excess_position (xs ys : list val) : Z :=
+  let exceeds i := as_int (DVal (item_at ys i)) <? as_int (DVal (item_at xs i)) in
+  default 0 (find exceeds (Z.of_nat <$> seq 0 (length xs + length ys))).
+
+Definition number_under (m : gmap val val) (k : val) : Z := as_int (DVal (default VNone (m !! k))).
 
 (** * Functions on strings and bits *)
 
@@ -186,6 +211,15 @@ Definition apply_op (o : op) (args : list data) : data :=
       DVal (first_such (λ k, bool_decide (as_map a !! k = Some (as_val b))) (keys_of (as_map a)))
   | OStray t => DVal (stray t a)
   | ODiffBit => DInt (some_bit (Z.lxor (as_int a) (as_int b)))
+  | ORange => DList (integers_below (as_int a))
+  | OUnite => DSet (union_of_boxes (as_set a))
+  | OKeep => DList (filter (λ x, x ∈ as_set b) (as_list a))
+  | OHolder =>
+      DVal (first_such (λ box, bool_decide (as_val b ∈ unboxed_set box)) (elements (as_set a)))
+  | OExcess => DInt (excess_position (as_list a) (as_list b))
+  | OExcessKey =>
+      DVal (first_such (λ k, number_under (as_map b) k <? number_under (as_map a) k)
+              (keys_of (as_map a) ++ keys_of (as_map b)))
   end.
 
 Lemma cast_apply_op o args : cast (result_sort o) (apply_op o args) = apply_op o args.
@@ -193,17 +227,22 @@ Proof. destruct o; try reflexivity; by destruct s. Qed.
 
 (** * Operators that take a function *)
 
-Inductive binder := BSelect.
+Inductive binder := BSelect | BMap | BFilter | BTabulate | BFold.
 
 Global Instance binder_eq_dec : EqDecision binder.
 Proof. solve_decision. Defined.
 
-Definition binder_sort (b : binder) : sort := match b with BSelect => SSet end.
+Definition binder_sort (b : binder) : sort :=
+  match b with BSelect => SSet | BMap | BFilter => SList | BTabulate => SMap | BFold => SVal end.
 
 Definition apply_binder (b : binder) (f : list data → data) (args : list data) : data :=
   let a := argument 0 args in
   match b with
   | BSelect => DSet (filter (λ x, as_bool (f [DVal x]) = true) (as_set a))
+  | BMap => DList ((λ x, as_val (f [DVal x])) <$> as_list a)
+  | BFilter => DList (filter (λ x, as_bool (f [DVal x]) = true) (as_list a))
+  | BTabulate => DMap (table_of (λ x, as_val (f [DVal x])) (as_set a))
+  | BFold => DVal (reduce_items (λ so_far x, as_val (f [DVal so_far; DVal x])) (as_list a))
   end.
 
 Lemma cast_apply_binder b f args :
@@ -311,6 +350,16 @@ Module T.
   Definition diff_key a b := App ODiffKey [a; b].
   Definition key_of a b := App OKeyOf [a; b].
   Definition stray t a := App (OStray t) [a].
+  Definition range a := App ORange [a].
+  Definition unite a := App OUnite [a].
+  Definition keep a b := App OKeep [a; b].
+  Definition holder a b := App OHolder [a; b].
+  Definition excess a b := App OExcess [a; b].
+  Definition excess_key a b := App OExcessKey [a; b].
 
   Definition select f a := Bind BSelect (body_of f) (a :: captured f).
+  Definition map f a := Bind BMap (body_of f) (a :: captured f).
+  Definition filter f a := Bind BFilter (body_of f) (a :: captured f).
+  Definition tabulate f a := Bind BTabulate (body_of f) (a :: captured f).
+  Definition fold f a := Bind BFold (body_of f) (a :: captured f).
 End T.

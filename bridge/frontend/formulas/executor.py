@@ -294,6 +294,9 @@ class Executor(Evaluator):
 
     def _loop(self, node: ast.For | ast.While) -> Exit:
         source = self.iterable(node.iter) if isinstance(node, ast.For) else NOTHING
+        return self._unroll(node, source)
+
+    def _unroll(self, node: ast.For | ast.While, source: Value) -> Exit:
         rounds = self._for(node, source) if isinstance(node, ast.For) else self._while(node)
         is_list = isinstance(source, Collection) and not source.type.python
         with self.iterating(NOTHING if is_list else source):
@@ -327,6 +330,6 @@ class Executor(Evaluator):
 
 
 _NO_LOOPS = (
-    "outside heap code, loops go over a literal tuple or a constant range; "
-    "use `in`, len, sum, min, max, all, any, slices or a comprehension"
+    "in a model, `for` goes over any collection, and `while` pops one item of a list in each "
+    "round; an assertion uses all, any, a comprehension or a recursive predicate"
 )

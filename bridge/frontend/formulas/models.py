@@ -12,6 +12,7 @@ from bridge.frontend.constructors import building
 from bridge.frontend.formulas import paths
 from bridge.frontend.formulas.executor import Executor
 from bridge.frontend.formulas.outputs import Written
+from bridge.frontend.loops.executor import LoopExecutor
 from bridge.frontend.python import aliasing
 from bridge.frontend.reading.annotations import annotation_of, parameter_type
 from bridge.frontend.reading.classes import Declared
@@ -73,7 +74,7 @@ def _named(bindings: Sequence[Binding], values: Iterator[Term], fixed: str) -> d
     return {b.name: variable_value(next(values), b.type, fixed) for b in bindings}
 
 
-class _ModelExecutor(Executor):
+class _ModelExecutor(LoopExecutor):
     """Runs the method of a part by its translation, and everything else from its source."""
 
     def __init__(self, sources: Sources, definition: Definition, shape: Shape) -> None:

@@ -10,7 +10,8 @@ from contextlib import suppress
 from types import FunctionType
 
 from bridge.errors import SpecError
-from bridge.frontend.formulas.executor import Executor, Exit
+from bridge.frontend.formulas.executor import Exit
+from bridge.frontend.loops.executor import LoopExecutor
 from bridge.frontend.python.machine import Failure, placeholder
 from bridge.frontend.reading.annotations import Annotation, annotation_of, parameter_type
 from bridge.frontend.reading.classes import Declared
@@ -30,7 +31,7 @@ class _Consequence(Exception):
     """The code uses something that was already refused."""
 
 
-class _Surveyor(Executor):
+class _Surveyor(LoopExecutor):
     def __init__(self, sources: Sources, definition: Definition, skipped: set[ast.stmt]) -> None:
         super().__init__(sources, Frame(definition, {}))
         self._skipped = skipped

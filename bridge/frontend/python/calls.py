@@ -51,6 +51,10 @@ def call(m: Machine, node: ast.Call, *, consumed: bool = False) -> Value:
     if isinstance(callee, Static) and isinstance(python := callee.object, _FUNCTIONS):
         if python is typing.cast and len(node.args) == 2:
             return m.evaluate(node.args[1])
+        match node.args:
+            case [ast.GeneratorExp() as items, *more] if python is next and not node.keywords:
+                if len(more) <= 1:
+                    return comprehensions.first(m, items, more[0] if more else None)
         if python in functions.FUNCTIONS or (consumed and python in functions.ITERATORS):
             return _call_builtin(m, python, node)
         if python in functions.ITERATORS:
@@ -193,14 +197,25 @@ def _call_builtin(m: Machine, function: object, node: ast.Call) -> Value:
             result := functions.consume(m, function, source)
         ):
             return result
-        case [ast.GeneratorExp() | ast.ListComp() as source] if function in _AS_SET:
-            args = [comprehensions.to_set(m, source)]
+        case [ast.GeneratorExp() | ast.ListComp() as source] if function in _AS_SET and all(
+            keyword.arg != "key" for keyword in node.keywords
+        ):
+            gather = (
+                comprehensions.to_candidates if function in (min, max) else comprehensions.to_set
+            )
+            args = [gather(m, source)]
         case [ast.GeneratorExp() as source] if function is dict:
             args = [comprehensions.to_dict(m, source)]
-        case [source] if function in functions.CONSUMERS and not isinstance(source, ast.Starred):
-            args = [
-                m.drained(source) if function not in functions.ITERATORS else m.iterable(source)
-            ]
+        case sources if function in functions.ITERATORS and not any(
+            isinstance(source, ast.Starred) for source in sources
+        ):
+            args = list(map(m.iterable, sources))
+        case [source, *more] if (
+            function in functions.CONSUMERS
+            and not isinstance(source, ast.Starred)
+            and not (more and function in _AS_SET)
+        ):
+            args = [m.drained(source), *_positional(m, more)]
         case _:
             args = _positional(m, node.args)
     meaning = functions.FUNCTIONS.get(function) or functions.ITERATORS[function]

@@ -1,110 +1,42 @@
 """Comprehensions and generator expressions.
 
 Over a sequence of known length they are unrolled. Over any other collection they are read once,
-for an arbitrary element, which is enough to filter, count and quantify, but not to map.
+for an arbitrary element.
 """
 
 import ast
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import partial, reduce
 from itertools import starmap
 
 from bridge.algebra import folding, lattice
-from bridge.frontend.python import sequences, updates
-from bridge.frontend.python.machine import Machine, placeholder
+from bridge.frontend.loops.domains import Domain, variable
+from bridge.frontend.python import sequences, streams, updates
+from bridge.frontend.python.kept_items import Keeper
+from bridge.frontend.python.machine import Failure, Machine
+from bridge.frontend.values import classes
 from bridge.frontend.values.symbolic import (
     Collection,
     Frame,
-    Range,
     Row,
     Scalar,
+    Sorted,
+    Stream,
     Value,
     View,
     boolean,
     whole,
 )
 from bridge.ir import types
-from bridge.ir.terms import FALSE, ONE, TRUE, ZERO, Op, Term, Var, free_variables
+from bridge.ir.terms import FALSE, ONE, TRUE, ZERO, Op, Term
 from bridge.ir.types import Sort
-from bridge.theories import containers, dicts, lists, sets
-from bridge.theories.sets import select
+from bridge.theories import containers, dicts, lists
+from bridge.theories.folds import mentions
 
 Comprehension = ast.GeneratorExp | ast.ListComp | ast.SetComp | ast.DictComp
-_FILTERS_ONLY = "a comprehension can filter a set or a dict, or unroll over a fixed sequence"
-
-
-@dataclass(frozen=True)
-class _Domain:
-    """An arbitrary element of a collection. For a dict's views, it is an arbitrary key."""
-
-    source: Value
-    members: Term
-    element: Var
-    item: Value
-
-    def where(self, test: Term) -> Term:
-        if test in (TRUE, FALSE):
-            return self.members if test is TRUE else sets.EMPTY
-        return select(self.element, test, self.members)
-
-    def every(self, test: Term) -> Term:
-        return sets.subset(self.members, self.where(test))
-
-    def quantified(self, test: Term, universal: bool) -> Term:
-        return self.every(test) if universal else folding.negate(self.every(folding.negate(test)))
-
-    @property
-    def entries(self) -> Collection | None:
-        source = self.source.of if isinstance(self.source, View) else self.source
-        return source if isinstance(source, Collection) and source.sort is Sort.MAP else None
-
-    def restricted(self, test: Term) -> Term:
-        assert self.entries
-        whole_dict = self.entries.term
-        return whole_dict if test is TRUE else dicts.RESTRICT(whole_dict, self.where(test))
-
-    def is_element(self, m: Machine, value: Value) -> bool:
-        kind_of = sequences.members_of(m, self.entries or self.source).type.args[0]
-        return _same(m, value, m.typed(self.element, kind_of))
-
-    def is_stored_value(self, m: Machine, value: Value) -> bool:
-        return self.entries is not None and _same(m, value, _stored(m, self.entries, self.element))
-
-
-def _stored(m: Machine, entries: Collection, key: Term) -> Scalar:
-    return m.typed(dicts.get(entries.term, key), entries.type.args[1])
-
-
-def _same(m: Machine, value: Value, original: Value) -> bool:
-    """Whether a value is the original, perhaps taken apart and put together again."""
-    one, other = m.scalar(value), m.scalar(original)
-    # Reading a term as an integer leaves it as it is, unless it can be a truth value.
-    harmless = lattice.within(other.type, types.BOOL) or not lattice.overlap(other.type, types.BOOL)
-    sort = lattice.meet(one.type, other.type).sort if harmless else Sort.VAL
-    if one.term in (other.term, folding.cast(sort, other.term)):
-        return True
-    parts, originals = sequences.known_items(m, value), sequences.known_items(m, original)
-    if parts is None or originals is None or len(parts) != len(originals):
-        return False
-    return all(_same(m, a, b) for a, b in zip(parts, originals, strict=True))
-
-
-def _domain(m: Machine, source: Value) -> _Domain:
-    if isinstance(source, Range):
-        hint = (
-            "go through the collection itself, as in `all(x > 0 for x in items)`; "
-            "a recursive predicate can relate each item to the rest"
-        )
-        raise m.error("a range in a comprehension must have constant bounds", hint)
-    members = sequences.members_of(m, source.of if isinstance(source, View) else source)
-    element = placeholder(Sort.VAL, "x")
-    item: Value = m.typed(element, members.type.args[0])
-    if isinstance(source, View) and source.kind != "keys":
-        value = _stored(m, source.of, element)
-        item = value if source.kind == "values" else Row((item, value))
-    return _Domain(source, members.term, element, item)
 
 
 @contextmanager
@@ -128,8 +60,30 @@ def _round(
         return filtered(clause.ifs)
 
 
-def _arbitrary(m: Machine, domain: _Domain, body: Callable[[], Value]) -> tuple[Term, Value | None]:
-    return m.for_any(containers.member(domain.element, domain.members), body)
+def _quantified(domain: Domain, test: Term, universal: bool) -> Term:
+    return domain.every(test) if universal else folding.negate(domain.every(folding.negate(test)))
+
+
+def _tested(m: Machine, stream: Stream, test: Callable[[Value], Value]) -> tuple[Term, Term]:
+    """For an arbitrary item: that the test does not raise, and that it is true."""
+    ok, value = m.for_any(stream.domain.inside, lambda: test(stream.item(stream.domain.element)))
+    return ok, FALSE if value is None else m.truth(value)
+
+
+def _search(m: Machine, source: Value, test: Callable[[Value], Value]) -> tuple[Stream, Term]:
+    """The items by position, and the test. It must not raise before it is first true."""
+    stream = streams.of(m, source, by_position=True)
+    domain, (ok, found) = stream.domain, _tested(m, stream, test)
+    if ok is not TRUE and not domain.is_ordered:
+        raise m.error(
+            "this test may raise, and whether it is reached depends on the order of the items",
+            "guard it, as in `k in d and d[k] > 0`, or use d.get(k, 0)",
+        )
+    if ok is not TRUE:
+        stops = folding.either(folding.negate(ok), found)
+        is_fine = domain.at(ok, domain.first(stops))
+        m.require(folding.either(folding.negate(domain.some(stops)), is_fine), "an item raises")
+    return stream, folding.both(ok, found)
 
 
 def quantify(m: Machine, node: ast.GeneratorExp, *, universal: bool) -> Term:
@@ -147,19 +101,19 @@ def quantify(m: Machine, node: ast.GeneratorExp, *, universal: bool) -> Term:
         def turn(item: Value) -> Value:
             return _round(m, clauses[0], item, lambda: over(clauses[1:]), neutral)
 
+        def decides(item: Value) -> Value:
+            return boolean(folding.equal(m.truth(turn(item)), FALSE if universal else TRUE))
+
         if (items := sequences.known_items(m, source)) is not None:
             with m.iterating(source):
                 tests = [_truth_of(m, turn, item) for item in items]
                 return boolean(short_circuit(m, tests, universal))
-        domain = _domain(m, source)
-        ok, value = _arbitrary(m, domain, lambda: turn(domain.item))
-        test = FALSE if value is None else m.truth(value)
-        if ok is not TRUE and not raising_is_false:
-            raise m.error(
-                "this test may raise, and whether it is reached depends on the order of the items",
-                "guard it, as in `k in d and d[k] > 0`, or use d.get(k, 0)",
-            )
-        return boolean(domain.quantified(folding.both(ok, test), universal))
+        stream = streams.of(m, source)
+        ok, test = _tested(m, stream, turn)
+        if ok is TRUE or raising_is_false:
+            return boolean(_quantified(stream.domain, folding.both(ok, test), universal))
+        stream, test = _search(m, source, decides)
+        return boolean(folding.equal(stream.domain.some(test), FALSE if universal else TRUE))
 
     return m.truth(over(node.generators))
 
@@ -187,17 +141,109 @@ def quantify_items(m: Machine, source: Value, *, universal: bool) -> Term:
     """`all(source)` or `any(source)`."""
     if (items := sequences.known_items(m, source)) is not None:
         return (folding.both if universal else folding.either)(*map(m.truth, items))
-    domain = _domain(m, source)
-    return domain.quantified(m.truth(domain.item), universal)
+    stream = streams.of(m, source)
+    ok, test = _tested(m, stream, lambda item: boolean(m.truth(item)))
+    if ok is not TRUE:
+        raise m.error("testing these items for truth may raise", "test them in a generator")
+    return _quantified(stream.domain, test, universal)
+
+
+def first(m: Machine, node: ast.GeneratorExp, default: ast.expr | None) -> Value:
+    """`next(node, default)`."""
+    if len(node.generators) > 1:
+        raise m.error("`next` takes a generator with one `for` clause", "write the loops out")
+    clause = node.generators[0]
+    source = m.iterable(clause.iter)
+    fallback = m.evaluate(default) if default else None
+
+    def passes(item: Value) -> Value:
+        return _round(m, clause, item, lambda: boolean(TRUE), boolean(FALSE))
+
+    def made(item: Value) -> Value:
+        with _bound(m, clause, item):
+            return m.evaluate(node.elt)
+
+    def exhausted() -> Value:
+        if fallback is None:
+            raise Failure(StopIteration)
+        return fallback
+
+    def among(items: Sequence[Value]) -> Value:
+        if not items:
+            return exhausted()
+        return m.choose(
+            m.truth(passes(items[0])), partial(made, items[0]), partial(among, items[1:])
+        )
+
+    if (known := sequences.known_items(m, source)) is not None:
+        with m.iterating(source):
+            return among(known)
+    stream, test = _search(m, source, passes)
+    domain = stream.domain
+    if not domain.is_ordered:
+        raise streams.order_matters(m, "the result of `next`")
+    position = domain.first(test)
+
+    def found() -> Value:
+        m.knowledge = m.knowledge.assuming(domain.at(folding.both(domain.inside, test), position))
+        return made(stream.item(position))
+
+    return m.choose(domain.some(test), found, exhausted)
 
 
 @dataclass(frozen=True)
-class _Filtered:
-    """What a comprehension makes of an arbitrary element, and whether it keeps it."""
+class _Each:
+    """What a comprehension makes of an arbitrary element, and whether it keeps it.
 
-    domain: _Domain
+    If it has further `for` clauses, the item is all that they make.
+    """
+
+    source: Value
+    stream: Stream
     kept: Term
     item: Value
+    keeper: Keeper
+    is_nested: bool
+
+    @property
+    def domain(self) -> Domain:
+        return self.stream.domain.where(self.kept)
+
+    @property
+    def entries(self) -> Collection | None:
+        source = self.source.of if isinstance(self.source, View | Sorted) else self.source
+        return source if isinstance(source, Collection) and source.sort is Sort.MAP else None
+
+    def plain(self, m: Machine, value: Value) -> Term:
+        """The value's term. One that only puts the element or its entry together again is that."""
+        element, originals = self.domain.element, []
+        if self.entries or isinstance(self.source, Collection | Scalar | Sorted):
+            kind_of = sequences.members_of(m, self.entries or self.source).type.args[0]
+            originals += [Scalar(element, kind_of)] * (not self.domain.is_positional)
+        if self.entries:
+            originals.append(
+                Scalar(dicts.get(self.entries.term, element), self.entries.type.args[1])
+            )
+        alike = (one.term for one in originals if _same(m, value, one))
+        return next(alike, m.snapshot(value).term)
+
+
+def _same(m: Machine, value: Value, original: Value) -> bool:
+    one, other = m.snapshot(value), m.snapshot(original)
+    # Reading a term as an integer leaves it as it is, unless it can be a truth value.
+    harmless = lattice.within(other.type, types.BOOL) or not lattice.overlap(other.type, types.BOOL)
+    sort = lattice.meet(one.type, other.type).sort if harmless else Sort.VAL
+    bare = original.term if isinstance(original, Scalar) else other.term
+    if one.term in (
+        bare,
+        other.term,
+        other.term if sort.is_collection else folding.cast(sort, bare),
+    ):
+        return True
+    parts, originals = sequences.known_items(m, value), sequences.known_items(m, original)
+    if parts is None or originals is None or len(parts) != len(originals):
+        return False
+    return all(_same(m, a, b) for a, b in zip(parts, originals, strict=True))
 
 
 _Unrolled = list[tuple[Term, Value]]  # Each item, and whether it is kept.
@@ -209,64 +255,70 @@ def _item(m: Machine, node: Comprehension) -> Value:
     return m.evaluate(node.elt)
 
 
-def _read(m: Machine, node: Comprehension, depth: int = 0) -> _Unrolled | _Filtered:
-    clause = node.generators[depth]
+def _read(
+    m: Machine, node: Comprehension, whole_of: Callable[[Comprehension], Value]
+) -> _Unrolled | _Each:
+    """`whole_of` is the caller, for the comprehension without its first clause."""
+    clause, rest = node.generators[0], copy(node)
+    rest.generators = node.generators[1:]
     source = m.iterable(clause.iter)
     items = sequences.known_items(m, source)
-    is_last = depth + 1 == len(node.generators)
 
-    def turn(item: Value) -> tuple[Term, Value | None]:
+    def turn(item: Value, keep: Callable[[Value], Value]) -> tuple[Term, Value | None]:
+        def make() -> Value:
+            return keep(whole_of(rest) if rest.generators else _item(m, node))
+
         with _bound(m, clause, item), m.iterating(source):
             kept = short_circuit(m, [partial(m.condition, test) for test in clause.ifs], True)
             if kept in (TRUE, FALSE):
-                return kept, _item(m, node) if kept is TRUE else None
-            ok, made = m.for_any(kept, lambda: _item(m, node))
+                return kept, make() if kept is TRUE else None
+            ok, made = m.for_any(kept, make)
             m.require(folding.either(folding.negate(kept), ok), "an item raises")
             return kept, made
 
-    if items is not None and is_last:
-        return [(kept, made) for kept, made in map(turn, items) if made is not None]
+    if items is not None and not rest.generators:
+        turns = (turn(item, lambda made: made) for item in items)
+        return [(kept, made) for kept, made in turns if made is not None]
     if items is not None and not clause.ifs:
         found: _Unrolled = []
         for item in items:
             with _bound(m, clause, item), m.iterating(source):
-                inner = _read(m, node, depth + 1)
-            if isinstance(inner, _Filtered):
+                inner = _read(m, rest, whole_of)
+            if isinstance(inner, _Each):
                 break
             found += inner
             m.check_count(len(found))
         else:
             return found
-    if not is_last:
-        raise m.error("this comprehension cannot have several `for` clauses", _FILTERS_ONLY)
-    domain = _domain(m, source)
+    stream = streams.of(m, source)
+    domain, keeper = stream.domain, Keeper(m, stream.domain)
 
-    def body() -> Value:
-        kept, made = turn(domain.item)
-        return Row((boolean(kept), made or domain.item))
+    def one_round() -> tuple[Term, Value | None]:
+        return turn(stream.item(domain.element), keeper.frozen)
 
-    ok, outcome = _arbitrary(m, domain, body)
+    def item_if_kept() -> Value:
+        if (made := one_round()[1]) is None:
+            raise Failure  # So that the path adds nothing to the item or to its type.
+        return made
+
+    ok, is_kept = m.for_any(domain.inside, lambda: boolean(one_round()[0]))
     m.require(domain.every(ok), "an item raises")
-    if outcome is None:
+    made = m.for_any(domain.inside, item_if_kept)[1] if is_kept else None
+    if is_kept is None or made is None:
         return []
-    assert isinstance(outcome, Row)
-    return _Filtered(domain, m.truth(outcome.items[0]), outcome.items[1])
+    return _Each(source, stream, m.truth(is_kept), made, keeper, bool(rest.generators))
 
 
-def quantify_list(m: Machine, node: ast.ListComp, *, universal: bool) -> Term:
+def quantify_list(m: Machine, node: Comprehension, *, universal: bool) -> Term:
     """`all([...])` or `any([...])`, which evaluate every item."""
 
     def counts(kept: Term, item: Value) -> Term:
         return folding.choice(kept, m.truth(item), TRUE if universal else FALSE)
 
-    read = _read(m, node)
-    if isinstance(read, _Filtered):
-        return read.domain.quantified(counts(read.kept, read.item), universal)
+    read = _read(m, node, lambda rest: boolean(quantify_list(m, rest, universal=universal)))
+    if isinstance(read, _Each):
+        return _quantified(read.stream.domain, counts(read.kept, read.item), universal)
     return (folding.both if universal else folding.either)(*starmap(counts, read))
-
-
-def _cannot_map(m: Machine) -> Exception:
-    return m.error("this comprehension computes new items, which is not supported", _FILTERS_ONLY)
 
 
 def _gathered(m: Machine, items: _Unrolled) -> Collection:
@@ -278,55 +330,97 @@ def _gathered(m: Machine, items: _Unrolled) -> Collection:
     return Collection(lists.append(*parts), types.list_of(kind_of))
 
 
-def to_list(m: Machine, node: Comprehension) -> Collection:
-    read = _read(m, node)
-    if not isinstance(read, _Filtered):
+def _unboxed(sort: Sort, value: Term) -> Term:
+    if value.op is Op.ITE:
+        return folding.choice(value.args[0], *(_unboxed(sort, side) for side in value.args[1:]))
+    return containers.unbox(sort, value)
+
+
+def to_list(m: Machine, node: Comprehension) -> Collection | Stream:
+    """Over a set or a dict, the list is good only for what needs no order."""
+    return _as_list(m, _read(m, node, lambda rest: sequences.listed(m, to_list(m, rest))))
+
+
+def _as_list(m: Machine, read: _Unrolled | _Each) -> Collection | Stream:
+    if not isinstance(read, _Each):
         return _gathered(m, read)
-    if read.kept is TRUE and _same(m, read.item, read.domain.item):
-        return sequences.as_list(m, read.domain.source)
-    message = "a list can only be built from a sequence of known length"
-    raise m.error(message, f"{_FILTERS_ONLY}; lists have slices, `remove` and `count`")
+    domain, item = read.domain, m.snapshot(read.item)
+    if read.is_nested:
+        if not domain.is_ordered:
+            raise streams.order_matters(m, "this list")
+        so_far, empty = variable(Sort.VAL, "so_far"), containers.box(lists.EMPTY)
+        longer = lists.append(_unboxed(Sort.LIST, so_far), _unboxed(Sort.LIST, item.term))
+        flat = _unboxed(Sort.LIST, domain.fold(so_far, empty, containers.box(longer)))
+        return read.keeper.shared(Collection(flat, item.type))
+    if domain.is_ordered:
+        made = Collection(domain.listed(read.plain(m, read.item)), types.list_of(item.type))
+        return read.keeper.shared(made)
+    if not classes.holds_mutable(item.type):
+        return Stream(domain, partial(streams.substituted, read.item, domain))
+    table = Collection(domain.table(item.term), types.dict_of(types.ANY, item.type))
+    return Stream(domain, partial(sequences.entry_at, m, read.keeper.shared(table)), (table,))
 
 
 def to_set(m: Machine, node: Comprehension) -> Collection:
-    read = _read(m, node)
-    if not isinstance(read, _Filtered):
+    return _as_set(m, _read(m, node, partial(to_set, m)))
+
+
+def to_candidates(m: Machine, node: Comprehension) -> Value:
+    """For `min` and `max`. Only of integers is it the same to take the set."""
+    read = _read(m, node, partial(to_set, m))
+    items = [read.item] if isinstance(read, _Each) else [item for _, item in read]
+    are_integers = all(lattice.within(m.snapshot(item).type, types.INT) for item in items)
+    is_nested = isinstance(read, _Each) and read.is_nested
+    return _as_set(m, read) if are_integers or is_nested else _as_list(m, read)
+
+
+def _as_set(m: Machine, read: _Unrolled | _Each) -> Collection:
+    if not isinstance(read, _Each):
         return sequences.as_set(m, _gathered(m, read))
-    kind_of = types.set_of(m.scalar(read.item).type)
-    if read.domain.is_element(m, read.item):
-        return Collection(read.domain.where(read.kept), kind_of)
-    if read.domain.is_stored_value(m, read.item):
-        made = Collection(dicts.VALUES(read.domain.restricted(read.kept)), kind_of)
-        m.check_keys(made.type)
-        return made
-    raise _cannot_map(m)
+    item = m.snapshot(read.item)
+    if read.is_nested:
+        return Collection(read.domain.union(_unboxed(Sort.SET, item.term)), item.type)
+    made = Collection(read.domain.image(read.plain(m, read.item)), types.set_of(item.type))
+    m.check_keys(made.type)
+    return made
 
 
-def _looked_up(m: Machine, node: Comprehension, read: _Filtered, value: Value) -> Term | None:
+def _looked_up(m: Machine, node: Comprehension, read: _Each, value: Value) -> Term | None:
     """The `d` of `{k: d[k] for k in keys}`. Reading the items has required it to have the keys."""
     match node:
         case ast.DictComp(
             _, ast.Subscript(ast.Name() | ast.Attribute(ast.Name()) as name), [clause]
         ):
-            with _bound(m, clause, read.domain.item):
+            with _bound(m, clause, read.stream.item(read.domain.element)):
                 entries = m.evaluate(name)
-            if isinstance(entries, Collection) and entries.sort is Sort.MAP:
-                stored = _stored(m, entries, read.domain.element)
-                return entries.term if _same(m, value, stored) else None
+            if (
+                isinstance(entries, Collection)
+                and entries.sort is Sort.MAP
+                and not entries.type.form
+            ):
+                stored = Scalar(dicts.get(entries.term, read.domain.element), entries.type.args[1])
+                is_fixed = not mentions(entries.term, read.domain.element)
+                return entries.term if is_fixed and _same(m, value, stored) else None
     return None
 
 
 def to_dict(m: Machine, node: Comprehension) -> Collection:
-    read = _read(m, node)
-    if isinstance(read, _Filtered):
+    def refuse(_: Comprehension) -> Value:
+        message = "a dict comprehension cannot have several `for` clauses"
+        raise m.error(message, "write the loops out")
+
+    read = _read(m, node, refuse)
+    if isinstance(read, _Each):
         key, value = sequences.unpack(m, read.item, 2, None)
-        if read.domain.is_element(m, key) and read.domain.is_stored_value(m, value):
-            kind_of = types.dict_of(m.scalar(key).type, m.scalar(value).type)
-            return Collection(read.domain.restricted(read.kept), kind_of)
-        if read.domain.is_element(m, key) and (source := _looked_up(m, node, read, value)):
-            kind_of = types.dict_of(m.scalar(key).type, m.scalar(value).type)
-            return Collection(dicts.RESTRICT(source, read.domain.where(read.kept)), kind_of)
-        raise _cannot_map(m)
+        domain, index, held = read.domain, read.plain(m, key), read.plain(m, value)
+        kind_of = types.dict_of(m.snapshot(key).type, m.snapshot(value).type)
+        m.check_keys(kind_of)
+        is_own = read.entries and held is dicts.get(read.entries.term, index)
+        if index is domain.element and not is_own and (source := _looked_up(m, node, read, value)):
+            term = dicts.RESTRICT(source, domain.members())
+        else:
+            term = updates.table(m, domain, index, held)
+        return read.keeper.shared(Collection(term, kind_of))
     made = updates.new_dict(m, [])
     for kept, pair in read:
         before = made.term
@@ -336,40 +430,22 @@ def to_dict(m: Machine, node: Comprehension) -> Collection:
     return made
 
 
-def _sought(domain: _Domain, test: Term) -> Term | None:
-    """The `v` of a test `x == v` on the element."""
-    for one, other in (test.args, test.args[::-1]) if test.op is Op.EQ else ():
-        if one is domain.element and one not in free_variables([other]):
-            return other
-    return None
-
-
 def total(m: Machine, node: Comprehension, *, counting: bool = False) -> Value:
     """`sum(node)`, or the number of its items."""
-    read, one = _read(m, node), whole(ONE)
-    if not isinstance(read, _Filtered):
+    read, one = _read(m, node, partial(total, m, counting=counting)), whole(ONE)
+    if not isinstance(read, _Each):
         parts = [
             m.choose(kept, _summand(m, one if counting else item), lambda: whole(ZERO))
             for kept, item in read
         ]
         return whole(reduce(folding.add, map(m.number, parts), ZERO))
-    domain, kept, item = read.domain, read.kept, one if counting else m.scalar(read.item)
+    item = one if counting and not read.is_nested else m.scalar(read.item)
     if item.type == types.BOOL:
-        kept, item = folding.both(kept, m.truth(item)), one
-    source = domain.source
-    is_list = isinstance(source, Collection) and source.sort is Sort.LIST
-    if folding.integer(item.term) is not None and not (is_list or isinstance(source, Scalar)):
-        return whole(folding.multiply(item.term, containers.size(domain.where(kept))))
-    if is_list and folding.integer(item.term) is not None and (wanted := _sought(domain, kept)):
-        found = lists.COUNT(sequences.as_list(m, source).term, wanted)
-        return whole(folding.multiply(item.term, found))
-    if lattice.within(item.type, lattice.NUMBER):
-        if domain.is_stored_value(m, item):
-            return whole(dicts.TOTAL(domain.restricted(kept)))
-        if is_list and kept is TRUE and domain.is_element(m, item):
-            return whole(lists.SUM(sequences.as_list(m, source).term))
-    hint = "sum adds a list or a dict's values, or counts the members of a set or a dict"
-    raise m.error("this sum is not supported", hint)
+        read, item = replace(read, kept=folding.both(read.kept, m.truth(item))), one
+    if not lattice.within(item.type, lattice.NUMBER):
+        raise m.error(f"`sum` needs numbers, but these are {lattice.describe(item.type)}")
+    term = item.term if folding.integer(item.term) is not None else read.plain(m, item)
+    return whole(read.domain.total(term))
 
 
 def _summand(m: Machine, item: Value) -> Callable[[], Value]:

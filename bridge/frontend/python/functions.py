@@ -9,16 +9,18 @@ from functools import partial, reduce
 
 from bridge.algebra import folding, lattice
 from bridge.frontend.conversion import MAXLEN_HINT
+from bridge.frontend.loops.domains import variable
 from bridge.frontend.python import (
     aliasing,
-    comparisons,
     comprehensions,
     counters,
+    extremes,
     instances,
     operators,
     ordering,
     records,
     sequences,
+    streams,
     strings,
     updates,
 )
@@ -33,19 +35,19 @@ from bridge.frontend.values.symbolic import (
     Range,
     Row,
     Scalar,
+    Stream,
     Value,
     View,
     backing,
     boolean,
-    describe,
     tick,
     whole,
 )
 from bridge.ir import types
 from bridge.ir.evaluate import evaluate
-from bridge.ir.terms import FALSE, TRUE, ZERO, Const, Op, free_variables
-from bridge.ir.types import Form, PythonClass, Sort
-from bridge.theories import dicts, lists, sets
+from bridge.ir.terms import FALSE, TRUE, ZERO, Const, free_variables
+from bridge.ir.types import Form, PythonClass, Sort, Type
+from bridge.theories import dicts, folds, lists, sets
 
 _EMPTY, _NO_TEXT = Row(()), strings.text(Const(""))
 _ZERO, _FALSE = whole(ZERO), boolean(FALSE)
@@ -57,35 +59,26 @@ def _abs(m: Machine, value: Value, /) -> Value:
     return whole(folding.choice(folding.less(n, ZERO), flipped, n), natural=True)
 
 
-def _extreme(
-    op: Op, m: Machine, first: Value, /, *more: Value, default: Value | None = None
-) -> Value:
-    """`min` or `max`. Among equals the first wins, as in CPython."""
+def _is_left_unsorted(m: Machine, source: Value) -> bool:
+    """Whether sorting cannot raise, and gives an order that is not modelled."""
+    if not (isinstance(source, Stream) or lattice.within(_keys(source), types.STR)):
+        return False
+    stream = streams.of(m, source)
+    item = stream.item(stream.domain.element)
+    is_pair = isinstance(source, View) and isinstance(item, Row)
+    kind_of = _keys(source) if is_pair else m.snapshot(item).type
+    return any(lattice.within(kind_of, one) for one in (types.INT, types.STR))
 
-    def better(best: Value, new: Value) -> Value:
-        small, large = (new, best) if op is sets.MIN else (best, new)
-        return m.choose(
-            comparisons.ordered(m, small, large, strict=True), lambda: new, lambda: best
-        )
 
-    if more and default is not None:
-        raise m.error("`default` goes with a single collection")
-    if items := [first, *more] if more else sequences.known_items(m, first):
-        return reduce(better, items)
-    members = sequences.as_set(m, first)
-    if not lattice.within(members.type.args[0], types.INT):
-        raise m.error(f"`{op.name.lower()}` needs integers, but this is {describe(first)}")
-    found = Scalar(op(members.term), members.type.args[0])
-    occupied = m.truth(first if isinstance(first, Collection | View) else members)
-    if default is not None:
-        return m.choose(occupied, lambda: found, lambda: default)
-    m.check(occupied, "the collection is empty", ValueError)
-    return found
+def _keys(source: Value) -> Type:
+    return backing(source.of if isinstance(source, View) else source)[0].type.args[0]
 
 
 def _sorted(m: Machine, source: Value, /, *, reverse: Value = _FALSE) -> Value:
     if (descending := m.truth(reverse)) not in (TRUE, FALSE):
         raise m.error("`reverse` must be a constant")
+    if streams.is_unordered(source) and _is_left_unsorted(m, source):
+        return streams.copied(m, source)
     known = sequences.known_items(m, source)
     if known is not None and all(
         isinstance(one, Scalar) and isinstance(one.term, Const) for one in known
@@ -106,8 +99,10 @@ def _sum(m: Machine, source: Value, /, start: Value = _ZERO) -> Value:
     if items is None:
         if isinstance(source, View) and source.kind == "values":
             total, item = dicts.TOTAL(source.of.term), source.of.type.args[1]
-        elif sequences.is_a(source, Sort.SET):
-            raise m.error("the sum of a set is not supported", "keep the total in a field")
+        elif streams.is_unordered(source) or isinstance(source, Range | Stream):
+            stream = streams.of(m, source)
+            each = m.snapshot(stream.item(stream.domain.element))
+            total, item = stream.domain.total(each.term), each.type
         else:
             listed = sequences.as_list(m, source)
             total, item = lists.SUM(listed.term), listed.type.args[0]
@@ -130,6 +125,21 @@ def _range(
     if not stride:
         raise m.error("the step of a range must be a constant other than 0")
     return Range(*bounds, stride)
+
+
+def _list(m: Machine, source: Value = _EMPTY, /) -> Value:
+    if streams.is_unordered(source):
+        return streams.copied(m, source)
+    is_open = isinstance(source, Range) and sequences.known_items(m, source) is None
+    return sequences.as_list(m, streams.of(m, source) if is_open else source)
+
+
+def _from_keys(m: Machine, keys: Value, value: Value = NOTHING, /) -> Value:
+    members, held = sequences.as_set(m, keys), m.scalar(value)
+    if (known := sequences.known_items(m, keys)) is not None:
+        return updates.new_dict(m, [(key, held) for key in known])
+    table = folds.tabulated(variable(Sort.VAL, "k"), held.term, members.term)
+    return Collection(table, types.dict_of(members.type.args[0], held.type))
 
 
 def _tuple(m: Machine, source: Value = _EMPTY, /) -> Value:
@@ -205,30 +215,26 @@ def _int(m: Machine, value: Value = _ZERO, /) -> Value:
     return whole(m.number(value, strings.may_be(m, value)), natural=m.is_natural(value))
 
 
-def _fixed(m: Machine, source: Value) -> list[Value]:
-    if (items := sequences.known_items(m, source)) is None:
-        raise m.error(f"this needs a sequence of known length, not {describe(source)}")
-    return items
-
-
 def _enumerate(m: Machine, source: Value, start: Value = _ZERO) -> Value:
-    first = m.number(start)
-    numbered = enumerate(_fixed(m, source))
+    if (known := sequences.known_items(m, source)) is None:
+        return streams.numbered(m, source, start)
+    first, numbered = m.number(start), enumerate(known)
     pairs = (Row((whole(folding.shift(first, i)), item)) for i, item in numbered)
     return Row(tuple(pairs), backing(source))
 
 
 def _zip(m: Machine, /, *sources: Value) -> Value:
-    rows = zip(*(_fixed(m, source) for source in sources), strict=False)
+    known = [sequences.known_items(m, source) for source in sources]
+    if None in known:
+        return streams.zipped(m, sources)
+    rows = zip(*(items or () for items in known), strict=False)
     return Row(tuple(map(Row, rows)), sum(map(backing, sources), ()))
 
 
 def _reversed(m: Machine, source: Value, /) -> Value:
     if (known := sequences.known_items(m, source)) is not None:
         return Row(tuple(known[::-1]), backing(source))
-    items = sequences.as_list(m, source)
-    updates.reverse(m, items)
-    return items
+    return streams.turned(m, source)
 
 
 FUNCTIONS: dict[object, Callable[..., Value]] = {
@@ -250,9 +256,10 @@ FUNCTIONS: dict[object, Callable[..., Value]] = {
     int: _int,
     isinstance: lambda m, value, tested, /: boolean(instances.is_instance(m, value, tested)),
     len: lambda m, value, /: whole(sequences.length(m, value), natural=True),
-    list: lambda m, source=_EMPTY, /: sequences.as_list(m, source),
-    max: partial(_extreme, sets.MAX),
-    min: partial(_extreme, sets.MIN),
+    list: _list,
+    dict.fromkeys: _from_keys,
+    max: partial(extremes.extreme, sets.MAX),
+    min: partial(extremes.extreme, sets.MIN),
     range: _range,
     set: lambda m, source=_EMPTY, /: sequences.as_set(m, source),
     sorted: _sorted,
@@ -268,6 +275,7 @@ ITERATORS: dict[object, Callable[..., Value]] = {
     zip: _zip,
 }
 CONSUMERS = (all, any, Counter, deque, dict, frozenset, list, max, min, set, sum, tuple, *ITERATORS)
+CONSUMERS += (sorted, dict.fromkeys)
 
 
 def consume(m: Machine, function: object, node: comprehensions.Comprehension) -> Value | None:

@@ -21,6 +21,7 @@ from bridge.frontend.values.symbolic import (
     Row,
     Scalar,
     Sorted,
+    Stream,
     Value,
     View,
     backing,
@@ -257,6 +258,8 @@ class Machine(Context):
                 return TRUE if items else FALSE
             case (Collection() as collection) | View(_, collection) | Sorted(collection):
                 return folding.less(ZERO, containers.size(collection.term))
+            case Stream(domain):
+                return domain.some()
             case Range(start, stop, step):
                 return folding.less(start, stop) if step > 0 else folding.less(stop, start)
             case Scalar() | Held():

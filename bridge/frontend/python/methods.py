@@ -6,6 +6,7 @@ from functools import partial, reduce
 from inspect import signature
 
 from bridge.algebra import folding, lattice
+from bridge.frontend.loops.domains import variable
 from bridge.frontend.python import (
     aliasing,
     comparisons,
@@ -31,9 +32,10 @@ from bridge.frontend.values.symbolic import (
     whole,
 )
 from bridge.ir import types
-from bridge.ir.terms import FALSE, NONE, ONE, ZERO, Const
+from bridge.ir.terms import FALSE, NONE, ONE, ZERO, Const, Term
 from bridge.ir.types import Form, Sort
-from bridge.theories import containers, dicts, integers, lists, sets
+from bridge.theories import containers, dicts, folds, integers, lists, sets
+from bridge.theories.strings import EMPTY as NO_TEXT
 
 _FIRST, _LAST, _ONE, _EMPTY = whole(ZERO), whole(Const(-1)), whole(ONE), Row(())
 
@@ -157,6 +159,20 @@ def _update(m: Machine, entries: Collection, more: Value = _EMPTY, /, **named: V
     updates.merge(m, entries, more, **named)
 
 
+def _join(m: Machine, separator: Term, source: Value, /) -> Value:
+    if (known := sequences.known_items(m, source)) is not None:
+        return strings.join(m, separator, known)
+    items = sequences.listed(m, source)
+    if not lattice.within(items.type.args[0], types.STR):
+        raise m.error(f"`join` needs strings, but this is {describe(items)}")
+    so_far, item = variable(Sort.VAL, "so_far"), variable(Sort.VAL, "x")
+    step, first, rest = strings.concat(so_far, separator, item), NO_TEXT, items.term
+    if separator is not NO_TEXT:
+        first = folding.choice(m.truth(items), lists.nth(rest, ZERO), NO_TEXT)
+        rest = lists.drop(rest, ONE)
+    return strings.text(folds.folded(so_far, item, step, first, rest))
+
+
 _Method = Callable[..., Value | None]
 _Table = Mapping[str, _Method]
 _TUPLE: _Table = {"count": _count, "index": _index}
@@ -213,7 +229,7 @@ _DICT: _Table = {
 }
 _STRING: _Table = {
     **strings.METHODS,
-    "join": lambda m, separator, items, /: strings.join(m, separator, _fixed(m, items)),
+    "join": _join,
 }
 _BY_SORT = {Sort.LIST: _LIST, Sort.SET: _SET, Sort.MAP: _DICT}
 _BY_FORM: dict[Form | None, _Table] = {
@@ -227,12 +243,6 @@ _ORDER_DEPENDENT = {
     (Sort.MAP, "most_common"),
     (Sort.MAP, "elements"),
 }
-
-
-def _fixed(m: Machine, source: Value) -> list[Value]:
-    if (items := sequences.known_items(m, source)) is None:
-        raise m.error(f"this needs a sequence of known length, not {describe(source)}")
-    return items
 
 
 def _table(m: Machine, receiver: Value, name: str) -> _Table:

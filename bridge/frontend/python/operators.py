@@ -4,6 +4,7 @@ import ast
 from collections.abc import Callable
 
 from bridge.algebra import folding
+from bridge.frontend.loops.domains import variable
 from bridge.frontend.python import (
     aliasing,
     arithmetic,
@@ -31,7 +32,7 @@ from bridge.ir import types
 from bridge.ir.assertions import Star
 from bridge.ir.terms import TRUE, Term
 from bridge.ir.types import Form, Sort
-from bridge.theories import lists, sets
+from bridge.theories import folds, lists, sets
 
 _ON_SETS: dict[type, Callable[[Term, Term], Term]] = {
     ast.BitAnd: sets.intersection,
@@ -111,12 +112,19 @@ def _added(m: Machine, left: Value, right: Value) -> Value:
 def _times(m: Machine, times: Value) -> int:
     count = folding.integer(m.scalar(times).term)
     if count is None:
-        raise m.error("a sequence can only be repeated a constant number of times")
+        raise m.error(
+            "this can only be repeated a constant number of times", "`[x] * n` takes any n"
+        )
     m.check_count(count)
     return count
 
 
 def _repeated(m: Machine, items: Collection, times: Value) -> Collection:
+    only = lists.list_items(items.term) or []
+    is_plain = len(only) == 1 and not (classes.has_mutable_items(items.type) or items.type.python)
+    if is_plain and folding.integer(m.scalar(times).term) is None:
+        positions = folds.integers_below(m.number(times))
+        return Collection(folds.mapped(variable(Sort.VAL, "i"), only[0], positions), items.type)
     made = Collection(lists.EMPTY, items.type)
     for _ in range(_times(m, times)):
         updates.extend(m, made, items)

@@ -6,6 +6,7 @@ from enum import EnumType
 
 from bridge.algebra import folding, lattice
 from bridge.frontend.python import aliasing, enums, equality, ordering, strings
+from bridge.frontend.python.kept_items import Keeper
 from bridge.frontend.python.machine import Machine
 from bridge.frontend.values import classes
 from bridge.frontend.values.places import Step
@@ -16,6 +17,7 @@ from bridge.frontend.values.symbolic import (
     Scalar,
     Sorted,
     Static,
+    Stream,
     Value,
     View,
     describe,
@@ -104,7 +106,11 @@ def as_list(m: Machine, value: Value) -> Collection:
         return aliasing.shallow_copy(m, value, value.term, value.type.labelled(None))
     if isinstance(value, Sorted):
         raise ordering.refusal(m)
-    if isinstance(value, Collection | View):
+    if isinstance(value, Stream) and value.domain.is_ordered:
+        keeper = Keeper(m, value.domain)
+        item = m.snapshot(keeper.frozen(value.item(value.domain.element)))
+        return keeper.shared(Collection(value.domain.listed(item.term), types.list_of(item.type)))
+    if isinstance(value, Collection | View | Stream):
         raise m.error(
             f"this depends on the order of {describe(value)}, which is not modelled",
             "use `in`, len, min, max, all, any or a comprehension, or keep a list",
@@ -136,6 +142,9 @@ def members_of(m: Machine, value: Value) -> Collection:
     """The set of what `in` finds, even if CPython could not make a set of it."""
     if isinstance(value, Sorted) and value.of.sort is Sort.SET:
         value = value.of
+    if isinstance(value, Stream):
+        item = m.snapshot(value.item(value.domain.element))
+        return Collection(value.domain.image(item.term), types.set_of(item.type))
     if isinstance(value, View) and value.kind == "values":
         return Collection(dicts.VALUES(value.of.term), types.set_of(value.of.type.args[1]))
     if isinstance(value, View) and value.kind == "keys":
@@ -161,6 +170,8 @@ def length(m: Machine, value: Value) -> Term:
     match value:
         case Row(items):
             return Const(len(items))
+        case Stream(domain):
+            return domain.size()
         case (Collection() as collection) | View(_, collection) | Sorted(collection):
             return containers.size(collection.term)
         case Scalar():

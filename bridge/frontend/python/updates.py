@@ -1,7 +1,8 @@
 """Changing the items of lists and dicts."""
 
 from bridge.algebra import folding, lattice
-from bridge.frontend.python import aliasing, sequences
+from bridge.frontend.loops.domains import Domain, variable
+from bridge.frontend.python import aliasing, sequences, streams
 from bridge.frontend.python.machine import Machine
 from bridge.frontend.python.sequences import Slice
 from bridge.frontend.values import classes, places
@@ -10,6 +11,7 @@ from bridge.frontend.values.symbolic import (
     Collection,
     Row,
     Scalar,
+    Stream,
     Value,
     View,
     describe,
@@ -17,9 +19,9 @@ from bridge.frontend.values.symbolic import (
     whole,
 )
 from bridge.ir import types
-from bridge.ir.terms import ONE, TRUE, ZERO, Const, Term
+from bridge.ir.terms import ONE, TRUE, ZERO, Const, Term, replace
 from bridge.ir.types import Form, Kind, PythonClass, Sort
-from bridge.theories import containers, dicts, lists
+from bridge.theories import containers, dicts, folds, lists
 
 
 def new_dict(
@@ -209,6 +211,19 @@ def load(m: Machine, container: Value, index: Value | Slice) -> Value:
     return sequences.load(m, container, index)
 
 
+def table(m: Machine, domain: Domain, key: Term, value: Term) -> Term:
+    """The dict with an entry for each round. Of two with one key, the later stays."""
+    if domain.bare(key) is domain.element and not domain.is_positional:
+        return domain.table(value)
+    wanted = variable(Sort.VAL, "k")
+    by_key = replace(value, {domain.bare(key): wanted})
+    if folds.mentions(by_key, domain.element):
+        if not domain.is_ordered:
+            raise streams.order_matters(m, "which value a repeated key gets")
+        by_key = domain.pick(value, key, wanted, last=True)
+    return folds.tabulated(wanted, by_key, domain.image(key))
+
+
 def _merged(entries: Term, more: Term) -> Term:
     if more.op is dicts.PUT:
         return dicts.put(_merged(entries, more.args[0]), *more.args[1:])
@@ -235,6 +250,14 @@ def merge(m: Machine, entries: Collection, more: Value, /, **named: Value) -> No
         for pair in known:
             key, value = sequences.unpack(m, pair, 2, None)
             put(m, entries, key, value)
+    elif isinstance(more, Stream | Collection):
+        stream = streams.of(m, more)
+        pair = stream.item(stream.domain.element)
+        if len(parts := sequences.known_items(m, pair) or ()) != 2:
+            raise m.error("a dict is made of pairs", "use a dict comprehension")
+        index, held = map(m.scalar, parts)
+        added = table(m, stream.domain, index.term, held.term)
+        merge(m, entries, Collection(added, types.dict_of(index.type, held.type)))
     else:
         raise m.error(f"cannot make a dict from {describe(more)}", "use a dict comprehension")
     for name, value in named.items():

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import ast
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, Self, TypeAlias
 
 from bridge.algebra import folding, lattice
+from bridge.frontend.loops.domains import Domain
 from bridge.frontend.reading.sources import Definition
 from bridge.frontend.values import classes
 from bridge.frontend.values.places import Place, Root
@@ -128,6 +130,15 @@ class Range:
     step: int
 
 
+@dataclass(frozen=True)
+class Stream:
+    """One item for each round of a domain: an iterator, or a list whose order is not known."""
+
+    domain: Domain
+    item: Callable[[Term], Value]
+    read_from: tuple[Collection, ...] = ()
+
+
 @dataclass(eq=False)
 class Record:
     """An object with fields: `self`, a state, a part, or the arguments of a call in a claim."""
@@ -171,6 +182,7 @@ Value: TypeAlias = (
     | View
     | Sorted
     | Range
+    | Stream
     | Record
     | Static
     | Bound
@@ -245,7 +257,7 @@ def backing(source: Value) -> tuple[Collection, ...]:
     """The collections that iterating over a value reads."""
     if isinstance(source, Collection):
         return (source,)
-    return source.read_from if isinstance(source, Row) else ()
+    return source.read_from if isinstance(source, Row | Stream) else ()
 
 
 def leaves(value: Value, name: str = "") -> list[tuple[str, Value]]:
@@ -264,6 +276,8 @@ def describe(value: Value) -> str:
             return f"a {name}"
         case View(kind):
             return f"a dict's {kind}()"
+        case Stream(domain):
+            return "an iterator" if domain.is_ordered else "a list in the order of a set or a dict"
         case Sorted():
             return "the result of `sorted`"
         case Record(cls):

@@ -1,0 +1,1 @@
+"""Loops of models over collections of unknown size, as closed formulas."""

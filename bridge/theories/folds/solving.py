@@ -1,0 +1,75 @@
+"""Folds for the solver: hints for proofs, and bounded collections for counterexamples."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import combinations
+
+from bridge.algebra import hooks, slots
+from bridge.algebra.hooks import Effort, cite
+from bridge.algebra.slots import Slot, Slots
+from bridge.ir.goals import Fact
+from bridge.ir.terms import NONE, ZERO, Const, Op, Term, coerce, ite, subterms
+from bridge.ir.types import Sort
+from bridge.theories import dicts, folds, lists
+
+_LONGEST_RANGE = 8
+_MOST_SUMS = 4
+_COMPARISONS = {
+    lists.SUM: ("Folds.compare_sums", folds.MAP, ZERO),
+    dicts.TOTAL: ("Folds.compare_totals", folds.TABULATE, NONE),
+}
+
+
+@cache
+def _sums(formula: Term) -> list[Term]:
+    return [term for term in subterms([formula]) if term.op in _COMPARISONS]
+
+
+def _compared_sums(formulas: Sequence[Term], effort: Effort) -> Iterator[Fact]:
+    """Two sums are compared item by item, if a loop made the items of either."""
+    for measure, (law, maker, anywhere) in _COMPARISONS.items():
+        summed = {
+            t.args[0]: None for formula in formulas for t in _sums(formula) if t.op is measure
+        }
+        for one, other in combinations(list(summed)[:_MOST_SUMS], 2):
+            if any(part.op is maker for part in subterms([one, other])):
+                yield from (cite(law, one, other, anywhere), cite(law, other, one, anywhere))
+
+
+hooks.JOINT_HINTS.append(_compared_sums)
+hooks.limits(folds.RANGE)(lambda count: [Op.LE(count, Const(_LONGEST_RANGE))])
+
+
+@hooks.expands(folds.RANGE)
+def _range(count: Term) -> Slots:
+    return slots.listed(map(Const, range(_LONGEST_RANGE)), ite(Op.LT(count, ZERO), ZERO, count))
+
+
+@hooks.expands(folds.MAP, folds.TABULATE)
+def _mapped(function: Callable[[Term], Term], source: Slots) -> Slots:
+    return Slots([slot._replace(value=function(slot.value)) for slot in source.slots], source.size)
+
+
+@hooks.expands(folds.FILTER)
+def _filtered(test: Callable[[Term], Term], items: Slots) -> Slots:
+    kept = items.where(coerce(Sort.BOOL, test(slot.value)) for slot in items.slots)
+    moved = [slot._replace(key=slots.counted(kept[:i]).size) for i, slot in enumerate(kept)]
+    closed_up = [Slots(moved[i:], ZERO).held(Const(i)) for i in range(len(moved))]
+    return slots.listed(closed_up, slots.counted(kept).size)
+
+
+@hooks.expands(folds.FOLD)
+def _folded(step: Callable[[Term, Term], Term], items: Slots) -> Term:
+    so_far = items.get(ZERO)
+    for present, _, item in items.slots[1:]:
+        so_far = ite(present, step(so_far, item), so_far)
+    return so_far
+
+
+def united(boxes: Slots, opened: Callable[[Term], Slots]) -> Slots:
+    inner = [
+        Slot(Op.AND(box.present, member.present), member.key, member.value)
+        for box in boxes.slots
+        for member in opened(box.value).slots
+    ]
+    return slots.distinct_values(Slots(inner, ZERO))
