@@ -24,7 +24,7 @@ from bridge.ir.terms import (
 )
 from bridge.ir.types import Form, PythonClass, Sort
 from bridge.printing import describe_value
-from bridge.theories import bits, containers, dicts, folds, integers, records, sets, tuples
+from bridge.theories import bits, containers, dicts, folds, integers, records, sets, strings, tuples
 
 OPTIONAL_INT = types.union_of(types.INT, types.NONE)
 ROW = types.tuple_of(types.ELEM, types.INT)
@@ -84,6 +84,12 @@ def random_term(rng, sort, depth, bound=()):
     def below(sort):
         return random_term(rng, sort, depth - rng.randint(1, 2), bound)
 
+    def text():
+        if rng.random() < 0.1:  # Translation gives a string's operators nothing else.
+            return below(Sort.VAL)
+        plain = [VARIABLES["name"], Const("a"), Const("")]
+        return rng.choice([*plain, strings.CONCAT(*rng.sample(plain, 2))])
+
     if sort is Sort.VAL and rng.random() < 0.2:
         sort = Sort.INT
     if depth <= 0:
@@ -125,6 +131,10 @@ def random_term(rng, sort, depth, bound=()):
         case records.WRAP:
             seat = tuples.tuple_term([below(Sort.INT), containers.box(VARIABLES["waiting"])])
             return rng.choice([records.wrap(LIGHT, Const(2)), records.wrap(SEAT, seat)])
+        case strings.CONCAT | strings.CONTAINS | strings.STR_LESS:
+            return op(text(), text())
+        case strings.STR_TAKE | strings.STR_DROP | strings.STR_LENGTH:
+            return op(text(), *map(below, op.operands[1:]))
         case bits.POWER:
             return op(integers.MOD(below(Sort.INT), Const(rng.choice([5, -3]))))
         case Op.CAST if sort in (Sort.INT, Sort.BOOL):

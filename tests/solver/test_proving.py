@@ -65,11 +65,13 @@ def test_random_formulas_are_proved_or_refuted(coq):
         rng = random.Random(seed)
         premise, conclusion = (random_term(rng, Sort.BOOL, 3) for _ in range(2))
         goal = Sequent((*HYPOTHESES, premise), conclusion)
-        if solver.prove(goal):
+        if solver.find_values([*goal.hypotheses, Op.NOT(conclusion)], []) is not None:
+            assert not solver.prove(goal, solver.Effort.BASIC), seed
+        elif solver.prove(goal):
             proved[seed] = goal
             states = [random_state(rng) for _ in range(50)]
             assert all(holds(conclusion, state) for state in states if holds(premise, state)), seed
-        elif solver.find_values([*goal.hypotheses, Op.NOT(conclusion)], []) is None:
+        else:
             undecided.append(seed)
     assert len(proved) > 40
     assert len(undecided) <= 4  # No law adds up values that are not numbers.
