@@ -6,8 +6,9 @@ import dataclasses
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable
 from functools import partial, reduce
+from importlib import import_module
 
-from bridge.algebra import folding, lattice
+from bridge.algebra import folding, hooks, lattice
 from bridge.frontend.conversion import MAXLEN_HINT
 from bridge.frontend.loops.domains import variable
 from bridge.frontend.python import (
@@ -45,7 +46,7 @@ from bridge.frontend.values.symbolic import (
 )
 from bridge.ir import types
 from bridge.ir.evaluate import evaluate
-from bridge.ir.terms import FALSE, TRUE, ZERO, Const, free_variables
+from bridge.ir.terms import FALSE, TRUE, ZERO, Const, Op, free_variables
 from bridge.ir.types import Form, PythonClass, Sort, Type
 from bridge.theories import dicts, folds, lists, sets
 
@@ -237,7 +238,17 @@ def _reversed(m: Machine, source: Value, /) -> Value:
     return streams.turned(m, source)
 
 
+def _on_integers(op: Op, m: Machine, /, *args: Value) -> Value:
+    if len(args) != len(op.operands):
+        raise m.error(f"this function takes {len(op.operands)} positional arguments")
+    return whole(op(*map(m.number, args)), natural=op.natural)
+
+
 FUNCTIONS: dict[object, Callable[..., Value]] = {
+    **{
+        getattr(import_module(module), name): partial(_on_integers, op)
+        for (module, name), op in hooks.INTEGER_FUNCTIONS.items()
+    },
     abs: _abs,
     all: lambda m, source, /: boolean(comprehensions.quantify_items(m, source, universal=True)),
     any: lambda m, source, /: boolean(comprehensions.quantify_items(m, source, universal=False)),
