@@ -56,6 +56,8 @@ class Oops(KeyError):
     pass
 
 NEXT = {{Hue.RED: Hue.GREEN, Hue.GREEN: Hue.BLUE}}
+MOVES = {{Hue.RED: {{Hue.BLUE}}, Hue.GREEN: set(), Hue.BLUE: {{Hue.RED, Hue.BLUE}}}}
+COSTS = {{(Hue.RED, True): 1, (Hue.RED, False): 0, (Hue.BLUE, True): 2}}
 ROWS = {{0: [1], 1: []}}
 
 class M(Model):
@@ -110,7 +112,8 @@ ENUMS = {
         Level(I).value; len(Hue)""",
     "B": """e is Hue.RED ;; E is E; E != E; E in (E, E); bool(E); not F; F in F; F == F; F is F;
         self.level == I; self.level is Level.LOW; not self.level; E == I; isinstance(E, Hue);
-        E.name == 'RED'; F.name == 'A|H'; not F.name;
+        E.name == 'RED'; E in MOVES[E]; E in MOVES.get(NEXT.get(E), ());
+        COSTS[E, B] > I; COSTS.get((E, B)) is None; F.name == 'A|H'; not F.name;
         self.level == B; any(h.value == I for h in Hue)""",
     "E": """e; self.hue; Hue.RED; Hue.BLUE ;; Hue(I); E.next; NEXT.get(E, E);
         Hue[E.name]; E if B else E""",

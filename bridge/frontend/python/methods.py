@@ -15,6 +15,7 @@ from bridge.frontend.python import (
     operators,
     sequences,
     strings,
+    tables,
     updates,
 )
 from bridge.frontend.python.machine import Machine
@@ -125,7 +126,8 @@ def _is_disjoint(m: Machine, members: Collection, other: Value, /) -> Value:
 def _get(m: Machine, entries: Collection, key: Value, default: Value = NOTHING, /) -> Value:
     present, term = sequences.has_key(m, entries, key)
     kind_of = entries.type.args[1]
-    if isinstance(default, Scalar) and default.term is NONE and not classes.holds_mutable(kind_of):
+    is_plain = not classes.holds_mutable(kind_of) and not tables.keys_of(entries)
+    if is_plain and isinstance(default, Scalar) and default.term is NONE:
         return m.typed(dicts.get(entries.term, term), lattice.join(kind_of, types.NONE))
     return m.choose(present, lambda: sequences.entry_at(m, entries, term), lambda: default)
 

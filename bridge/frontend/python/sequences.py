@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import EnumType
 
 from bridge.algebra import folding, lattice
-from bridge.frontend.python import aliasing, enums, equality, ordering, strings
+from bridge.frontend.python import aliasing, enums, equality, ordering, strings, tables
 from bridge.frontend.python.kept_items import Keeper
 from bridge.frontend.python.machine import Machine
 from bridge.frontend.values import classes
@@ -58,7 +58,12 @@ def item_at(m: Machine, items: Collection, position: Term) -> Value:
 
 def entry_at(m: Machine, entries: Collection, key: Term) -> Value:
     """What a dict holds under a key that it has."""
-    return m.part(entries, Step(Kind.DICT, key))
+
+    def entry(known: Term) -> Value:
+        return m.part(entries, Step(Kind.DICT, known))
+
+    keys = tables.keys_of(entries)
+    return tables.by_cases(m, entries, keys, key, entry) if keys and key not in keys else entry(key)
 
 
 def known_items(m: Machine, value: Value) -> list[Value] | None:
@@ -224,6 +229,8 @@ def _sliced(m: Machine, items: Collection, part: Slice) -> Collection:
 def has_key(m: Machine, entries: Collection, key: Value) -> tuple[Term, Term]:
     """Whether a dict has a key, and the key as the dict would hold it."""
     term = equality.sought(m, key, entries)
+    if tables.covers(tables.keys_of(entries), m.snapshot(key).type):
+        return TRUE, term
     return containers.member(term, containers.members(entries.term)), term
 
 
