@@ -30,7 +30,7 @@ from bridge.driver.toolchain import find_toolchain
 from bridge.resources import PACKAGE
 
 _EXAMPLES = Path(__file__).parents[1] / "examples"
-_EVERYDAY = Path(__file__).parents[1] / "tests" / "specs" / "everyday"
+_EVERYDAY = Path(__file__).parents[1] / "examples" / "everyday"
 _CORES = 2
 _LINKED_TARGET, _COLLECTIONS_TARGET = 20, 30  # For one plain class.
 _MEMORY_TARGET_GB = 1.5

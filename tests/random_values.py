@@ -108,7 +108,7 @@ STRINGS = {
         match W:\\n case 'a' | '':\\n  Z\\n case [_]:\\n  Z\\n case str(w):\\n  Z""",
 }
 ENUMS = {
-    "I": """e.value; f.value; self.level ;; E.value; F.value; self.level * I;
+    "I": """e.value; f.value; self.level ;; E.value; F.value; len(F); self.level * I;
         Level(I).value; len(Hue)""",
     "B": """e is Hue.RED ;; E is E; E != E; E in (E, E); bool(E); not F; F in F; F == F; F is F;
         self.level == I; self.level is Level.LOW; not self.level; E == I; isinstance(E, Hue);

@@ -5,7 +5,8 @@ from collections import Counter
 
 import pytest
 from random_python import HEAP, SEEDS, SHARED, Grammar, random_structures
-from random_terms import as_python, random_data
+from random_terms import as_python
+from value_checks import draw
 
 from bridge.interpreter import Ending, run
 from bridge.ir.values import Address
@@ -52,7 +53,7 @@ class H(Heap, model=M):
 
 def compare(loaded, rng):
     heap, parameters = loaded.structure.heap, loaded.structure.model.method("run").parameters
-    args = [random_data(rng, parameter.type) for parameter in parameters]
+    args = [draw(rng, parameter.type) for parameter in parameters]
     odd = [None, (), (2,), (2, 3, 3), 2]
     cells = {
         1: rng.choice([-1, 0, 1, 2, 3, rng.choice(odd)]),

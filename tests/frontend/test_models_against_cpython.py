@@ -5,7 +5,8 @@ from pathlib import Path
 
 import pytest
 from random_python import MODEL, SEEDS, SHARED, Grammar, random_structures
-from random_terms import as_python, random_data
+from random_terms import as_python
+from value_checks import draw as random_data
 
 from bridge.frontend import load
 from bridge.ir.evaluate import evaluate, holds

@@ -29,7 +29,7 @@ def test_random_methods(feature, seed, write_spec):
     assert sum(check_methods(loaded, rng, 25) for loaded in found) > 50
 
 
-@pytest.mark.parametrize("path", ["tests/specs/everyday", "tests/frontend/specs/styles.py"])
+@pytest.mark.parametrize("path", ["examples/everyday", "tests/frontend/specs/styles.py"])
 def test_written_models(path):
     rng = random.Random(0)
     for loaded in load([ROOT / path]):
@@ -56,7 +56,7 @@ def test_strings_enums_and_records_in_cells():
 def test_printed_conditions_are_read_back(name):
     """A baseline keeps conditions as text, and compares them by meaning."""
     rng = random.Random(0)
-    (loaded,) = load([ROOT / f"tests/specs/everyday/{name}.py"])
+    (loaded,) = load([ROOT / f"examples/everyday/{name}.py"])
     model = loaded.structure.model
     for first, second in loaded.structure.pairs(Relation.COMMUTE):
         pair = Pair(Relation.COMMUTE, model, first, second)

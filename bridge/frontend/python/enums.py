@@ -3,7 +3,7 @@
 import ast
 from collections.abc import Callable, Sequence
 from enum import Enum, Flag
-from functools import partial
+from functools import partial, reduce
 from itertools import combinations
 from typing import Any
 
@@ -13,7 +13,7 @@ from bridge.frontend.python.machine import Machine
 from bridge.frontend.values import classes
 from bridge.frontend.values.symbolic import Scalar, Value, describe, term_of, whole
 from bridge.ir import types
-from bridge.ir.terms import FALSE, TRUE, Const, Term
+from bridge.ir.terms import FALSE, ONE, TRUE, ZERO, Const, Term
 from bridge.ir.types import Form, Kind, PythonClass, Sort, Type
 from bridge.theories import bits, integers, records
 
@@ -180,3 +180,11 @@ def inverted(m: Machine, kind_of: Type, flag: Value) -> Value:
 def includes(m: Machine, kind_of: Type, flag: Value, part: Value) -> Term:
     held, wanted = _payloads(m, kind_of, flag, part)
     return folding.equal(bits.both(held, wanted), wanted)
+
+
+def count(m: Machine, kind_of: Type, flag: Value) -> Term:
+    """`len(flag)`."""
+    assert kind_of.python
+    held = members(m, m.sources.classes[kind_of.python])
+    tests = (includes(m, kind_of, flag, one) for one in held)
+    return reduce(folding.add, (folding.choice(test, ONE, ZERO) for test in tests))

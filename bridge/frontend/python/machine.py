@@ -228,6 +228,9 @@ class Machine(Context):
         others = [
             one for one in own if one.kind is not Kind.ANY and not lattice.within(one, _PLAIN)
         ]
+        if own and others == own and not is_strict and not lattice.overlap(value.type, kind_of):
+            hint = _INSTEAD.get(own[0].form, "use slices, `in`, startswith or endswith on a string")
+            raise self.error(f"expected {what}, but this is {describe(value)}", hint)
         if others and not is_strict:
             unless = folding.either(unless, self.has_type(value, lattice.join(*others)))
         self.check(self.has_type(value, kind_of), f"expected {what}", raises, unless)
@@ -289,6 +292,11 @@ class Machine(Context):
         return folding.cast(Sort.BOOL, value.term)
 
 
+_INSTEAD: dict[Form | None, str] = {
+    Form.ENUM: "use its `.value`, or derive it from IntEnum",
+    Form.FLAG: "use its `.value`, or go through the members: `for f in Flags if f in flags`",
+    Form.DATACLASS: "use its fields, or make it a NamedTuple",
+}
 _PLAIN = lattice.join(types.NONE, lattice.NUMBER, types.CELL, lattice.TUPLE)
 _HEAP_VALUES = (
     "heap values are integers, booleans, None, strings, cells, enums, and tuples or frozen "

@@ -32,7 +32,6 @@ _BY_BUILTIN = {
 _BY_METHOD = {
     "sort": "keep a set or a Counter, and read it with min, max or sorted",
     "move_to_end": "keep the keys' order in a list: `order.remove(k)`, then `order.append(k)`",
-    "fromkeys": "write `{k: value for k in keys}`",
     "find": "use `in`, startswith or endswith",
     **dict.fromkeys(["bit_count", "bit_length"], "keep a set of the positions, with len and max"),
     **dict.fromkeys(["format", "partition", "rpartition", "rsplit", "split"], _PARTS),

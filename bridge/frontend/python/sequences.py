@@ -179,6 +179,8 @@ def length(m: Machine, value: Value) -> Term:
             return domain.size()
         case (Collection() as collection) | View(_, collection) | Sorted(collection):
             return containers.size(collection.term)
+        case Scalar() if flags := enums.flag_type(m, value) if value.type.python else None:
+            return enums.count(m, flags, value)
         case Scalar():
             return m.number(
                 strings.either(
