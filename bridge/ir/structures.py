@@ -95,6 +95,7 @@ class ObjectClass:
     fields: tuple[str, ...]
     optional: tuple[str, ...] = ()
     contents: Type | None = None  # If it is a collection, whose one field holds these, boxed.
+    locks: tuple[str, ...] = ()  # The attributes that hold locks, which its cell leaves out.
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,6 +1,7 @@
 """Converts between real objects and the cells that stand for them."""
 
 from collections.abc import Callable, Iterable, Iterator
+from threading import RLock
 from typing import Any
 
 from bridge.frontend import Loaded
@@ -74,6 +75,8 @@ class Objects(Converter):
             self._objects[at], self._addresses[id(made)] = (made, one), at
         for at, cell in cells.items():
             made, one = self._objects[at]
+            for name in one.locks:
+                object.__setattr__(made, name, RLock())
             for name, kind_of, value in fields_of(self._loaded, cell):
                 if name == HASH:
                     self.hashes = value

@@ -17,6 +17,7 @@ from bridge.results import Count
 
 STYLES = sorted((Path(__file__).parents[1] / "specs" / "plain").glob("*.py"))
 SPEC = """
+import threading
 from collections import deque
 from dataclasses import dataclass
 from bridge import *
@@ -74,6 +75,9 @@ class Cursor:
         value, self.node = self.node.value, self.node.next
         return value
 
+class Full(Exception):
+    pass
+
 class Lazy:
     def __getattr__(self, name):
         return 0
@@ -81,6 +85,12 @@ class Lazy:
 class Chain:
     def __init__(self):
         self.head = None
+        self.lock = threading.Lock()
+        self.again = threading.RLock()
+    def check(self, v):
+        with self.lock:
+            if v > 0:
+                raise Full(f"{v} is too much")
     def __iter__(self):
         node = self.head
         while node is not None:
@@ -156,6 +166,14 @@ def test_each_style_agrees_with_real_objects(path):
         "xs = [1]\nys = xs\nys.append(v)\nreturn xs[-1] + xs[v]",
         "d = {1: Node(v)}\nd[v] = self.head\nreturn d[1].value",
         "q = deque()\nfor x in self:\n    q.appendleft(x)\nreturn q.popleft()",
+        "rows = [[] for _ in range(v)]\nrows[0].append(1)\nreturn len(rows[-1])",
+        "try:\n    n = {1: 5}[v]\nexcept KeyError:\n    return -1\nelse:\n    n += [2][v]\nreturn n",
+        "try:\n    return [4, 5][v] + {0: 1}[v]\nexcept IndexError:\n    return 7",
+        "try:\n    v = max(self)\nexcept KeyError:\n    v = 1\nexcept ValueError:\n    v = 2\nreturn v",
+        "try:\n    self.check(v)\nexcept Full:\n    self.push(v)\nreturn v",
+        "for x in self:\n  try:\n    v += [3][x]\n  except LookupError:\n    break\nreturn v",
+        "with self.lock:\n    self.push(v)\n    return v",
+        "with self.again:\n    with self.again:\n        return v",
         "seen = set()\nfor x in self:\n    seen.add(x)\nreturn len(seen)",
     ],
 )
@@ -173,6 +191,10 @@ def test_a_method_does_what_cpython_does(write_spec, body):
         ("→self.spare = SHARED", "others can change"),
         ("→return hash(self.head)", "plain values only"),
         ("→return self.head.__dict__", "not supported on objects"),
+        ("→with self.lock:\n    self.check(v)", "while it holds it"),
+        ("→self.lock.acquire()", "can only be used"),
+        ("→with self.head:\n    pass", "only on a Lock"),
+        ("try:\n    return self.head.value\n→except Exception:\n    pass", "cannot catch"),
         ("→return v / 2", "float"),
         ("q = deque([v])\n→for x in q:\n    q.append(x)", "while it is iterated"),
     ],
@@ -196,4 +218,4 @@ def test_each_operation_has_its_refusal_reported(write_spec):
 def test_a_method_that_no_operation_calls_can_hold_anything(write_spec):
     more = "return v\n    def dump(self, *files):\n        open(*files).write(1.5)"
     (loaded,) = load([write_spec(SPEC.replace("BODY", " " * 8 + more))])
-    assert loaded.structure.heap.not_covered == ("__iter__", "dump")
+    assert loaded.structure.heap.not_covered == ("check", "__iter__", "dump")

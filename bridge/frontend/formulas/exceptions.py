@@ -18,6 +18,7 @@ from bridge.ir.terms import TRUE
 
 if TYPE_CHECKING:
     from bridge.frontend.formulas.executor import Executor
+    from bridge.frontend.python.expressions import Evaluator
 
 Ending = TypeVar("Ending")
 _JUMPS = (ast.Return, ast.Break, ast.Continue)
@@ -28,7 +29,7 @@ def _is_exception(python: object) -> bool:
     return isinstance(python, type) and issubclass(python, BaseException)
 
 
-def show(m: Executor, message: ast.expr) -> None:
+def show(m: Evaluator, message: ast.expr) -> None:
     """Evaluate what goes into a message, which may raise or change something, and not its text."""
     parts: Sequence[ast.expr]
     match message:
@@ -69,7 +70,7 @@ def show(m: Executor, message: ast.expr) -> None:
         show(m, part)
 
 
-def _check_format(m: Executor, part: ast.FormattedValue) -> None:
+def _check_format(m: Evaluator, part: ast.FormattedValue) -> None:
     """A format that suits one integer or string suits them all, but for `c`."""
     value = m.evaluate(part.value)
     samples = [
@@ -85,12 +86,12 @@ def _check_format(m: Executor, part: ast.FormattedValue) -> None:
     raise m.error("inside `try`, a message cannot have a format that may raise", "leave it out")
 
 
-def _check_texts(m: Executor, items: Value) -> None:
+def _check_texts(m: Evaluator, items: Value) -> None:
     if not lattice.within(sequences.members_of(m, items).type.args[0], types.STR):
         raise m.error("inside `try`, a message can only join strings", "show the collection itself")
 
 
-def _is_text(m: Executor, node: ast.expr) -> bool:
+def _is_text(m: Evaluator, node: ast.expr) -> bool:
     match node:
         case ast.Constant(str()) | ast.JoinedStr():
             return True
@@ -99,7 +100,7 @@ def _is_text(m: Executor, node: ast.expr) -> bool:
     return isinstance(node, ast.Call) and calls.resolved(m.frame, node.func) in _SHOWERS
 
 
-def _class_raised(m: Executor, node: ast.expr) -> type[BaseException] | None:
+def class_raised(m: Evaluator, node: ast.expr) -> type[BaseException] | None:
     callee = m.evaluate(node.func if isinstance(node, ast.Call) else node)
     python = callee.object if isinstance(callee, Static) else None
     if isinstance(python, Failure) and not isinstance(node, ast.Call):
@@ -127,9 +128,9 @@ def raised(m: Executor, node: ast.Raise) -> Failure:
         return Failure()
     if node.exc is None:
         return Failure(m.handled[-1].cls if m.handled else RuntimeError)
-    cls = _class_raised(m, node.exc)
+    cls = class_raised(m, node.exc)
     if node.cause and not (isinstance(node.cause, ast.Constant) and node.cause.value is None):
-        _class_raised(m, node.cause)
+        class_raised(m, node.cause)
     return Failure(cls)
 
 
@@ -143,9 +144,9 @@ def run_assert(m: Executor, node: ast.Assert) -> None:
         raise Failure(AssertionError)
 
 
-def _classes(m: Executor, value: Value) -> list[type]:
+def classes_in(m: Evaluator, value: Value) -> list[type]:
     if isinstance(value, Row):
-        return [cls for item in value.items for cls in _classes(m, item)]
+        return [cls for item in value.items for cls in classes_in(m, item)]
     if not (isinstance(value, Static) and _is_exception(value.object)):
         raise m.error(f"`except` cannot take {describe(value)}", "name a class of exceptions")
     assert isinstance(value.object, type)
@@ -154,7 +155,7 @@ def _classes(m: Executor, value: Value) -> list[type]:
 
 def _catches(m: Executor, handler: ast.ExceptHandler, failure: Failure) -> bool:
     with m.at(handler):
-        caught = _classes(m, m.evaluate(handler.type)) if handler.type else [BaseException]
+        caught = classes_in(m, m.evaluate(handler.type)) if handler.type else [BaseException]
         if failure.cls is None and not issubclass(Exception, tuple(caught)):
             hint = "catch Exception, or test for the case with `if`"
             raise m.error("the code in this `try` can raise an exception of an unknown class", hint)

@@ -71,7 +71,7 @@ def max_(items: Iterable[Any]) -> Any:
 def first(items: Iterable[Any]) -> Any:
     for item in items:
         return item
-    raise LookupError("the iterator is exhausted")
+    raise AssertionError("the iterator is exhausted")
 
 
 def first_or(items: Iterable[Any], default: Any) -> Any:

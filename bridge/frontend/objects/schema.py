@@ -21,6 +21,7 @@ class Class:
     tag: int
     fields: dict[str, Type] = field(default_factory=dict)  # In the order of the object's cell.
     optional: set[str] = field(default_factory=set)  # Those that can be missing.
+    locks: dict[str, str] = field(default_factory=dict)  # "Lock" or "RLock". They are no fields.
 
     # A collection has a class for each place that makes one, until two of them meet.
     absorbed: list[int] = field(default_factory=list)
@@ -48,7 +49,9 @@ class Class:
                 self.name, self.tag, ("items",), (), lattice.inhabited(self.contents)
             )
         optional = tuple(name for name in self.fields if name in self.optional)
-        return ObjectClass(self.name, self.tag, tuple(self.fields), optional)
+        return ObjectClass(
+            self.name, self.tag, tuple(self.fields), optional, None, tuple(self.locks)
+        )
 
 
 class Schema:

@@ -27,7 +27,7 @@ from bridge.theories import containers, tuples
 class ContainerEmitter(FieldEmitter):
     def __init__(self, sources: Sources, frame: Frame) -> None:
         super().__init__(sources, frame)
-        self.changed: list[Class] = []  # The collections that the code so far may have changed.
+        self.changed: list[Class | str] = []  # The collections so far changed, and locks taken.
         self._made: dict[Root, Scalar] = {}
         self._loops_over_lists = False
 
@@ -143,7 +143,9 @@ class ContainerEmitter(FieldEmitter):
     def iterator(self, value: Value, method: str = "__iter__") -> Value:
         value = self.present(value)
         if isinstance(value, Range):
-            return self.built_in(prelude.each, value) if self._loops_over_lists else value
+            is_wrapped = self.frame.definition.function is prelude.each
+            is_wanted = self._loops_over_lists and not is_wrapped
+            return self.built_in(prelude.each, value) if is_wanted else value
         if not self.is_long(value):
             return super().iterator(value, method)
         assert isinstance(value, Collection)

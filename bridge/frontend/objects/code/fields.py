@@ -130,6 +130,9 @@ class FieldEmitter(InliningEmitter):
             held = tuples.tuple_term([stored.term]) if name in owner.optional else stored.term
             self.share([held])
         self._write(target, owner, _position(owner, name), held)
+        self.mark_assigned(target, name)
+
+    def mark_assigned(self, target: Scalar, name: str) -> None:
         for newborn in self._newborns:
             if newborn.address is target.term:
                 self.root.names[newborn.mark(name)] = NOTHING
@@ -181,9 +184,11 @@ class FieldEmitter(InliningEmitter):
             result = calls.call(self, changed(node, func=Evaluated(initializer, node)))
             self.require(self.has_type(result, types.NONE), "`__init__` must return None")
             self._may_lack(newborn, owner.fields)
+            for name in self._unset(newborn, owner.locks):
+                raise self.error(f"a new {cls.__name__} may lack its lock `{name}`")
         finally:
             self._newborns.pop()
-        for name in owner.fields:
+        for name in (*owner.fields, *owner.locks):
             self.root.names.pop(newborn.mark(name), None)
         return made
 

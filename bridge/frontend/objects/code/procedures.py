@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from bridge.algebra import lattice
 from bridge.frontend.naming import Namer
 from bridge.frontend.objects import members
-from bridge.frontend.objects.code.containers import ContainerEmitter
 from bridge.frontend.objects.code.inlining import mentioned
+from bridge.frontend.objects.code.locks import LockEmitter
 from bridge.frontend.objects.definitions import ClassSources, Inner
 from bridge.frontend.objects.hints import Hints
 from bridge.frontend.objects.schema import Class, Schema
@@ -37,7 +37,7 @@ class Entry:
     parameters: dict[str, Type | Static]
     body: Body | None = None  # What it does, if that is not the definition's body.
     returns: Type = lattice.NEVER
-    changes: set[Class] = field(default_factory=set)  # The collections that it may change.
+    changes: set[Class | str] = field(default_factory=set)  # Collections, and the names of locks.
 
 
 class Procedures:
@@ -93,7 +93,7 @@ class Procedures:
             position += 1
 
 
-class Compiler(ContainerEmitter):
+class Compiler(LockEmitter):
     def __init__(self, procedures: Procedures, entry: Entry) -> None:
         super().__init__(procedures.sources, Frame(entry.definition, {}))
         self.schema = procedures.schema
@@ -184,6 +184,7 @@ class Compiler(ContainerEmitter):
         is_data = all(isinstance(arg, Scalar | Static) for arg in arguments.values())
         if (
             is_initializer
+            or self.is_catching
             or self.is_incomplete(first)
             or not is_data
             or _gives_iterator(self, definition)

@@ -23,6 +23,7 @@ from bridge.frontend.objects.definitions import (
 from bridge.frontend.objects.evaluator import as_generator
 from bridge.frontend.objects.layouts.reads import FIRST, IS_SET, REST, TAG, Reads, Untraceable
 from bridge.frontend.objects.layouts.recursion import Ending, Region, Summary
+from bridge.frontend.objects.layouts.slots import indexed, over_slots
 from bridge.frontend.objects.layouts.snapshots import Consumer, Snapshot
 from bridge.frontend.objects.layouts.walks import Site
 from bridge.frontend.objects.schema import CONTENTS, Class
@@ -44,6 +45,7 @@ from bridge.ir import types
 from bridge.ir.terms import FALSE, TRUE, Const, Term, is_a
 from bridge.ir.types import Sort
 from bridge.language.structures import Declaration, Model, annotated_fields, initial_values
+from bridge.theories import lists
 
 _CONSUMER = "<consumer>"
 _RETURN = "return"
@@ -308,6 +310,14 @@ class AbstractionExecutor(ObjectCalls, Executor):
                 self.bind(self.frame, name, Closure(node, self.frame))  # type: ignore[arg-type]
             case ast.Nonlocal():
                 pass
+            case ast.With([ast.withitem(ast.Attribute(holder, name), None)], body):
+                owners = self.classes_of(self.evaluate(holder))
+                name = self.frame.definition.mangled(name)
+                if not owners or not all(name in owner.locks for owner in owners):
+                    raise self.error("`with` is supported only on a lock in a field")
+                return self._block(body)
+            case ast.For() if by_slots := self._by_slots(node):
+                return self._loop(by_slots)
             case _:
                 return super()._statement(node)
         return None
@@ -339,6 +349,22 @@ class AbstractionExecutor(ObjectCalls, Executor):
                 raise
             return None if escape.how is Jump.BREAK else escape.how
         return self._block(node.orelse)
+
+    def _by_slots(self, node: ast.For) -> ast.For | None:
+        """A loop over the indices of a list of objects, as one over the list.
+
+        The layout then also says that the range covers the whole list.
+        """
+        match node:
+            case ast.For(ast.Name(index), ast.Call(function, [stop], [])) if (
+                calls.resolved(self.frame, function) is range
+            ):
+                for listed in indexed(node.body, index):
+                    if self.is_long(items := self.present(self.evaluate(listed))):
+                        count = self.number(self.evaluate(stop))
+                        self.require(folding.equal(count, lists.LENGTH(self.data(items).term)), "")
+                        return over_slots(node, listed, Evaluated(items, listed))
+        return None
 
     def _while_loop(self, node: ast.While) -> Exit:
         frame, key = self.frame, (node, self.frame)
