@@ -4,6 +4,7 @@ import ast
 import inspect
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
+from threading import RLock
 
 from bridge.frontend.conversion import is_data
 from bridge.interpreter import Cells, show
@@ -127,6 +128,8 @@ class _Writer:
                 collections.append(at)
             else:
                 yield f"{names[at]} = object.__new__({self.imports.name(python)})"
+            for lock in one.locks:
+                yield f"{names[at]}.{lock} = {self.imports.name(RLock)}()"
         for at in dict.fromkeys([*collections[::-1], *live]):  # Inner collections come first.
             for field, kind_of, value in fields_of(self._cls.loaded, cells[at]):
                 text = show(renamed(value, names.__getitem__), kind_of)  # type: ignore[arg-type]

@@ -43,9 +43,8 @@ class ContainerEmitter(FieldEmitter):
         if value.fixed:
             raise self.error(f"this keeps {value.fixed}, which others can change", "keep a copy")
         if (root := value.place.root) not in self._made:
-            owner = self.schema.collection(
-                self.span, instances.class_of(self, value.type), value.type
-            )
+            site = self.span, getattr(self.node, "lineno", 0)  # The prelude's lines share a span.
+            owner = self.schema.collection(site, instances.class_of(self, value.type), value.type)
             self._check_keys(owner)
             address = self.temporary(f"new {owner.name}")
             self.emit(Alloc(address, _cell(owner, value.term), self.span))

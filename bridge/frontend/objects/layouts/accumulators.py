@@ -124,14 +124,20 @@ def _distinct(walk: Walk, start: Var, output: Var) -> Walk | None:
     (site,) = walk.own_sites
     empty: dict[Term, Term] = {start: containers.default(start.sort)}
     added = forms.members(replaced(site.args[start], empty))
-    if added.op is not sets.SINGLETON:
+    if mentions(added, start) or added is sets.EMPTY:
         return None
-    seen = make(sets.MEMBER, added.args[0], forms.members(start))
+
+    def is_apart_from(others: Term) -> Term:
+        if added.op is sets.SINGLETON:
+            return negation(make(sets.MEMBER, added.args[0], forms.members(others)))
+        return forms.equal(make(sets.INTER, forms.members(others), added), sets.EMPTY)
+
+    is_new = is_apart_from(start)
+    test, outcome = (is_new.args[0], FALSE) if is_new.op is Op.NOT else (is_new, TRUE)
     for holds, result in _cases(walk.holds, replaced(walk.results[output], empty)):
-        if seen in subterms([holds]) and added not in operands(sets.UNION, forms.members(result)):
+        if test in subterms([holds]) and added not in operands(sets.UNION, forms.members(result)):
             return None
-    is_new = negation(make(sets.MEMBER, added.args[0], forms.members(site.outs[output])))
-    values = {seen: FALSE, site.returns: Op.AND(site.returns, is_new)}
+    values = {test: outcome, site.returns: Op.AND(site.returns, is_apart_from(site.outs[output]))}
     return replace(walk, holds=replaced(simplify(walk.holds), values))
 
 

@@ -8,7 +8,8 @@ from functools import partial
 
 from bridge.algebra import folding, lattice
 from bridge.frontend import limits
-from bridge.frontend.formulas.executor import Executor, Exit, Jump, NeedsFork
+from bridge.frontend.formulas.executor import Exit, Jump, NeedsFork
+from bridge.frontend.loops.executor import LoopExecutor
 from bridge.frontend.objects import members, prelude
 from bridge.frontend.objects.calls import ObjectCalls
 from bridge.frontend.objects.definitions import (
@@ -43,7 +44,7 @@ from bridge.frontend.values.symbolic import (
 )
 from bridge.ir import types
 from bridge.ir.terms import FALSE, TRUE, Const, Term, is_a
-from bridge.ir.types import Sort
+from bridge.ir.types import Sort, Type
 from bridge.language.structures import Declaration, Model, annotated_fields, initial_values
 from bridge.theories import lists
 
@@ -64,7 +65,7 @@ class _Escape(Exception):
     how: Exit
 
 
-class AbstractionExecutor(ObjectCalls, Executor):
+class AbstractionExecutor(ObjectCalls, LoopExecutor):
     frozen = "a collection of the object, which an abstraction may only read"
 
     def __init__(
@@ -110,6 +111,10 @@ class AbstractionExecutor(ObjectCalls, Executor):
         """A list of objects is walked over, as a chain is."""
         is_list = sequences.is_a(value, Sort.LIST) and self.holds_objects(value)
         return is_list and sequences.known_items(self, value) is None
+
+    def may_confuse(self, one: Type, other: Type) -> bool:
+        is_end_test = self.frame.definition.function is prelude.slots
+        return not is_end_test and super().may_confuse(one, other)
 
     def is_lazy(self, value: Value) -> bool:
         return super().is_lazy(value) or self.is_long(value)
