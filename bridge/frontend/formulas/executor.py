@@ -238,7 +238,10 @@ class Executor(Evaluator):
             if definition in self._calls:
                 hint = "models use the operations on collections; assertions recurse by @predicate"
                 raise self.error(f"`{definition.name}` is recursive, which it cannot be here", hint)
-            raise self.error(f"calls are nested past the limit of {limits.CALL_DEPTH}")
+            raise self.error(
+                f"calls are nested past the limit of {limits.CALL_DEPTH}",
+                "write some of the helpers out",
+            )
         self._calls.append(definition)
         try:
             with self.at(definition.node, Frame(definition, dict(arguments))):

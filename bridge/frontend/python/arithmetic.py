@@ -47,7 +47,9 @@ def binary(m: Machine, op: ast.operator, left: Scalar, right: Scalar) -> Value:
         )
     result = _basic(m, op, left, right) if type(op) in _ARITHMETIC else _scaled(m, op, left, right)
     if (folding.integer(result.term) or 0).bit_length() > limits.INTEGER_BITS:
-        raise m.error(f"this integer is past the limit of {limits.INTEGER_BITS} bits")
+        raise m.error(
+            f"this integer is past the limit of {limits.INTEGER_BITS} bits", "use smaller constants"
+        )
     return result
 
 
@@ -90,10 +92,12 @@ def _scaled(m: Machine, op: ast.operator, left: Scalar, right: Scalar) -> Scalar
     if isinstance(op, ast.Div):
         raise m.error("`/` gives a float, and floats are not supported", "use `//`")
     if isinstance(op, ast.MatMult):
-        raise m.error("`@` is not supported")
+        raise m.error("`@` is not supported", "call a named method")
     base, amount = m.number(left), m.number(right)
     if (constant := folding.integer(amount)) is not None and constant > limits.INTEGER_BITS:
-        raise m.error(f"this integer is past the limit of {limits.INTEGER_BITS} bits")
+        raise m.error(
+            f"this integer is past the limit of {limits.INTEGER_BITS} bits", "use smaller constants"
+        )
     is_unsigned = TRUE if m.is_natural(right) else folding.at_most(ZERO, amount)
     if isinstance(op, ast.Pow):
         return _power(m, base, amount, is_unsigned)

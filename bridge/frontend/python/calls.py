@@ -104,7 +104,10 @@ def _check_callable(m: Machine, callee: Value) -> None:
         and python not in functions.FUNCTIONS
         and m.sources.is_standard(python)
     ):
-        raise m.error(f"the library function `{python.__name__}` is not supported")
+        raise m.error(
+            f"the library function `{python.__name__}` is not supported",
+            "write what it does with operators, loops and the built-in functions",
+        )
     is_known = isinstance(python, _FUNCTIONS) and python in functions.FUNCTIONS
     if not (
         is_known
@@ -156,7 +159,10 @@ def apply(
             return _by_value(m, cls, args[0])
         case Static(type() as cls) if is_record(cls):
             return records.construct(m, cls, args, keywords)
-    raise m.error(f"{describe(callee)} cannot be called with these arguments")
+    raise m.error(
+        f"{describe(callee)} cannot be called with these arguments",
+        "pass it one value, by position",
+    )
 
 
 def _by_value(m: Machine, cls: Any, value: Value) -> Value:

@@ -110,7 +110,10 @@ def contains(m: Machine, container: Value, item: Value) -> Term:
     if isinstance(container, View) and container.kind == "items":
         pair = sequences.known_items(m, item) if sequences.is_tuple(m, item) is TRUE else None
         if pair is None or len(pair) != 2:
-            raise m.error("only a pair can be looked for in a dict's items")
+            raise m.error(
+                "only a pair can be looked for in a dict's items",
+                "write `(key, value) in d.items()`",
+            )
         present, key = sequences.has_key(m, container.of, pair[0])
         found = Scalar(dicts.get(container.of.term, key), container.of.type.args[1])
         return folding.both(present, equality.equal(m, found, m.snapshot(pair[1])))

@@ -443,7 +443,10 @@ def total(m: Machine, node: Comprehension, *, counting: bool = False) -> Value:
     if item.type == types.BOOL:
         read, item = replace(read, kept=folding.both(read.kept, m.truth(item))), one
     if not lattice.within(item.type, lattice.NUMBER):
-        raise m.error(f"`sum` needs numbers, but these are {lattice.describe(item.type)}")
+        raise m.error(
+            f"`sum` needs numbers, but these are {lattice.describe(item.type)}",
+            "add up a number of each item, as in `sum(x.price for x in items)`",
+        )
     term = item.term if folding.integer(item.term) is not None else read.plain(m, item)
     return whole(read.domain.total(term))
 

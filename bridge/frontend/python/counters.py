@@ -106,7 +106,10 @@ def new(m: Machine, source: Value = _EMPTY, /, **named: Value) -> Value:
 
 def _total(m: Machine, counts: Collection, /) -> Value:
     if not lattice.within(counts.type.args[1], lattice.NUMBER):
-        raise m.error("`total` needs a Counter of integers")
+        raise m.error(
+            "`total` needs a Counter of integers",
+            "declare it as Counter[K], and store integers in it",
+        )
     return whole(dicts.TOTAL(counts.term))
 
 
@@ -128,7 +131,10 @@ def _side_by_side(m: Machine, left: Collection, right: Collection) -> tuple[Doma
 def combined(m: Machine, op: ast.operator, left: Collection, right: Collection) -> Collection:
     """`+`, `-`, `|` and `&`, which keep only the positive counts."""
     if type(op) not in _POINTWISE:
-        raise m.error("this operator does not apply to Counters")
+        raise m.error(
+            "this operator does not apply to Counters",
+            "convert the operands to one class, with list(...), set(...) or dict(...)",
+        )
     keys, *counts = _side_by_side(m, left, right)
     count = _POINTWISE[type(op)](*counts)
     kind_of = left.type.with_args([m.united(left.type.args[0], right.type.args[0]), types.INT])

@@ -234,7 +234,10 @@ class Evaluator(Machine):
                     if key is None:
                         more = self.evaluate(value)
                         if not sequences.is_a(more, Sort.MAP):
-                            raise self.error(f"`**` needs a dict, but this is {describe(more)}")
+                            raise self.error(
+                                f"`**` needs a dict, but this is {describe(more)}",
+                                "wrap it in dict(...)",
+                            )
                         updates.merge(self, made, more)
                     else:
                         updates.put(self, made, self.evaluate(key), self.evaluate(value))
@@ -250,7 +253,10 @@ class Evaluator(Machine):
                 raise self.error("a generator is not supported here", hint)
             case ast.JoinedStr():
                 return strings.formatted(self, node)
-        raise self.error("this kind of expression is not supported")
+        raise self.error(
+            "this kind of expression is not supported",
+            "compute the value with statements, in a helper of its own",
+        )
 
     def _spread(self, items: Sequence[ast.expr], sort: Sort) -> Collection:
         self.check_count(len(items))
@@ -328,7 +334,10 @@ class Evaluator(Machine):
         start, stop, step = map(self._slice_part, (node.lower, node.upper, node.step))
         stride = 1 if step is None else folding.integer(self.number(step))
         if not stride:
-            raise self.error("the step of a slice must be a constant other than 0")
+            raise self.error(
+                "the step of a slice must be a constant other than 0",
+                "write `xs[::-1]`, or a comprehension over a range",
+            )
         return Slice(start, stop, stride)
 
     def _slice_part(self, node: ast.expr | None) -> Value | None:
@@ -354,7 +363,7 @@ class Evaluator(Machine):
             case ast.Subscript(inner, index):
                 item = self.evaluate(inner), self.index(index)
                 return partial(self._load, *item), partial(updates.store, self, *item)
-        raise self.error("this cannot be assigned to")
+        raise self.error("this cannot be assigned to", "assign a local, a field or an item")
 
     def _load(self, container: Value, index: Value | Slice) -> Value:
         if (
@@ -372,7 +381,7 @@ class Evaluator(Machine):
         return updates.load(self, container, index)
 
     def _not_assignable(self, value: Value) -> None:
-        raise self.error("this cannot be assigned to")
+        raise self.error("this cannot be assigned to", "assign a local, a field or an item")
 
     def assign(self, target: ast.expr, value: Value) -> None:
         with self.at(target):
@@ -414,7 +423,10 @@ class Evaluator(Machine):
                     "`try` is not supported in heap code", "test for the case with `if`"
                 )
             case _:
-                raise self.error("this kind of statement is not supported")
+                raise self.error(
+                    "this kind of statement is not supported",
+                    "use assignments, `if`, `match`, loops, `try` and calls of helpers",
+                )
 
     def _delete(self, target: ast.expr) -> None:
         with self.at(target):

@@ -37,7 +37,10 @@ def extreme(
         return item if key == NOTHING else m.apply_value(key, [m.opened(item)])
 
     if more and default is not None:
-        raise m.error("`default` goes with a single collection")
+        raise m.error(
+            "`default` goes with a single collection",
+            "put the values in a list, or remove `default`",
+        )
     if items := [first, *more] if more else sequences.known_items(m, first):
         return _of_known(op, m, items, measure)
     found: Callable[[], Value]

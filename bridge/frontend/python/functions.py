@@ -77,7 +77,7 @@ def _keys(source: Value) -> Type:
 
 def _sorted(m: Machine, source: Value, /, *, reverse: Value = _FALSE) -> Value:
     if (descending := m.truth(reverse)) not in (TRUE, FALSE):
-        raise m.error("`reverse` must be a constant")
+        raise m.error("`reverse` must be a constant", "choose between two calls with `if`")
     if streams.is_unordered(source) and _is_left_unsorted(m, source):
         return streams.copied(m, source)
     known = sequences.known_items(m, source)
@@ -108,7 +108,10 @@ def _sum(m: Machine, source: Value, /, start: Value = _ZERO) -> Value:
             listed = sequences.as_list(m, source)
             total, item = lists.SUM(listed.term), listed.type.args[0]
         if not lattice.within(item, lattice.NUMBER):
-            raise m.error(f"`sum` needs numbers, but these are {lattice.describe(item)}")
+            raise m.error(
+                f"`sum` needs numbers, but these are {lattice.describe(item)}",
+                "add up a number of each item, as in `sum(x.price for x in items)`",
+            )
         items = [whole(total)]
     return reduce(partial(operators.binary, m, ast.Add()), items, start)
 
@@ -124,7 +127,10 @@ def _range(
     bounds = m.number(start), m.number(end)
     stride = 1 if step is None else folding.integer(m.number(step))
     if not stride:
-        raise m.error("the step of a range must be a constant other than 0")
+        raise m.error(
+            "the step of a range must be a constant other than 0",
+            "multiply inside the loop: `start + i * step`",
+        )
     return Range(*bounds, stride)
 
 

@@ -292,5 +292,8 @@ def apply(m: Machine, name: str, operation: _Method, /, *args: object, **keyword
     try:
         signature(operation).bind(m, *args, **keywords)
     except TypeError:
-        raise m.error(f"`{name}` is not supported with these arguments") from None
+        raise m.error(
+            f"`{name}` is not supported with these arguments",
+            "use its plainest form, and a slice or a comprehension for the rest",
+        ) from None
     return operation(m, *args, **keywords) or NOTHING

@@ -48,7 +48,10 @@ def _constant(m: Machine, python: Any, depth: int) -> Value:
         return boolean(Const(python))
     if cls is int:
         if python.bit_length() > limits.INTEGER_BITS:
-            raise m.error(f"this integer is past the limit of {limits.INTEGER_BITS} bits")
+            raise m.error(
+                f"this integer is past the limit of {limits.INTEGER_BITS} bits",
+                "use smaller constants",
+            )
         return whole(Const(python))
     if cls is str:
         return strings.constant(m, python)
@@ -58,7 +61,9 @@ def _constant(m: Machine, python: Any, depth: int) -> Value:
         return enums.member(m, python)
     if cls in _COLLECTIONS or is_record(cls):
         if depth > limits.NESTING:
-            raise m.error(f"this constant is nested more than {limits.NESTING} deep")
+            raise m.error(
+                f"this constant is nested more than {limits.NESTING} deep", "use a flatter one"
+            )
         if conversion.is_mutable(python):
             m.sources.constants.collections[id(python)] = python
         return _compound(m, python, partial(_constant, m, depth=depth + 1))

@@ -93,7 +93,10 @@ def _as_class(m: Machine, value: Value) -> type:
     if value == NOTHING:
         return type(None)
     if not (isinstance(value, Static) and hasattr(value.object, "__or__")):
-        raise m.error(f"this operator does not apply to {describe(value)}")
+        raise m.error(
+            f"this operator does not apply to {describe(value)}",
+            "convert the operands to one class, with list(...), set(...) or dict(...)",
+        )
     return value.object  # type: ignore[return-value]
 
 
@@ -171,7 +174,10 @@ def _on_collections(m: Machine, op: ast.operator, left: Value, right: Value) -> 
         case ast.Mult(), Scalar(), Collection(sort=Sort.LIST) as b:
             return _repeated(m, b, left)
     m.not_none(left, right)
-    raise m.error(f"this operator does not apply to {describe(left)} and {describe(right)}")
+    raise m.error(
+        f"this operator does not apply to {describe(left)} and {describe(right)}",
+        "convert the operands to one class, with list(...), set(...) or dict(...)",
+    )
 
 
 def in_place(m: Machine, op: ast.operator, left: Value, right: Value) -> Value:

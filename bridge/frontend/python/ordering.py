@@ -34,7 +34,9 @@ def in_order(m: Machine, source: Value, *, descending: bool) -> Sorted:
         hint = "it takes a set, a dict, or a fixed number of integers; keep a multiset as counts"
         raise m.error(f"`sorted` cannot take {describe(source)}", hint)
     if not lattice.within(members.type.args[0], types.INT):
-        raise m.error(f"`sorted` needs integers, but this is {describe(members)}")
+        raise m.error(
+            f"`sorted` needs integers, but this is {describe(members)}", "use min, max or a loop"
+        )
     if has_values and classes.has_mutable_items(members.type):
         raise m.error(
             "`sorted` cannot take items that are mutable", "sort the keys, and look each up"

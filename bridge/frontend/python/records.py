@@ -119,7 +119,10 @@ def _expect_record(m: Machine, value: Value, form: Form) -> tuple[Value, PythonC
         found = [one for one in candidates(m, value) if one.form is form]
         value = m.expect(value, found[0], "a record") if len(found) == 1 else value
     if (label := label_of(value)) is None or label.form is not form:
-        raise m.error(f"this takes a record of one known class, not {describe(value)}")
+        raise m.error(
+            f"this takes a record of one known class, not {describe(value)}",
+            "test for its class first, with isinstance",
+        )
     return value, label
 
 

@@ -120,7 +120,7 @@ def as_list(m: Machine, value: Value) -> Collection:
             f"this depends on the order of {describe(value)}, which is not modelled",
             "use `in`, len, min, max, all, any or a comprehension, or keep a list",
         )
-    raise m.error(f"cannot list the items of {describe(value)}")
+    raise m.error(f"cannot list the items of {describe(value)}", "use a list, a tuple or a range")
 
 
 def _items_of(row: Scalar) -> Collection:
@@ -225,7 +225,9 @@ def _sliced(m: Machine, items: Collection, part: Slice) -> Collection:
         return aliasing.shallow_copy(m, items, lists.drop(lists.take(items.term, stop), start))
     if part == Slice(None, None, -1):
         return aliasing.shallow_copy(m, items, lists.reverse(items.term))
-    raise m.error("slices with a step are not supported, except [::-1]")
+    raise m.error(
+        "slices with a step are not supported, except [::-1]", "write a comprehension over a range"
+    )
 
 
 def has_key(m: Machine, entries: Collection, key: Value) -> tuple[Term, Term]:
@@ -255,7 +257,10 @@ def load(m: Machine, container: Value, index: Value | Slice) -> Value:
             lambda: _load_item(m, container, index),
         )
     if not (isinstance(container, Row) or is_a(container, Sort.LIST)):
-        raise m.error(f"{describe(container)} cannot be indexed in this way")
+        raise m.error(
+            f"{describe(container)} cannot be indexed in this way",
+            "index a list, a tuple, a string or a dict; test a set with `in`",
+        )
     return _load_item(m, container, index)
 
 
@@ -267,7 +272,7 @@ def _load_text(m: Machine, text: Term, index: Value | Slice) -> Value:
     elif index.step == 1:
         start, stop = cut(m, size, index)
     else:
-        raise m.error("a string cannot be sliced with a step")
+        raise m.error("a string cannot be sliced with a step", "leave out the step")
     front = text if stop is size else texts.take(text, stop)
     return strings.text(front if start is ZERO else texts.drop(front, start))
 

@@ -111,7 +111,7 @@ def _has_end(test: Callable[[Term, Term], Term]) -> Callable[[Machine, Term, Val
     def method(m: Machine, whole_text: Term, ends: Value) -> Value:
         options = ends.items if isinstance(ends, Row) else (ends,)
         if len(options) > 1 and any(m.has_type(one, types.STR) is not TRUE for one in options):
-            raise m.error("each item of this tuple must be a string")
+            raise m.error("each item of this tuple must be a string", "declare them as str")
         unless = FALSE if isinstance(ends, Row) else m.has_type(ends, lattice.TUPLE)
         wanted = [m.expect(one, types.STR, "a string", unless).term for one in options]
         return boolean(folding.either(*(test(whole_text, one) for one in wanted)))

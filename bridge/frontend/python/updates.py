@@ -155,7 +155,10 @@ def _mutable(m: Machine, container: Value, index: Value | Slice) -> Collection:
     if isinstance(index, Slice) and (
         index.step != 1 or container.type.kind is not Kind.LIST or container.type.python
     ):
-        raise m.error("only a list's slices can be changed, and only those without a step")
+        raise m.error(
+            "only a list's slices can be changed, and only those without a step",
+            "build a new collection, and assign that",
+        )
     return container
 
 
