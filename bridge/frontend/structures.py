@@ -86,7 +86,10 @@ class Translator:
         refusals = Refusals()
         with refusals.gathering():
             members.check_interception(declared)
-            shape = models.translate_model(self._sources, declared)
+            source = self._sources[declared.cls.__defined_at__.file]
+            used_bits, shape = source.uses_bits, models.translate_model(self._sources, declared)
+            if source.uses_bits != used_bits:  # The methods before the first such use must agree.
+                shape = models.translate_model(self._sources, declared)
             equalities.check(self._sources, declared, shape)
         if refusals:
             fields = {k: survey.known_type(one, refusals) for k, one in declared.fields.items()}

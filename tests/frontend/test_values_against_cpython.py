@@ -68,3 +68,16 @@ def test_printed_conditions_are_read_back(name):
                 draw(rng, b.type) for b in (*model.fields, *first.parameters, *second.parameters)
             ]
             assert holds(read, case) == holds(term, case), (text, case)
+
+
+@pytest.mark.parametrize(("change", "operator"), [("+= m", "MOD"), ("|= m", "BIT_AND")])
+def test_a_low_mask_is_read_in_the_theory_of_its_neighbours(write_spec, change, operator):
+    text = f"""
+        from bridge import Model
+        class M(Model):
+            n: int
+            def low(self): return self.n & 7
+            def change(self, m: int): self.n {change}
+    """
+    (loaded,) = load([write_spec(text)])
+    assert loaded.structure.model.method("low").result.op.name == operator

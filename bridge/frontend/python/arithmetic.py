@@ -81,8 +81,11 @@ def _bitwise(m: Machine, op: ast.operator, left: Scalar, right: Scalar) -> Value
     a, b = m.number(left), m.number(right)
     mask = folding.integer(b)
     is_low = isinstance(op, ast.BitAnd) and mask is not None and mask >= 0 and not mask & (mask + 1)
-    if is_low and not any(part.op in _ON_BITS for part in subterms([a])):
+    source = m.frame.definition.source
+    # A low mask is a remainder, which suits arithmetic, unless bits are handled as such nearby.
+    if is_low and not source.uses_bits and not any(part.op in _ON_BITS for part in subterms([a])):
         return whole(integers.modulo(a, folding.shift(b, 1)))
+    source.uses_bits |= mask is None or folding.integer(a) is None
     signs = m.is_natural(left), m.is_natural(right)
     natural = any(signs) if isinstance(op, ast.BitAnd) else all(signs)
     return whole(BITWISE[type(op)](_as_bits(a), _as_bits(b)), natural=natural)

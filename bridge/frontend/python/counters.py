@@ -67,7 +67,7 @@ def _count(counts: Term, key: Term) -> Term:
 
 def _check_counts(m: Machine, one: Collection, other: Collection) -> None:
     if not all(lattice.within(side.type.args[1], types.INT) for side in (one, other)):
-        raise m.error("this needs counts that are integers")
+        raise m.error("this needs counts that are integers", "declare them as int")
     equality.check_comparable(m, one, other)
 
 

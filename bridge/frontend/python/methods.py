@@ -166,7 +166,7 @@ def _join(m: Machine, separator: Term, source: Value, /) -> Value:
         return strings.join(m, separator, known)
     items = sequences.listed(m, source)
     if not lattice.within(items.type.args[0], types.STR):
-        raise m.error(f"`join` needs strings, but this is {describe(items)}")
+        raise m.error(f"`join` needs strings, but this is {describe(items)}", "declare them as str")
     so_far, item = variable(Sort.VAL, "so_far"), variable(Sort.VAL, "x")
     step, first, rest = strings.concat(so_far, separator, item), NO_TEXT, items.term
     if separator is not NO_TEXT:

@@ -59,7 +59,7 @@ def of(m: Machine, source: Value, *, by_position: bool = False) -> Stream:
     if isinstance(source, Collection) and source.sort is Sort.SET:
         return _members(m, source, source.term)
     if not isinstance(source, Collection | Scalar | Row):
-        raise m.error(f"cannot loop over {describe(source)}")
+        raise m.error(f"cannot loop over {describe(source)}", "loop over a collection or a range")
     items = sequences.listed(m, source)
     if by_position or classes.has_mutable_items(items.type):
         return _positions(m, items)

@@ -40,6 +40,7 @@ class Source:
         self.file = shown_path(file)
         self.text = text
         self.lines = text.split("\n")
+        self.uses_bits = False  # Whether its code has been seen to treat integers as rows of bits.
 
     def compiled(self, name: str, flags: int = 0) -> Any:
         try:
