@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bridge.algebra.samples import Pick, one_of, seeded
-from bridge.interpreter import Cells, Layout, Run, run
-from bridge.interpreter.inputs import Inputs
-from bridge.ir.structures import Method, Structure
+from bridge.interpreter import Cells, Ending, Layout, Run, run
+from bridge.interpreter.inputs import Inputs, Values
+from bridge.ir.structures import Constructor, Method, Structure
 from bridge.ir.values import Address, Data, Value
 
 _TRIES_BEFORE_SOLVER = 8
+_MOST_CALLS = 6
 
 
 class NoHeap(Exception):
@@ -47,6 +48,10 @@ class HeapSampler:
         return FramedHeap({**own, **unrelated}, unrelated)
 
     def for_call(self, pick: Pick, method: Method) -> tuple[FramedHeap, list[Data]]:
+        if self.heap.constructor:
+            values = self._inputs.values(pick)
+            cells = self._constructed(pick, self.heap.constructor, values)
+            return FramedHeap(cells, {}), values.of_each(method.parameters)
         if (drawn := self._inputs.call(pick, method)) is None:
             raise NoHeap
         return self.of(pick, drawn[0]), drawn[1]
@@ -59,6 +64,22 @@ class HeapSampler:
 
         procedure = self.heap.methods[method.name]
         return run(self.heap, procedure, [*self.layout.roots, *args], cells, allocate)
+
+    def _constructed(self, pick: Pick, new: Constructor, values: Values) -> Cells:
+        """A plain class's own code builds heaps faster than a search of its layout does."""
+        runs = (
+            run(self.heap, new.procedure, values.of_each(new.parameters), {})
+            for _ in range(_TRIES_BEFORE_SOLVER)
+        )
+        made = (ran.cells for ran in runs if (ran.result,) == self.layout.roots)
+        if (cells := next(made, None)) is None:
+            raise NoHeap
+        for _ in range(pick(_MOST_CALLS + 1)):
+            method = one_of(pick, self.structure.model.methods)
+            args = [*self.layout.roots, *values.of_each(method.parameters)]
+            ran = run(self.heap, self.heap.methods[method.name], args, cells)
+            cells = ran.cells if ran.ending is Ending.RETURNED else cells
+        return cells
 
     def _guessed(self, pick: Pick, state: Sequence[Data]) -> Cells | None:
         return next(self.layout.heaps(state, pick, solve=False), None)

@@ -19,6 +19,7 @@ from bridge.live.objects import are_objects, foreign
 
 _LENGTHS = (0, 1, 2, 3, 3, 4, 5, 6, 8)
 _TRIES = 12
+_STEPS_A_SAMPLE = 600  # Of the layout's searches, on average.
 
 
 class Sample(NamedTuple):
@@ -34,15 +35,24 @@ class ObjectSampler:
     def __init__(self, cls: LiveClass, inputs: Inputs) -> None:
         self.cls = cls
         self.inputs = inputs
+        self._allowance = 0
+        self._can_generate = True
 
     @cached_property
     def layout(self) -> Layout:
         return Layout(self.cls.structure)
 
+    @property
+    def can_search(self) -> bool:
+        """A search that fails is slow on some layouts, so searches get a share of the work."""
+        return self.layout.meter.spent <= self._allowance
+
     def any(self, pick: Pick) -> Sample:
         """Half are reached by calls. The others are generated from the layout, or damaged."""
         kind = pick(4)
-        sample = (self._generated(pick) if kind == 2 else None) or self.reached(pick)
+        self._allowance += _STEPS_A_SAMPLE
+        is_generated = kind == 2 and self.can_search and self._can_generate
+        sample = (self._generated(pick) if is_generated else None) or self.reached(pick)
         return self.damaged(pick, sample) if kind == 3 else sample
 
     def constructor_arguments(self, values: Values) -> Sequence[Data]:
@@ -83,6 +93,7 @@ class ObjectSampler:
             return None
         state, values = foreign(drawn[0]), self.inputs.values(pick)
         cells = next(self.layout.heaps(state, pick, solve=False), None)
+        self._can_generate = cells is not None or self.can_search
         if cells is None or not are_objects(self.cls.loaded, cells):
             return None
         for field in state:

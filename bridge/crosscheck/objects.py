@@ -72,6 +72,8 @@ def abstraction_trial(sampler: ObjectSampler, is_reachable_proved: bool, pick: P
     is_state = ran.value is not None and is_data(ran.value) and sampler.inputs.is_valid(ran.value)
     if is_state and layout.footprint(cells, ran.value) is not None:
         return Count.TRANSLATION
+    if not is_state and not sampler.can_search:
+        return Count.SKIPPED
     if other := next(layout.project(cells, solve=False), None):
         derived = f"stands for {show_state(cls.model.fields, other.state)}"
     elif not is_state:
