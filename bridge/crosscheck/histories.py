@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
-from bridge.algebra.samples import Pick, one_of
+from bridge.algebra.samples import Pick, one_of, seeded
 from bridge.crosscheck.heaps import NoHeap
 from bridge.frontend.conversion import is_data
 from bridge.interpreter import Cells, Layout, step
@@ -36,7 +36,6 @@ class ObjectSampler:
         self.cls = cls
         self.inputs = inputs
         self._allowance = 0
-        self._can_generate = True
 
     @cached_property
     def layout(self) -> Layout:
@@ -51,7 +50,7 @@ class ObjectSampler:
         """Half are reached by calls. The others are generated from the layout, or damaged."""
         kind = pick(4)
         self._allowance += _STEPS_A_SAMPLE
-        is_generated = kind == 2 and self.can_search and self._can_generate
+        is_generated = kind == 2 and self._can_generate
         sample = (self._generated(pick) if is_generated else None) or self.reached(pick)
         return self.damaged(pick, sample) if kind == 3 else sample
 
@@ -93,12 +92,22 @@ class ObjectSampler:
             return None
         state, values = foreign(drawn[0]), self.inputs.values(pick)
         cells = next(self.layout.heaps(state, pick, solve=False), None)
-        self._can_generate = cells is not None or self.can_search
         if cells is None or not are_objects(self.cls.loaded, cells):
             return None
         for field in state:
             values.note(field)
         return Sample(History(cells=cells), cells, values)
+
+    @cached_property
+    def _can_generate(self) -> bool:
+        """False where the search for a heap is slow, and finds none."""
+        layout, pick = Layout(self.cls.structure), seeded("objects")
+        for case in filter(None, (self.inputs.call(pick) for _ in range(_TRIES))):
+            if next(layout.heaps(case[0], pick, solve=False), None) is not None:
+                break
+            if layout.meter.spent > _STEPS_A_SAMPLE:
+                return False
+        return True
 
     def _constructed(self, values: Values) -> tuple[History, list[Data]]:
         for _ in range(_TRIES):

@@ -14,7 +14,6 @@ from bridge.ir.terms import FALSE, Const, Op, Term, Var, free_variables, replace
 from bridge.printing import describe
 from bridge.theories import containers, tuples
 
-_CONTENTS = "[:]"  # Ends the name of what a collection holds.
 _WHOLE = ".value"  # Ends the name of all that a cell holds.
 
 
@@ -68,13 +67,9 @@ class ObjectGoal:
         return describe(replace(term, {**self._names, **fields}))
 
     def _named(self, variables: Sequence[Var]) -> dict[Term, Term]:
-        """A collection and what it holds go by one name, as they do in Python."""
         plain = [Var(v.sort, v.index, v.name.replace("self.self", "self")) for v in variables]
         names = distinct_names(plain)
-        return {
-            v: Var(v.sort, v.index, describe(names[v.index]).replace(_CONTENTS, ""))
-            for v in variables
-        }
+        return {variable: names[variable.index] for variable in variables}
 
     def _tag_in(self, fact: Term) -> tuple[Term, ObjectClass] | None:
         """A cell whose class the fact gives."""
@@ -151,11 +146,10 @@ class ObjectGoal:
         start, *rest = map(self.term, args)
         names = [one.name for one in self._heap.predicates[predicate].parameters[1:]]
         given = ", ".join(
-            f"{name.replace(_CONTENTS, '')} = {text}"
-            for name, text in zip(names, rest, strict=True)
+            f"{name.removeprefix('s.')} = {text}" for name, text in zip(names, rest, strict=True)
         )
         if predicate == self._heap.layout:
-            return f"{start} stands for {given or 'a state'}"
+            return f"{start} stands for a state" + (f" with {given}" if given else "")
         return f"the objects that {start} leads to" + (f", with {given}" if given else "")
 
 

@@ -100,7 +100,7 @@ class Searches:
     def _runs_code_of(self, task: Task) -> Loaded | None:
         """The plain class, if the task looks for a fault in it by running it."""
         obligation = self._obligations[task.module]
-        is_about_code = obligation.kind in (Kind.SOUNDNESS, Kind.CONSTRUCTOR)
+        is_about_code = obligation.kind in (Kind.SOUNDNESS, Kind.CONSTRUCTOR, Kind.CLAIM)
         loaded = self._loaded.get(obligation.suite)
         is_plain = loaded is not None and bool(loaded.object_classes)
         return loaded if task.stage is Stage.REFUTE and is_about_code and is_plain else None

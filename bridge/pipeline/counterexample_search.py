@@ -31,10 +31,12 @@ def _refuted(obligation: Obligation) -> Unproved | None:
 
 
 def refuted_in_cpython(obligation: Obligation, loaded: Loaded) -> Unproved | None:
-    """For the constructor or an operation of a plain class."""
+    """For a claim, the constructor or an operation of a plain class."""
     from bridge.refutation import objects
 
-    if obligation.kind is Kind.CONSTRUCTOR:
+    if obligation.claim:
+        found = objects.refute_claim(loaded, obligation.pair, obligation.claim)
+    elif obligation.kind is Kind.CONSTRUCTOR:
         found = objects.refute_constructor(loaded)
     else:
         found = objects.refute_operation(loaded, *obligation.methods)

@@ -26,13 +26,17 @@ _TITLES = "a then b", "b then a"
 
 def refute_claim(structure: Structure, pair: Pair, claim: Claim) -> Counterexample | None:
     """A case that meets the claim, where the calls are not related."""
-    case = _find(pair, claim.condition, False)
+    case = false_case(pair, claim)
+    return of_false_case(structure, pair, claim, case) if case else None
+
+
+def false_case(pair: Pair, claim: Claim) -> Case | None:
+    return _find(pair, claim.condition, False)
+
+
+def of_false_case(structure: Structure, pair: Pair, claim: Claim, case: Case) -> Counterexample:
     lead = f"{claim.name} holds here, but "
-    return (
-        _counterexample(Finding.FALSE_CLAIM, lead, claim.span, structure, pair, case)
-        if case
-        else None
-    )
+    return _counterexample(Finding.FALSE_CLAIM, lead, claim.span, structure, pair, case)
 
 
 def missed_case(structure: Structure, pair: Pair, claim: Claim) -> Counterexample | None:

@@ -59,4 +59,4 @@ def test_a_constructor_has_its_own_words(stuck):
 
 def test_a_collection_goes_by_its_field(stuck):
     found = stuck("TwoLists.put", "inbox.append(item)", "inbox.insert(0, item)", CONTAINERS)
-    assert "the list self.inbox holds [item] + self.inbox" in found.goal
+    assert "the list self.inbox holds [item] + list(self.inbox)" in found.goal

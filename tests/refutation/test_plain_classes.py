@@ -11,7 +11,9 @@ import pytest
 
 import bridge
 from bridge import frontend
-from bridge.refutation.objects import refute_constructor, refute_operation
+from bridge.ir.goals import Pair
+from bridge.ir.structures import Relation
+from bridge.refutation.objects import refute_claim, refute_constructor, refute_operation
 from bridge.report import render
 from bridge.results import Finding
 
@@ -58,6 +60,70 @@ def values(node):
 @abstraction
 def as_pair(piles: Piles) -> Pair:
     return Pair(left=values(piles.left.next), right=values(piles.right.next))
+"""
+
+
+LOG = """
+from dataclasses import dataclass
+from enum import Enum
+
+
+class Level(Enum):
+    LOW = 1
+    HIGH = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    text: str
+    is_alarm: bool
+    earlier: "Entry | None"
+
+
+class Log:
+    def __init__(self):
+        self.last, self.count = None, 0
+
+    def add(self, message, *, level):
+        self.last = Entry(message, level is Level.HIGH, self.last)
+        self.count += 1 if self.last.is_alarm else 0
+        return self
+
+    @property
+    def alarms(self):
+        return self.count
+"""
+
+LOG_SPEC = """
+from typing import Self
+
+import logs.linked
+from bridge import Model, abstraction
+from logs.linked import Level
+
+
+class Texts(Model):
+    texts: list[str]
+    high: int
+
+    def add(self, text: str, level: Level) -> Self:
+        self.texts.insert(0, text)
+        self.high += 1 if level is Level.HIGH else 0
+        return self
+
+    def alarms(self) -> int:
+        return self.high
+
+
+@abstraction
+def as_texts(log: logs.linked.Log) -> Texts:
+    texts, count, entry = [], 0, log.last
+    while entry is not None:
+        texts.append(entry.text)
+        count += 1 if entry.is_alarm else 0
+        entry = entry.earlier
+    assert log.count == count
+    return Texts(texts=texts, high=count)
 """
 
 
@@ -196,6 +262,39 @@ def test_an_unreachable_object_is_built_with_its_collections_and_its_hashes(wron
     found = refuted(wrong("containers.py"), "Register.knows")
     assert found.is_reachable is False and "<hash>" not in found.as_text()
     assert "AssertionError: False" in run_script(found.script, tmp_path).stderr
+
+
+@pytest.mark.parametrize("relation", Relation)
+def test_a_false_claim_has_a_script_with_both_orders(wrong, tmp_path, relation):
+    claim = "@commutes(Stack.pop, Stack.pop)\ndef two(s, a, b):\n    return len(s.items) > 1\n"
+    spec = wrong("linked_spec.py", "def values", f"from bridge import commutes\n{claim}def values")
+    loaded = frontend.load([spec])[0]
+    model, (stated,) = loaded.structure.model, loaded.structure.claims
+    pair = Pair(relation, model, model.method("pop"), model.method("pop"))
+    ran = run_script(refute_claim(loaded, pair, stated).script, tmp_path)
+    assert "AssertionError: ((1, 2, Stack(items=[])), (2, 1, Stack(items=[])))" in ran.stderr
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "method", "line"),
+    [
+        ("        return self\n", "", "add", "assert result is log"),
+        ("level is Level.HIGH", "level is Level.LOW", "add", "log.add('a', level=Level.LOW)"),
+        ("return self.count", "return self.count - 1", "alarms", "result = log.alarms"),
+        ("log.count == count", "log.count == count or texts", "alarms", "object.__setattr__("),
+    ],
+    ids=["self", "keyword and enum", "property", "frozen"],
+)
+def test_a_script_calls_a_package_as_its_clients_do(
+    write_spec, tmp_path, monkeypatch, old, new, method, line
+):
+    monkeypatch.chdir(tmp_path)
+    write_spec("", "logs/__init__.py")
+    write_spec(LOG.replace(old, new), "logs/linked.py")
+    spec = write_spec(LOG_SPEC.replace(old, new) if "log." in old else LOG_SPEC)
+    found = refuted(spec, f"Log.{method}")
+    assert line in found.script
+    assert "AssertionError" in run_script(found.script, tmp_path).stderr
 
 
 def test_garbage_is_neither_drawn_nor_a_fault(wrong):

@@ -36,6 +36,9 @@ class Explorer:
         return (History(args) for args in rows if self._cls.is_meant(args))
 
     def short(self, favoured: Sequence[Data] = ()) -> Iterator[Fault]:
+        return (one for one in self.visited(favoured) if isinstance(one, Fault))
+
+    def visited(self, favoured: Sequence[Data] = ()) -> Iterator[Walk | Fault]:
         """Breadth first, visiting each shape of object once. `favoured` values go first."""
         calls = [
             Call(method, args)
@@ -54,6 +57,7 @@ class Explorer:
                 elif one and (shape := repr(one.instance.cells())) not in seen:
                     seen.add(shape)
                     waiting.append(one)
+                    yield one
             if not waiting or (budget := budget - len(calls)) < 0:
                 return
             walk = waiting.popleft()

@@ -8,6 +8,8 @@ from typing import Any
 from bridge.frontend import Loaded
 from bridge.frontend.reading.sources import shown_path
 
+_RESERVED = ("a", "b", "a_first", "len", "object", "outcome", "repr", "result", "self", "sys")
+
 
 class Imports:
     def __init__(self, loaded: Loaded) -> None:
@@ -35,7 +37,7 @@ class Imports:
         return name
 
     def fresh(self, name: str) -> str:
-        while name in self.objects or name in ("sys", "len", "repr", "object", "self", "result"):
+        while name in self.objects or name in _RESERVED:
             name += "_"
         return name
 

@@ -7,13 +7,14 @@ from collections.abc import Iterator, Sequence
 from threading import RLock
 
 from bridge.frontend.conversion import is_data
+from bridge.frontend.objects import members
 from bridge.interpreter import Cells, show
 from bridge.interpreter.diagrams import reachable
 from bridge.interpreter.values import attributes
-from bridge.ir.structures import HASH, ITSELF
-from bridge.ir.types import Form, Type
+from bridge.ir.structures import HASH, ITSELF, Relation
+from bridge.ir.types import Form, Type, parts_of
 from bridge.ir.values import Data, Truth, has_type
-from bridge.live import Call, LiveClass, Objects
+from bridge.live import Call, History, LiveClass, Objects
 from bridge.live.classes import Arguments, quietly
 from bridge.live.hashing import hashing
 from bridge.live.objects import ROOT, fields_of, renamed
@@ -31,6 +32,12 @@ _STATEMENTS = {
     ("__setitem__", 2): "{obj}[{0}] = {1}",
     ("__delitem__", 1): "del {obj}[{0}]",
 }
+_RELATED = {
+    Relation.COMMUTE: "a_then_b is not None and a_then_b == b_then_a",
+    Relation.AGREE: "a_then_b == b_then_a",
+    Relation.LEFT_MOVER: "b_then_a is None or a_then_b == b_then_a",
+    Relation.RIGHT_MOVER: "a_then_b is None or a_then_b == b_then_a",
+}
 _WATCHDOG = [
     "import faulthandler",
     "faulthandler.dump_traceback_later(2, exit=True)  # What follows never ends.",
@@ -39,22 +46,34 @@ _WATCHDOG = [
 
 def script(cls: LiveClass, fault: Fault) -> str | None:
     """Each is run before it is given. Operators read best, but `in` and `==` can hide a fault."""
-    for is_exact in (False, True):
-        writer = _Writer(cls, fault, is_exact)
-        body = writer.body()
-        code = "\n".join(line for line in body if line not in _WATCHDOG)
-        if (hashes := _hashes_if_it_fails(cls, fault, code, writer.imports)) is not None:
-            return "\n".join([*writer.imports.lines(), "", *_fixing(hashes), *body]).strip() + "\n"
-    return None
+    writers = (_Writer(cls, fault.history, is_exact) for is_exact in (False, True))
+    scripts = (_checked(cls, fault.history, one, one.of_fault(fault)) for one in writers)
+    return next(filter(None, scripts), None)
+
+
+def script_of_orders(
+    cls: LiveClass, history: History, calls: Sequence[Call], relation: Relation
+) -> str | None:
+    """Makes two calls in both orders, and asserts that the outcomes are related."""
+    writer = _Writer(cls, history, is_exact=False)
+    return _checked(cls, history, writer, writer.of_orders(calls, relation))
+
+
+def _checked(cls: LiveClass, history: History, writer: "_Writer", body: list[str]) -> str | None:
+    code = "\n".join(line for line in body if line not in _WATCHDOG)
+    writer.import_value_classes(code)
+    if (hashes := _hashes_if_it_fails(cls, history, code, writer.imports)) is None:
+        return None
+    return "\n".join([*writer.imports.lines(), "", *_fixing(hashes), *body]).strip() + "\n"
 
 
 def _hashes_if_it_fails(
-    cls: LiveClass, fault: Fault, code: str, imports: Imports
+    cls: LiveClass, history: History, code: str, imports: Imports
 ) -> dict[object, int] | None:
     """Each value that the class hashed on the way, with the answer that it got."""
     objects, asked = Objects(cls.loaded, cls.hashes), dict[object, int]()
-    if fault.history.cells is not None:
-        objects.build(fault.history.cells)
+    if history.cells is not None:
+        objects.build(history.cells)
 
     def answer(value: object) -> int:
         return asked.setdefault(value, objects.hash(value))
@@ -95,35 +114,64 @@ class _Name(str):
 
 
 class _Writer:
-    def __init__(self, cls: LiveClass, fault: Fault, is_exact: bool) -> None:
+    def __init__(self, cls: LiveClass, history: History, is_exact: bool) -> None:
         self.imports = Imports(cls.loaded)
         self._cls = cls
-        self._fault = fault
+        self._history = history
         self._is_exact = is_exact
         self._class = self.imports.name(cls.loaded.cls)
         self._obj = self.imports.fresh(_parameter_of(cls))
 
-    def body(self) -> list[str]:
-        history = self._fault.history
+    def of_fault(self, fault: Fault) -> list[str]:
+        *lines, last = self._steps()
+        return [*lines, *self._ending(fault, last)]
+
+    def of_orders(self, calls: Sequence[Call], relation: Relation) -> list[str]:
+        state = f"{self.imports.name(self._cls.loaded.abstraction)}({self._obj})"
+        a, b = (
+            f"{name} = {self._expression(call)}" for name, call in zip("ab", calls, strict=True)
+        )
+        return [
+            "def outcome(a_first):",
+            *(f"    {line}" for line in self._steps()),
+            "    try:",
+            "        if a_first:",
+            *(f"            {line}" for line in (a, b)),
+            "        else:",
+            *(f"            {line}" for line in (b, a)),
+            "    except Exception:",
+            "        return None",
+            f"    return {', '.join(map(self._comparable, 'ab', calls))}, {state}",
+            "",
+            "a_then_b, b_then_a = outcome(True), outcome(False)",
+            f"assert {_RELATED[relation]}, (a_then_b, b_then_a)",
+        ]
+
+    def _steps(self) -> list[str]:
+        history = self._history
         if history.cells is not None:
             lines = list(self._by_hand(history.cells))
         else:
             lines = [f"{self._obj} = {construction(self._cls, self._class, history.args)}"]
-        lines += map(self._statement, history.calls)
-        lines[-1:] = self._ending(lines[-1])
-        self._import_value_classes("\n".join(lines))
-        return lines
+        return [*lines, *map(self._statement, history.calls)]
+
+    def _comparable(self, result: str, call: Call) -> str:
+        """Each order has an object of its own, so a result that is the object cannot be kept."""
+        returns_self = any(one.value == ITSELF for one in parts_of(call.method.returns))
+        return f"{result} is {self._obj} or {result}" if returns_self else result
 
     def _by_hand(self, cells: Cells) -> Iterator[str]:
         """No constructor runs, so each field holds just what it is given."""
         names, counts = {ROOT: _Name(self._obj)}, Counter[str]()
         classes = list(zip(self._cls.code.classes, self._cls.loaded.object_classes, strict=True))
         live = reachable(cells, [ROOT])
-        collections = []
+        collections, guarded = [], []
         for at in live:
             python, one = next(c[::-1] for c in classes if attributes(c[0], cells[at]) is not None)
             counts[word := python.__name__.lower().strip("_")] += at != ROOT
             names.setdefault(at, _Name(self.imports.fresh(f"{word}{counts[word]}")))
+            if members.is_frozen(python):
+                guarded.append(at)
             if one.contents:
                 collections.append(at)
             else:
@@ -135,12 +183,15 @@ class _Writer:
                 text = show(renamed(value, names.__getitem__), kind_of)  # type: ignore[arg-type]
                 if kind_of.form is Form.DEQUE and text.startswith("["):
                     text = f"deque({text})"  # With names in it, it no longer has its type.
-                if field != HASH:
-                    yield f"{names[at]}{'' if at in collections else f'.{field}'} = {text}"
+                if at in collections:
+                    yield f"{names[at]} = {text}"
+                elif field != HASH and at in guarded:
+                    yield f"object.__setattr__({names[at]}, {field!r}, {text})"
+                elif field != HASH:
+                    yield f"{names[at]}.{field} = {text}"
 
-    def _ending(self, last: str) -> list[str]:
+    def _ending(self, fault: Fault, last: str) -> list[str]:
         """The last step, with what makes its fault show."""
-        fault = self._fault
         match fault.kind:
             case Finding.NEVER_ENDS:
                 return [*_WATCHDOG, last]
@@ -155,10 +206,10 @@ class _Writer:
                 test = self._equals("result", fault.expected.result, call.method.returns)
                 return [f"result = {self._expression(call)}", f"assert {test}, repr(result)"]
         assert fault.read is not None
-        return [last, *([] if fault.read.has_ended else _WATCHDOG), *self._about_the_state()]
+        return [last, *([] if fault.read.has_ended else _WATCHDOG), *self._about_the_state(fault)]
 
-    def _about_the_state(self) -> list[str]:
-        fault, fields = self._fault, self._cls.model.fields
+    def _about_the_state(self, fault: Fault) -> list[str]:
+        fields = self._cls.model.fields
         assert fault.read is not None
         read, name = fault.read.value, self.imports.fresh("state")
         call = f"{self.imports.name(self._cls.loaded.abstraction)}({self._obj})"
@@ -201,7 +252,7 @@ class _Writer:
             return member
         return f"{member}({_listed(self._cls.arguments(method, texts))})"
 
-    def _import_value_classes(self, code: str) -> None:
+    def import_value_classes(self, code: str) -> None:
         """Values are written with the names of their classes."""
         used = {node.id for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Name)}
         for cls in (*self._cls.loaded.classes.labels, deque, Counter, defaultdict):

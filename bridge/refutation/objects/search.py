@@ -1,24 +1,28 @@
-"""Finds a fault for which one operation, or the constructor, is to blame."""
+"""Finds a fault for which one operation, the constructor or a claim is to blame."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import islice
 
 from bridge.frontend import Loaded
 from bridge.interpreter import Cells, Layout
 from bridge.interpreter.diagrams import reachable
 from bridge.interpreter.inputs import Inputs
+from bridge.interpreter.models import Case
 from bridge.interpreter.values import addresses, constants, leaves
-from bridge.ir.structures import Method
+from bridge.ir.goals import Pair
+from bridge.ir.structures import Claim, Method
 from bridge.ir.values import Address, Data
 from bridge.live import Call, History, LiveClass
 from bridge.live.classes import quietly
 from bridge.live.objects import ROOT, can_be_built
-from bridge.refutation import methods
+from bridge.refutation import methods, pairs
 from bridge.refutation.differential import DifferentialTest, Trial
 from bridge.refutation.objects import explanations
 from bridge.refutation.objects.exploration import Explorer
-from bridge.refutation.objects.faults import Fault, prefixes, replayed, start
+from bridge.refutation.objects.faults import Fault, Walk, prefixes, replayed, start
+from bridge.refutation.objects.scripts import script_of_orders
 from bridge.results import Counterexample, Finding
 
 _CONSTRUCTOR = "__init__"
@@ -34,7 +38,7 @@ def refute_operation(loaded: Loaded, method: Method) -> Counterexample | None:
     test = _TestInCPython(search.cls, method)
     if not ((trial := methods.wrong_trial(test)) and (fault := test.fault(trial))):
         return None
-    values = [leaf for group in trial.case[::-1] for data in group for leaf in leaves(data)]
+    values = _values_in(trial.case)
     return search.first(search.explorer.short(values)) or explanations.of_unreached(
         search.cls, fault, list(search.others)
     )
@@ -55,6 +59,24 @@ def refute_constructor(loaded: Loaded) -> Counterexample | None:
     if any(map(search.shared_after, calls[:_CONSTRUCTIONS:4])):
         return search.first(explorer.short()) or search.first(explorer.long())
     return None
+
+
+def refute_claim(loaded: Loaded, pair: Pair, claim: Claim) -> Counterexample | None:
+    """The claim is about the model. It has a script if calls are found that reach the state."""
+    if (case := pairs.false_case(pair, claim)) is None:
+        return None
+    found, cls = pairs.of_false_case(loaded.structure, pair, claim, case), LiveClass(loaded)
+    visited = Explorer(cls, Inputs(cls.model)).visited(_values_in(case))
+    walks = (one for one in visited if isinstance(one, Walk) and one.state == list(case[0]))
+    if (walk := next(walks, None)) is None or any(addresses([*case[1], *case[2]])):
+        return found
+    calls = Call(pair.first, case[1]), Call(pair.second, case[2])
+    script = script_of_orders(cls, walk.history, calls, pair.relation)
+    return replace(found, script=script, is_reachable=True)
+
+
+def _values_in(case: Case) -> list[Data]:
+    return [leaf for group in case[::-1] for data in group for leaf in leaves(data)]
 
 
 class _Search:
