@@ -11,6 +11,7 @@ from bridge.solver.engine import Engine, Node
 from bridge.solver.laws import formula_of
 from bridge.theories import integers
 
+_MOST_INSTANCES = 20_000
 # Z3 may instantiate an axiom only by its triggers, and only on terms that the branch needs.
 _OPTIONS = {
     "auto_config": False,
@@ -45,6 +46,8 @@ class Session:
         # That is quicker and mostly enough.
         eager = 0 if effort is Effort.BASIC else 9
         options = {**_OPTIONS, "rlimit": steps, "qi.max_multi_patterns": eager}
+        if proofs:  # Z3 leaves some of the cost of instances out of its count of steps.
+            options["qi.max_instances"] = _MOST_INSTANCES
         if divides:  # The older arithmetic is quicker, but can branch for ever on quotients.
             options["arith.solver"] = 6
         self.engine = Engine(options, proofs=proofs)

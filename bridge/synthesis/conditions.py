@@ -54,7 +54,8 @@ def synthesize(pair: Pair, seconds: float | None = None) -> Condition:
     best = Condition(pair.raw_condition, None, None)
     with suppress(RecursionError):  # A formula that deep has no short form to find.
         for condition in _conditions(pair, deadline):
-            best = condition
+            if best.is_raw or _length(pair, condition.term) <= _length(pair, best.term):
+                best = condition
         if (length := _length(pair, best.term)) > _SHORT_ENOUGH and monotonic() < deadline:
             tables = tables_of_cases(simplify(pair.raw_condition), knowing(pair.hypotheses))
             for table in sorted(tables, key=partial(_length, pair)):

@@ -413,6 +413,95 @@ Next Obligation.
   law. intros. induction xs; cbn [count_of length]; repeat case_decide; congruence || lia.
 Qed.
 
+(** * Removals
+
+    [xs.remove(x)] is translated as two slices.  [n] stands for the position after [x]. *)
+
+Fixpoint without_first (x : val) (xs : list val) : list val :=
+  match xs with [] => [] | y :: xs => if decide (y = x) then xs else y :: without_first x xs end.
+
+Local Lemma removal_slices x xs n :
+  n = index_of x xs + 1 →
+  take (clamp xs (index_of x xs)) xs ++ drop (clamp xs n) xs = without_first x xs.
+Proof.
+  intros ->. rewrite take_clamp, drop_clamp. induction xs as [|y xs IH]; [done|].
+  cbn [index_of without_first]. case_decide; [done|]. pose proof (index_of_bounds x xs).
+  replace (Z.to_nat (1 + index_of x xs)) with (S (Z.to_nat (index_of x xs))) by lia.
+  replace (Z.to_nat (1 + index_of x xs + 1)) with (S (Z.to_nat (index_of x xs + 1))) by lia.
+  by rewrite <-IH.
+Qed.
+
+(* when T.take xs (T.index xs x) ++ T.drop xs n *)
+Program Definition removed_nothing (xs x n : term) : fact :=
+  Law (integer n = T.index xs x + 1 ∧ ¬ x ∈ T.elements xs →
+       T.take xs (T.index xs x) ++ T.drop xs n = items xs).
+Next Obligation.
+  law. rewrite elem_of_list_to_set. intros [->%removal_slices Habsent].
+  induction xs as [|y xs IH]; [done|]. apply not_elem_of_cons in Habsent as [? ?].
+  cbn [without_first]. case_decide; [congruence|]. by rewrite IH.
+Qed.
+
+(* when[weight 8] T.take xs (T.index xs x) ++ T.drop xs n, T.index xs y *)
+Program Definition removed_count (xs x n y : term) : fact :=
+  Law (integer n = T.index xs x + 1 →
+       T.count (T.take xs (T.index xs x) ++ T.drop xs n) y =
+       T.count xs y - T.ite SInt (value x = value y ∧ 0 < T.count xs y) 1 0).
+Next Obligation.
+  law. intros ->%removal_slices. destruct (decide (x = y)) as [->|].
+  - rewrite bool_decide_true by done. cbn [andb].
+    assert (0 ≤ count_of y xs ∧ count_of y (without_first y xs) = Z.max 0 (count_of y xs - 1)).
+    { induction xs; [done|]. cbn [without_first count_of].
+      case_decide; cbn [count_of]; try case_decide; congruence || lia. }
+    destruct (Z.ltb_spec 0 (count_of y xs)); evaluate; lia.
+  - rewrite bool_decide_false by congruence. cbn [andb as_int]. induction xs; [done|].
+    cbn [without_first count_of]. case_decide; cbn [count_of]; case_decide; congruence || lia.
+Qed.
+
+(* when[weight 8] T.take ys (T.index ys y) ++ T.drop ys m, T.take xs (T.index xs x) ++ T.drop xs n, T.index xs y *)
+Program Definition removed_twice (xs x n ys y m : term) : fact :=
+  Law (integer n = T.index xs x + 1 ∧ integer m = T.index ys y + 1 ∧
+       items ys = T.take xs (T.index xs x) ++ T.drop xs n →
+       T.take ys (T.index ys y) ++ T.drop ys m =
+       T.take (T.take xs (T.index xs y) ++ T.drop xs (T.index xs y + 1))
+         (T.index (T.take xs (T.index xs y) ++ T.drop xs (T.index xs y + 1)) x) ++
+       T.drop (T.take xs (T.index xs y) ++ T.drop xs (T.index xs y + 1))
+         (T.index (T.take xs (T.index xs y) ++ T.drop xs (T.index xs y + 1)) x + 1)).
+Next Obligation.
+  law. intros (Hn & Hm & Hys). rewrite (removal_slices _ _ _ Hm), Hys, (removal_slices _ _ _ Hn).
+  rewrite (removal_slices y xs), removal_slices by done. clear.
+  induction xs; [done|]. cbn [without_first].
+  repeat (case_decide; cbn [without_first]); congruence.
+Qed.
+
+(* when[weight 8] T.take (T.take xs m) (T.index (T.take xs m) x) ++ T.drop (T.take xs m) n *)
+Program Definition removed_from_front (xs m x n : term) : fact :=
+  Law (integer n = T.index (T.take xs m) x + 1 ∧ T.index xs x < m →
+       T.take (T.take xs m) (T.index (T.take xs m) x) ++ T.drop (T.take xs m) n =
+       T.take (T.take xs (T.index xs x) ++ T.drop xs (T.index xs x + 1)) (m - 1)).
+Next Obligation.
+  law. intros [->%removal_slices Hinside]. rewrite removal_slices, !take_clamp by done.
+  revert m Hinside. induction xs as [|y xs IH]; intros m; [by repeat (rewrite take_nil; simpl)|].
+  pose proof (index_of_bounds x xs). cbn [index_of without_first]. case_decide; intros.
+  - replace (Z.to_nat m) with (S (Z.to_nat (m - 1))) by lia. cbn [take without_first].
+    by case_decide.
+  - replace (Z.to_nat m) with (S (Z.to_nat (m - 1))) by lia. cbn [take without_first].
+    case_decide; [done|]. rewrite IH by lia.
+    by replace (Z.to_nat (m - 1)) with (S (Z.to_nat (m - 1 - 1))) by lia.
+Qed.
+
+(* when[weight 8] T.take (T.drop xs m) (T.index (T.drop xs m) x) ++ T.drop (T.drop xs m) n *)
+Program Definition removed_from_back (xs m x n : term) : fact :=
+  Law (integer n = T.index (T.drop xs m) x + 1 ∧ m ≤ T.index xs x →
+       T.take (T.drop xs m) (T.index (T.drop xs m) x) ++ T.drop (T.drop xs m) n =
+       T.drop (T.take xs (T.index xs x) ++ T.drop xs (T.index xs x + 1)) m).
+Next Obligation.
+  law. intros [->%removal_slices Hbeyond]. rewrite removal_slices, !drop_clamp by done.
+  assert (Z.of_nat (Z.to_nat m) ≤ index_of x xs) as Hskipped.
+  { pose proof (index_of_bounds x xs). lia. }
+  clear Hbeyond. revert xs Hskipped. induction (Z.to_nat m) as [|k IH]; intros [|y xs]; try done.
+  cbn [index_of without_first]. case_decide; [lia|]. intros. apply IH. lia.
+Qed.
+
 (** * Sums *)
 
 Lemma sum_of_cons x xs : sum_of (x :: xs) = as_int (DVal x) + sum_of xs.

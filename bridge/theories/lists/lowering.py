@@ -1,5 +1,6 @@
 """What an observation of an updated list says about the list before the update."""
 
+from collections import Counter
 from collections.abc import Iterable
 from functools import reduce
 from itertools import permutations
@@ -184,3 +185,44 @@ def moving_cuts(parts: Iterable[Term]) -> list[Term]:
 def is_cut_twice(term: Term) -> bool:
     bounds = free_variables(cut.args[1] for cut in moving_cuts(subterms([term])))
     return sum(variable.sort is Sort.INT for variable in bounds) > 1
+
+
+def _removal(items: Term) -> tuple[Term, Term] | None:
+    """The list and the item, if this is the list without the item's first occurrence."""
+    match items:
+        case App(Op.ITE, (App(sets.MEMBER, (item, App(lists.ELEMENTS, (whole,)))), yes, no)):
+            return (whole, item) if no is whole and _removal(yes) == (whole, item) else None
+        case App(lists.APPEND, (App(lists.TAKE, (whole, at)), App(lists.DROP, (again, after)))):
+            is_found = at.op is lists.INDEX and at.args[0] is whole is again
+            return (
+                (whole, at.args[1]) if is_found and difference(after, at) == Linear((), 1) else None
+            )
+    return None
+
+
+def _removals(items: Term) -> tuple[Term, list[Term]]:
+    if (last := _removal(items)) is None:
+        return items, []
+    base, earlier = _removals(last[0])
+    return base, [*earlier, last[1]]
+
+
+@hooks.lowers_if(sets.MEMBER, lists.COUNT, lists.LENGTH, Op.EQ)
+def _through_removals(term: App) -> tuple[Term, Term] | None:
+    if term.op is Op.EQ:
+        (one, gone), (other, lost) = map(_removals, term.args)
+        return (TRUE, TRUE) if gone and one is other and Counter(gone) == Counter(lost) else None
+    is_member = term.op is sets.MEMBER
+    if is_member and term.args[1].op is not lists.ELEMENTS:
+        return None
+    if (found := _removal(term.args[1].args[0] if is_member else term.args[0])) is None:
+        return None
+    whole, item = found
+    was_there = sets.MEMBER(item, lists.ELEMENTS(whole))
+    if term.op is lists.LENGTH:
+        return TRUE, Op.SUB(lists.LENGTH(whole), indicator(was_there))
+    sought = term.args[not is_member]
+    count, is_same = lists.COUNT(whole, sought), Op.EQ(item, sought)
+    if is_member:
+        return TRUE, ite(is_same, Op.LT(ONE, count), sets.MEMBER(sought, lists.ELEMENTS(whole)))
+    return TRUE, Op.SUB(count, indicator(Op.AND(is_same, was_there)))
