@@ -1,9 +1,11 @@
 """Every way of writing one abstraction gives one layout."""
 
 import textwrap
+from pathlib import Path
 
 import pytest
 
+from bridge import heapproof
 from bridge.frontend import load
 from bridge.ir.assertions import Apply, PointsTo, subassertions
 
@@ -126,3 +128,10 @@ def test_what_has_no_layout_is_refused(refused, body, message):
 )
 def test_a_wrong_state_is_refused_at_the_function(refused, body, message):
     refused(spec_with(body).replace("def as_stack", "→def as_stack"), message)
+
+
+@pytest.mark.parametrize("name", ["Carousel", "Buckets"])
+def test_a_walk_by_index_gives_a_layout_that_the_search_knows(name):
+    (loaded,) = load([f"{Path(__file__).parents[1]}/specs/plain/by_index.py:{name}"])
+    for method in loaded.structure.model.methods:
+        assert not isinstance(heapproof.prove_method(loaded.structure, method), heapproof.Stuck)

@@ -22,6 +22,7 @@ from bridge.frontend.objects.layouts.executor import AbstractionExecutor, FoundR
 from bridge.frontend.objects.layouts.fusion import Fusion
 from bridge.frontend.objects.layouts.ownership import Ownership, typing_of
 from bridge.frontend.objects.layouts.reads import Reads, Untraceable
+from bridge.frontend.objects.layouts.slices import with_slices
 from bridge.frontend.objects.layouts.tidying import tidy
 from bridge.frontend.objects.layouts.walks import Site
 from bridge.frontend.objects.schema import Schema
@@ -194,7 +195,7 @@ def _facts(tree: Tree[list[Scalar | Collection]], outputs: Sequence[Var]) -> lis
     for position, output in enumerate(outputs):
         value = paths.merge(tree, partial(_term_at, position), folding.choice)
         facts += [Op.EQ(output, simplify(value))] if value else []
-    return facts
+    return with_slices(facts)
 
 
 def _term_at(position: int, found: list[Scalar | Collection]) -> Term:
