@@ -95,7 +95,6 @@ class Bench:
         self._folder = folder
         self._edits = count(1)
         shutil.copytree(_EXAMPLES, folder, dirs_exist_ok=True)
-        shutil.copytree(_EVERYDAY, folder / "everyday")
         (folder / "wide.py").write_text(wide_model(_WIDE_METHODS))
         (folder / "Unit.v").write_text("From stdpp Require Import gmap.\n")
 
