@@ -135,3 +135,8 @@ def test_a_walk_by_index_gives_a_layout_that_the_search_knows(name):
     (loaded,) = load([f"{Path(__file__).parents[1]}/specs/plain/by_index.py:{name}"])
     for method in loaded.structure.model.methods:
         assert not isinstance(heapproof.prove_method(loaded.structure, method), heapproof.Stuck)
+
+
+def test_a_cursor_is_its_end_after_the_walk():
+    (loaded,) = load([f"{Path(__file__).parents[1]}/specs/classes/circles.py:ByLast"])
+    assert len(loaded.structure.heap.predicates) == 2

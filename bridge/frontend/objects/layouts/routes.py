@@ -96,9 +96,11 @@ def peeled(reads: Reads, site: Site) -> tuple[Mapping[Term, Term], Site] | None:
     walk, way = site.callee, route(reads, site.callee)
     is_none = forms.equal(way.cursor, NONE)
     empty = walk.mapped(lambda term: forms.given(term, is_none, True))
+    before_end = forms.given(empty.holds, forms.equal(way.cursor, way.end), False)
     if (
         way.end is NONE
-        or empty.holds in (FALSE, walk.holds)
+        or before_end is FALSE
+        or empty.holds is walk.holds
         or used(reads, empty.sites, [empty.holds])
     ):
         return None
