@@ -22,7 +22,7 @@ class Axiom:
 
 
 @cache
-def _axiom(source: Rule) -> Axiom:
+def as_axiom(source: Rule) -> Axiom:
     body = encode(formula_of(source.fact))
     bound = tuple(free_variables(source.triggers[0]))
     if not body.variables:
@@ -75,7 +75,7 @@ def axioms_for(functions: frozenset[Symbol], effort: Effort) -> tuple[Axiom, ...
             if candidate.effort > effort:
                 continue
             if any(map(known.issuperset, _needs(candidate))):
-                found.append(_axiom(candidate))
+                found.append(as_axiom(candidate))
                 fresh |= found[-1].functions - known
             else:
                 waiting.append(candidate)

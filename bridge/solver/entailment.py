@@ -6,6 +6,7 @@ from functools import cache
 from bridge.algebra.hooks import Effort
 from bridge.algebra.linear import is_nonlinear
 from bridge.ir.terms import Op, Term, subterms
+from bridge.solver import arrays
 from bridge.solver.axioms import Axiom, axioms_for
 from bridge.solver.encoding import Symbol
 from bridge.solver.engine import Answer
@@ -13,6 +14,7 @@ from bridge.solver.seeds import joint_facts, local_facts
 from bridge.solver.session import Session, divides, functions_in, with_facts
 
 _STEPS = 300_000
+_STEPS_BY_POSITIONS = 2_500_000
 _PATIENT_STEPS = 1_200_000
 _QUESTIONS_PER_SESSION = 2000  # A session frees nothing until it ends.
 
@@ -108,6 +110,12 @@ def entails(
     """
     denial = Op.NOT(goal)
     functions = _functions(denial).union(*map(_functions, hypotheses))
+    formulas = [denial, *hypotheses]
+    if is_indexed := any(map(arrays.may_loop, formulas)):
+        if _follows_by_positions(formulas, functions):
+            return True
+        if effort is None:
+            return False
     tried = None
     for level in list(Effort)[: (_usual_effort(goal) if effort is None else effort) + 1]:
         joint = with_facts([], joint_facts([denial, *hypotheses], level))
@@ -120,4 +128,17 @@ def entails(
         ):
             return True
         tried = joint, axioms
-    return False
+    return (
+        not is_indexed
+        and arrays.is_about_stores(goal)
+        and _follows_by_positions(formulas, functions)
+    )
+
+
+def _follows_by_positions(formulas: Sequence[Term], functions: frozenset[Symbol]) -> bool:
+    more = with_facts([], arrays.instances(formulas))
+    known, topic = functions | functions_in(more), arrays.topic_of(formulas[0])
+    # A session keeps its axioms, so each set of them has one of its own.
+    stack = _stack(Effort.WIDE, _STEPS_BY_POSITIONS + topic, divides(known))
+    axioms = arrays.downward_axioms(known, topic)
+    return stack.refutes(axioms, formulas[1:], [*_completed(formulas[0]), *more])

@@ -7,7 +7,7 @@ from bridge.algebra.hooks import Effort
 from bridge.algebra.linear import is_nonlinear
 from bridge.ir.goals import Evidence, Fact, Sequent
 from bridge.ir.terms import Op, Term, substitution, subterms
-from bridge.solver import finite
+from bridge.solver import arrays, finite
 from bridge.solver.axioms import Axiom, axioms_for
 from bridge.solver.decoding import Decoder
 from bridge.solver.engine import Answer, Engine, Node
@@ -28,6 +28,9 @@ def prove(sequent: Sequent, effort: Effort = Effort.DEEP) -> Evidence | None:
     """
     formulas = [Op.NOT(sequent.conclusion), *sequent.hypotheses]
     local = [fact for formula in formulas for fact in local_facts(formula)]
+    is_indexed = any(map(arrays.may_loop, formulas))
+    if is_indexed and (evidence := _by_positions(formulas, local)):
+        return evidence
     steps = finite.nonlinear_steps(formulas)
     if steps >= _MANY_DIVISIONS and (evidence := _by_cases(sequent, formulas)):
         return evidence
@@ -40,8 +43,20 @@ def prove(sequent: Sequent, effort: Effort = Effort.DEEP) -> Evidence | None:
         if evidence := _attempt(formulas, facts, axioms, level):
             return _trimmed(formulas, evidence)
         tried = facts, axioms
+        is_stored = level is Effort.BASIC and arrays.is_about_stores(sequent.conclusion)
+        if is_stored and not is_indexed and (evidence := _by_positions(formulas, local)):
+            return evidence
     is_hard = any(map(is_nonlinear, subterms(formulas))) or steps
     return _by_cases(sequent, formulas) if is_hard and steps < _MANY_DIVISIONS else None
+
+
+def _by_positions(formulas: Sequence[Term], local: Sequence[Fact]) -> Evidence | None:
+    facts = list(dict.fromkeys([*local, *arrays.instances(formulas)]))
+    axioms = arrays.downward_axioms(
+        functions_in(with_facts(formulas, facts)), arrays.topic_of(formulas[0])
+    )
+    evidence = _attempt(formulas, facts, axioms, Effort.WIDE, 2 * _STEPS)
+    return evidence and _trimmed(formulas, evidence)
 
 
 def _by_cases(sequent: Sequent, formulas: Sequence[Term]) -> Evidence | None:
@@ -67,9 +82,13 @@ def _trimmed(formulas: Sequence[Term], evidence: Evidence) -> Evidence:
 
 
 def _attempt(
-    formulas: Sequence[Term], seeds: Sequence[Fact], axioms: Sequence[Axiom], effort: Effort
+    formulas: Sequence[Term],
+    seeds: Sequence[Fact],
+    axioms: Sequence[Axiom],
+    effort: Effort,
+    steps: int = _STEPS,
 ) -> Evidence | None:
-    session = Session(effort, _STEPS, proofs=True, divides=divides(functions_in(formulas)))
+    session = Session(effort, steps, proofs=True, divides=divides(functions_in(formulas)))
     engine = session.engine
     stated = session.add_axioms(axioms)
     asserted = session.add_formulas(with_facts(formulas, seeds))

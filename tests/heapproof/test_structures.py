@@ -9,7 +9,7 @@ from bridge import frontend, heapproof, verify
 
 ROOT = Path(__file__).parents[2]
 STYLES = sorted(
-    set((ROOT / "tests/specs/heaps").glob("*.py"))
+    {*(ROOT / "tests/specs/heaps").glob("*.py"), *(ROOT / "tests/specs/classes").glob("*.py")}
     - {ROOT / "tests/specs/heaps/collections_models.py"}
 )
 

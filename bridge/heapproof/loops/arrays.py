@@ -73,10 +73,8 @@ def about_copies(
             )
             if not is_appended and offset is not ZERO:  # Downwards, as when making room.
                 low, taken = (simplify(Op.ADD(Op.SUB(end, count), ONE)) for end in (first, offset))
-                # The solver follows the three parts more easily one by one.
-                yield Op.EQ(split(now, low)[0], split(start, low)[0])
-                yield Op.EQ(_between(now, low, count), _between(source, taken, count))
-                yield Op.EQ(*(split(items, Op.ADD(first, ONE))[1] for items in (now, start)))
+                front, back = split(start, low)[0], split(start, Op.ADD(first, ONE))[1]
+                yield Op.EQ(now, lists.append(front, _between(source, taken, count), back))
 
 
 def about_searches(

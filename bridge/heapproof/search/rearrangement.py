@@ -7,6 +7,7 @@ from itertools import permutations, product
 from typing import TypeAlias
 
 from bridge.heapproof import scripts as steps
+from bridge.heapproof.lemmas.extremes import ordering_first
 from bridge.heapproof.lemmas.pure_facts import add_pure_facts, far_ends
 from bridge.heapproof.lemmas.separation import apart_from_end, comparing_ends
 from bridge.heapproof.lemmas.splitting import split_off_end
@@ -29,8 +30,17 @@ def normalize(search: Search, point: Point, then: Continuation) -> Tree:
     """Write out plain predicates, and state what is known to follow from recursive ones."""
     for chunk in point.state.heap:
         if isinstance(chunk, Apply) and search.library.is_plain(chunk):
-            return search.unfold(point, chunk, lambda after: normalize(search, after, then))
+            return search.unfold(
+                point,
+                chunk,
+                lambda after: normalize(search, after, lambda p: _ordering(search, p, then)),
+            )
     return add_pure_facts(search, point, then)
+
+
+def _ordering(search: Search, point: Point, then: Continuation) -> Tree:
+    step = ordering_first(search, point)
+    return step(lambda after: _ordering(search, after, then)) if step else then(point)
 
 
 def splitting(search: Search, point: Point, test: Term) -> Rearrangement:

@@ -74,7 +74,7 @@ def chunk_terms(chunk: Chunk) -> tuple[Term, ...]:
     return (*chunk.args, chunk.rank) if isinstance(chunk, Ranked) else chunk.args
 
 
-def _terms(assertion: Assertion) -> Iterator[Term]:
+def terms_of(assertion: Assertion) -> Iterator[Term]:
     for part in parts_of(assertion):
         if isinstance(part, Pure | Branch):
             yield part.fact if isinstance(part, Pure) else part.test
@@ -84,7 +84,7 @@ def _terms(assertion: Assertion) -> Iterator[Term]:
 
 def variables_of(assertion: Assertion) -> list[Var]:
     bound = [part.variable for part in parts_of(assertion) if isinstance(part, Exists)]
-    return [v for v in free_variables(_terms(assertion)) if v not in bound]
+    return [v for v in free_variables(terms_of(assertion)) if v not in bound]
 
 
 def as_is(assertion: Assertion) -> dict[int, Term]:
