@@ -10,7 +10,7 @@ class Link:
         self.next = next
 
 
-class Recency(Model):
+class Sequence(Model):
     items: list[Elem]
 
     def append(self, item: Elem) -> None:
@@ -22,6 +22,8 @@ class Recency(Model):
     def remove(self, item: Elem) -> None:
         self.items.remove(item)
 
+
+class Recency(Sequence):
     def touch(self, item: Elem) -> bool:
         if item not in self.items:
             return False
@@ -204,24 +206,15 @@ class Wheel:
     def remove(self, item):
         self._cut(self._find(item))
 
-    def touch(self, item):
-        link = self._find(item)
-        if link is None:
-            return False
-        self._cut(link)
-        self.append(item)
-        self.first = self.first.prev
-        return True
-
 
 @abstraction
-def wheel_items(xs: Wheel) -> Recency:
+def wheel_items(xs: Wheel) -> Sequence:
     if xs.first is None:
-        return Recency(items=[])
+        return Sequence(items=[])
     items, before, link = [xs.first.item], xs.first, xs.first.next
     while link is not xs.first:
         assert link.prev is before
         items.append(link.item)
         before, link = link, link.next
     assert xs.first.prev is before
-    return Recency(items=items)
+    return Sequence(items=items)
