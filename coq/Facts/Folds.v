@@ -10,7 +10,8 @@ Local Obligation Tactic := idtac.
 Definition call_two (f x y : term) : term :=
   instantiate (value x :: value y :: captured f) (body_of f).
 
-Local Lemma function_meaning e f : ∃ (image : val → val) (test : val → bool) (step : val → val → val),
+Local Lemma function_meaning e f :
+  ∃ (image : val → val) (test : val → bool) (step : val → val → val),
   (∀ xs, eval e (T.map f xs) = DList (image <$> as_list (eval e xs))) ∧
   (∀ a, eval e (T.tabulate f a) = DMap (table_of image (as_set (eval e a)))) ∧
   (∀ x, as_val (eval e (call f x)) = image (as_val (eval e x))) ∧
@@ -34,12 +35,13 @@ Local Ltac function_law image test step :=
       | |- context [T.map ?f] => f | |- context [T.filter ?f] => f
       | |- context [T.tabulate ?f] => f | |- context [T.fold ?f] => f
       end in
-      destruct (function_meaning e f) as (image & test & step & H1 & H2 & H3 & H4 & H5 & H6 & H7 & H8);
+      destruct (function_meaning e f) as (image & test & step &
+        H1 & H2 & H3 & H4 & H5 & H6 & H7 & H8);
       evaluate;
       repeat progress (
         rewrite ?eval_coerce, ?H1, ?H2, ?H3, ?H4, ?H5, ?H6, ?H7, ?H8;
-        cbv delta [T.single T.append T.take T.drop T.reverse T.nth T.index T.elements T.empty_list]
-          beta;
+        cbv delta [T.single T.append T.take T.drop T.reverse T.nth T.index T.elements T.empty_list
+                   T.keep T.diff] beta;
         evaluate);
       clear H1 H2 H3 H4 H5 H6 H7 H8; law
   end.
@@ -136,7 +138,8 @@ Next Obligation. function_law image test step. done. Qed.
 
 (* when[wide] T.map f (T.take xs n) | T.map f (T.drop xs n) *)
 Program Definition map_split (f xs n : term) : fact :=
-  Law (T.map f (T.take xs n) = T.take (T.map f xs) n ∧ T.map f (T.drop xs n) = T.drop (T.map f xs) n).
+  Law (T.map f (T.take xs n) = T.take (T.map f xs) n ∧
+       T.map f (T.drop xs n) = T.drop (T.map f xs) n).
 Next Obligation.
   function_law image test step. by rewrite !take_clamp, !drop_clamp, fmap_take, fmap_drop.
 Qed.
@@ -146,9 +149,39 @@ Program Definition map_reverse (f xs : term) : fact :=
   Law (T.map f (T.reverse xs) = T.reverse (T.map f xs)).
 Next Obligation. function_law image test step. apply fmap_reverse. Qed.
 
+(** * Searches *)
+
+(* when T.index (T.map f xs) y *)
+Program Definition search_head (f xs y : term) : fact :=
+  Law (0 < T.length xs → (T.index (T.map f xs) y = 0 ↔ value (call f (T.nth xs 0)) = value y)).
+Next Obligation.
+  function_law image test step. destruct xs as [|x xs]; [done|]. intros _.
+  rewrite item_at_first, fmap_cons. cbn [index_of]. case_decide; [done|].
+  assert (0 ≤ index_of y (image <$> xs)); [|intuition lia].
+  induction (image <$> xs); cbn [index_of]; [done|case_decide; lia].
+Qed.
+
+(* when T.index (T.map f (T.drop xs n)) y *)
+Program Definition search_rest (f xs n y : term) : fact :=
+  Law (0 ≤ n ∧ n ≤ T.index (T.map f xs) y →
+       T.index (T.map f (T.drop xs n)) y = T.index (T.map f xs) y - n).
+Next Obligation.
+  function_law image test step. rewrite drop_clamp. intros [Hn Hbefore].
+  apply Z_of_nat_complete in Hn as [m ->]. rewrite Nat2Z.id. revert xs Hbefore.
+  induction m as [|m IH]; intros xs Hbefore; [rewrite drop_0; lia|].
+  destruct xs as [|x xs]; [simpl in *; lia|]. rewrite fmap_cons in *. cbn [index_of drop] in *.
+  case_decide; [lia|]. rewrite IH; lia.
+Qed.
+
+(* when[wide] T.drop (T.drop xs n) m *)
+Program Definition drop_twice (xs n m : term) : fact :=
+  Law (0 ≤ n ∧ 0 ≤ m → T.drop (T.drop xs n) m = T.drop xs (n + m)).
+Next Obligation. law. intros. rewrite !drop_clamp, drop_drop. f_equal. lia. Qed.
+
 (** * Filters *)
 
-Local Lemma filter_agrees (P Q : val → Prop) `{∀ x, Decision (P x), ∀ x, Decision (Q x)} (xs : list val) :
+Local Lemma filter_agrees (P Q : val → Prop) `{∀ x, Decision (P x), ∀ x, Decision (Q x)}
+    (xs : list val) :
   (∀ x, x ∈ xs → P x ↔ Q x) → filter P xs = filter Q xs.
 Proof.
   induction xs as [|x xs IH]; [done|]. intros Hsame. rewrite !filter_cons, IH by set_solver.
@@ -196,7 +229,8 @@ Qed.
 
 (* when T.keep xs a *)
 Program Definition keep_all (xs a : term) : fact :=
-  Law (T.ite SBool (T.elements xs ⊆ a) (T.keep xs a = items xs) (T.length (T.keep xs a) < T.length xs)).
+  Law (T.ite SBool (T.elements xs ⊆ a) (T.keep xs a = items xs)
+       (T.length (T.keep xs a) < T.length xs)).
 Next Obligation.
   law. induction xs as [|x xs IH]; [set_solver|].
   rewrite filter_cons. cbn [list_to_set]. rewrite union_subseteq, singleton_subseteq_l.
@@ -205,18 +239,45 @@ Next Obligation.
   - specialize (Hsome Hout). case_decide; cbn [length]; intuition lia.
 Qed.
 
-(* when[wide] T.keep (T.keep xs a) b *)
-Program Definition keep_twice (xs a b : term) : fact :=
-  Law (T.keep (T.keep xs a) b = T.keep xs (a ∩ b)).
-Next Obligation. law. rewrite list_filter_filter. apply filter_agrees. set_solver. Qed.
+(* when[wide, weight 2] T.keep xs a, T.keep xs b *)
+Program Definition keep_same (xs a b : term) : fact :=
+  Law (T.keep xs a = T.keep xs b ∨ ¬ (T.elements xs ∩ a ⊆ b ∧ T.elements xs ∩ b ⊆ a)).
+Next Obligation.
+  law. destruct (decide (list_to_set xs ∩ a ⊆ b ∧ list_to_set xs ∩ b ⊆ a)); [left|by right].
+  apply filter_agrees. set_solver.
+Qed.
+
+Program Definition filters_commute (f g xs : term) : fact :=
+  Law (T.filter f (T.filter g xs) = T.filter g (T.filter f xs)).
+Next Obligation.
+  intros f g xs e. destruct (function_meaning e f) as (? & ? & ? & _ & _ & _ & Hf & _).
+  destruct (function_meaning e g) as (? & ? & ? & _ & _ & _ & Hg & _).
+  evaluate. rewrite Hf, !Hg, Hf. law.
+  rewrite !list_filter_filter. apply filter_agrees. tauto.
+Qed.
 
 (* when[wide, weight 3] T.keep xs a, T.keep xs b *)
 Program Definition keep_fewer (xs a b : term) : fact :=
-  Law (T.elements xs ∩ a ⊆ b → T.keep xs a = T.keep xs b ∨ T.length (T.keep xs a) < T.length (T.keep xs b)).
+  Law (T.elements xs ∩ a ⊆ b →
+       T.keep xs a = T.keep xs b ∨ T.length (T.keep xs a) < T.length (T.keep xs b)).
 Next Obligation.
   law. induction xs as [|x xs IH]; [by left|]. intros Hfewer. rewrite !filter_cons.
   assert (x ∈ a → x ∈ b) by set_solver.
   destruct IH as [->|]; [set_solver|..]; repeat case_decide; cbn [length]; auto with lia; tauto.
+Qed.
+
+(* when[wide] T.sum (T.map f (T.keep xs a)) *)
+Program Definition sum_keep (f xs a : term) : fact :=
+  Law (T.elements (T.map f (T.keep xs (T.elements xs ∖ a))) ⊆ T.singleton 0 →
+       T.sum (T.map f (T.keep xs a)) = T.sum (T.map f xs)).
+Next Obligation.
+  function_law image test step. intros Hdropped.
+  assert (∀ x, x ∈ xs → x ∉ a → image x = VInt 0) as Hzero.
+  { intros x ? ?. apply (elem_of_singleton (C := gset val)), Hdropped, elem_of_list_to_set.
+    apply elem_of_list_fmap_1, in_filter. set_solver -Hdropped. }
+  clear Hdropped. induction xs as [|x xs IH]; [done|]. rewrite filter_cons.
+  case_decide; rewrite !fmap_cons, !sum_of_cons, IH by set_solver +Hzero; [done|].
+  by rewrite (Hzero x) by (done || constructor).
 Qed.
 
 (** * Tables *)
@@ -247,11 +308,13 @@ Next Obligation. function_law image test step. intros. by rewrite table_lookup, 
 
 (** * Unions of many sets *)
 
-Local Lemma elem_of_union_of_boxes x a : x ∈ union_of_boxes a ↔ ∃ box, box ∈ a ∧ x ∈ unboxed_set box.
+Local Lemma elem_of_union_of_boxes x a :
+  x ∈ union_of_boxes a ↔ ∃ box, box ∈ a ∧ x ∈ unboxed_set box.
 Proof.
   unfold union_of_boxes. rewrite elem_of_union_list. split.
   - intros (? & (box & -> & ?%elem_of_elements)%elem_of_list_fmap & ?). eauto.
-  - intros (box & ?%elem_of_elements & ?). exists (unboxed_set box). by rewrite elem_of_list_fmap; eauto.
+  - intros (box & ?%elem_of_elements & ?). exists (unboxed_set box).
+    by rewrite elem_of_list_fmap; eauto.
 Qed.
 
 (* when y ∈ a, x ∈ T.unite a | y ∈ a, T.unite a, x ∈ T.unbox SSet y *)
@@ -385,5 +448,6 @@ Next Obligation. function_law image test step. done. Qed.
 
 (* when T.fold f (T.single z ++ (xs ++ ys)) *)
 Program Definition fold_append (f z xs ys : term) : fact :=
-  Law (T.fold f (T.single z ++ (xs ++ ys)) = T.fold f (T.single (T.fold f (T.single z ++ xs)) ++ ys)).
+  Law (T.fold f (T.single z ++ (xs ++ ys)) =
+       T.fold f (T.single (T.fold f (T.single z ++ xs)) ++ ys)).
 Next Obligation. function_law image test step. simpl. apply fold_left_app. Qed.

@@ -77,6 +77,7 @@ REFUSED = [
     ("for job in self.jobs:\n    self.named[n] = job", "shares a mutable object"),
     ("for x in self.xs:\n    pass\nreturn x", "outside the round"),
     ("job = self.jobs[0]\nfor y in ys:\n    self.jobs.pop(0)\nreturn job.age", "rearranges"),
+    ("best = None\nfor job in self.jobs:\n    best = job\nreturn best.age", "keep its index"),
     ("while n > 0:\n    n -= 2", "not a constant"),
 ]
 
@@ -124,7 +125,9 @@ def random_loop(rng):
         return filled(text + f"\nelse:\n    {rng.choice(STATEMENTS)}" * (0.45 < luck < 0.55))
 
     head = f"for {rng.choice(SOURCES)}:"
-    if rng.random() < 0.15:
+    if rng.random() < 0.1:
+        head = "while i < len(ys) and t < 3:\n    x = ys[i]\n    i += 1"
+    elif rng.random() < 0.15:
         head = f"while self.q and t < 3:\n    x = self.q.{rng.choice(['pop', 'popleft'])}()"
     body = "\n".join(statement() for _ in range(rng.randint(1, 3)))
     start = "t, u, i, best, flag, out, seen = 0, n, 0, None, n > 0, [], set()"

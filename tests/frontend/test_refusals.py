@@ -79,7 +79,7 @@ def refused(write_spec):
         ("→return list(self.d)", "order"),
         ("a, b = v, v\n→a, b = self.s", "order"),
         ("→for x in len:\n    pass", "cannot loop"),
-        ("→while v > 0:\n    v -= 1", "not a constant"),
+        ("→while v != 0:\n    v -= 1", "not a constant"),
         ("→while True:\n    pass", "not a constant"),
         ("→self.ys = self.xs", "same object"),
         ("→self.xs = given", "same object"),

@@ -40,7 +40,7 @@ def test_every_law_is_the_same_in_coq(coq):
     lines = ["From Heapbridge Require Import Terms.Notations Facts.All."]
     for law in laws().values():
         for arguments in ARGUMENTS, ARGUMENTS | NARROWER:
-            arguments = arguments | {"f": function_for(law)}
+            arguments = arguments | dict.fromkeys("fg", function_for(law))
             fact = Fact(law.name, tuple(arguments[name] for name in law.parameters))
             sharing = Sharing()
             claim = f"formula {sharing.fact(fact)} = {sharing.term(formula_of(fact))}"

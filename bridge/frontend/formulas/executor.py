@@ -333,6 +333,6 @@ class Executor(Evaluator):
 
 
 _NO_LOOPS = (
-    "in a model, `for` goes over any collection, and `while` pops one item of a list in each "
-    "round; an assertion uses all, any, a comprehension or a recursive predicate"
+    "in a model, `for` goes over any collection, and each round of `while` pops one item of a list "
+    "or moves a counter by 1; an assertion uses all, any, a comprehension or a recursive predicate"
 )

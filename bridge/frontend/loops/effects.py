@@ -18,7 +18,7 @@ from bridge.frontend.formulas.paths import Fork, Leaf, Tree
 from bridge.frontend.loops.domains import Domain, variable
 from bridge.frontend.loops.journals import Journal, Owner, names_of
 from bridge.frontend.loops.recurrences import Carried
-from bridge.frontend.loops.steps import as_sort
+from bridge.frontend.loops.steps import as_sort, leafwise
 from bridge.frontend.python.aliasing import COPY_HINT, Link
 from bridge.frontend.values import classes
 from bridge.frontend.values.places import Place, Removal, Root
@@ -31,8 +31,9 @@ from bridge.frontend.values.symbolic import (
     is_heap_value,
     variable_value,
 )
+from bridge.ir import types
 from bridge.ir.terms import FALSE, Term, Var
-from bridge.ir.types import Type
+from bridge.ir.types import Sort, Type
 
 if TYPE_CHECKING:
     from bridge.frontend.loops.executor import LoopExecutor
@@ -106,7 +107,13 @@ class Effects:
     def carried(self) -> list[Carried]:
         def step(slot: Slot, own: Var) -> Term:
             def left(one: Round) -> Term:
-                return as_sort(own.sort, datum.term) if (datum := one.left.get(slot)) else own
+                if not (datum := one.left.get(slot)):
+                    return own
+                if own.sort is not Sort.VAL or lattice.overlap(self.starts[slot].type, types.BOOL):
+                    return as_sort(own.sort, datum.term)
+                # Where a path has found it to be an integer, reading it as one leaves it as it is.
+                same = folding.cast(Sort.INT, own)
+                return leafwise(datum.term, lambda leaf: own if leaf is same else leaf) or own
 
             return paths.merge(self.onward, left, folding.choice) or own
 
@@ -151,7 +158,7 @@ class Effects:
         ending = body()
         taken: list[Root] = []
         is_result = ending and not isinstance(ending, Jump)
-        done = Round((is_result and self._datum(ending, journal.began, [])) or ending)
+        done = Round((is_result and self._datum(ending, journal.began, taken)) or ending)
         for root, before in (journal.roots | entry.roots).items():
             if root.stale and not before.stale:
                 done.stale[root] = root.stale
@@ -161,7 +168,8 @@ class Effects:
         for owner, names in (journal.scopes | entry.scopes).items():
             for name in names | names_of(owner):
                 slot, value = Slot(owner, name), names_of(owner).get(name)
-                if slot in self.starts or not _is_same(value, names.get(name)):
+                is_open = slot in self.starts and isinstance(value, Collection)
+                if is_open or not _is_same(value, names.get(name)):
                     done.left[slot] = self._datum(value, journal.began, taken)
         done.links = self._shared([link for link in m.links if link not in links], journal.began)
         return done
@@ -230,7 +238,7 @@ class Effects:
     def _not_followed(self, slot: Slot) -> SpecError:
         hint = (
             "give it a value before the loop; "
-            "to remember a mutable item, keep its index or its key, or return it from the loop"
+            "to remember a mutable item, keep its index, or use min or max with `key=`"
         )
         message = f"`{slot.name}` is used outside the round of this loop that assigns it"
         return self._m.error(message, hint)

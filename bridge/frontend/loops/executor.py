@@ -8,9 +8,9 @@ from typing import TypeVar
 from bridge.errors import SpecError
 from bridge.frontend.formulas.executor import Executor, Exit
 from bridge.frontend.formulas.paths import Tree
-from bridge.frontend.loops import statements
+from bridge.frontend.loops import statements, whiles
 from bridge.frontend.loops.journals import Journal, Owner
-from bridge.frontend.python import sequences
+from bridge.frontend.python import calls, sequences
 from bridge.frontend.values.places import Root
 from bridge.frontend.values.symbolic import NOTHING, Static, Value
 from bridge.ir.terms import Term
@@ -33,7 +33,11 @@ class LoopExecutor(Executor):
                 journal.undo()
                 self._journal = outer
 
-        return self.explore(attempt, given)
+        demanded = set(self.demanded)  # A `try` round the loop tells raising from being false.
+        try:
+            return self.explore(attempt, given)
+        finally:
+            self.demanded = demanded
 
     def changing(self, target: Owner) -> None:
         journal = self._journal
@@ -52,10 +56,20 @@ class LoopExecutor(Executor):
     def _loop(self, node: ast.For | ast.While) -> Exit:
         if isinstance(node, ast.While):
             unrolled = partial(self._unroll, node, NOTHING)
-            if statements.is_counted(self, node):
+            if whiles.is_counted(self, node):
                 return unrolled()
-            return statements.run_while(self, node, self._block, unrolled)
-        source = self.iterable(node.iter)
+            return whiles.run_while(self, node, self._block, unrolled)
+        match node.iter:
+            case ast.Call(function, [ast.Attribute() | ast.Name() | ast.Call() as inner], []) if (
+                calls.resolved(self.frame, function) is list
+            ):
+                original = self.iterable(inner)
+                if rounds := statements.in_place_of_copy(self, node, original, self._block):
+                    return statements.finish(self, node, rounds, self._block)
+                with self.at(node.iter):
+                    source = self.apply_value(Static(list), [original])
+            case _:
+                source = self.iterable(node.iter)
         if sequences.known_items(self, source) is not None:
             return self._unroll(node, source)
         return statements.run_for(self, node, source, self._block)

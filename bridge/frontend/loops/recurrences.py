@@ -36,6 +36,7 @@ class Recurrence:
         self._values: dict[Term, Term] = {}  # Of what is read in a round, where that is known.
         self._entries: dict[Var, Entry] = {}
         self.has_same_keys: set[Var] = set()
+        self.is_pointwise: set[Var] = set()  # Each round changes only the entry of its element.
         for one in carried:
             self._look_at_entries(one, simplify(goes_on))
         while pending := [own for own in self._carried if own not in self._forms]:
@@ -76,6 +77,7 @@ class Recurrence:
                 self._values[dicts.KEYS(own)] = dicts.keys(start)
                 self.has_same_keys.add(own)
         if self._is_pointwise(entry):
+            self.is_pointwise.add(own)
             self._values[entry.has(own)] = entry.has(start)
             if own.sort is not Sort.SET:
                 self._values[entry.held(own)] = entry.held(start)
@@ -87,7 +89,7 @@ class Recurrence:
 
     def _recognise(self, own: Var) -> bool:
         one, domain, form = self._carried[own], self._domain, None
-        if (entry := self._entries.get(own)) and self._is_pointwise(entry):
+        if (entry := self._entries.get(own)) and own in self.is_pointwise:
             entry = Entry(own, *map(self.in_round, entry.terms))
             form = entries.pointwise(entry) if all(map(self.is_settled, entry.terms)) else None
         elif entry and own.sort is Sort.MAP:

@@ -1,4 +1,4 @@
-"""`for` over a collection of unknown size, and `while` that uses a list up.
+"""`for` over a collection of unknown size.
 
 A round that leaves the loop, or raises, is not part of the closed forms. They give the state just
 before the first such round, which then runs as ordinary code.
@@ -8,24 +8,22 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from bridge.algebra import folding
-from bridge.algebra.knowledge import Knowledge
-from bridge.algebra.simplify import simplify
 from bridge.errors import SpecError
 from bridge.frontend.formulas import paths
 from bridge.frontend.formulas.executor import Exit, Jump
-from bridge.frontend.loops.domains import Domain, variable
+from bridge.frontend.loops.domains import Domain
 from bridge.frontend.loops.effects import Datum, Effects, Round, Slot
-from bridge.frontend.loops.recurrences import Carried, Recurrence
-from bridge.frontend.loops.steps import given
-from bridge.frontend.python import aliasing, streams
+from bridge.frontend.loops.recurrences import Recurrence
+from bridge.frontend.python import aliasing, sequences, streams
 from bridge.frontend.python.machine import Failure
-from bridge.frontend.values.symbolic import Stream, Value, variable_value
-from bridge.ir.terms import FALSE, ONE, TRUE, ZERO, Term, replace, subterms
+from bridge.frontend.values import classes
+from bridge.frontend.values.symbolic import Collection, Stream, Value, View, variable_value
+from bridge.ir.terms import TRUE, Term, replace, subterms
 from bridge.ir.types import Sort
-from bridge.theories import containers, dicts, lists
+from bridge.theories import dicts
 from bridge.theories.folds import mentions
 
 if TYPE_CHECKING:
@@ -34,18 +32,50 @@ if TYPE_CHECKING:
 Block = Callable[[Sequence[ast.stmt]], Exit]
 
 
-def run_for(m: LoopExecutor, node: ast.For, source: Value, block: Block) -> Exit:
+class Rounds(NamedTuple):
+    stream: Stream
+    effects: Effects
+    solved: Recurrence
+
+
+def _round(m: LoopExecutor, node: ast.For, stream: Stream, block: Block, element: Term) -> Exit:
+    m.assign(node.target, stream.item(element))
+    return block(node.body)
+
+
+def _analysed(m: LoopExecutor, node: ast.For, source: Value, block: Block) -> Rounds:
     stream = streams.of(m, source, by_position=True)
     domain = stream.domain
+    effects = Effects(m, domain, lambda: _round(m, node, stream, block, domain.element))
+    solved = Recurrence(domain, effects.carried(), paths.succeeds(effects.onward))
+    return Rounds(stream, effects, solved)
 
-    def one_round(element: Term) -> Exit:
-        m.assign(node.target, stream.item(element))
-        return block(node.body)
 
-    effects = Effects(m, domain, lambda: one_round(domain.element))
-    carried, goes_on = effects.carried(), paths.succeeds(effects.onward)
-    solved = Recurrence(domain, carried, goes_on)
-    _check_source(m, stream, effects, solved)
+def run_for(m: LoopExecutor, node: ast.For, source: Value, block: Block) -> Exit:
+    rounds = _analysed(m, node, source, block)
+    _check_source(m, *rounds)
+    return finish(m, node, rounds, block)
+
+
+def in_place_of_copy(m: LoopExecutor, node: ast.For, source: Value, block: Block) -> Rounds | None:
+    """For `list(source)` with mutable items, if each round finds its item still in its place.
+
+    The loop can then change the items themselves, which it cannot do through a shallow copy.
+    """
+    held = source.of if isinstance(source, View) and source.kind != "keys" else source
+    is_walked = isinstance(source, View) or sequences.is_a(source, Sort.LIST)
+    if not (is_walked and isinstance(held, Collection) and classes.has_mutable_items(held.type)):
+        return None
+    if sequences.known_items(m, source) is not None or isinstance(source, streams.Reversal):
+        return None
+    rounds, place = _analysed(m, node, source, block), aliasing.here(m, held)
+    own = rounds.effects.variables.get(Slot(place.root))
+    return rounds if not own or (not place.steps and own in rounds.solved.is_pointwise) else None
+
+
+def finish(m: LoopExecutor, node: ast.For, rounds: Rounds, block: Block) -> Exit:
+    stream, effects, solved = rounds
+    domain, goes_on = stream.domain, paths.succeeds(effects.onward)
     stops = solved.in_round(folding.negate(goes_on))
     exits = [one for one in paths.outcomes(effects.tree) if not one.goes_on]
     if not solved.is_settled(stops):
@@ -59,7 +89,7 @@ def run_for(m: LoopExecutor, node: ast.For, source: Value, block: Block) -> Exit
         values = _install(m, effects, solved, domain.before(last))
         for fact in domain.inside, folding.negate(goes_on):
             m.knowledge = m.knowledge.assuming(replace(fact, {**values, domain.element: last}))
-        return _left(m, one_round(last))
+        return after_last_round(m, _round(m, node, stream, block, last))
     _install(m, effects, solved, domain)
     return block(node.orelse)
 
@@ -84,7 +114,7 @@ def _unknown(m: LoopExecutor, slot: Slot) -> SpecError:
     return streams.order_matters(m, f"what this loop leaves in {what}")
 
 
-def _left(m: LoopExecutor, ending: Exit) -> Exit:
+def after_last_round(m: LoopExecutor, ending: Exit) -> Exit:
     """How the loop ends after its last round. No input takes a path on which that goes on."""
     if ending in (None, Jump.CONTINUE) and not m.is_catching:
         raise Failure
@@ -128,74 +158,3 @@ def _leave_in_any_order(
         {slot: common([one.left.get(slot) for one in exits]) or _unknown(m, slot) for slot in slots}
     )
     return result and variable_value(*result)
-
-
-def is_counted(m: LoopExecutor, node: ast.While) -> bool:
-    """Whether the test is a constant for now, as when it compares a counter with a bound."""
-    known, m.knowledge = m.knowledge, Knowledge()
-    try:
-        tests = paths.outcomes(m.rehearse(lambda _: m.condition(node.test), TRUE))
-        return not isinstance(node.test, ast.Constant) and all(t in (TRUE, FALSE) for t in tests)
-    finally:
-        m.knowledge = known
-
-
-def run_while(
-    m: LoopExecutor, node: ast.While, block: Block, otherwise: Callable[[], Exit]
-) -> Exit:
-    """`otherwise` runs a loop that uses no list up."""
-    has_exits = False
-
-    def one_round() -> Exit:
-        nonlocal has_exits
-        if not m.decide(m.condition(node.test)):
-            return Jump.BREAK
-        ending = block(node.body)
-        has_exits |= ending not in (None, Jump.CONTINUE)
-        return ending
-
-    effects = Effects(m, None, one_round)
-    carried, goes_on = effects.carried(), simplify(paths.succeeds(effects.onward))
-    used = next((one for one in carried if _is_used_up(one, goes_on)), None)
-    if goes_on is FALSE and not isinstance(node.test, ast.Constant):
-        return (
-            _left(m, block(node.body)) if m.decide(m.condition(node.test)) else block(node.orelse)
-        )
-    if used is None:
-        return otherwise()
-    own, size = used.variable, containers.size(used.start)
-    domain = Domain(variable(Sort.INT, "i"), size)
-    reads = _reads(used, domain.element)
-    others = [one._replace(step=given(one.step, reads)) for one in carried if one is not used]
-    solved = Recurrence(domain, others, given(goes_on, reads))
-    last = domain.first(solved.in_round(given(folding.negate(goes_on), reads)))
-    values = {one.variable: solved.after(one.variable, domain.before(last)) for one in others}
-    values[own] = _reads(used, last)[own]
-    effects.install(
-        {s: Datum(values[v] or v, effects.starts[s].type) for s, v in effects.variables.items()}
-    )
-    if not has_exits and paths.succeeds(effects.tree) is TRUE:
-        m.condition(node.test)
-    elif m.decide(m.condition(node.test)):
-        return _left(m, block(node.body))
-    return block(node.orelse)
-
-
-def _is_used_up(one: Carried, goes_on: Term) -> bool:
-    own = one.variable
-    if own.sort is not Sort.LIST or lists.list_items(one.start) is not None:
-        return False
-    shorter = lists.DROP(own, ONE), lists.TAKE(own, folding.shift(lists.LENGTH(own), -1))
-    return simplify(one.step) in shorter and given(goes_on, {own: lists.EMPTY}) is FALSE
-
-
-def _reads(used: Carried, done: Term) -> dict[Term, Term]:
-    """What is left of the list after some rounds, its length, and the item that goes next."""
-    own, start = used.variable, used.start
-    left = folding.subtract(containers.size(start), done)
-    if simplify(used.step).op is lists.DROP:
-        rest, end, item = lists.drop(start, done), ZERO, lists.NTH(start, done)
-    else:
-        rest, end = lists.take(start, left), folding.shift(lists.LENGTH(own), -1)
-        item = lists.NTH(start, folding.shift(left, -1))
-    return {own: rest, lists.LENGTH(own): left, lists.NTH(own, end): item}

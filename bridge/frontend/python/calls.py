@@ -18,6 +18,7 @@ from bridge.frontend.python import (
     methods,
     records,
     sequences,
+    streams,
 )
 from bridge.frontend.python.machine import Machine
 from bridge.frontend.reading.syntax import parameters_of
@@ -33,6 +34,7 @@ from bridge.frontend.values.symbolic import (
     describe,
 )
 from bridge.ir.terms import Term
+from bridge.ir.types import Sort
 from bridge.language.memory import alloc
 
 _FUNCTIONS = (FunctionType, BuiltinFunctionType, type)
@@ -65,6 +67,9 @@ def call(m: Machine, node: ast.Call, *, consumed: bool = False) -> Value:
         ):
             return m.call_primitive(python, node)
     _check_callable(m, callee)
+    match callee, node.args:
+        case Bound(Collection(sort=Sort.SET), "union" | "update"), [ast.Starred(parts)]:
+            return apply(m, callee, streams.spread_sets(m, m.drained(parts)), _keywords(m, node))
     is_drained = isinstance(callee, Bound) and callee.method in _DRAINING and len(node.args) == 1
     if is_drained and _is_lazy(m, node.args[0]) and not m.is_catching:
         assert isinstance(callee, Bound)

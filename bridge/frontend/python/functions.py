@@ -66,7 +66,7 @@ def _is_left_unsorted(m: Machine, source: Value) -> bool:
         return False
     stream = streams.of(m, source)
     item = stream.item(stream.domain.element)
-    is_pair = isinstance(source, View) and isinstance(item, Row)
+    is_pair = isinstance(source, View) and source.kind == "items"
     kind_of = _keys(source) if is_pair else m.snapshot(item).type
     return any(lattice.within(kind_of, one) for one in (types.INT, types.STR))
 

@@ -195,3 +195,15 @@ def substituted(item: Value, domain: Domain, element: Term) -> Value:
         return Row(tuple(substituted(part, domain, element) for part in item.items), cls=item.cls)
     assert isinstance(item, Scalar)
     return Scalar(domain.at(item.term, element), item.type)
+
+
+def spread_sets(m: Machine, parts: Value) -> list[Value]:
+    """The arguments of `union(*parts)`. One set stands for any number of them."""
+    if (known := sequences.known_items(m, parts)) is not None:
+        return known
+    stream = of(m, parts)
+    part = m.snapshot(stream.item(stream.domain.element))
+    if part.type.sort is not Sort.SET:
+        raise m.error(f"`*` needs sets here, but this is {describe(parts)}", "use a comprehension")
+    united = stream.domain.union(containers.unbox(Sort.SET, part.term))
+    return [Collection(united, part.type.labelled(None))]

@@ -5,7 +5,7 @@ from itertools import product
 
 from bridge.algebra import hooks, lattice
 from bridge.algebra.linear import difference, signs
-from bridge.algebra.simplify import cast, make, simplify
+from bridge.algebra.simplify import cast, make, negation, simplify
 from bridge.ir import types
 from bridge.ir.terms import ONE, TRUE, ZERO, App, Op, Term, Var, body_at, replace, subterms
 from bridge.ir.types import Sort
@@ -14,7 +14,9 @@ from bridge.printing.views import FrozenView
 from bridge.printing.writer import Writer, writes, written_as
 from bridge.theories import containers, dicts, lists, sets
 from bridge.theories.folds import FILTER, FOLD, MAP, RANGE, TABULATE, UNITE
-from bridge.theories.folds.rewriting import fold_type, image_type, within
+from bridge.theories.folds.binders import within
+from bridge.theories.folds.rewriting import fold_type, image_type
+from bridge.theories.lists import printing  # noqa: F401  Its rules must come before these.
 from bridge.theories.sets.printing import iterable
 
 written_as(RANGE, "list(range({0}))")
@@ -57,8 +59,10 @@ def _sum(w: Writer, term: App) -> Code | None:
     if term.args[0].op not in (MAP, TABULATE):
         return None
     inner, _, clauses, body = _clauses(w, term.args[0])
-    if body.op is Op.ITE and body.args[2] is ZERO:
-        test, summand = body.args[0], cast(Sort.INT, body.args[1])
+    if body.op is Op.ITE and ZERO in body.args[1:]:
+        test, yes, no = body.args
+        test, summand = (test, yes) if no is ZERO else (negation(test), no)
+        summand = cast(Sort.INT, summand)
         return Code(f"sum({inner.given(test).code(summand)} {clauses} if {inner.code(test):OR})")
     summand = body if body.sort is Sort.BOOL else cast(Sort.INT, body)
     return Code(f"sum({inner.code(summand)} {clauses})")
@@ -74,7 +78,7 @@ def _extreme(w: Writer, term: App) -> Code | None:
         return None
     inner, _, clauses, body = _clauses(w, members.args[0])
     name, items = term.op.name.lower(), f"{inner.code(cast(Sort.INT, body))} {clauses}"
-    if w.trusts(make(Op.LT, ZERO, containers.size_of(members.args[0]))):
+    if w.trusts(_has_items(members.args[0])):
         return Code(f"{name}({items})")
     return Code(f"{name}(({items}), default=0)")
 
@@ -103,6 +107,36 @@ def _first(w: Writer, term: App) -> Code | None:
         clauses = f"for {position}, {x.name} in enumerate({w.uncopied(source)})"
     end = w.code(containers.size_of(source))
     return Code(f"next(({position} {clauses} if {inner.code(test):OR}), {end})")
+
+
+@writes(lists.INDEX)
+def _position_of_extreme(w: Writer, term: App) -> Code | None:
+    items, sought = term.args
+    if sought.op not in (sets.MIN, sets.MAX) or sought.args[0] is not lists.ELEMENTS(items):
+        return None
+    is_found = w.trusts(_has_items(items)) and w.trusts_type(items, types.list_of(types.INT))
+    return Code(f"{w.uncopied(items):ATOM}.index({w.code(sought)})") if is_found else None
+
+
+def _has_items(items: Term) -> Term:
+    return make(Op.LT, ZERO, containers.size_of(items))
+
+
+@writes(lists.NTH, Op.CAST)
+def _first_item(w: Writer, term: App) -> Code | None:
+    """The item at the position that a search finds."""
+    item = term.args[0] if term.op is Op.CAST else term
+    if item.op is not lists.NTH or (search := item.args[1]).op is not lists.INDEX:
+        return None
+    items, (tests, sought) = item.args[0], search.args
+    if tests.op is not MAP or tests.args[0] is not items or sought is not TRUE:
+        return None
+    is_number = term.sort is Sort.INT and lattice.within(w.known.items(items), types.INT)
+    inner, x, clauses, test = _clauses(w, tests)
+    if test.sort is not Sort.BOOL or not (is_number or term is item):
+        return None
+    default = 0 if is_number else None
+    return Code(f"next(({x.name} {clauses} if {inner.code(test):OR}), {default})")
 
 
 @writes(UNITE)
@@ -140,6 +174,12 @@ hooks.burdens(FOLD)(lambda term: 1)
 def _long_body(term: App) -> float:
     assert isinstance(term.parameter, Term)
     return term.parameter.size / 16
+
+
+@hooks.burdens(sets.MEMBER)
+def _computed_member(test: App) -> float:
+    """`n + 1 in xs` is seldom what a condition is about, though it may happen to fit."""
+    return (test.args[0].op in (Op.ADD, Op.SUB) and test.args[1].op is lists.ELEMENTS) / 2
 
 
 @hooks.suggests(Op.EQ, Op.LE, Op.LT)

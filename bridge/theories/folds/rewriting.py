@@ -5,7 +5,7 @@ from functools import reduce
 from bridge.algebra import hooks, lattice
 from bridge.algebra.folding import operands
 from bridge.algebra.knowledge import Knowledge
-from bridge.algebra.linear import Linear, linear
+from bridge.algebra.linear import Linear, difference, linear
 from bridge.algebra.lowering import lower_given
 from bridge.algebra.simplify import cast, make, simplify
 from bridge.ir import types
@@ -19,11 +19,8 @@ from bridge.ir.terms import (
     Const,
     Op,
     Term,
-    Var,
     binding,
     body_at,
-    free_variables,
-    implication,
     indicator,
     is_a,
     ite,
@@ -33,34 +30,10 @@ from bridge.ir.terms import (
 from bridge.ir.types import Sort, Type
 from bridge.theories import containers, dicts, folds, lists, sets
 from bridge.theories.folds import FILTER, FOLD, MAP, RANGE, TABULATE, UNITE, mentions
+from bridge.theories.folds.binders import flattened, over, point_in, unused, within
 
 _LARGEST_REWRITTEN = 150
 _MOST_WIDENINGS = 4
-
-
-def unused(*terms: Term) -> Var:
-    """A variable for the element of a binder, which none of the terms has."""
-    return Var(Sort.VAL, min([-1000, *(v.index for v in free_variables(terms))]) - 1, "x")
-
-
-def over(binder: Term, source: Term, op: Op | None = None) -> Term:
-    """The binder's function, on another collection."""
-    assert isinstance(binder, App)
-    return App(op or binder.op, (source, *binder.args[1:]), binder.parameter)
-
-
-def within(known: Knowledge, element: Term, source: Term) -> Knowledge:
-    """What is known in the body of a binder."""
-    known = known.with_type(element, known.items(source))
-    if source.op is lists.ELEMENTS and source.args[0].op is RANGE:
-        source = source.args[0]
-    if source.op is RANGE:
-        return known.assuming(make(Op.LT, cast(Sort.INT, element), source.args[0]))
-    known = known.assuming(sets.MEMBER(element, containers.members(source)))
-    if source.op in (sets.SELECT, FILTER):
-        test = simplify(body_at(source, element))
-        return within(known, element, source.args[0]).assuming(test)
-    return known
 
 
 @hooks.simplifies(MAP, FILTER, TABULATE, lists.LENGTH, dicts.KEYS)
@@ -110,40 +83,34 @@ def _inside(term: App, known: Knowledge) -> Term | None:
     body = body_at(term, x)
     if body.size > _LARGEST_REWRITTEN:
         return None
-    return binding(term.op, [x], lower_given(simplify(body), within(known, x, source)), source)
+    known = within(known, x, source)
+    return binding(term.op, [x], flattened(lower_given(simplify(body), known), known), source)
 
 
-def _point_in(body: Term, x: Term) -> tuple[Term, Term] | None:
-    """A test that singles out one element, and that element."""
-    for test in subterms([body]):
-        if test.op is Op.EQ and x in test.args:
-            point = test.args[test.args[0] is x]
-            if not mentions(point, x) and not isinstance(point, Const):
-                return test, point
-    return None
-
-
-@hooks.lowers(sets.SUBSET)
-def _universal(term: App, known: Knowledge) -> Term | None:
-    """`all(...)` over a collection that a loop made, or with a test that an update has split."""
-    members, selection = term.args
-    if selection.op is not sets.SELECT or selection.args[0] is not members:
+@hooks.lowers(sets.SIZE)
+def _counted(term: App, known: Knowledge) -> Term | None:
+    """A count, with the element that an update has singled out taken by itself."""
+    (selection,), x = term.args, unused(term)
+    if selection.op is not sets.SELECT:
         return None
-    x = unused(term)
-    body = simplify(body_at(selection, x))
+    body, source = simplify(body_at(selection, x)), selection.args[0]
+    splits = [part.args[0] for part in subterms([body]) if part.op is Op.ITE]
+    if fixed := next((test for test in splits if not mentions(test, x)), None):
+        cases = (simplify(replace(body, {fixed: outcome})) for outcome in (TRUE, FALSE))
+        return ite(fixed, *(sets.SIZE(sets.select(x, case, source)) for case in cases))
+    if not (found := point_in(body, x)):
+        return None
+    test, point = found
+    there, elsewhere = (simplify(replace(body, {test: outcome})) for outcome in (TRUE, FALSE))
+    gained, lost = (indicator(replace(case, {x: point})) for case in (there, elsewhere))
+    change = ite(sets.MEMBER(point, source), Op.SUB(gained, lost), ZERO)
+    return Op.ADD(sets.SIZE(folds.selected(x, elsewhere, source)), change)
 
-    def every(test: Term, among: Term) -> Term:
-        return sets.SUBSET(among, sets.select(x, simplify(test), among))
 
-    if members.op is lists.ELEMENTS and (made := members.args[0]).op in (MAP, FILTER):
-        own, source = body_at(made, x), lists.ELEMENTS(made.args[0])
-        return every(body_at(selection, own) if made.op is MAP else implication(own, body), source)
-    found = _point_in(body, x)
-    if found and any(part.op is Op.ITE and part.args[0] is found[0] for part in subterms([body])):
-        test, point = found
-        there = implication(sets.MEMBER(point, members), replace(body, {test: TRUE, x: point}))
-        return Op.AND(there, every(Op.OR(test, replace(body, {test: FALSE})), members))
-    return None
+@hooks.simplifies(dicts.MERGE)
+def _all_replaced(term: App) -> Term | None:
+    under, table = term.args
+    return table if table.op is TABULATE and table.args[0] is make(dicts.KEYS, under) else None
 
 
 @hooks.lowers(lists.NTH, lists.LENGTH, lists.SUM, dicts.GET, dicts.TOTAL)
@@ -181,7 +148,7 @@ def _summed(total: App) -> Term | None:
         rest, (point,) = source.args[0], source.args[1].args
         change = Op.SUB(*(indicator(sets.MEMBER(point, side)) for side in (source, rest)))
         return Op.ADD(sum_of(body, rest), Op.MUL(change, replace(body, {x: point})))
-    if binder.op is TABULATE and (found := _point_in(body, x)):
+    if binder.op is TABULATE and (found := point_in(body, x)):
         test, point = found
         elsewhere = replace(body, {test: FALSE})
         extra = replace(Op.SUB(replace(body, {test: TRUE}), elsewhere), {x: point})
@@ -221,6 +188,14 @@ def _of_elements(term: App, known: Knowledge) -> Term | None:
         return None
     shifted = Op.ADD(term.op(plain), whole.plus(varying, -1).term())
     return ite(Op.LE(ONE, containers.size(among)), shifted, ZERO)
+
+
+@hooks.bounds(sets.MEMBER)
+def _below_count(test: App) -> list[Linear]:
+    member, members = test.args
+    if members.op is not lists.ELEMENTS or members.args[0].op is not RANGE:
+        return []
+    return [difference(members.args[0].args[0], cast(Sort.INT, member)).shifted(-1)]
 
 
 def image_type(binder: Term, known: Knowledge) -> Type:

@@ -8,9 +8,11 @@ from bridge.algebra import hooks, slots
 from bridge.algebra.hooks import Effort, cite
 from bridge.algebra.slots import Slot, Slots
 from bridge.ir.goals import Fact
-from bridge.ir.terms import NONE, ZERO, Const, Op, Term, coerce, ite, subterms
+from bridge.ir.terms import NONE, ZERO, App, Const, Op, Term, coerce, ite, subterms
 from bridge.ir.types import Sort
-from bridge.theories import dicts, folds, lists
+from bridge.theories import containers, dicts, folds, lists
+from bridge.theories.containers.rewriting import EXTENSIONALITY
+from bridge.theories.folds.binders import over
 
 _LONGEST_RANGE = 8
 _MOST_SUMS = 4
@@ -31,12 +33,35 @@ def _compared_sums(formulas: Sequence[Term], effort: Effort) -> Iterator[Fact]:
         summed = {
             t.args[0]: None for formula in formulas for t in _sums(formula) if t.op is measure
         }
-        for one, other in combinations(list(summed)[:_MOST_SUMS], 2):
+        nothing = containers.default(maker.result or Sort.LIST)  # It gives each sum's sign.
+        for one, other in combinations([*list(summed)[:_MOST_SUMS], nothing], 2):
             if any(part.op is maker for part in subterms([one, other])):
                 yield from (cite(law, one, other, anywhere), cite(law, other, one, anywhere))
 
 
-hooks.JOINT_HINTS.append(_compared_sums)
+@cache
+def _observed(formula: Term) -> list[Term]:
+    """The lists and dicts that loops made, where they are searched or their items compared."""
+    observers = lists.INDEX, lists.ELEMENTS, dicts.VALUES
+    made = (term.args[0] for term in subterms([formula]) if term.op in observers)
+    return [term for term in made if term.op in (folds.MAP, folds.TABULATE)]
+
+
+def _compared_results(formulas: Sequence[Term], effort: Effort) -> Iterator[Fact]:
+    """One function may give the same on two collections, though no formula compares the results."""
+    made = {term: None for formula in formulas for term in _observed(formula)}
+    for one, other in combinations(list(made)[: 2 * _MOST_SUMS], 2):
+        if one.op is other.op and over(one, other.args[0]) is other:
+            yield cite(EXTENSIONALITY[one.sort], one, other)
+
+
+@hooks.hints(folds.FILTER)
+def _filtered_twice(term: App) -> Iterator[Fact]:
+    if (inner := term.args[0]).op is folds.FILTER:
+        yield cite("Folds.filters_commute", term, inner, inner.args[0])
+
+
+hooks.JOINT_HINTS += [_compared_sums, _compared_results]
 hooks.limits(folds.RANGE)(lambda count: [Op.LE(count, Const(_LONGEST_RANGE))])
 
 

@@ -10,7 +10,7 @@ from bridge.ir.terms import ONE, ZERO, App, Op, Term
 from bridge.ir.types import Sort
 from bridge.printing.code import Code, Level, infix, listed
 from bridge.printing.writer import Writer, writes, writes_test, written_as
-from bridge.theories import dicts, lists, sets
+from bridge.theories import dicts, folds, lists, sets
 from bridge.theories.containers import size_of
 
 written_as(sets.EMPTY_SET, "set()")
@@ -23,6 +23,8 @@ written_as(sets.SUBSET, "{0:UNION} <= {1:UNION}", Level.COMPARISON)
 
 def iterable(w: Writer, members: Term) -> Code:
     """Something with the same members as a set, for `in` and for loops."""
+    if members.op is lists.ELEMENTS and members.args[0].op is folds.RANGE:
+        return Code(f"range({w.code(members.args[0].args[0])})")
     if members.op is dicts.VALUES:
         return Code(f"{w.uncopied(members.args[0]):ATOM}.values()")
     return w.uncopied(members.args[0] if members.op in (dicts.KEYS, lists.ELEMENTS) else members)
