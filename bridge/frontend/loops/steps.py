@@ -4,6 +4,7 @@ Each recogniser goes by the meaning of the step, so it does not matter how the l
 """
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from bridge.algebra import folding
@@ -14,7 +15,7 @@ from bridge.frontend.loops.domains import Domain, variable
 from bridge.frontend.values.places import boxed
 from bridge.ir.terms import FALSE, NONE, TRUE, Op, Term, Var, replace, subterms
 from bridge.ir.types import Sort
-from bridge.theories import containers, lists, sets
+from bridge.theories import containers, lists, records, sets, tuples
 from bridge.theories.folds import mentions
 
 # The variable's value after the rounds of a domain, given its value before them.
@@ -226,11 +227,41 @@ def _gathered(domain: Domain, own: Var, step: Term) -> ClosedForm | None:
     return lambda rounds, start: combine(start, rounds.where(when).union(others))
 
 
+def _fieldwise(domain: Domain, own: Var, step: Term) -> ClosedForm | None:
+    """A record or a tuple whose fields change independently of one another."""
+    when, value = change(step, own)
+    if own.sort is not Sort.VAL or mentions(when, own):
+        return None
+    readers: list[Callable[[Term], Term]]
+    rebuilt: Callable[..., Term]
+    if value.sort is Sort.INT:
+        readers, rebuilt = [partial(folding.cast, Sort.INT)], lambda number: number
+    elif value.op is records.WRAP and not mentions(value.args[0], own, domain.element):
+        readers, rebuilt = [records.unwrap], partial(records.WRAP, value.args[0])
+    elif value.op is tuples.CONS:
+        readers, rebuilt = [tuples.head, tuples.tail], tuples.CONS
+    else:
+        return None
+    forms = []
+    for read in readers:
+        part = variable(read(own).sort, "part")
+        own_step = given(simplify(read(value)), {read(own): part})
+        if mentions(own_step, own) or not (form := closed_form(domain, part, own_step)):
+            return None
+        forms.append((form, read))
+
+    def closed(rounds: Domain, start: Term) -> Term:
+        parts = (form(rounds.where(when), read(start)) for form, read in forms)
+        return folding.choice(rounds.some(when), rebuilt(*parts), start)
+
+    return closed
+
+
 def closed_form(domain: Domain, own: Var, step: Term) -> ClosedForm | None:
     """For a step that mentions no other variable that the loop changes."""
     if step is own:
         return lambda rounds, start: start
-    recognisers = _sum, _flag, _best, _extended, _gathered, _overwritten
+    recognisers = _sum, _flag, _best, _extended, _gathered, _overwritten, _fieldwise
     return next(filter(None, (recognise(domain, own, step) for recognise in recognisers)), None)
 
 
