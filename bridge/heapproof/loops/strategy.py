@@ -23,6 +23,7 @@ from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.derivations import Derivation
 from bridge.heapproof.search.entailment import locate, restoring
 from bridge.heapproof.search.proof_trees import Failure, OutOfReach, Point, Tree
+from bridge.heapproof.search.rearrangement import dropping_empty
 from bridge.ir.assertions import Apply, Assertion, subassertions
 from bridge.ir.programs import Loop
 from bridge.ir.terms import ONE, TRUE, free_variables
@@ -44,6 +45,8 @@ def enter_loop(search: Search, point: Point, loop: Loop) -> Tree:
     for local in head.locals:
         if restore := restoring(search, point, point.running.store[local]):
             return restore(lambda after: enter_loop(search, after, loop))
+    if transfer := transfer_candidate(head):
+        return _by_transfer(head, *transfer)
     if rounds < MAX_WARM_UP and (head.is_warming_up or not (head.ends or loop.invariant)):
         return search.take(unrolled, steps.Next())
     if ("peeled", loop.span) in point.done:
@@ -86,14 +89,18 @@ def _by_annotation(head: LoopHead, annotation: Annotation) -> Tree:
     )
 
 
+def _by_transfer(head: LoopHead, candidate: Candidate, builder: CandidateBuilder) -> Tree:
+    if empty := dropping_empty(head.search, head.entry):  # Or the invariant would hide that.
+        return empty(lambda after: _by_transfer(replace(head, entry=after), candidate, builder))
+    entry = head.not_established(head.entry)
+    candidate = _inductive(head, entry, candidate, head.ends)
+    ranks = [[call] for call in _calls(head, candidate.spatial) if call not in builder.frame]
+    return prove_loop(head, entry, candidate, ranks[::-1])
+
+
 def _by_inference(head: LoopHead, may_peel: bool) -> Tree:
     """With `may_peel`, one more round can still be run first, to keep the first cell in reach."""
     search, entry = head.search, head.not_established(head.entry)
-    if (moving := transfer_candidate(head)) is not None:
-        candidate, builder = moving
-        candidate = _inductive(head, entry, candidate, head.ends)
-        ranks = [[call] for call in _calls(head, candidate.spatial) if call not in builder.frame]
-        return prove_loop(head, entry, candidate, ranks[::-1])
     if (found := traversal_candidate(head)) is None:
         builder = CandidateBuilder(head, entry.state.heap)
         candidate = _inductive(head, entry, builder.candidate([], []), head.ends)
