@@ -69,8 +69,8 @@ class LiveView:
                 return Code(f"{is_instance:AND} and {inside:AND}", Level.AND)
             case Kind.CONS:
                 head, tail = part(f"{value:ATOM}[0]", parts[0]), part(f"{value:ATOM}[1:]", parts[1])
-                tests = [f"isinstance({value}, tuple)", f"len({value}) > 0", head, tail]
-                text = " and ".join(test for test in tests if test != "True")
+                checks = [f"isinstance({value}, tuple)", f"len({value}) > 0", head, tail]
+                text = " and ".join(check for check in checks if check != "True")
             case Kind.TUPLE:
                 text = (
                     f"isinstance({value}, tuple) and all({part(v, parts[0])} for {v} in {value:OR})"

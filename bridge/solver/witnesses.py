@@ -35,6 +35,7 @@ from bridge.theories import containers, dicts, lists, records, sets, tuples
 _STEPS = 2_000_000
 _STEPS_PER_WISH = 30_000
 _WISHES_PER_GROUP = 24
+_USUAL_SIZE = 20_000  # Characters. Each wish solves the formula again, so a larger one gets fewer.
 _CAPACITIES = (1, 2, 4, 8, 12)
 _LARGEST_OF_ANY_VALUES = 2
 _LARGEST_CAPACITY = 40
@@ -146,7 +147,7 @@ class _Attempt:
             + f"(assert {encode(claim).text})"
         )
         self._found: dict[int, Any] = {}
-        self._wishes_left = 0
+        self._size, self._wishes_left = len(encode(claim).text), 0
 
     def _parts(self, variable: Var) -> list[Term]:
         if not variable.sort.is_collection:
@@ -192,7 +193,7 @@ class _Attempt:
             for sort, wishes in _WISHES.items()
         ]
         for wishes, names in groups:
-            self._wishes_left = _WISHES_PER_GROUP
+            self._wishes_left = _WISHES_PER_GROUP // (1 + self._size // _USUAL_SIZE) + 1
             for wish in wishes:
                 names = self._grant_most(wish, names)
 

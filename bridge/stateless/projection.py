@@ -7,10 +7,10 @@ from bridge.algebra.linear import Linear, difference, linear
 from bridge.algebra.lowering import lower
 from bridge.algebra.simplify import all_of, any_of, negation, simplify
 from bridge.ir.terms import FALSE, NONE, TRUE, ZERO, Op, Term, free_variables, replace, subterms
-from bridge.ir.types import Kind, Sort, Type
+from bridge.ir.types import Form, Kind, Sort, Type
 from bridge.stateless.goals import View
 from bridge.synthesis.atoms import tests_in
-from bridge.theories import tuples
+from bridge.theories import bits, containers, records, tuples
 
 _MOST_READINGS = 6  # Of one result.
 
@@ -43,6 +43,9 @@ def visible_tests(view: View, formulas: Sequence[Term]) -> list[Term]:
     formulas = [*formulas, *(result for result in results if result.sort is Sort.BOOL)]
     own = [test for formula in formulas for test in tests_in(formula)]
     found = [*own, *_comparisons(view.visible)]
+    named = zip(view.visible, view.bindings, strict=True)
+    flags = [records.bits_in(one) for one, binding in named if binding.type.form is Form.FLAG]
+    found += [Op.EQ(bits.both(*two), ZERO) for two in combinations(flags, 2)]
     readings = []
     for variable, result in zip(view.results, results, strict=True):
         branches = list(dict.fromkeys(_branches(result)))[:_MOST_READINGS]
@@ -63,7 +66,9 @@ def _comparisons(variables: Sequence[Term]) -> Iterator[Term]:
     for variable in variables:
         if variable.sort is Sort.BOOL:
             yield variable
-        elif not variable.sort.is_collection:
+        elif variable.sort.is_collection:
+            yield Op.EQ(containers.size(variable), ZERO)
+        else:
             yield Op.EQ(variable, ZERO if variable.sort is Sort.INT else NONE)
     yield from (Op.EQ(*two) for two in combinations(variables, 2) if _are_comparable(*two))
 

@@ -5,7 +5,7 @@ The condition is learned from those labels. A counterexample to either of its go
 samples, and so asks for another witness.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from time import monotonic
@@ -13,7 +13,7 @@ from time import monotonic
 from bridge import solver
 from bridge.algebra.knowledge import knowing
 from bridge.algebra.lowering import lower, lower_given
-from bridge.algebra.simplify import negation, simplify
+from bridge.algebra.simplify import any_of, negation, simplify
 from bridge.ir.goals import Evidence, Sequent
 from bridge.ir.terms import FALSE, TRUE, Op, Term, conjunction, instantiation, subterms
 from bridge.solver.tables import members
@@ -32,6 +32,9 @@ _PROBES = 3  # Points that seem safe, and are searched all the same.
 _COMPARED = _COPIED = 12
 _NEIGHBOURS = 48
 _LEARNING_WORK = 100_000
+_WORK_OF_A_LOOP = 80
+_MOST_WORK = 800  # Distinct terms in the goals of all rounds. Large goals get few rounds.
+_MOST_WIDENINGS = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,17 +76,35 @@ def _improving(view: View, exact: Term) -> Iterator[Found | None]:
         written = TRUE if runs is FALSE else exact if is_stateless(view, exact) else lowered
         yield _proved(view, exact, written, (view.pair.state,))[0]
         return
-    labels, tried, is_any_safe = _Labels(view, lowered, runs), set[object](), False
+    labels, tried, work = _Labels(view, lowered, runs), set[object](), 0
+    safe: Term = pessimistic(view, lowered)
     while len(tried) < _MOST_ROUNDS and (guess := labels.guess()) and guess not in tried:
         tried.add(guess)
-        found, counterexample = _proved(view, exact, *guess)
-        is_any_safe |= found is not None
+        term, witnesses = guess
+        work += _work([view.conflict_goal(term, exact, witnesses).conclusion, lowered])
+        if work > 2 * _MOST_WORK:
+            break
+        found, counterexample = _proved(view, exact, term, witnesses if work < _MOST_WORK else ())
+        safe = term if found else safe
         yield found
-        if counterexample is None:
+        if counterexample is None or work >= _MOST_WORK:
             break
         labels.add(counterexample, was_safe=found is not None)
-    if not is_any_safe:
-        yield _proved(view, exact, pessimistic(view, lowered), ())[0]
+    yield _widened(view, exact, safe, labels)
+
+
+def _work(formulas: list[Term]) -> int:
+    return sum(_WORK_OF_A_LOOP if term.op and term.op.binds else 1 for term in subterms(formulas))
+
+
+def _widened(view: View, exact: Term, safe: Term, labels: "_Labels") -> Found | None:
+    """A safe condition that is not the weakest, with each single test that is safe beside it."""
+    best = _proved(view, exact, safe, ())[0] or never(view)
+    for _, test in zip(range(_MOST_WIDENINGS), labels.safe_tests(lambda: best.term), strict=False):
+        wider = any_of([best.term, test])
+        if evidence := solver.prove(view.safety_goal(wider, exact), solver.Effort.WIDE):
+            best = Found(wider, evidence)
+    return best
 
 
 def _proved(
@@ -108,7 +129,7 @@ def _decided(view: View, goal: Sequent) -> Evidence | Point | None:
     if evidence := solver.prove(goal, solver.Effort.BASIC):
         return evidence
     broken = [*goal.hypotheses, Op.NOT(goal.conclusion)]
-    return solver.find_values(broken, view.pair.variables) or solver.prove(goal)
+    return solver.find_values(broken, view.pair.variables) or solver.prove(goal, solver.Effort.WIDE)
 
 
 class _Labels:
@@ -153,6 +174,15 @@ class _Labels:
         if (formula := learner.best(drafts, safe, unsafe)) is None:
             return None
         return arranged(formula, safe | unsafe).term(), () if doubtful else self._needed()
+
+    def safe_tests(self, allowed: Callable[[], Term]) -> Iterator[Term]:
+        """The tests that hold at no conflict, and somewhere that is not allowed yet."""
+        reached, unsafe = self._reached(), self._unsafe()
+        for literal in sorted(
+            self._literals(), key=lambda one: -(one.points & reached).bit_count()
+        ):
+            if not literal.points & unsafe and literal.points & reached & ~self._where(allowed()):
+                yield literal.literal
 
     def _mined(self, formulas: list[Term]) -> list[Atom]:
         view = self._view

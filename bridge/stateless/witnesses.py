@@ -6,7 +6,7 @@ serves at other points. It is a few edits of the given state, or is copied from 
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, islice, permutations
 from typing import NamedTuple
 
 from bridge.algebra.folding import operands
@@ -18,12 +18,12 @@ from bridge.algebra.simplify import simplify
 from bridge.ir.evaluate import evaluate, holds
 from bridge.ir.goals import validity
 from bridge.ir.terms import Const, Op, Term, Var, conjunction, free_variables, instantiation
-from bridge.ir.types import ANY, Kind, Sort, Type
+from bridge.ir.types import ANY, Form, Kind, Sort, Type
 from bridge.ir.values import Boxed, Data, Tagged, boxed
 from bridge.stateless.goals import State, View
 from bridge.stateless.projection import is_opaque, solutions
 from bridge.synthesis.atoms import tests_in
-from bridge.theories import containers, dicts, lists, records, sets, tuples
+from bridge.theories import bits, containers, dicts, lists, records, sets, tuples
 
 _CONSTANTS = 3  # Of each type. One of them differs from both of two arguments.
 _MOST_BOUNDARIES = 18
@@ -165,7 +165,8 @@ class Witnesses:
         """Terms that may have this type."""
         is_number = any(one.kind in (Kind.INT, Kind.NAT) for one in (kind_of, *kind_of.args[:2]))
         boundaries = self._boundaries if is_number and not kind_of.sort.is_collection else []
-        return [*self._variables(kind_of), *boundaries, *_constants(kind_of)]
+        variables = self._variables(kind_of)
+        return [*variables, *boundaries, *_mixed_flags(kind_of, variables), *_constants(kind_of)]
 
     def _variables(self, kind_of: Type) -> list[Var]:
         """The visible variables that may have this type: if there are any, those as opaque."""
@@ -199,6 +200,13 @@ class Witnesses:
             _Edit(index, _term_for(values[index], kind_of, name))
             for index, kind_of in enumerate(self._types)
         ]
+
+
+def _mixed_flags(kind_of: Type, variables: Sequence[Var]) -> Iterator[Term]:
+    """What one set of flags has that another lacks."""
+    if kind_of.form is Form.FLAG and kind_of.kind is Kind.TAGGED:
+        for one, other in permutations([records.bits_in(variable) for variable in variables], 2):
+            yield records.WRAP(Const(kind_of.value), bits.both(one, bits.invert(other)))
 
 
 def _defined_fields(view: View, invariant: Term) -> list[_Edit]:

@@ -64,6 +64,8 @@ def _plain_cases(term: App) -> Term | None:
     one, other = sorted(term.args, key=rank)
     if one is other:
         return ZERO if term.op is BIT_XOR else one
+    if other is Const(-1) and term.op is not BIT_XOR:
+        return one if term.op is BIT_AND else other
     if other is ZERO:
         return ZERO if term.op is BIT_AND else one
     return None

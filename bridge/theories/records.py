@@ -32,6 +32,10 @@ def unwrap(value: Term) -> Term:
     return value.args[1] if value.op is WRAP else UNWRAP(value)
 
 
+def bits_in(flags: Term) -> Term:
+    return coerce(Sort.INT, unwrap(flags))
+
+
 def any_of_class(tag: int) -> Type:
     return Type(Kind.TAGGED, (types.ANY,), tag)
 
