@@ -15,7 +15,7 @@ verify: setup
 	$(BIN)/heapbridge verify $(SPECS) $(FLAGS)
 
 test: lint coq
-	$(BIN)/pytest $(FLAGS)
+	$(BIN)/pytest --numprocesses auto --dist loadfile $(FLAGS)
 
 test-toolchains:
 	sh scripts/test-toolchains.sh $(SUITES)

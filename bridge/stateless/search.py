@@ -35,6 +35,7 @@ _LEARNING_WORK = 100_000
 _WORK_OF_A_LOOP = 80
 _MOST_WORK = 800  # Distinct terms in the goals of all rounds. Large goals get few rounds.
 _MOST_WIDENINGS = 4
+_LARGE_GOAL, _SMALL_CAPACITY = 90, 3
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,10 +126,13 @@ def _proved(
 
 
 def _decided(view: View, goal: Sequent) -> Evidence | Point | None:
-    """A deep search for a proof is slow to fail, so it waits for the search for values."""
+    """A search for a proof is slow to fail, so for a large goal values are sought first."""
+    broken = [*goal.hypotheses, Op.NOT(goal.conclusion)]
+    if _work(broken) > _LARGE_GOAL:
+        found = solver.find_values(broken, view.pair.variables, largest=_SMALL_CAPACITY)
+        return found or solver.prove(goal, solver.Effort.BASIC)
     if evidence := solver.prove(goal, solver.Effort.BASIC):
         return evidence
-    broken = [*goal.hypotheses, Op.NOT(goal.conclusion)]
     return solver.find_values(broken, view.pair.variables) or solver.prove(goal, solver.Effort.WIDE)
 
 
