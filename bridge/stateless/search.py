@@ -8,6 +8,7 @@ samples, and so asks for another witness.
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from time import monotonic
 
 from bridge import solver
@@ -101,7 +102,9 @@ def _work(formulas: list[Term]) -> int:
 def _widened(view: View, exact: Term, safe: Term, labels: "_Labels") -> Found | None:
     """A safe condition that is not the weakest, with each single test that is safe beside it."""
     best = _proved(view, exact, safe, ())[0] or never(view)
-    for _, test in zip(range(_MOST_WIDENINGS), labels.safe_tests(lambda: best.term), strict=False):
+    # The tests are drawn lazily, so each is chosen against the condition as widened so far.
+    tests = labels.safe_tests(lambda: best.term)
+    for test in islice(tests, _MOST_WIDENINGS):
         wider = any_of([best.term, test])
         if evidence := solver.prove(view.safety_goal(wider, exact), solver.Effort.WIDE):
             best = Found(wider, evidence)
