@@ -173,7 +173,8 @@ Next Obligation.
   case_decide; [lia|]. rewrite IH; lia.
 Qed.
 
-(* when[wide] T.drop (T.drop xs n) m *)
+(** Where nothing is dropped, each instance matches again, so the weight must stop it. *)
+(* when[wide, weight 8] T.drop (T.drop xs n) m *)
 Program Definition drop_twice (xs n m : term) : fact :=
   Law (0 ≤ n ∧ 0 ≤ m → T.drop (T.drop xs n) m = T.drop xs (n + m)).
 Next Obligation. law. intros. rewrite !drop_clamp, drop_drop. f_equal. lia. Qed.
