@@ -6,6 +6,7 @@ import ast
 import copy
 import dataclasses
 import inspect
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -124,6 +125,21 @@ def _stops(node: ast.AST) -> bool:
     return isinstance(raised, ast.Name) and raised.id == "StopIteration"
 
 
+def _reused_handler(function: ast.AST) -> ast.ExceptHandler | None:
+    """One whose `as` name is also a variable, which CPython deletes when the handler ends."""
+    for scope in ast.walk(function):
+        if isinstance(scope, ast.FunctionDef):
+            handlers = [n for n in own_nodes(scope.body) if isinstance(n, ast.ExceptHandler)]
+            bound = Counter(assigned_names(scope.body))
+            bound.update(part.arg for part in ast.walk(scope.args) if isinstance(part, ast.arg))
+            shared = (part for part in ast.walk(scope) if isinstance(part, ast.Nonlocal))
+            bound.update(name for part in shared for name in part.names)
+            bound.subtract(one.name for one in handlers if one.name)
+            if reused := next((one for one in handlers if one.name and bound[one.name]), None):
+                return reused
+    return None
+
+
 class _Stepping(ast.NodeTransformer):
     """Makes the body of `__next__` one round of a generator's loop."""
 
@@ -152,6 +168,9 @@ class ClassSources(Sources):
         if stop := next(filter(_stops, ast.walk(found.node)), None):
             hint = "raise it in the body of `__next__`, and let a loop call that"
             raise SpecError("StopIteration cannot be raised here", found.source.span(stop), hint)
+        if handler := _reused_handler(found.node):
+            message = f"`{handler.name}` names both an exception and a variable"
+            raise SpecError(message, found.source.span(handler), "rename one of them")
         return found
 
     def _spelled_out(self, function: FunctionType) -> Definition:
