@@ -15,9 +15,11 @@ give_up() {
   exit 77
 }
 
-# Its mounts are private and end with the command, so removing a root cannot reach through one.
+# Mounts are private and end with the command, so removing a root cannot reach through one.
+isolate="unshare --mount --propagation private"
+
 enter() {
-  unshare --mount --propagation private sh -euc '
+  $isolate sh -euc '
     root=$1 shared=$2
     shift 2
     for folder in /proc /dev $shared "$PWD"; do
@@ -43,8 +45,7 @@ bootstrap() {
     keys=$(dirname "$root")/trixie${keys%.gpg}.pgp
   fi
   rm -rf --one-file-system "$root"
-  unshare --mount --propagation private \
-    debootstrap --variant=minbase --keyring="$keys" "$suite" "$root" "$mirror" sid
+  $isolate debootstrap --variant=minbase --keyring="$keys" "$suite" "$root" "$mirror" sid
 }
 
 # This uses the index that debootstrap left, which matches what it installed.
@@ -67,7 +68,11 @@ if [ ! -f "$root/.complete" ]; then
   flock 9
   if [ ! -f "$root/.complete" ]; then
     echo "Building Debian $suite in $root, which takes a minute or two." >&2
-    { bootstrap && furnish; } >"$root.log" 2>&1 || give_up "$(tail -n 15 "$root.log")"
+    (
+      # Packages' install scripts signal running services and init. They must not see this system's.
+      isolate="$isolate --pid --fork --kill-child --mount-proc"
+      bootstrap && furnish
+    ) >"$root.log" 2>&1 || give_up "$(tail -n 15 "$root.log")"
     touch "$root/.complete"
   fi
   exec 9>&-
