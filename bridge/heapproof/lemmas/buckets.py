@@ -249,3 +249,13 @@ def empty_table(search: Search, wanted: Apply) -> Lemma | None:
     return library.derive(
         ("empty", wanted.predicate), None, partial(_derive_emptiness, library, table)
     )
+
+
+def is_lent_table(search: Search, point: Point, wanted: Apply) -> bool:
+    """Whether a chain of this table was taken out. Only its wand makes the table whole again."""
+    library = search.library
+    if not isinstance(search.own, Triple) or wanted.predicate not in library.inductive:
+        return False
+    wands = [chunk for chunk in point.state.heap if isinstance(chunk, Wand)]
+    is_lent = any(library.promised(wand).predicate == wanted.predicate for wand in wands)
+    return is_lent and _table(library, wanted.predicate) is not None

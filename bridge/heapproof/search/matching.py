@@ -14,7 +14,7 @@ from itertools import filterfalse
 from bridge.heapproof.kernel.moves import inner_rank
 from bridge.heapproof.kernel.states import Bindings, Chunk, fitting, instance
 from bridge.heapproof.lemmas.bounds import rebounding_lemmas
-from bridge.heapproof.lemmas.buckets import empty_table
+from bridge.heapproof.lemmas.buckets import empty_table, is_lent_table
 from bridge.heapproof.lemmas.composition import composition_lemmas
 from bridge.heapproof.scripts import Lemma, Ranked, Wand
 from bridge.heapproof.search import existentials
@@ -229,6 +229,8 @@ class Matcher:
                 yield from self._joined(attempt, want, part)
                 yield from () if held else self._rebounded(attempt, want, part)
                 yield from () if held else self._from_nothing(attempt, want, part)
+            if is_lent_table(self._search, self._point, part):
+                return
             if not held or self._may_be_shorter(attempt, part):
                 yield from self._folded(attempt, want, part)
 
