@@ -10,7 +10,7 @@ from bridge.pipeline.options import OnProgress, Progress
 from bridge.report.wording import printable
 
 _OPENINGS = {
-    "library": "Compiling the Coq library. This is done once, and takes a minute or two.",
+    "library": "Compiling the Coq library, as far as these specs need it. Each part is done once.",
     "rechecking": "Rechecking with coqchk. This takes a minute or more.",
 }
 _SECONDS_A_LOG_LINE = 10

@@ -1,9 +1,11 @@
 """A list of units that one `coqc` checks and then audits."""
 
 from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
 
 from bridge.driver.session import Session
 from bridge.driver.workspace import Workspace
+from bridge.emit.imports import requiring
 from bridge.emit.units import Unit
 
 _NO_ASSUMPTIONS = "Closed under the global context"
@@ -17,8 +19,14 @@ def cost(units: Iterable[Unit]) -> float:
     return len(sizes) * _SECONDS_A_UNIT + sum(sizes) * _SECONDS_A_CHARACTER
 
 
+class _Step(NamedTuple):
+    unit: Unit
+    text: str
+    only_loads: bool = False  # The theories that the unit is the first to cite.
+
+
 class Batch:
-    """Its steps are start-up, then one or two for each unit, then the audits."""
+    """Its steps are start-up, then one or more for each unit, then the audits."""
 
     def __init__(self, workspace: Workspace, audits_each: bool = False) -> None:
         self.units: dict[str, Unit] = {}
@@ -28,7 +36,8 @@ class Batch:
         self.session: Session | None = None
         self._workspace = workspace
         self._audits_each = audits_each
-        self._steps: list[tuple[Unit, str]] = []
+        self._steps: list[_Step] = []
+        self._theories: set[str] = set()
         self._cost_before = [0.0]  # Of the steps before each step, and then of all.
         self._audits: list[list[Unit]] = []
         self._steps_sent = 0
@@ -39,16 +48,20 @@ class Batch:
         self.units |= {unit.name: unit for unit in units}
         self.goals |= {unit.name: unit for unit in units if goals is None or unit.name in goals}
         for unit in units:
+            if lacking := [name for name in unit.theories if name not in self._theories]:
+                self._theories.update(lacking)
+                self._steps.append(_Step(unit, requiring(lacking), only_loads=True))
             if unit.hand_proof or not self.after_hand_proofs.keys().isdisjoint(unit.needs):
                 self.after_hand_proofs[unit.name] = unit
             else:
-                self._steps.append((unit, f"{_stated(unit)}\n{_proved(unit)}"))
+                self._steps.append(_Step(unit, f"{_stated(unit)}\n{_proved(unit)}"))
         # A user's file can change Coq's settings. So all that does not rest on one is proved, and
         # every statement is fixed, before the first is loaded.
-        self._steps += [(unit, _stated(unit)) for unit in self.after_hand_proofs.values()]
-        self._steps += [(unit, _proved(unit)) for unit in self.after_hand_proofs.values()]
-        for unit, _ in self._steps[len(self._cost_before) - 1 :]:
-            self._cost_before.append(self._cost_before[-1] + cost([unit]))
+        self._steps += [_Step(unit, _stated(unit)) for unit in self.after_hand_proofs.values()]
+        self._steps += [_Step(unit, _proved(unit)) for unit in self.after_hand_proofs.values()]
+        for step in self._steps[len(self._cost_before) - 1 :]:
+            seconds = 0 if step.only_loads else cost([step.unit])
+            self._cost_before.append(self._cost_before[-1] + seconds)
 
     def seal(self) -> None:
         self.is_sealed = True
@@ -58,8 +71,9 @@ class Batch:
     def advance(self) -> None:
         if self.session is None:
             self.session = self._workspace.start_session()
-        for unit, text in self._steps[self._steps_sent :]:
-            limit = self._workspace.ample_seconds if unit.is_routine else self._workspace.seconds
+        for unit, text, only_loads in self._steps[self._steps_sent :]:
+            is_routine = only_loads or unit.is_routine
+            limit = self._workspace.ample_seconds if is_routine else self._workspace.seconds
             self.session.send(text, limit)
         self._steps_sent = len(self._steps)
         if self.is_sealed and not self._is_audit_sent:
@@ -77,7 +91,7 @@ class Batch:
 
     @property
     def backlog(self) -> list[Unit]:
-        return [unit for unit, _ in self._steps[max(self._steps_done, 0) :]]
+        return [step.unit for step in self._steps[max(self._steps_done, 0) :]]
 
     @property
     def seconds_left(self) -> float:
@@ -98,7 +112,7 @@ class Batch:
     def current(self) -> Unit | None:
         """The unit that Coq is working on, or stopped at."""
         done = self._steps_done
-        return self._steps[done][0] if 0 <= done < self._steps_sent else None
+        return self._steps[done].unit if 0 <= done < self._steps_sent else None
 
     def audits(self) -> list[tuple[list[Unit], str]]:
         """For each group of theorems, what Coq says that they assume: empty if nothing."""
@@ -113,7 +127,7 @@ class Batch:
         """What Coq printed for each unit that has no theorem."""
         assert self.session is not None
         steps = zip(self._steps, self.session.outputs[1:], strict=False)
-        return {unit.name: output for (unit, _), output in steps if output and not unit.theorem}
+        return {unit.name: output for (unit, *_), output in steps if output and not unit.theorem}
 
     @property
     def _steps_done(self) -> int:

@@ -13,7 +13,7 @@ _LONGEST_COMPLAINT = 2000
 
 
 class Checker:
-    """Nothing here waits, except for hand-written proofs: call `advance` until `is_idle`.
+    """Call `advance` until `is_idle`. It waits only to compile the library or a proof by hand.
 
     `on_verdict` gets a unit's name and why it failed, which is empty if it is proved. A unit that
     needs a failed one gets no verdict.
@@ -31,6 +31,7 @@ class Checker:
         self._failed: set[str] = set()
         self._batches: list[Batch] = []
         self._on_hand_proofs: dict[tuple[str, ...], list[str]] = {}
+        self._postponed: list[str] = []  # Until the library has all that they need.
 
     def know(self, unit: Unit) -> None:
         """Make a unit available to others. It replaces any other of the same name."""
@@ -40,11 +41,15 @@ class Checker:
 
     def warm_up(self) -> None:
         """Start Coq before there is anything to check."""
-        (self._batches[0] if self._batches else self._open_batch()).advance()
+        if self._workspace.is_compiled():
+            (self._batches[0] if self._batches else self._open_batch()).advance()
 
     def request(self, name: str) -> None:
         units = self._closure([name])
         if name in self._proved or any(unit.name in self._failed for unit in units):
+            return
+        if not self._workspace.is_compiled(_theories(units)):
+            self._postponed.append(name)
             return
         if hand_proof := tuple(sorted(unit.name for unit in units if unit.hand_proof)):
             self._on_hand_proofs.setdefault(hand_proof, []).append(name)
@@ -76,7 +81,7 @@ class Checker:
 
     @property
     def is_idle(self) -> bool:
-        return not self._batches and not self._on_hand_proofs
+        return not (self._batches or self._on_hand_proofs or self._postponed)
 
     @property
     def is_auditing(self) -> bool:
@@ -121,6 +126,13 @@ class Checker:
                 if batch.session:
                     batch.session.stop()
         if self._batches:
+            return
+        if self._postponed:
+            # All at once, so that the compiling has every core.
+            names, self._postponed = self._postponed, []
+            self._workspace.compile_library(_theories(self._closure(names)))
+            for name in names:
+                self.request(name)
             return
         groups, self._on_hand_proofs = self._on_hand_proofs, {}
         for name in dict.fromkeys(name for group in groups for name in group):
@@ -202,3 +214,7 @@ class Checker:
         for name in names:
             visit(name)
         return list(ordered.values())
+
+
+def _theories(units: Iterable[Unit]) -> list[str]:
+    return sorted({theory for unit in units for theory in unit.theories})

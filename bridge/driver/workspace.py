@@ -1,6 +1,7 @@
 """The temporary folder in which one run's Coq processes work."""
 
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 
 from bridge.driver.coqchk import Review, review
@@ -9,6 +10,7 @@ from bridge.driver.process import QUIET, run
 from bridge.driver.screening import forbidden_command, foreign_library
 from bridge.driver.session import Session
 from bridge.driver.toolchain import Toolchain
+from bridge.emit.imports import requiring, theories
 from bridge.emit.units import ROOT, File, HandProof
 from bridge.errors import ToolError
 
@@ -34,6 +36,21 @@ class Workspace:
         self._folder: Path | None = None
         self._sessions = 0
         self._failures: dict[str, str] = {}
+        self._opening = library.required_by(header)
+        self._linked: set[str] | None = None
+
+    def is_compiled(self, cited: Iterable[str] = ()) -> bool:
+        """Whether a session can start at once, and load these theories later on."""
+        if self._linked is None:
+            # Coq lists a folder only once, so all that it may be asked for is linked beforehand.
+            wanted = [*self._opening, *theories()] if self._opening else []
+            self._linked = self._library.link_compiled(wanted, self._path("Library"))
+        return self._linked.issuperset([*self._opening, *cited])
+
+    def compile_library(self, cited: Iterable[str]) -> None:
+        """This waits, and sessions that have started do not see what it adds."""
+        self._load_path(f"{self._header}\n{requiring(cited)}")
+        self._linked = None
 
     def start_session(self) -> Session:
         self._sessions += 1

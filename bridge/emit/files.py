@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from bridge.emit.definitions import Definitions
+from bridge.emit.imports import imports_of, library_imports, requiring
 from bridge.emit.names import comment
 from bridge.emit.quoting import quoted_sources
 from bridge.emit.statements import premise
@@ -16,11 +17,6 @@ PROJECT_FILE = "_CoqProject"
 REPORT_FILE = "report.json"
 CERTIFICATE_FOLDER = "certificates"  # In each structure's folder.
 
-_MODEL_IMPORTS = "Prover.Check Bridge.Models Terms.Notations Facts.All"
-_HEAP_IMPORTS = (
-    "Prover.Check Checker.Obligations Bridge.Heaps Bridge.Noninterference Spec.Notations Facts.All"
-)
-
 
 def signature(path: str) -> str:
     """How a generated file begins. It names the file, so that a user's copy is the user's."""
@@ -28,15 +24,6 @@ def signature(path: str) -> str:
     if path.endswith(".json"):
         return f'{{\n  "note": "{text}",'
     return f"(* {text} *)" if path.endswith(".v") else f"# {text}"
-
-
-def library_imports(has_heap: bool, stateless: bool = False) -> str:
-    first = f"Bridge.Stateless{'Heaps' if has_heap else 'Models'} " if stateless else ""
-    return f"From Heapbridge Require Import {first}{_HEAP_IMPORTS if has_heap else _MODEL_IMPORTS}."
-
-
-def imports_of(obligation: Obligation) -> str:
-    return library_imports(obligation.structure.heap is not None, obligation.kind.is_stateless)
 
 
 def path_of(module: str) -> str:
@@ -68,7 +55,8 @@ def theorem_files(obligation: Obligation, theorem: Theorem) -> list[File]:
         about = f"What the search found. Coq checks it in {path_of(unit.name)}."
         own = {need.module for need in obligation.needs}
         of_parts = [need for need in unit.needs if need not in own]
-        files.append(_file(module, about, library, definitions + of_parts, unit.certificates))
+        with_laws = "\n".join(filter(None, [library, requiring(unit.theories)]))
+        files.append(_file(module, about, with_laws, definitions + of_parts, unit.certificates))
     quoted = [f"    {line}" for line in quoted_sources(obligation)]
     about = "\n".join([theorem.about, "", *quoted])
     hand_proof = f"Require {unit.hand_proof.module}." if unit.hand_proof else ""
@@ -84,7 +72,7 @@ def hand_proof_file(name: str, text: str) -> File:
 
 def hand_proof_skeleton(obligation: Obligation) -> str:
     """How a hand-written proof of this obligation starts."""
-    lines = [imports_of(obligation)]
+    lines = [library_imports(obligation.structure.heap is not None)]
     if obligation.structure.heap and obligation.kind not in (Kind.INVARIANT, Kind.CLAIM):
         lines.append("From Heapbridge Require Import Logic.Tactics.")
     lines += [f"Require Import {ROOT}.{suite.definitions}." for suite in obligation.suite.family()]

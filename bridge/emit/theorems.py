@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from bridge.emit import statements
+from bridge.emit.imports import cited_theories
 from bridge.emit.names import comment
 from bridge.emit.templates import template
 from bridge.emit.units import HandProof, Unit
@@ -68,6 +69,7 @@ def write_theorem(
         }
     )
     needs = [need.module for need in (*obligation.needs, *imports)]
+    certificates = getattr(filled, "certificates", "").strip()
     unit = Unit(
         name=obligation.module,
         needs=tuple(dict.fromkeys([obligation.suite.definitions, *needs])),
@@ -76,8 +78,9 @@ def write_theorem(
         statement=statement,
         proof=wrapped(str(filled)),
         hand_proof=hand_proof,
-        certificates=getattr(filled, "certificates", "").strip(),
+        certificates=certificates,
         is_routine=not (slots.get("certificate") or slots.get("evidence")),
+        theories=cited_theories(certificates),
     )
     about = [comment(f"{obligation.label}. {vars(filled)['about']}")]
     if found and not obligation.claim:

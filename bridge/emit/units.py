@@ -46,3 +46,4 @@ class Unit:
     hand_proof: HandProof | None = None
     certificates: str = ""  # What the search found. It goes before the proof, in its own file.
     is_routine: bool = False  # It holds nothing from a search, so a short time limit spares it.
+    theories: tuple[str, ...] = ()  # The library's modules whose laws the certificates cite.

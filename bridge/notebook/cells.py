@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from bridge.emit.files import certificate_module, hand_proof_skeleton, library_imports, path_of
+from bridge.emit.files import certificate_module, hand_proof_skeleton, path_of
+from bridge.emit.imports import library_imports
 from bridge.emit.units import ROOT, File
 from bridge.notebook.ipynb import Cell
 from bridge.notebook.loading import load_paths, quoted_path

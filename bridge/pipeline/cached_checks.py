@@ -50,6 +50,7 @@ class Checks:
             self._toolchain.identity,
             tool_digest(),
             *map(self._sources.digest, self._sources.imported_by(f"{imports}\n{by_hand}")),
+            *map(self._sources.digest, unit.theories),
             library_digest() if unit.hand_proof else "",  # A user's `Require` has many spellings.
             *(self._keys[need] for need in unit.needs),
             *(unit.definitions, unit.theorem, unit.statement, unit.certificates, unit.proof),

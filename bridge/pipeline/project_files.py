@@ -3,14 +3,8 @@
 from collections.abc import Iterable
 
 from bridge.driver.sources import Sources
-from bridge.emit.files import (
-    definitions_file,
-    imports_of,
-    library_file,
-    library_imports,
-    project_file,
-    theorem_files,
-)
+from bridge.emit.files import definitions_file, library_file, project_file, theorem_files
+from bridge.emit.imports import generated_imports, imports_of, requiring
 from bridge.emit.units import File
 from bridge.obligations import Suite
 from bridge.pipeline.conclusions import Conclusions
@@ -26,14 +20,14 @@ def project_files(
     openings: list[str] = []
     for suite in dict.fromkeys(member for listed in suites for member in listed.family()):
         files.append(definitions_file(suite, state.definitions[suite]))
-        openings += [library_imports(suite.structure.heap is not None), files[-1].text]
+        openings += [generated_imports([suite.structure]), files[-1].text]
         for obligation in suite.obligations:
             theorem = state.theorems.get(obligation.module)
             if theorem and conclusions.status(obligation) is Status.PROVED:
                 if hand_proof := theorem.unit.hand_proof:
                     files.append(hand_proof.file)
                     openings.append(hand_proof.file.text)
-                openings.append(imports_of(obligation))
+                openings += [imports_of(obligation), requiring(theorem.unit.theories)]
                 files += theorem_files(obligation, theorem)
     modules = sources.closure(sources.imported_by("\n".join(dict.fromkeys(openings))))
     files = [*(library_file(module.name, module.text) for module in modules), *files]

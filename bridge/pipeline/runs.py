@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from bridge.driver.sources import Sources
 from bridge.driver.toolchain import find_toolchain
-from bridge.emit.files import library_imports, report_file
+from bridge.emit.files import report_file
+from bridge.emit.imports import generated_imports
 from bridge.emit.units import File
 from bridge.frontend import Loaded
 from bridge.obligations import Obligation, Suite, make_suites
@@ -47,7 +48,7 @@ def crosscheck(loaded: Sequence[Loaded], options: Options) -> Report:
 
 def _check(run: "_Run", options: Options) -> tuple[Report, list[File]]:
     toolchain = find_toolchain()
-    header = library_imports(any(suite.structure.heap for suite in run.selected), options.stateless)
+    header = generated_imports((suite.structure for suite in run.selected), options.stateless)
     output.prepare(options.out)
     checks = Checks(toolchain, run.sources, f"{header}\n{EVALUATOR}", run.cache, options)
     validation = Validation(run.selected, run.loaded, checks, run.cache, options)

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 from bridge.driver.process import wait_for
-from bridge.emit.files import definitions_file, imports_of, library_imports
+from bridge.emit.files import definitions_file
+from bridge.emit.imports import generated_imports, imports_of
 from bridge.emit.theorems import Theorem
 from bridge.emit.units import Unit
 from bridge.errors import SpecError
@@ -120,7 +121,7 @@ class Scheduler:
                 code = self._state.definitions[suite].code
                 self._submit(
                     Unit(suite.definitions, needs, code, is_routine=True),
-                    library_imports(suite.structure.heap is not None),
+                    generated_imports([suite.structure]),
                 )
         for need in obligation.needs:
             self._demand(need)

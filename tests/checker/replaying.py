@@ -4,7 +4,7 @@ import re
 
 from bridge.emit.certificates import proof_text, witness_text
 from bridge.emit.definitions import write_definitions
-from bridge.emit.files import library_imports
+from bridge.emit.imports import library_imports
 from bridge.emit.statements import on_heap, premise
 from bridge.ir.structures import Relation
 from bridge.obligations import make_suites
