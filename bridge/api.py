@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TypeAlias, TypedDict, Unpack
 
 from bridge import frontend
+from bridge.driver.standby import Standby
 from bridge.errors import SpecError
 from bridge.frontend import OnRead
 from bridge.ir.structures import Relation
@@ -45,6 +46,7 @@ class Settings(TypedDict, total=False):
     shard: tuple[int, int] | None
     progress: OnProgress
     on_read: OnRead  # Is given the path and the bytes of each Python file of the specs.
+    standby: Standby | None  # Keeps Coq loaded between calls, for `--watch`.
 
 
 def verify(
@@ -130,6 +132,7 @@ def _options(settings: Settings, recheck: bool) -> Options:
         recheck=recheck,
         conditions=settings.get("conditions", "exact"),
         progress=settings.get("progress", lambda progress: None),
+        standby=settings.get("standby"),
     )
 
 

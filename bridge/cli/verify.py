@@ -9,6 +9,7 @@ from bridge import api
 from bridge.cli import options
 from bridge.cli.output import annotating_errors, print_report
 from bridge.cli.progress import progress_display
+from bridge.driver.standby import Standby
 from bridge.frontend import OnRead
 from bridge.report import FORMATS
 
@@ -39,9 +40,13 @@ def command(
                  3  Coq is missing or unusable, or heapbridge is at fault
     """
 
-    def verify_once(on_read: OnRead = lambda path, content: None) -> bool:
+    def verify_once(
+        on_read: OnRead = lambda path, content: None, standby: Standby | None = None
+    ) -> bool:
         with annotating_errors(format), progress_display() as progress:
-            report = api.verify(specs, progress=progress, on_read=on_read, **settings)
+            report = api.verify(
+                specs, progress=progress, on_read=on_read, standby=standby, **settings
+            )
         print_report(report, format)
         return report.ok
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
+from bridge.driver.earlier import Earlier
 from bridge.driver.session import Session
 from bridge.driver.workspace import Workspace
 from bridge.emit.imports import requiring
@@ -19,21 +20,35 @@ def cost(units: Iterable[Unit]) -> float:
     return len(sizes) * _SECONDS_A_UNIT + sum(sizes) * _SECONDS_A_CHARACTER
 
 
+class HeadStart(NamedTuple):
+    """A process that was started before the run."""
+
+    session: Session
+    steps: int  # That it has been sent.
+    earlier: Earlier
+
+
 class _Step(NamedTuple):
     unit: Unit
     text: str
+    cost: float = 0
     only_loads: bool = False  # The theories that the unit is the first to cite.
 
 
 class Batch:
     """Its steps are start-up, then one or more for each unit, then the audits."""
 
-    def __init__(self, workspace: Workspace, audits_each: bool = False) -> None:
+    def __init__(
+        self, workspace: Workspace, audits_each: bool = False, head_start: HeadStart | None = None
+    ) -> None:
         self.units: dict[str, Unit] = {}
         self.goals: dict[str, Unit] = {}
         self.after_hand_proofs: dict[str, Unit] = {}  # A batch with any of these is filled at once.
         self.is_sealed = False
-        self.session: Session | None = None
+        self.has_head_start = head_start is not None
+        self.session = head_start.session if head_start else None
+        self._opening_steps = head_start.steps if head_start else 1
+        self._earlier = head_start.earlier if head_start else Earlier()
         self._workspace = workspace
         self._audits_each = audits_each
         self._steps: list[_Step] = []
@@ -54,14 +69,13 @@ class Batch:
             if unit.hand_proof or not self.after_hand_proofs.keys().isdisjoint(unit.needs):
                 self.after_hand_proofs[unit.name] = unit
             else:
-                self._steps.append(_Step(unit, f"{_stated(unit)}\n{_proved(unit)}"))
+                self._steps.append(self._step(unit, f"{_stated(unit)}\n{_proved(unit)}"))
         # A user's file can change Coq's settings. So all that does not rest on one is proved, and
         # every statement is fixed, before the first is loaded.
-        self._steps += [_Step(unit, _stated(unit)) for unit in self.after_hand_proofs.values()]
-        self._steps += [_Step(unit, _proved(unit)) for unit in self.after_hand_proofs.values()]
+        self._steps += [self._step(unit, _stated(unit)) for unit in self.after_hand_proofs.values()]
+        self._steps += [self._step(unit, _proved(unit)) for unit in self.after_hand_proofs.values()]
         for step in self._steps[len(self._cost_before) - 1 :]:
-            seconds = 0 if step.only_loads else cost([step.unit])
-            self._cost_before.append(self._cost_before[-1] + seconds)
+            self._cost_before.append(self._cost_before[-1] + step.cost)
 
     def seal(self) -> None:
         self.is_sealed = True
@@ -71,7 +85,7 @@ class Batch:
     def advance(self) -> None:
         if self.session is None:
             self.session = self._workspace.start_session()
-        for unit, text, only_loads in self._steps[self._steps_sent :]:
+        for unit, text, _, only_loads in self._steps[self._steps_sent :]:
             is_routine = only_loads or unit.is_routine
             limit = self._workspace.ample_seconds if is_routine else self._workspace.seconds
             self.session.send(text, limit)
@@ -117,7 +131,7 @@ class Batch:
     def audits(self) -> list[tuple[list[Unit], str]]:
         """For each group of theorems, what Coq says that they assume: empty if nothing."""
         assert self.session is not None and self.session.failure == ""
-        answers = self.session.outputs[1 + len(self._steps) :]
+        answers = self.session.outputs[self._opening_steps + len(self._steps) :]
         return [
             (units, "" if answer == _NO_ASSUMPTIONS else answer or "Coq printed no audit.")
             for units, answer in zip(self._audits, answers, strict=True)
@@ -126,12 +140,16 @@ class Batch:
     def printed(self) -> dict[str, str]:
         """What Coq printed for each unit that has no theorem."""
         assert self.session is not None
-        steps = zip(self._steps, self.session.outputs[1:], strict=False)
+        steps = zip(self._steps, self.session.outputs[self._opening_steps :], strict=False)
         return {unit.name: output for (unit, *_), output in steps if output and not unit.theorem}
 
     @property
     def _steps_done(self) -> int:
-        return len(self.session.outputs) - 1 if self.session else -1
+        return len(self.session.outputs) - self._opening_steps if self.session else -1
+
+    def _step(self, unit: Unit, text: str) -> _Step:
+        news = self._earlier.news_in(text)
+        return _Step(unit, news, cost([unit]) * len(news) / (len(text) or 1))
 
 
 def _stated(unit: Unit) -> str:

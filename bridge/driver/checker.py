@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 
 from bridge.driver.batches import Batch, cost
 from bridge.driver.session import Session
+from bridge.driver.standby import Standby
 from bridge.driver.workspace import Workspace
 from bridge.emit.units import Unit
 from bridge.errors import ToolError
@@ -20,11 +21,16 @@ class Checker:
     """
 
     def __init__(
-        self, workspace: Workspace, jobs: int, on_verdict: Callable[[str, str], None]
+        self,
+        workspace: Workspace,
+        jobs: int,
+        on_verdict: Callable[[str, str], None],
+        standby: Standby | None = None,
     ) -> None:
         self.printed: dict[str, str] = {}  # By the units that have no theorem.
         self._workspace = workspace
         self._jobs = jobs
+        self._standby = standby
         self._on_verdict = on_verdict
         self._units: dict[str, Unit] = {}
         self._proved: set[str] = set()
@@ -105,14 +111,23 @@ class Checker:
         for session in self.sessions:
             session.stop()
 
-    def _open_batch(self, audits_each: bool = False) -> Batch:
-        self._batches.append(Batch(self._workspace, audits_each))
+    def without_hand_proofs(self, names: Iterable[str]) -> list[Unit]:
+        """Those of these units and their needs that rest on none, each after its own needs."""
+        units: dict[str, Unit] = {}
+        for unit in self._closure(names):
+            if not unit.hand_proof and all(need in units for need in unit.needs):
+                units[unit.name] = unit
+        return list(units.values())
+
+    def _open_batch(self) -> Batch:
+        head_start = self._standby.hand_over(self._workspace) if self._standby else None
+        self._batches.append(Batch(self._workspace, head_start=head_start))
         return self._batches[-1]
 
     def _sealed_batch(self, names: Iterable[str], audits_each: bool = False) -> None:
         viable = [name for name in names if name not in self._proved and self._is_viable(name)]
         if viable:
-            batch = self._open_batch(audits_each)
+            self._batches.append(batch := Batch(self._workspace, audits_each))
             units = self._closure(viable)
             # What a user's file does to Coq must not decide the verdict on anything else.
             batch.add(units, viable if any(unit.hand_proof for unit in units) else None)
@@ -148,6 +163,10 @@ class Checker:
             self._read_audits(batch)
             return
         failure = f"Coq {session.failure}.\n{session.complaint}".strip()
+        if batch.has_head_start and not batch.has_started:
+            for name in batch.goals:  # The process ended before it came to any of these.
+                self.request(name)
+            return
         if not batch.has_started and not session.timed_out:
             raise ToolError(f"Coq cannot load the library: {failure[:_LONGEST_COMPLAINT]}")
         culprit = batch.current

@@ -75,14 +75,14 @@ class Library:
         self._link(modules, folder)
         return "-Q", str(folder), ROOT
 
-    def link_compiled(self, names: Iterable[str], folder: Path) -> set[str]:
-        """Link those of these modules and their imports that need no compiling, and name them."""
+    def link_compiled(self, names: Iterable[str], folder: Path) -> dict[str, str]:
+        """Link those of these modules and their imports that are compiled. Gives their digests."""
         try:
             ready = [module for module in self._sources.closure(names) if self._is_ready(module)]
         except OSError:
-            return set()  # `provide` says what is wrong.
+            return {}  # `provide` says what is wrong.
         self._link(ready, folder)
-        return {module.name for module in ready}
+        return {module.name: self._compiled[module.name].digest for module in ready}
 
     def required_by(self, text: str) -> tuple[str, ...]:
         return self._sources.imported_by(text)

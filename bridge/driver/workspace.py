@@ -37,15 +37,21 @@ class Workspace:
         self._sessions = 0
         self._failures: dict[str, str] = {}
         self._opening = library.required_by(header)
-        self._linked: set[str] | None = None
+        self._linked: dict[str, str] | None = None
 
     def is_compiled(self, cited: Iterable[str] = ()) -> bool:
         """Whether a session can start at once, and load these theories later on."""
-        if self._linked is None:
-            # Coq lists a folder only once, so all that it may be asked for is linked beforehand.
-            wanted = [*self._opening, *theories()] if self._opening else []
-            self._linked = self._library.link_compiled(wanted, self._path("Library"))
-        return self._linked.issuperset([*self._opening, *cited])
+        return self._links().keys() >= {*self._opening, *cited}
+
+    @property
+    def identity(self) -> object:
+        """Equal for workspaces whose sessions start alike, and can load the same modules."""
+        return self._toolchain, self._header, self._links()
+
+    def twin(self) -> "Workspace":
+        """Another, with a folder of its own."""
+        limits = self.seconds, self.ample_seconds
+        return Workspace(self._toolchain, self._library, self._header, *limits)
 
     def compile_library(self, cited: Iterable[str]) -> None:
         """This waits, and sessions that have started do not see what it adds."""
@@ -75,6 +81,13 @@ class Workspace:
     def close(self) -> None:
         if self._folder:
             shutil.rmtree(self._folder, ignore_errors=True)
+
+    def _links(self) -> dict[str, str]:
+        if self._linked is None:
+            # Coq lists a folder only once, so all that it may be asked for is linked beforehand.
+            wanted = [*self._opening, *theories()] if self._opening else []
+            self._linked = self._library.link_compiled(wanted, self._path("Library"))
+        return self._linked
 
     def _compile_hand_proof(self, hand_proof: HandProof) -> str:
         for file in hand_proof.prerequisites:

@@ -18,6 +18,11 @@ def template(name: str) -> jinja2.Template:
     return _environment().get_template(f"{name}.v.j2")
 
 
+def compile_templates() -> None:
+    for file in TEMPLATES.glob("*.v.j2"):
+        template(file.name.removesuffix(".v.j2"))
+
+
 @cache
 def _environment() -> jinja2.Environment:
     import jinja2

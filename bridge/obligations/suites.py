@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from bridge.ir.goals import Pair
+from bridge.ir.programs import Call, statements
 from bridge.ir.spans import Span
 from bridge.ir.structures import Claim, Method, Relation, Structure
 from bridge.obligations.identifiers import Namespace, global_name, identifier
@@ -28,6 +29,8 @@ _SUFFIXES = (
     *("_lemma", "_condition", "_certificate", "_sufficiency", "_necessity", "_composed"),
     *(
         "_parts",
+        "_scope",
+        "_accepted",
         "_validity",
         "_witnesses",
         "_first",
@@ -105,6 +108,27 @@ class Obligation:
         if self.kind is Kind.CONSTRUCTOR and heap.constructor:
             return heap.procedures[heap.constructor.procedure].span
         return heap.predicates[heap.layout].span
+
+    @property
+    def procedures(self) -> list[str]:
+        """Those of its methods or its constructor, and all that they can call."""
+        heap = self.structure.heap
+        assert heap is not None
+        names = [heap.methods[method.name] for method in self.methods]
+        if self.kind is Kind.CONSTRUCTOR and heap.constructor:
+            names.append(heap.constructor.procedure)
+        for name in names:  # Grows as it goes.
+            for step in statements(heap.procedures[name].body):
+                if isinstance(step, Call) and step.procedure not in names:
+                    names.append(step.procedure)
+        return names
+
+    @property
+    def scope(self) -> dict[str, str]:
+        """The procedures that its certificate may rest on, with their names in Coq."""
+        names = self.suite.names.procedures
+        inherited = [name for part in self.suite.parts for name in part.names.procedures]
+        return {name: names[name] for name in [*inherited, *self.procedures]}
 
     @property
     def takes_hand_proof(self) -> bool:

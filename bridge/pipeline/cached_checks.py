@@ -1,7 +1,7 @@
 """Answers for each unit from the cache if Coq has accepted that very text, else from Coq."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from bridge.digests import digest
 from bridge.driver.checker import Checker
@@ -32,7 +32,9 @@ class Checks:
         self.workspace = Workspace(
             toolchain, library, header, options.timeout, options.ample_timeout
         )
-        self.checker = Checker(self.workspace, options.jobs, self._record)
+        # coqchk goes over this workspace, and would miss a batch in another.
+        self._standby = None if options.recheck else options.standby
+        self.checker = Checker(self.workspace, options.jobs, self._record, self._standby)
         self.on_verdict: Callable[[str, str], None] = lambda name, failure: None
         self.checked: set[str] = set()  # Units that were not answered from the cache.
         self.unanswered: dict[str, str] = {}  # Why each query that failed did.
@@ -82,6 +84,12 @@ class Checks:
                 self._cache.drop(key)
             rejected = self._file_of(review.subject)
             raise ToolError(f"coqc accepted {rejected}, but {review.failure}")
+
+    def brief_standby(self, proved: Sequence[str]) -> None:
+        """What has just changed is likely to change again, so it goes first."""
+        if self._standby:
+            names = sorted(proved, key=lambda name: name not in self.checked)
+            self._standby.follow(self.workspace, self.checker.without_hand_proofs(names))
 
     def close(self) -> None:
         self.checker.stop()

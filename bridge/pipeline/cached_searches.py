@@ -17,6 +17,7 @@ from bridge.obligations import Obligation, Suite
 from bridge.pipeline.cache import Cache, Places, pack, unpack
 from bridge.pipeline.fingerprints import Fingerprints, spans_in, tool_digest
 from bridge.pipeline.options import Options
+from bridge.pipeline.preloading import preload_engines
 from bridge.pipeline.tasks import Stage, Task, inputs
 from bridge.pipeline.workers import Stopped, Workers
 from bridge.results import Kind
@@ -85,7 +86,7 @@ class Searches:
 
     def advance(self) -> None:
         if self.expects_theorems:
-            _load_engines()
+            preload_engines()
         for task, answer in self.workers.advance():
             key = self._running.pop(task)
             if isinstance(answer, Stopped):
@@ -170,8 +171,3 @@ def _sources_key(loaded: Loaded) -> str:
         if files := loaded.sources:
             return digest(*map(shown_path, files), *(file.read_bytes() for file in files))
     return uuid.uuid4().hex
-
-
-def _load_engines() -> None:
-    """Import before forking, so that it is done once and counts against no search's time."""
-    import bridge.pipeline.proof_search  # noqa: F401

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from bridge.driver.standby import Standby
 from bridge.errors import SpecError
 from bridge.ir.structures import Relation
 
@@ -49,6 +50,7 @@ class Options:
     examples: int | None = None  # For each comparison of a deep cross-validation.
     seed: int = 0
     conditions: str = CONDITIONS[0]
+    standby: Standby | None = None
 
     @property
     def stateless(self) -> bool:

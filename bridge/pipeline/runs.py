@@ -61,6 +61,7 @@ def _check(run: "_Run", options: Options) -> tuple[Report, list[File]]:
         if options.recheck:
             options.progress(Progress("rechecking", 0, 1, "coqchk"))
             checks.recheck()
+        checks.brief_standby(outcome.proved)
     finally:
         checks.close()
     validated, structures = validation.conclude(outcome.structures)

@@ -4,9 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from bridge.emit.statements import statement
-from bridge.ir.programs import Call, Procedure, statements
 from bridge.ir.spans import Span
-from bridge.ir.structures import Implementation
 from bridge.ir.terms import Term
 from bridge.obligations import Obligation
 from bridge.results import Counterexample, Kind
@@ -73,17 +71,9 @@ def inputs(stage: Stage, obligation: Obligation) -> tuple[object, ...]:
     common += ((heap.roots, heap.layout, heap.predicates),)
     if obligation.kind in (Kind.PAIR, Kind.CLAIM) and stage in (Stage.PROVE, Stage.FALLBACK):
         return *common, tuple((part.name, part.first_field) for part in heap.parts)
-    code = _reachable(heap, obligation) if obligation.kind is not Kind.CAPTURE else ()
+    reached = obligation.procedures if obligation.kind is not Kind.CAPTURE else ()
+    code = [(heap.procedures[name], names.procedures[name]) for name in reached]
+    inherited = [part.names.procedures for part in obligation.suite.parts]
+    common += (names.predicates, names.constructor, inherited)
     parts = [part.theorem for suite in obligation.suite.family()[:-1] for part in suite.obligations]
     return *common, code, heap.classes, heap.constructor, heap.parts, " ".join(parts)
-
-
-def _reachable(heap: Implementation, obligation: Obligation) -> tuple[Procedure, ...]:
-    names = [heap.methods[method.name] for method in obligation.methods]
-    if obligation.kind is Kind.CONSTRUCTOR and heap.constructor:
-        names.append(heap.constructor.procedure)
-    for name in names:  # Grows as it goes.
-        for step in statements(heap.procedures[name].body):
-            if isinstance(step, Call) and step.procedure not in names:
-                names.append(step.procedure)
-    return tuple(heap.procedures[name] for name in names)

@@ -53,13 +53,42 @@ Proof.
   intros Hcheck. exact (unambiguous_by_contract _ _ (check_certificate_sound _ _ _ Hcheck)).
 Qed.
 
-(** The constructor fails just where [fails] holds, which it does not of the [example]. *)
-Theorem constructs_by_certificate S new fails example c :
-  check_certificate (defined S) (constructor_contract S new fails) c = Accepted →
-  meant new example && negb (truth (env_of example) fails) = true → constructs S new.
+Definition always_laid_out_by_obligations := always_laid_out_by_induction.
+
+(** * Checking against only the code that a certificate reaches
+
+    Such a check mentions no other procedure, so it still stands when one changes. *)
+
+Definition with_definitions (S : structure) (D : definitions) : structure :=
+  {| abstract := abstract S; root_count := root_count S; layout := layout S; defined := D |}.
+
+Definition check_constructs (S : structure) (new : constructor) (fails : term)
+    : certificate → verdict :=
+  check_certificate (defined S) (constructor_contract S new fails).
+
+Theorem implements_by_scope scope S m procedure c :
+  check_implements scope m procedure c = Accepted → scope = with_definitions S (defined scope) →
+  included (defined scope) (defined S) = true → implements S m procedure.
 Proof.
-  intros Hcheck. apply (constructs_by_contract _ (script_wands c)).
-  by apply (check_certificate_sound _ _ _ Hcheck).
+  intros Hscope%implements_by_certificate Hsame Hincluded W roots s args h HW.
+  rewrite Hsame in Hscope. exact (Hscope W roots s args h (included_sound _ _ _ Hincluded HW)).
 Qed.
 
-Definition always_laid_out_by_obligations := always_laid_out_by_induction.
+Theorem unambiguous_by_scope scope S c :
+  check_unambiguous scope c = Accepted → scope = with_definitions S (defined scope) →
+  included (defined scope) (defined S) = true → unambiguous S.
+Proof.
+  intros Hscope%unambiguous_by_certificate Hsame Hincluded W roots s s' h HW.
+  rewrite Hsame in Hscope. exact (Hscope W roots s s' h (included_sound _ _ _ Hincluded HW)).
+Qed.
+
+(** The constructor fails just where [fails] holds, which it does not of the [example]. *)
+Theorem constructs_by_scope scope S new fails example c :
+  check_constructs scope new fails c = Accepted → scope = with_definitions S (defined scope) →
+  included (defined scope) (defined S) = true →
+  meant new example && negb (truth (env_of example) fails) = true → constructs S new.
+Proof.
+  intros Hcheck Hsame Hincluded. rewrite Hsame in Hcheck.
+  apply (constructs_by_contract _ (script_wands c)).
+  apply (check_certificate_sound _ _ _ Hcheck), (included_sound _ _ _ Hincluded). by split.
+Qed.

@@ -1,7 +1,7 @@
 (** What it is to have each type, and conversions between types.
 
     A collection that lacks a type has a stray item, which [T.stray] names. *)
-From Heapbridge Require Import Facts.Laws Facts.Lists.
+From Heapbridge Require Import Facts.Laws.
 Local Open Scope Z_scope.
 Local Obligation Tactic := idtac.
 
@@ -142,6 +142,14 @@ Proof.
   - intros Hall k [v Hv]%elem_of_dom. rewrite Hv. by apply (Hall (k, v)), elem_of_map_to_list.
   - intros Hall [k v] Hv%elem_of_map_to_list. specialize (Hall k). rewrite elem_of_dom, Hv in Hall.
     by apply Hall.
+Qed.
+
+(* [Facts.Lists] has this too, but nearly every run loads this file, and many have no lists. *)
+Local Lemma item_at_elem_of xs i : 0 ≤ i < Z.of_nat (length xs) → item_at xs i ∈ xs.
+Proof.
+  intros. unfold item_at, clamp. destruct (Z.ltb_spec i 0); [lia|]. rewrite Z.min_l by lia.
+  destruct (lookup_lt_is_Some_2 xs (Z.to_nat i)) as [x Hx]; [lia|].
+  rewrite Hx. by eapply elem_of_list_lookup_2.
 Qed.
 
 (* when T.is_a (TList t) xs, T.nth xs i *)

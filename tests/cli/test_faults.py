@@ -85,21 +85,38 @@ def test_two_runs_at_once_share_a_folder(start, write_spec, tmp_path):
     assert not list(tmp_path.glob("out/**/*pending"))
 
 
-def test_watch_follows_an_imported_spec_through_an_error(start, write_spec):
-    def next_round():
-        lines = []
-        while "Watching" not in (line := process.stderr.readline()):
-            assert line
-            lines.append(line)
-        return "".join(lines)
+def next_round(process):
+    lines = []
+    while "Watching" not in (line := process.stderr.readline()):
+        assert line
+        lines.append(line)
+    return "".join(lines)
 
+
+def test_watch_follows_an_imported_spec_through_an_error(start, write_spec, tmp_path):
     write_spec(GAUGE + CLAIM, "gauge.py")
     process = start("verify", write_spec("from gauge import Gauge"), "--watch")
-    next_round()
+    next_round(process)
     write_spec("def broken(:", "gauge.py")
-    assert "gauge.py:1" in next_round()
+    assert "gauge.py:1" in next_round(process)
     write_spec(GAUGE + CLAIM.replace("> 0", ">= 0"), "gauge.py")
-    next_round()
+    next_round(process)
+    process.send_signal(signal.SIGINT)
+    reports = process.communicate(timeout=60)[0]
+    assert reports.index("Proved: ") < reports.index("1 refuted")
+    assert not list((tmp_path / "temporary").iterdir())
+
+
+def test_watch_follows_an_installed_module_through_an_error(start, write_spec, monkeypatch):
+    installed = write_spec("LEAST = 0", "site-packages/limits.py")
+    monkeypatch.setenv("PYTHONPATH", str(installed.parent), prepend=os.pathsep)
+    spec = "from limits import LEAST\n" + GAUGE + CLAIM.replace("> 0", "> LEAST")
+    process = start("verify", write_spec(spec, "specs/gauge.py"), "--watch")
+    next_round(process)
+    installed.write_text("LEAST = (")
+    assert "SyntaxError" in next_round(process)
+    installed.write_text("LEAST = -100")
+    next_round(process)
     process.send_signal(signal.SIGINT)
     reports = process.communicate(timeout=60)[0]
     assert reports.index("Proved: ") < reports.index("1 refuted")
