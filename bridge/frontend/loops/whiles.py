@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 from collections.abc import Callable
 from functools import partial
+from itertools import permutations, product
 from typing import TYPE_CHECKING, NamedTuple
 
 from bridge.algebra import folding
@@ -36,6 +37,12 @@ class _Progress(NamedTuple):
     reads: Callable[[Term], dict[Term, Term]]
 
 
+class _Target(NamedTuple):
+    progress: _Progress
+    test: Term  # Whether the counter has arrived.
+    is_ahead: Term  # Whether it ever will.
+
+
 def is_counted(m: LoopExecutor, node: ast.While) -> bool:
     """Whether the test is a constant for now, as when it compares a counter with a bound."""
     known, m.knowledge = m.knowledge, Knowledge()
@@ -47,9 +54,17 @@ def is_counted(m: LoopExecutor, node: ast.While) -> bool:
 
 
 def run_while(
-    m: LoopExecutor, node: ast.While, block: Block, otherwise: Callable[[], Exit]
+    m: LoopExecutor,
+    node: ast.While,
+    block: Block,
+    otherwise: Callable[[], Exit],
+    *,
+    may_diverge: bool = False,
 ) -> Exit:
-    """`otherwise` runs a loop that is of neither kind."""
+    """`otherwise` runs a loop that is of neither kind.
+
+    With `may_diverge`, never ending counts as raising, as it does in an abstraction.
+    """
     has_exits = False
 
     def one_round() -> Exit:
@@ -69,18 +84,25 @@ def run_while(
             else block(node.orelse)
         )
     found = (_popped(one, goes_on) or _counted(one, goes_on, carried) for one in carried)
-    progress = next(filter(None, found), None)
+    target = _towards_target(effects, carried) if may_diverge else None
+    progress = target.progress if target else next(filter(None, found), None)
     if progress is None or (
         progress.carried.variable.sort is Sort.INT and _unrolls(m, node, progress, otherwise)
     ):
         return otherwise()
     used, own = progress.carried, progress.carried.variable
+    goes_on = given(goes_on, {target.test: FALSE}) if target else goes_on
     domain = Domain(variable(Sort.INT, "i"), progress.most_rounds)
     reads = progress.reads(domain.element)
     others = [one._replace(step=given(one.step, reads)) for one in carried if one is not used]
     solved = Recurrence(domain, others, given(goes_on, reads))
-    last = domain.first(solved.in_round(given(folding.negate(goes_on), reads)))
-    values = {one.variable: solved.after(one.variable, domain.before(last)) for one in others}
+    stops = solved.in_round(given(folding.negate(goes_on), reads))
+    if target:
+        m.require(target.is_ahead, "this loop never ends")
+        m.require(folding.negate(domain.some(stops)), "a round raises")
+    last = progress.most_rounds if target else domain.first(stops)
+    done = domain if target else domain.before(last)
+    values = {one.variable: solved.after(one.variable, done) for one in others}
     values[own] = progress.reads(last)[own]
     effects.install(
         {s: Datum(values[v] or v, effects.starts[s].type) for s, v in effects.variables.items()}
@@ -120,6 +142,24 @@ def _counted(one: Carried, goes_on: Term, carried: list[Carried]) -> _Progress |
                 count = simplify(folding.choice(folding.less(room, ZERO), ZERO, room))
                 advance = folding.add if step > 0 else folding.subtract
                 return _Progress(one, count, partial(_advanced, one, advance))
+    return None
+
+
+def _towards_target(effects: Effects, carried: list[Carried]) -> _Target | None:
+    """A counter whose reaching one value is the only way out, so it must not start beyond that."""
+    goes_on = simplify(paths.succeeds(effects.onward))
+    ends = simplify(paths.succeeds(effects.tree))
+    for one, part in product(carried, subterms([goes_on])):
+        if part.op is not Op.EQ or any(side.sort is not Sort.INT for side in part.args):
+            continue
+        if given(goes_on, {part: TRUE}) is not FALSE:
+            continue
+        if given(ends, {part: FALSE}) is not given(goes_on, {part: FALSE}):
+            continue
+        for sides in permutations(part.args):
+            if progress := _counted(one, before := simplify(Op.LT(*sides)), carried):
+                room = given(slack(before).shifted(1).term(), {one.variable: one.start})
+                return _Target(progress, part, folding.at_most(ZERO, room))
     return None
 
 

@@ -11,6 +11,7 @@ from types import FunctionType
 
 from bridge.algebra import folding, lattice
 from bridge.frontend.objects import members, prelude
+from bridge.frontend.objects.comparisons import ObjectComparisons
 from bridge.frontend.objects.definitions import (
     ITEMS,
     Comprehension,
@@ -19,7 +20,7 @@ from bridge.frontend.objects.definitions import (
     changed,
     is_generator,
 )
-from bridge.frontend.objects.evaluator import ObjectEvaluator, as_generator
+from bridge.frontend.objects.evaluator import as_generator
 from bridge.frontend.objects.live import Live
 from bridge.frontend.objects.schema import Class, data_in
 from bridge.frontend.python import calls, functions, instances, names
@@ -57,7 +58,7 @@ _ALWAYS_OURS = (isinstance, hasattr, getattr, iter, next, hash)
 _BLIND = (copy.copy, copy.deepcopy, str, type)  # Their plain meanings know of no objects.
 
 
-class ObjectCalls(ObjectEvaluator):
+class ObjectCalls(ObjectComparisons):
     @abstractmethod
     def instantiate(self, cls: type, node: ast.Call) -> Value: ...
 

@@ -12,7 +12,7 @@ from bridge.frontend.objects.definitions import ClassSources, Evaluated, Generat
 from bridge.frontend.objects.live import Live
 from bridge.frontend.objects.members import ABSENT
 from bridge.frontend.objects.schema import Class, Schema, data_in, is_opaque
-from bridge.frontend.python import calls, comparisons, names
+from bridge.frontend.python import calls, names
 from bridge.frontend.python.expressions import Evaluator
 from bridge.frontend.python.machine import Failure, Thunk
 from bridge.frontend.reading.sources import Definition
@@ -33,15 +33,6 @@ from bridge.ir.types import Type
 
 _Place = tuple[Callable[[], Value], Callable[[Value], None]]
 NOT_IMPLEMENTED = Static(NotImplemented)
-# Each comparison's method, and the one that the right operand is asked with.
-_COMPARISONS: dict[type, tuple[str, str]] = {
-    ast.Eq: ("__eq__", "__eq__"),
-    ast.NotEq: ("__ne__", "__ne__"),
-    ast.Lt: ("__lt__", "__gt__"),
-    ast.Gt: ("__gt__", "__lt__"),
-    ast.LtE: ("__le__", "__ge__"),
-    ast.GtE: ("__ge__", "__le__"),
-}
 _DATA: tuple[object, ...] = (None, True, 0, "", (), [], {}, set())
 
 
@@ -73,10 +64,6 @@ class ObjectEvaluator(Evaluator):
         self, definition: Definition, arguments: dict[str, Value], then: Callable[[Value], Value]
     ) -> Value:
         """Run a function in place. `then` is applied to what each `return` gives."""
-
-    @abstractmethod
-    def contains(self, container: Value, item: Value) -> Term:
-        """`item in container`, by iterating."""
 
     @abstractmethod
     def contents_of(self, target: Scalar, owner: Class) -> Term:
@@ -406,14 +393,6 @@ class ObjectEvaluator(Evaluator):
         self._check_kept(value)
         super().bind(frame, name, value)
 
-    def may_confuse(self, one: Type, other: Type) -> bool:
-        """Every built-in comparison asks this, and none of them would call an `__eq__`."""
-        for owner in self.objects_within(one) + self.objects_within(other):
-            if members.defines(owner.python, "__eq__"):
-                message = f"this compares a {owner.name}, which has its own `__eq__`"
-                raise self.error(message, "compare the two objects with `==` or `is`")
-        return super().may_confuse(one, other)
-
     def objects_within(self, kind_of: Type) -> list[Class]:
         inner = [owner for part in kind_of.args for owner in self.objects_within(part)]
         return self.schema.classes_in(kind_of) + inner
@@ -424,107 +403,6 @@ class ObjectEvaluator(Evaluator):
         if isinstance(value, Collection):
             return lattice.has_objects(value.type)
         return isinstance(value, Scalar) and lattice.has_objects(self.snapshot(value).type)
-
-    def _chain(self, left: Value, ops: Sequence[ast.cmpop], rights: Sequence[ast.expr]) -> Value:
-        is_search = isinstance(ops[0], ast.In | ast.NotIn)
-        right = self.evaluate(rights[0])
-        right = self.present(right) if is_search else right
-        if isinstance(ops[0], ast.Is | ast.IsNot) and any(
-            isinstance(s, Live) for s in (left, right)
-        ):
-            left, right = self.snapshot(left), self.snapshot(right)
-        if is_search and (self.classes_of(right) or as_generator(right)):
-            found = self._membership(right, left)
-            test: Value = boolean(folding.negate(found) if isinstance(ops[0], ast.NotIn) else found)
-        elif type(ops[0]) in _COMPARISONS and (self.classes_of(left) or self.classes_of(right)):
-            test = self._compared(ops[0], left, right)
-        else:
-            test = boolean(
-                self.knowledge.simplified(comparisons.compare(self, ops[0], left, right))
-            )
-        if len(ops) == 1:
-            return test
-        rest = partial(self._chain, right, ops[1:], rights[1:])
-        return self.choose(self.truth(test), rest, lambda: test)
-
-    def _membership(self, container: Value, item: Value) -> Term:
-        if any(self.method(owner, "__contains__") for owner in self.classes_of(container)):
-            return self.truth(self.call_special(container, "__contains__", item))
-        return self.contains(container, item)
-
-    def _compared(self, op: ast.cmpop, left: Value, right: Value) -> Value:
-        """Ask the left operand and then the right. If neither knows, `==` is identity."""
-        ours, theirs = _COMPARISONS[type(op)]
-        for a in self.classes_of(left):
-            for b in self.classes_of(right):
-                if a is not b and issubclass(b.python, a.python) and self._comparer(b, theirs):
-                    message = f"comparing a {a.name} with its subclass {b.name} is not supported"
-                    raise self.error(message, "use `is`")
-
-        def by_identity() -> Value:
-            if not isinstance(op, ast.Eq | ast.NotEq):
-                if not all(
-                    self.has_type(s, lattice.join(types.CELL, types.NONE)) is TRUE
-                    for s in (left, right)
-                ):
-                    raise self.error("this orders what can be an object or a plain value")
-                return self.fail("these objects have no order")
-            sides = [self.scalar(side) for side in (left, right)]
-            data = [data_in(side.type) for side in sides]
-            if super(ObjectEvaluator, self).may_confuse(*data):
-                raise self.error("this compares objects, booleans and integers at once")
-            is_apart = any(one == lattice.NEVER for one in data) and not any(
-                self.classes_of(left).count(owner) for owner in self.classes_of(right)
-            )
-            same = FALSE if is_apart else folding.equal(sides[0].term, sides[1].term)
-            return boolean(same if isinstance(op, ast.Eq) else folding.negate(same))
-
-        return self._asked(
-            ours, left, right, partial(self._asked, theirs, right, left, by_identity)
-        )
-
-    def _comparer(self, owner: Class, name: str) -> FunctionType | None:
-        found = self.method(owner, name)
-        return found or (self.method(owner, "__eq__") if name == "__ne__" else None)
-
-    def _asked(self, name: str, receiver: Value, other: Value, otherwise: Thunk) -> Value:
-        def ask(target: Scalar, owners: list[Class]) -> Value:
-            if (function := self._comparer(owners[0], name)) is None:
-                return otherwise()
-            if is_generated(function):
-                message = (
-                    f"the dataclass {owners[0].name} compares the fields of all linked objects"
-                )
-                raise self.error(message, "use `is`, or @dataclass(eq=False)")
-            is_negated = name == "__ne__" and not self.method(owners[0], name)
-
-            def then(answer: Value) -> Value:
-                if answer is NOT_IMPLEMENTED:
-                    return otherwise()
-                return boolean(folding.negate(self.truth(answer))) if is_negated else answer
-
-            definition = self.sources.definition(function)
-            parameters = [parameter.arg for parameter in definition.parameters]
-            if len(parameters) != 2:
-                raise self.error(f"`{name}` of {owners[0].name} must take two parameters")
-            return self.inlined(
-                definition, dict(zip(parameters, [target, other], strict=True)), then
-            )
-
-        def kind(owner: Class) -> Hashable:
-            function = self._comparer(owner, name)
-            # What `dataclass` writes knows only objects of the very same class.
-            is_moot = is_generated(function) and owner not in self.classes_of(other)
-            return None if is_moot else function
-
-        if not any(map(kind, self.classes_of(receiver))):
-            return otherwise()
-        return self.by_class(
-            receiver,
-            kind,
-            lambda t, owners: ask(t, owners) if kind(owners[0]) else otherwise(),
-            otherwise,
-        )
 
 
 def as_generator(value: Value) -> Generator | None:

@@ -210,6 +210,13 @@ class LoopHead:
         return self.search.knows(point, Op.NOT(Op.EQ(self.value(point, slot) or NONE, NONE)))
 
     @cached_property
+    def local_tests(self) -> list[Term]:
+        """The tests anywhere in the body that read only live locals, as they are at its start."""
+        tests = [s.test for s in programs.statements(self.loop.body) if isinstance(s, programs.If)]
+        known = [t for t in tests if all(v.index in self.store for v in free_variables([t]))]
+        return list(map(evaluation(self.store), known))
+
+    @cached_property
     def keys(self) -> list[Term]:
         """The values that stay the same and that the loop may be looking for."""
         search = self.search
@@ -367,6 +374,7 @@ class CandidateBuilder:
             spatial=star([*self.frame, *spatial, *([stated.assertion] if stated else [])]),
             facts=(
                 *templates.about_slots(self.slots, self.integers, self.tests),
+                *templates.about_targets(self.slots, self.integers, self.head.local_tests),
                 *self._about_containers(),
             ),
         )

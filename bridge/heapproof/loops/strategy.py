@@ -26,7 +26,9 @@ from bridge.heapproof.search.proof_trees import Failure, OutOfReach, Point, Tree
 from bridge.heapproof.search.rearrangement import dropping_empty
 from bridge.ir.assertions import Apply, Assertion, subassertions
 from bridge.ir.programs import Loop
-from bridge.ir.terms import ONE, TRUE, free_variables
+from bridge.ir.terms import ONE, TRUE, free_variables, subterms
+from bridge.ir.types import Sort
+from bridge.theories.containers import size
 
 MAX_WARM_UP = 2
 MAX_UNROLLED = 32
@@ -37,7 +39,8 @@ def enter_loop(search: Search, point: Point, loop: Loop) -> Tree:
     unrolled = replace(point, rounds={**point.rounds, loop.span: rounds + 1})
     if loop.invariant is None and rounds < MAX_UNROLLED:
         counted = [test for test in leading_tests(loop, point)[-1:] if test is not TRUE]
-        if (counted and not free_variables(counted)) or leaves_at_once(search, loop, point):
+        is_numeric = any(term.sort is Sort.INT for term in subterms(counted))  # And no flag.
+        if (is_numeric and not free_variables(counted)) or leaves_at_once(search, loop, point):
             return search.take(unrolled, steps.Next())
     head = LoopHead(search, loop, point)
     if head.annotation and head.annotation.is_spatial:
@@ -135,7 +138,8 @@ def _variants(builder: CandidateBuilder, ranks: Sequence[Variant]) -> list[Varia
     stated = builder.head.annotation
     if stated and stated.variant:
         return [stated.variant]
-    return [*ranks, *templates.variants(builder.tests)] or [ONE]
+    sizes = map(size, builder.containers)
+    return [*ranks, *dict.fromkeys([*templates.variants(builder.tests), *sizes])] or [ONE]
 
 
 def _groups(head: LoopHead, calls: Sequence[Apply]) -> list[list[Apply]]:

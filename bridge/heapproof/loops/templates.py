@@ -18,6 +18,7 @@ from bridge.ir.terms import (
     Term,
     Var,
     coerce,
+    free_variables,
     implication,
     is_a,
     replace,
@@ -65,6 +66,14 @@ def about_slots(slots: Slots, integers: Sequence[Var], tests: Sequence[Term]) ->
             for slot in integers:  # The loop may not run at all.
                 yield Op.OR(Op.LE(low, high), Op.EQ(slot, slots[slot]))
                 yield Op.OR(Op.LE(low, Op.ADD(high, ONE)), Op.EQ(slot, slots[slot]))
+
+
+def about_targets(slots: Slots, integers: Sequence[Var], tests: Sequence[Term]) -> Iterator[Term]:
+    """A counter that is tested for equality does not pass its target, unless it starts beyond."""
+    for test in _compared(tests):
+        if test.op is Op.EQ and any(slot in integers for slot in free_variables([test])):
+            for order in _orders(*test.args)[2:]:
+                yield implication(replace(order, dict(slots.items())), order)
 
 
 def variants(tests: Sequence[Term]) -> Iterator[Term]:
@@ -206,6 +215,8 @@ def about_traversal(
     for field in traversal.fields:
         yield from (Op.EQ(slot, field) for slot in slots)
         yield from (Op.NOT(Op.EQ(field, key)) for key in keys)
+        if field in traversal.links:  # As when the loop looks two nodes ahead.
+            yield Op.NOT(traversal.definition.is_at_end(traversal.ahead.args, field))
         yield from (order for key in ordered for order in _orders(field, key))
     if not traversal.definition.is_linear:
         turns = [

@@ -40,6 +40,16 @@ class Traversal:
     @property
     def fields(self) -> list[Term]:
         """The components of the node."""
+        return [field for field, _ in self._components]
+
+    @property
+    def links(self) -> list[Term]:
+        """The components that lead on to further nodes."""
+        onward = [call.args[self.definition.root or 0] for call in self.definition.calls]
+        return [field for field, pattern in self._components if pattern in onward]
+
+    @property
+    def _components(self) -> list[tuple[Term, Term]]:
         if self.node is None:
             return []
         parts = subassertions(self.definition.body)
@@ -62,9 +72,9 @@ class Traversal:
         return Star(Pure(Op.NOT(self.definition.is_at_end(self.ahead.args, root))), body)
 
 
-def _components(value: Term, pattern: Term) -> Iterator[Term]:
+def _components(value: Term, pattern: Term) -> Iterator[tuple[Term, Term]]:
     if pattern.op is not tuples.CONS:
-        yield value
+        yield value, pattern
     while pattern.op is tuples.CONS:
         yield from _components(tuples.HEAD(value), pattern.args[0])
         value, pattern = tuples.TAIL(value), pattern.args[1]

@@ -9,6 +9,7 @@ from functools import partial
 from bridge.algebra import folding, lattice
 from bridge.frontend import limits
 from bridge.frontend.formulas.executor import Exit, Jump, NeedsFork
+from bridge.frontend.loops import whiles
 from bridge.frontend.loops.executor import LoopExecutor
 from bridge.frontend.objects import members, prelude
 from bridge.frontend.objects.calls import ObjectCalls
@@ -384,7 +385,10 @@ class AbstractionExecutor(ObjectCalls, LoopExecutor):
 
         name = frame.definition.name
         if (ending := self._walk(key, frame, name, partial(self._ending, one_round), True)) is None:
-            return self._unrolled(node)
+            unrolled = partial(self._unrolled, node)
+            if whiles.is_counted(self, node):
+                return unrolled()
+            return whiles.run_while(self, node, self._block, unrolled, may_diverge=True)
         how = self._resumed(ending)
         return self._block(node.orelse) if how is None else None if how is Jump.BREAK else how
 
