@@ -11,9 +11,10 @@ from bridge.heapproof import scripts as steps
 from bridge.heapproof.scripts import Import, Proof, Script, Specification
 from bridge.heapproof.search.context import Library
 from bridge.heapproof.search.proof_trees import Proved, Tree
+from bridge.ir import terms
 from bridge.ir.goals import Evidence, Sequent
 from bridge.ir.spans import Span
-from bridge.ir.terms import TRUE, Op, Term
+from bridge.ir.terms import TRUE, Op, Term, subterms
 
 
 class NoEvidence(Exception):
@@ -43,6 +44,18 @@ def _needed_by(main: Proved, proved: Sequence[Proved]) -> list[Proved]:
     return sorted(kept[:0:-1], key=lambda p: not isinstance(p.by, Import))
 
 
+def _parts(facts: tuple[Term, ...], fact: Term) -> tuple[Term, ...]:
+    """Two easier facts, whose evidence together is evidence for this one."""
+    if fact.op is Op.AND:
+        return fact.args
+    for choice in [term for term in subterms([fact]) if term.op is Op.ITE][::-1]:
+        test, yes, no = choice.args
+        for known, side in (test, yes), (Op.NOT(test), no):
+            if solver.entails(facts, known):
+                return known, terms.replace(fact, {choice: side})
+    return ()
+
+
 def certificate(library: Library, main: Proved) -> Proof:
     earlier = _needed_by(main, library.proved)
     order = [proved.specification for proved in [*earlier, main]]
@@ -56,9 +69,9 @@ def certificate(library: Library, main: Proved) -> Proof:
         if found and all(i < len(facts) and facts[i] is hypothesis for i, hypothesis in used):
             return found
         if (found := solver.prove(Sequent(facts, fact))) is None:
-            if fact.op is not Op.AND:
+            if not (parts := _parts(facts, fact)):
                 raise NoEvidence(fact, span)
-            one, other = (evidence(facts, part, span) for part in fact.args)
+            one, other = (evidence(facts, part, span) for part in parts)
             laws = dict.fromkeys(one.facts + other.facts)
             found = Evidence(tuple(sorted({*one.used, *other.used})), tuple(laws))
         recent[fact] = tuple((i, facts[i]) for i in found.used), found

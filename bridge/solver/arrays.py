@@ -66,7 +66,7 @@ def may_loop(formula: Term) -> bool:
 
 
 def indices(every: Term, at: Term) -> list[Term]:
-    return _positions([body_at(every.args[1], at)])
+    return positions([body_at(every.args[1], at)])
 
 
 def offsets(every: Term) -> list[Term]:
@@ -75,7 +75,7 @@ def offsets(every: Term) -> list[Term]:
     return list(dict.fromkeys(gap for gap in gaps if _ANY not in free_variables([gap]))) or [ZERO]
 
 
-def _positions(formulas: Sequence[Term]) -> list[Term]:
+def positions(formulas: Sequence[Term]) -> list[Term]:
     return [term.args[1] for term in subterms(formulas) if term.op is lists.NTH]
 
 
@@ -114,11 +114,11 @@ def instances(formulas: Sequence[Term]) -> Iterator[Fact]:
     wanted, topic = quantified(formulas[0]), topic_of(formulas[0])
     witnesses = [coerce(Sort.INT, sets.PICK(sets.DIFF(*every.args))) for every in wanted]
     named = [index for pair in zip(wanted, witnesses, strict=True) for index in indices(*pair)]
-    named += _positions([formulas[0], *formulas[:0:-1]])
-    positions = list(dict.fromkeys(map(simplify, named)))[:_MOST_POSITIONS]
+    named += positions([formulas[0], *formulas[:0:-1]])
+    places = list(dict.fromkeys(map(simplify, named)))[:_MOST_POSITIONS]
     known = dict.fromkeys(every for formula in formulas[1:] for every in quantified(formula))
-    for every in known if wanted or (topic is Topic.POSITIONS and _positions(formulas[:1])) else ():
-        shifted = [simplify(Op.SUB(position, c)) for position in positions for c in offsets(every)]
+    for every in known if wanted or (topic is Topic.POSITIONS and positions(formulas[:1])) else ():
+        shifted = [simplify(Op.SUB(position, c)) for position in places for c in offsets(every)]
         for value in dict.fromkeys([*witnesses, *shifted]):
             yield cite("Folds.member_range", value, every.args[0].args[0].args[0])
     if topic is Topic.COUNTS:

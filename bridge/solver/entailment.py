@@ -6,7 +6,7 @@ from functools import cache
 from bridge.algebra.hooks import Effort
 from bridge.algebra.linear import is_nonlinear
 from bridge.ir.terms import Op, Term, subterms
-from bridge.solver import arrays
+from bridge.solver import arrays, members
 from bridge.solver.axioms import Axiom, axioms_for
 from bridge.solver.encoding import Symbol
 from bridge.solver.engine import Answer
@@ -15,6 +15,7 @@ from bridge.solver.session import Session, divides, functions_in, with_facts
 
 _STEPS = 300_000
 _STEPS_BY_POSITIONS = 2_500_000
+_STEPS_FOR_MEMBERS = 2_000_000
 _PATIENT_STEPS = 1_200_000
 _QUESTIONS_PER_SESSION = 2000  # A session frees nothing until it ends.
 
@@ -111,6 +112,8 @@ def entails(
     denial = Op.NOT(goal)
     functions = _functions(denial).union(*map(_functions, hypotheses))
     formulas = [denial, *hypotheses]
+    if effort is Effort.DEEP and members.applies(formulas) and _follows_for_members(formulas):
+        return True
     if is_indexed := any(map(arrays.may_loop, formulas)):
         if _follows_by_positions(formulas, functions):
             return True
@@ -141,4 +144,12 @@ def _follows_by_positions(formulas: Sequence[Term], functions: frozenset[Symbol]
     # A session keeps its axioms, so each set of them has one of its own.
     stack = _stack(Effort.WIDE, _STEPS_BY_POSITIONS + topic, divides(known))
     axioms = arrays.downward_axioms(known, topic)
+    return stack.refutes(axioms, formulas[1:], [*_completed(formulas[0]), *more])
+
+
+def _follows_for_members(formulas: Sequence[Term]) -> bool:
+    more = with_facts([], members.instances(formulas))
+    known = functions_in(more).union(*map(_functions, formulas))
+    stack = _stack(Effort.WIDE, _STEPS_FOR_MEMBERS, divides(known))
+    axioms = arrays.downward_axioms(known, arrays.Topic.POSITIONS)
     return stack.refutes(axioms, formulas[1:], [*_completed(formulas[0]), *more])

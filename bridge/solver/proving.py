@@ -7,7 +7,7 @@ from bridge.algebra.hooks import Effort
 from bridge.algebra.linear import is_nonlinear
 from bridge.ir.goals import Evidence, Fact, Sequent
 from bridge.ir.terms import Op, Term, substitution, subterms
-from bridge.solver import arrays, finite
+from bridge.solver import arrays, finite, members
 from bridge.solver.axioms import Axiom, axioms_for
 from bridge.solver.decoding import Decoder
 from bridge.solver.engine import Answer, Engine, Node
@@ -43,6 +43,9 @@ def prove(sequent: Sequent, effort: Effort = Effort.DEEP) -> Evidence | None:
         if evidence := _attempt(formulas, facts, axioms, level):
             return _trimmed(formulas, evidence)
         tried = facts, axioms
+        is_by_members = level is Effort.BASIC and members.applies(formulas)
+        if is_by_members and (evidence := _for_members(formulas, local)):
+            return evidence
         is_stored = level is Effort.BASIC and arrays.is_about_stores(sequent.conclusion)
         if is_stored and not is_indexed and (evidence := _by_positions(formulas, local)):
             return evidence
@@ -56,6 +59,14 @@ def _by_positions(formulas: Sequence[Term], local: Sequence[Fact]) -> Evidence |
         functions_in(with_facts(formulas, facts)), arrays.topic_of(formulas[0])
     )
     evidence = _attempt(formulas, facts, axioms, Effort.WIDE, 2 * _STEPS)
+    return evidence and _trimmed(formulas, evidence)
+
+
+def _for_members(formulas: Sequence[Term], local: Sequence[Fact]) -> Evidence | None:
+    facts = list(dict.fromkeys([*local, *members.instances(formulas)]))
+    known = functions_in(with_facts(formulas, facts))
+    axioms = arrays.downward_axioms(known, arrays.Topic.POSITIONS)
+    evidence = _attempt(formulas, facts, axioms, Effort.WIDE, 3 * _STEPS)
     return evidence and _trimmed(formulas, evidence)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import permutations, product
 
 from bridge.algebra.simplify import simplify
-from bridge.ir.terms import ONE, ZERO, Op, Term, Var, coerce, replace, subterms
+from bridge.ir.terms import ONE, ZERO, Const, Op, Term, Var, coerce, replace, subterms
 from bridge.ir.types import Sort
 from bridge.theories import integers, lists, sets
 from bridge.theories.containers import members, size
@@ -75,6 +75,24 @@ def about_copies(
                 low, taken = (simplify(Op.ADD(Op.SUB(end, count), ONE)) for end in (first, offset))
                 front, back = split(start, low)[0], split(start, Op.ADD(first, ONE))[1]
                 yield Op.EQ(now, lists.append(front, _between(source, taken, count), back))
+
+
+def orders_an_item(test: Term) -> bool:
+    return any(t.op in (Op.LT, Op.LE) and _reads([t]) for t in subterms([test]))
+
+
+def about_passed(slot: Var, start: Term, after: Term, tests: Sequence[Term]) -> Iterator[Term]:
+    """The first round took a slot to `after`, or next to it, having tested the item there.
+
+    Then the item at that side of the slot has passed the same test, unless the slot is unmoved.
+    """
+    now = coerce(Sort.INT, slot)
+    for test in tests:
+        for items, position in _reads([test]):
+            gap = simplify(Op.SUB(position, coerce(Sort.INT, after)))
+            if isinstance(gap, Const):
+                item = lists.NTH(items, simplify(Op.ADD(now, gap)))
+                yield Op.OR(Op.EQ(slot, start), replace(test, {lists.NTH(items, position): item}))
 
 
 def about_searches(

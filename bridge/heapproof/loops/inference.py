@@ -360,6 +360,14 @@ class CandidateBuilder:
             slot: self.slots[slot] for slot in self.integers if slot not in free_variables(rounds)
         }
         yield from arrays.about_searches(seen, states, rounds, keys, totals)
+        for end in head.ends:
+            passed = end.state.facts[len(head.entry.state.facts) :]
+            orders = [fact for fact in passed if arrays.orders_an_item(fact)]
+            tests = [_decided(search, end, fact) for fact in orders]
+            for slot, now in self.by_slot.items():
+                after = head.value(end, slot)
+                if now in self.integers and after and after is not self.slots[now]:
+                    yield from arrays.about_passed(now, self.slots[now], simplify(after), tests)
 
     def candidate(self, spatial: Sequence[Assertion], parameters: Sequence[Var]) -> Candidate:
         stated = self.head.annotation

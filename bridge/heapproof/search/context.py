@@ -29,7 +29,7 @@ from bridge.ir.spans import Span
 from bridge.ir.structures import Structure
 from bridge.ir.terms import FALSE, TRUE, ZERO, Op, Term, conjunction, disjunction, is_a, subterms
 from bridge.ir.types import Sort
-from bridge.solver import Effort
+from bridge.solver import Effort, members
 from bridge.theories import sets
 
 MAX_STEPS = 60_000
@@ -70,6 +70,7 @@ class Library:
     def reconsider(self, facts: tuple[Term, ...], goal: Term) -> bool:
         """Ask again with the deepest effort. True if that changes the verdict."""
         is_hard = any(term.sort.is_collection for term in subterms([goal]))
+        is_hard = is_hard or members.applies([goal, *facts])
         if self._thorough or not is_hard or self._verdicts.get((facts, goal)) is not False:
             return False
         self._verdicts[facts, goal] = verdict = solver.entails(facts, goal, Effort.DEEP)

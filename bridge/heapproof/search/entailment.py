@@ -9,6 +9,7 @@ from itertools import chain, pairwise
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.kernel.goals import Entail
 from bridge.heapproof.kernel.states import Bindings, Chunk
+from bridge.heapproof.lemmas.positions import by_positions
 from bridge.heapproof.scripts import Ranked, Wand
 from bridge.heapproof.search import rearrangement
 from bridge.heapproof.search.context import Search
@@ -210,4 +211,5 @@ def last_resort(search: Search, point: Point, start: Point) -> Rearrangement | N
         restoring(search, point, NONE)
         or rearrangement.unfolding_blindly(search, point, start)
         or restoring(search, point)
+        or by_positions(search, point)
     )

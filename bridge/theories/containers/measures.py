@@ -132,6 +132,10 @@ class _Survey:
                 cite("Sets.size_subset", *pair)
                 for pair in permutations(self._operands(sets.SIZE), 2)
             ]
+            counted = [term.args[0] for term in self._in_goal if term.op is sets.SIZE]
+            for whole, part, rest in permutations(counted, 3) if len(counted) == 3 else ():
+                facts.append(cite("Sets.size_without_part", whole, part))
+                facts.append(cite(EXTENSIONALITY[rest.sort], sets.DIFF(whole, part), rest))
         return facts
 
 
