@@ -72,6 +72,8 @@ burdens: Hook[Callable[[App], float]] = Hook()
 hints: Hook[Callable[[App], Iterable[Fact]]] = Hook()
 # The same for several formulas together, the first of which denies the goal.
 JOINT_HINTS: list[Callable[[Sequence[Term], Effort], Iterable[Fact]]] = []
+# Those of them that are few and often enough, so that even the basic effort has them.
+BASIC_JOINT_HINTS: list[Callable[[Sequence[Term], Effort], Iterable[Fact]]] = []
 
 # Counterexamples. The operator on `Slots` and on scalar terms; a binder gets its function first.
 expands: Hook[Callable[..., Any]] = Hook()

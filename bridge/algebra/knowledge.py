@@ -216,8 +216,16 @@ class Knowledge:
             kind_of = passed[0] if passed and isinstance(term, Var) else self._inferred(term)
             if kind_of == types.ANY and (types.NONE, False) in self._type_tests.get(term, ()):
                 kind_of = types.ELEM
+            for twin in self._twins(term):
+                kind_of = self.narrowed(twin, kind_of)
             self._types[term] = self.narrowed(term, kind_of)
         return self._types[term]
+
+    def _twins(self, term: Term) -> Iterator[Term]:
+        """A lookup, with another name for its key or its position."""
+        if isinstance(term, App) and term.op.projects:
+            for alias in self._aliases.get(term.args[-1], ()):
+                yield App(term.op, (*term.args[:-1], alias), term.parameter)
 
     def items(self, collection: Term, position: int = 0) -> Type:
         """The type of a collection's items; at position 1, of a dict's values."""

@@ -40,9 +40,13 @@ def _common_bound(w: Writer, op: Op, parts: Sequence[Term]) -> tuple[Code, Seque
 
 
 def _chain(w: Writer, op: Op, parts: Sequence[Term]) -> tuple[Code, Sequence[Term]] | None:
-    """`lo <= x < hi`, and `x == y == z`."""
+    """`lo <= x < hi`, and `x == y == z`; or else `not lo <= x < hi`."""
     first = parts[0]
-    for other in parts[1:] if op is Op.AND else ():
+    if op is Op.OR:
+        denied = {negation(part): part for part in parts if _is_order(part)}
+        found = _chain(w, Op.AND, list(denied)) if _is_order(first) else None
+        return found and (Code(f"not {found[0]}", Level.NOT), [denied[test] for test in found[1]])
+    for other in parts[1:]:
         if _is_order(first) and _is_order(other):
             for low, high in (first, other), (other, first):
                 if low.args[1] is high.args[0] and not isinstance(low.args[1], Const):

@@ -4,7 +4,7 @@ from typing import assert_never
 
 from bridge.algebra import lattice
 from bridge.ir import types
-from bridge.ir.types import Form, Kind, Type, alternatives, is_opened
+from bridge.ir.types import Form, Kind, PythonClass, Type, alternatives, is_opened
 from bridge.printing.code import Code, Level, guarded
 
 _BOX_TAGS = {Kind.LIST: 1, Kind.SET: 2, Kind.DICT: 3}
@@ -28,10 +28,13 @@ class LiveView:
         if kind_of.kind is Kind.TAGGED:
             if kind_of.python is None:
                 raise NeedsFrozenView
-            name = kind_of.python.name.rpartition(".")[2]
-            return Code(f"type({value}).__name__ == {name!r}", Level.COMPARISON)
+            return self.has_name(value, kind_of.python)
         classes = "(set, frozenset)" if kind_of.kind is Kind.SET else _CONSTRUCTORS[kind_of.kind]
         return Code(f"isinstance({value}, {classes})")
+
+    def has_name(self, value: Code, cls: PythonClass, holds: bool = True) -> Code:
+        symbol, name = "==" if holds else "!=", cls.name.rpartition(".")[2]
+        return Code(f"type({value}).__name__ {symbol} {name!r}", Level.COMPARISON)
 
     def content(self, value: Code, kind_of: Type) -> Code:
         """The collection in a box, or the payload under a tag."""
@@ -95,7 +98,8 @@ class LiveView:
                 text = f"{value:UNION} == {() if kind is Kind.NIL else kind_of.value!r}"
             case _:
                 assert_never(kind)
-        return Code(text, Level.AND)
+        is_joined = kind in (Kind.CONS, Kind.TUPLE, Kind.NAT, Kind.BITS)
+        return Code(text, Level.AND if is_joined else Level.COMPARISON)
 
     def holds(self, content: Code, kind_of: Type, depth: int = 0) -> Code:
         """Whether an opened collection's items, or a payload, have the types that they should."""

@@ -42,6 +42,8 @@ from bridge.printing.views import FrozenView, LiveView, NeedsFrozenView
 writes: Hook[Callable[[Writer, App], Code | None]] = Hook()
 # The text of a test, or of its negation if the flag is false.
 writes_test: Hook[Callable[[Writer, App, bool], Code | None]] = Hook()
+# Something of another class that has a collection's items, where that is shorter.
+writes_uncopied: Hook[Callable[[Writer, App], Code | None]] = Hook()
 _LONGEST_PLAIN, _LONGEST_SHORTENED = 80, 2000  # Characters, between which idioms are tried.
 _USUAL_FORMS: dict[Op, tuple[str, Level]] = {}
 _CONVERSIONS = {
@@ -81,6 +83,7 @@ class Writer:
         self.is_live = not isinstance(view, FrozenView)
         self.is_terse = False
         self._declared = known
+        self._given_items: frozenset[Term] = frozenset()
         self._taken = {variable.name.partition(".")[0] for variable in free_variables([whole])}
 
     def text(self, term: Term) -> str:
@@ -115,7 +118,15 @@ class Writer:
         """Whether the value is looked up in the user's own object, and so has its class."""
         while term.op and term.op.projects:
             term = term.args[0]
-        return self.is_live and isinstance(term, Var) and term.index >= 0
+        is_declared = isinstance(term, Var) and term.index >= 0
+        return self.is_live and (is_declared or term in self._given_items)
+
+    def drawing(self, item: Var, collection: Term) -> Writer:
+        """The writer for a loop whose variable goes through that collection."""
+        writer = copy(self)
+        if self.is_given(collection):
+            writer._given_items = self._given_items | {item}
+        return writer
 
     def will_hash(self, kind_of: Type) -> None:
         for part in types.parts_of(kind_of) if self.is_safe and self.is_live else ():
@@ -143,7 +154,7 @@ class Writer:
 
     def code(self, term: Term) -> Code:
         """The term, with a collection as a builtin one."""
-        code = self.uncopied(term)
+        code = self._written(term)
         if term.sort.is_collection and self.is_live:
             form = self.known.type_of(term).form
             if form is not None and form in _CONVERSIONS:
@@ -151,7 +162,14 @@ class Writer:
         return code
 
     def uncopied(self, term: Term) -> Code:
-        """The term, where a deque will do for a list, and a Counter for a dict."""
+        """The term, where a deque or a tuple will do for a list, and a Counter for a dict."""
+        for rule in writes_uncopied[term.op]:
+            assert isinstance(term, App)
+            if code := rule(self, term):
+                return code
+        return self._written(term)
+
+    def _written(self, term: Term) -> Code:
         match term:
             case Var(index, name):
                 declared = self._declared.type_of(term)
@@ -268,6 +286,10 @@ class Writer:
         ):
             return self._equality(value, NONE, not holds)
         if not holds:
+            is_class = kind_of.kind is Kind.TAGGED and self.is_live and self.is_safe
+            own = lattice.meet(known, kind_of.with_args([types.ANY])) if is_class else kind_of
+            if is_class and own.python and lattice.within(own, kind_of):
+                return self.view.has_name(self.code(value), own.python, holds=False)
             return None
         code = self.code(value)
         if not self.is_safe:

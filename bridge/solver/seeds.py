@@ -26,5 +26,5 @@ def local_facts(formula: Term) -> tuple[Fact, ...]:
 
 def joint_facts(formulas: Sequence[Term], effort: Effort) -> list[Fact]:
     """The first formula is the denial of the goal, and its terms matter most."""
-    rules = hooks.JOINT_HINTS if effort is not Effort.BASIC else []
+    rules = hooks.JOINT_HINTS if effort is not Effort.BASIC else hooks.BASIC_JOINT_HINTS
     return [fact for rule in rules for fact in rule(formulas, effort)]

@@ -23,11 +23,12 @@ from bridge.algebra.simplify import (
     cast,
     make,
     negation,
+    type_test,
 )
 from bridge.ir import types
 from bridge.ir.terms import NONE, ONE, ZERO, App, Const, Op, Term, Var, is_a, subterms
-from bridge.ir.types import Kind, Sort
-from bridge.printing import describe
+from bridge.ir.types import Kind, Sort, Type
+from bridge.printing import describe, python_guard
 from bridge.synthesis.formulas import UNIT
 from bridge.synthesis.templates import around_positions, on_dimensions
 from bridge.theories import containers, dicts, integers, lists, records, sets, tuples
@@ -36,7 +37,7 @@ from bridge.theories.lists.printing import is_at_fixed_position
 
 _MOST_ATOMS = 280
 _MOST_COMPARED = 8
-_LARGEST_PLAIN = 12
+_LARGEST_PLAIN, _LARGEST_VARIED = 12, 120  # Nodes.
 _LARGEST_UNMEASURED, _USUAL_LENGTH = 8, 18  # In nodes, and in characters.
 _TUPLE_READERS = tuples.HEAD, tuples.TAIL, tuples.TO_LIST
 # What a core operator adds to an atom's cost, in units. Each conditional hides a further test.
@@ -89,7 +90,8 @@ def mine(
 ) -> list[Atom]:
     """The formula's tests and `others`, their near relatives, and comparisons of its values."""
     own = tests_in(formula)
-    relatives = (relative for test in own + others for relative in _relatives(test))
+    readable = [test for test in own + others if test.size <= _LARGEST_VARIED]
+    relatives = (relative for test in readable for relative in _relatives(test))
     parts = list(subterms(own))
     guesses = chain(_comparisons(parts, known), around_positions(parts, known))
     atoms: dict[Term, Atom] = {}
@@ -97,15 +99,22 @@ def mine(
     for surcharge, tests in (0, own), (1, others), (3, relatives), (6, guesses), (8, finite):
         room = max(_MOST_ATOMS, len(atoms) + _MOST_ATOMS // 2)
         for test in tests:
-            if test.op is Op.LE or test.op is Op.LT:
-                test = nonnegative(slack(test), familiar)
-            elif test.op is Op.EQ and test.args[0].sort is test.args[1].sort is Sort.INT:
-                test = zero(difference(*test.args))
+            test = normal(test, familiar)
             if test not in atoms and _is_atom(test, known):
-                atoms[test] = Atom(test, _cost(test) + surcharge, _guard(test, known), tests is own)
+                guard = all_of([_guard(test, known), *_classes_read(test, known)])
+                atoms[test] = Atom(test, _cost(test) + surcharge, guard, tests is own)
             if surcharge and len(atoms) >= room:
                 break
     return sorted(atoms.values(), key=lambda atom: atom.cost)
+
+
+def normal(test: Term, familiar: frozenset[int]) -> Term:
+    """The one way in which an atom writes a comparison of integers."""
+    if test.op is Op.LE or test.op is Op.LT:
+        return nonnegative(slack(test), familiar)
+    if test.op is Op.EQ and test.args[0].sort is test.args[1].sort is Sort.INT:
+        return zero(difference(*test.args))
+    return test
 
 
 def _is_atom(test: Term, known: Knowledge) -> bool:
@@ -122,10 +131,15 @@ def _cost(test: Term) -> int:
     parts = [part for part in subterms([test]) if isinstance(part, App)]
     divisions = sum(part.op in (integers.DIV, integers.MOD) for part in parts)
     burden = max(divisions - 1, 0) / 2 + sum(_BURDENS.get(part.op, 0) for part in parts)
+    burden += (isinstance(test, App) and _is_union(test.parameter)) / 16
     burden += sum(rule(part) for part in parts for rule in hooks.burdens[part.op])
     if test.size > _LARGEST_UNMEASURED:
         burden += max(len(describe(test)) / _USUAL_LENGTH - 2, 0)
     return UNIT + 6 * test.size + 40 * max(test.size - _LARGEST_PLAIN, 0) + int(burden * UNIT)
+
+
+def _is_union(parameter: object) -> bool:
+    return isinstance(parameter, Type) and parameter.kind is Kind.UNION
 
 
 def awkwardness(literal: Term) -> int:
@@ -145,6 +159,28 @@ def _guard(test: Term, known: Knowledge) -> Term:
             if is_at_fixed_position(item) and known.has_type(value, types.ELEM):
                 return all_of(_requirements(subterms([value, *item.args])))
     return all_of(_requirements(subterms([test])))
+
+
+def _kinds(value: Term, known: Knowledge) -> list[Type]:
+    """The outer forms that a value of a union can have, apart from None, if there are several."""
+    kinds = [one for one in types.alternatives(known.type_of(value)) if one != types.NONE]
+    if len(kinds) < 2 or not any(map(types.is_opened, kinds)):
+        return []
+    return [one.with_args([types.ANY] * len(one.args)) if one.args else one for one in kinds]
+
+
+def _classes_read(test: Term, known: Knowledge) -> Iterator[Term]:
+    """For each value of a union that the test opens, that it has the class which the test means."""
+    for part in subterms([test]):
+        if part.op is records.UNWRAP and (kinds := _kinds(value := part.args[0], known)):
+            tests = [type_test(one, value) for one in kinds if one.kind is Kind.TAGGED]
+            open_ = [one for one in tests if known.assuming(one).decides(test) is None]
+            if open_:
+                yield min(open_, key=lambda one: len(python_guard(test, [*_types(known), one])))
+
+
+def _types(known: Knowledge) -> list[Term]:
+    return [fact for fact, holds in known.facts.items() if holds and fact.op is Op.IS]
 
 
 def _requirements(parts: Iterable[Term]) -> Iterator[Term]:
@@ -207,8 +243,11 @@ def _comparisons(parts: list[Term], known: Knowledge) -> Iterator[Term]:
     for value in values:
         if known.decides(is_a(types.NONE, value)) is None and isinstance(value, Var):
             yield make(Op.EQ, value, NONE)
+    for value in values:
+        for kind_of in _kinds(value, known):
+            yield from (type_test(t, value) for t in (kind_of, types.union_of(kind_of, types.NONE)))
     for one, other in combinations(values, 2):
         if one.sort is other.sort is Sort.INT:
             yield from signs(difference(one, other))
-        elif lattice.overlap(known.type_of(one), known.type_of(other)):
+        elif lattice.overlap(lattice.without(known.type_of(one), types.NONE), known.type_of(other)):
             yield make(Op.EQ, one, other)

@@ -5,12 +5,13 @@ from functools import cache
 from bridge.algebra.folding import integer, operands
 from bridge.algebra.knowledge import knowing
 from bridge.algebra.lowering import lower
-from bridge.algebra.simplify import all_of, negation, simplify
+from bridge.algebra.simplify import all_of, simplify
 from bridge.ir.goals import Pair
 from bridge.ir.structures import Model
 from bridge.ir.terms import (
     FALSE,
     TRUE,
+    App,
     Op,
     Term,
     Var,
@@ -22,6 +23,7 @@ from bridge.ir.terms import (
 from bridge.synthesis.atoms import Atom, arithmetic_tests, awkwardness, mine, tests_in
 from bridge.synthesis.formulas import ALWAYS, NEVER, UNIT, Formula, arranged, joined
 from bridge.synthesis.learning import Learner
+from bridge.synthesis.phrases import opposite, phrases
 from bridge.synthesis.samples import Point, Samples
 from bridge.synthesis.templates import small_box
 
@@ -33,6 +35,7 @@ _CENTRES, _FRESH_POINTS, _KEPT_POINTS = 96, 512, 32
 # The learner does about a million units of work in a second.
 _WORK_AT_ONCE, _WORK_TO_FIND, _WORK_TO_SHORTEN = 200_000, 3_000_000, 1_000_000
 _SHORT_ENOUGH = 5 * UNIT
+_LONGEST_GREEDY = 14 * UNIT  # A longer draft has mostly learned the samples by heart.
 
 
 class Guesser:
@@ -41,7 +44,7 @@ class Guesser:
         bindings = pair.model.fields + pair.first.parameters + pair.second.parameters
         types = {v: binding.type for v, binding in zip(pair.variables, bindings, strict=True)}
         invariant = lower(simplify(instantiation(pair.state)(pair.model.invariant)))
-        self._pair, self._formula = pair, formula
+        self._pair, self._written, self._formula = pair, written, formula
         self._samples = Samples(types, invariant, formula)
         sampled = set(free_variables([formula, invariant]))
         whole = [t for t in arithmetic_tests(written) if sampled.issuperset(free_variables([t]))]
@@ -52,6 +55,7 @@ class Guesser:
         self._guards: dict[Term, Term] = {}
         self._learned: dict[Term, Formula] = {}
         self._exact: dict[Term, Formula] = {}
+        self._distrusted: set[Term] = set()
         self._work_left = _WORK_TO_FIND
         if (box := small_box(formula, knowing(pair.hypotheses))) and self._samples.valid:
             self._samples.add_all(
@@ -62,6 +66,19 @@ class Guesser:
 
     def refute(self, counterexample: Point) -> None:
         self._samples.add_around([counterexample], 2 * _KEPT_POINTS)
+
+    def distrust(self) -> bool:
+        """The last guess has neither proof nor counterexample. Later ones do without its surmises.
+
+        False if it had none, or if there is no use in trying again.
+        """
+        used = {f.literal for formula in self._learned.values() for f in formula.literals()}
+        atoms = [atom for mined in self._atoms.values() for atom in mined if not atom.is_own]
+        surmised = {atom.term for atom in atoms if used & {atom.term, opposite(atom.term)}}
+        if self._exact or self._distrusted or not surmised:
+            return False
+        self._distrusted, self._learned = surmised, {}
+        return True
 
     def accept(self) -> bool:
         """The last guess was proved. If it is long, later guesses try to shorten it."""
@@ -122,6 +139,9 @@ class Guesser:
             short = short or (None if is_hard else self._after_guards(target, learner))
             drafts = [short] if short else []
         formula = learner.best(drafts, wanted, unwanted) or self._by_conjuncts(target)
+        if formula is None:
+            drafts = [d for d in learner.drafts(wanted, unwanted) if d.cost < _LONGEST_GREEDY]
+            formula = learner.best(drafts, wanted, unwanted)
         self._work_left -= learner.work
         if formula is not None:
             self._learned[target] = formula
@@ -162,7 +182,7 @@ class Guesser:
                 parts.append(part)
             holding = wanted
         whole = joined(Op.AND, parts)
-        used = {t: None for f in whole.literals() for t in (f.literal, negation(f.literal))}
+        used = {t: None for f in whole.literals() for t in (f.literal, opposite(f.literal))}
         atoms = [
             atom for part in _conjuncts(target) for atom in self._mined(part) if atom.term in used
         ]
@@ -172,8 +192,9 @@ class Guesser:
     def _mined(self, formula: Term) -> list[Atom]:
         if formula not in self._atoms:
             known, familiar = knowing(self._pair.hypotheses), _constants(self._pair.model)
-            self._atoms[formula] = mine(formula, self._other_tests, known, familiar)
-        return self._atoms[formula]
+            atoms = mine(formula, self._other_tests, known, familiar)
+            self._atoms[formula] = atoms + phrases(self._pair, self._written, atoms, familiar)
+        return [atom for atom in self._atoms[formula] if atom.term not in self._distrusted]
 
     def _literals(self, atoms: list[Atom]) -> list[Formula]:
         literals, valid = [], self._samples.valid
@@ -181,7 +202,7 @@ class Guesser:
             points = self._samples.where(term)
             if 0 != points & valid != valid:
                 defined = -1 if guard is TRUE else self._samples.where(guard)
-                for literal, holds in (term, points), (negation(term), ~points):
+                for literal, holds in (term, points), (opposite(term), ~points):
                     price = cost + awkwardness(literal)
                     literals.append(Formula(holds, price, None, (), literal, defined, price))
                     self._guards[literal] = guard
@@ -202,5 +223,7 @@ def _conjuncts(formula: Term) -> list[Term]:
 @cache
 def _constants(model: Model) -> frozenset[int]:
     terms = [t for m in model.methods for t in (m.succeeds, m.result, *m.updates)]
-    found = map(integer, subterms([model.invariant, *terms]))
+    parts = list(subterms([model.invariant, *terms]))
+    bodies = [p.parameter for p in parts if isinstance(p, App) and isinstance(p.parameter, Term)]
+    found = map(integer, [*parts, *subterms(bodies)])
     return frozenset({0} | {abs(number) for number in found if number is not None})

@@ -8,16 +8,18 @@ from math import inf
 from time import monotonic
 
 from bridge import solver
+from bridge.algebra.folding import operands
 from bridge.algebra.knowledge import knowing
 from bridge.algebra.lowering import lower_given
 from bridge.algebra.simplify import simplify
-from bridge.ir.goals import Evidence, Pair, Sequent
-from bridge.ir.terms import FALSE, TRUE, Const, Op, Term
+from bridge.ir.goals import Evidence, Fact, Pair, Sequent
+from bridge.ir.terms import FALSE, TRUE, Const, Op, Term, conjunction
 from bridge.printing import python_guard
 from bridge.synthesis.candidates import Guesser
 from bridge.synthesis.templates import tables_of_cases
 
 _MOST_GUESSES = 16
+_LARGE_EQUATION = 100  # Nodes.
 _SHORT_ENOUGH, _SURELY_SHORT = 100, 16  # In characters, and in nodes.
 
 
@@ -92,9 +94,10 @@ def _conditions(pair: Pair, deadline: float) -> Iterator[Condition]:
                 return
             continue
         broken = [*outcome.hypotheses, Op.NOT(outcome.conclusion)]
-        if (counterexample := solver.find_values(broken, pair.variables)) is None:
+        if (counterexample := solver.find_values(broken, pair.variables)) is not None:
+            guesser.refute(counterexample)
+        elif not guesser.distrust():
             return
-        guesser.refute(counterexample)
 
 
 def _checked(pair: Pair, term: Term) -> Condition | Sequent:
@@ -112,4 +115,20 @@ def _prove(goal: Sequent) -> Evidence | None:
         return Evidence((), ())
     if goal.hypotheses[-1] is FALSE:
         return Evidence((len(goal.hypotheses) - 1,), ())
-    return solver.prove(goal)
+    parts = operands(Op.AND, goal.conclusion)
+    large = [part for part in parts if _equates_large_collections(part)]
+    if len(large) < 2:
+        return solver.prove(goal)
+    # Together, the cases of these equations would multiply.
+    used: set[int] = set()
+    facts: list[Fact] = []
+    for part in conjunction(p for p in parts if p not in large), *large:
+        if (evidence := solver.prove(Sequent(goal.hypotheses, part))) is None:
+            return None
+        used.update(evidence.used)
+        facts += evidence.facts
+    return Evidence(tuple(sorted(used)), tuple(dict.fromkeys(facts)))
+
+
+def _equates_large_collections(test: Term) -> bool:
+    return test.op is Op.EQ and test.args[0].sort.is_collection and test.size > _LARGE_EQUATION

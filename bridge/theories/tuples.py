@@ -7,6 +7,7 @@ from itertools import product
 from typing import Any
 
 from bridge.algebra import hooks, lattice, slots
+from bridge.algebra.folding import operands
 from bridge.algebra.knowledge import Knowledge
 from bridge.algebra.linear import difference, rank, signs
 from bridge.algebra.simplify import (
@@ -38,8 +39,9 @@ from bridge.ir.terms import (
 from bridge.ir.types import Form, Kind, Sort, Type
 from bridge.printing.code import Code, Level, guarded, infix
 from bridge.printing.idioms import IDIOMS
-from bridge.printing.writer import Writer, writes, written_as
+from bridge.printing.writer import Writer, writes, writes_uncopied, written_as
 from bridge.theories import lists, strings
+from bridge.theories.lists.slices import sliced
 
 _VAL, _LIST = Sort.VAL, Sort.LIST
 _LONGEST_EXPANDED, _LONGEST_ORDERED = 8, 4
@@ -134,6 +136,36 @@ def _type(term: App, known: Knowledge) -> Type:
 
 written_as(TO_TUPLE, "tuple({0})")
 writes(TO_LIST)(lambda w, term: Code(f"list({_as_tuple(w, term.args[0])})"))
+
+
+@writes_uncopied(TO_LIST, lists.TAKE, lists.DROP, lists.APPEND)
+def _kept_as_tuple(w: Writer, items: App) -> Code | None:
+    """Tuples that are only sliced and joined need not become lists."""
+    if not _is_from_tuples(items):
+        return None
+    if items.op is TO_LIST:
+        return _as_tuple(w, items.args[0])
+    if items.op is lists.APPEND:
+        parts = [
+            w.code(CONS(part.args[0], NIL)) if part.op is lists.SINGLE else w.uncopied(part)
+            for part in operands(lists.APPEND, items)
+        ]
+        return Code(" + ".join(part.at(Level.PRODUCT) for part in parts), Level.SUM)
+    return sliced(w, w.uncopied(items.args[0]), items)
+
+
+def _is_from_tuples(items: Term) -> bool:
+    if items.op is lists.APPEND:
+        parts = [part for part in operands(lists.APPEND, items) if part.op is not lists.SINGLE]
+        return bool(parts) and all(map(_is_from_tuples, parts))
+    is_cut = items.op in (lists.TAKE, lists.DROP)
+    return _is_from_tuples(items.args[0]) if is_cut else items.op is TO_LIST
+
+
+@writes(TO_TUPLE)
+def _still_a_tuple(w: Writer, term: App) -> Code | None:
+    (items,) = term.args
+    return w.uncopied(items) if _is_from_tuples(items) else None
 
 
 def _as_tuple(w: Writer, row: Term) -> Code:

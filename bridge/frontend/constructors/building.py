@@ -295,7 +295,7 @@ def _roots(value: object) -> Iterator[Cell]:
 def _place(declared: Declared, sources: Sources, ran: Attempt, attribute: str) -> Span:
     """Where the code that ran assigns the attribute, or else where the class declares it."""
     for code in reversed(ran.codes):
-        if code.co_filename.startswith("<frozen"):
+        if code.co_filename.startswith("<frozen") or code is Declaration.__init__.__code__:
             continue
         source = sources[code.co_filename]
         for function in source.declarations.get(code.co_firstlineno, []):

@@ -149,12 +149,12 @@ class Domain:
         if not mentions(number, self.element) and not (number is ONE and self._is_sieved):
             return folding.multiply(folding.cast(Sort.INT, number), self.size())
         domain, (number,) = self._by_item(number)
-        if not domain.is_ordered:
-            return dicts.TOTAL(domain.table(number))
-        if number is ONE and (wanted := domain._sought(domain.guard)):
+        if domain.is_ordered and number is ONE and (wanted := domain._sought(domain.guard)):
             return lists.COUNT(domain.source, wanted)
         if domain.guard is not TRUE:
             number = folding.choice(domain.guard, folding.cast(Sort.INT, number), ZERO)
+        if not domain.is_ordered:
+            return dicts.TOTAL(replace(domain, guard=TRUE).table(number))
         return lists.SUM(folds.mapped(domain.element, _or_bare(domain, number), domain.source))
 
     @property

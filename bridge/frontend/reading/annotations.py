@@ -62,6 +62,7 @@ _COLLECTIONS: dict[object, tuple[Kind, int, PythonClass | None]] = {
     defaultdict: (Kind.DICT, 2, None),
     # An abstract class stands for its plainest member.
     **dict.fromkeys([abc.Sequence, abc.MutableSequence], (Kind.LIST, 1, None)),
+    **dict.fromkeys([abc.Iterable, abc.Collection, abc.Reversible], (Kind.LIST, 1, None)),
     **dict.fromkeys([abc.Set, abc.MutableSet], (Kind.SET, 1, None)),
     **dict.fromkeys([abc.Mapping, abc.MutableMapping], (Kind.DICT, 2, None)),
 }

@@ -41,7 +41,8 @@ class Declared:
                 if span:
                     return span
         member = self.members.get(name)
-        if isinstance(member, FunctionType) and (found := self._sources.syntax(member)):
+        is_own = member is not vars(Declaration).get(name)
+        if is_own and isinstance(member, FunctionType) and (found := self._sources.syntax(member)):
             return found.span
         return self.span
 

@@ -4,12 +4,14 @@ from bridge.algebra import hooks, lattice
 from bridge.algebra.lowering import lower
 from bridge.ir import types
 from bridge.ir.terms import App, Op, Term
-from bridge.ir.types import Sort
+from bridge.ir.types import Kind, Sort, Type
 from bridge.printing.code import Code, Level, listed
-from bridge.printing.writer import Writer, writes, written_as
+from bridge.printing.writer import Writer, writes, writes_test, written_as
 from bridge.theories import dicts, sets
 from bridge.theories.containers import has_key
 from bridge.theories.sets.printing import iterable
+
+_PLAINEST = {Kind.INT: "0", Kind.STR: "''", Kind.LIST: "[]", Kind.SET: "set()", Kind.DICT: "{}"}
 
 written_as(dicts.EMPTY_MAP, "{{}}")
 written_as(dicts.MERGE, "{0:UNION} | {1:XOR}", Level.UNION)
@@ -47,6 +49,21 @@ def _with_default(w: Writer, term: App) -> Code | None:
             if yes is found or (is_cast and w.known.assuming(test).has_type(found, wanted)):
                 return held_or(w, w.code(no), entries, key)
     return None
+
+
+@writes_test(Op.IS)
+def _of_class_if_there(w: Writer, test: App, holds: bool) -> Code | None:
+    """`isinstance(d.get(k, []), list)`, where None stands only for a missing key."""
+    (held,), kind_of = test.args, test.parameter
+    assert isinstance(kind_of, Type)
+    if held.op is not dicts.GET or not (w.is_safe and w.is_live):
+        return None
+    items, wanted = w.known.items(held.args[0], 1), lattice.without(kind_of, types.NONE)
+    default = _PLAINEST.get(wanted.kind)
+    if not default or wanted == kind_of or not lattice.within(items, types.ELEM):
+        return None
+    code = w.view.has_type(held_or(w, Code(default), *held.args), wanted, items)
+    return code if holds else Code(f"not {code:ATOM}", Level.NOT)
 
 
 @writes(dicts.VALUES, dicts.TOTAL)

@@ -1,10 +1,11 @@
 """Simplifying and lowering terms on dicts, and what is known of their entries."""
 
 from bridge.algebra import hooks, lattice
+from bridge.algebra.folding import operands
 from bridge.algebra.knowledge import Knowledge
-from bridge.algebra.simplify import folds, make
+from bridge.algebra.simplify import folds, make, simplify
 from bridge.ir import types
-from bridge.ir.terms import NONE, App, Op, Term, coerce, conjunction, ite
+from bridge.ir.terms import NONE, TRUE, App, Op, Term, coerce, conjunction, ite
 from bridge.ir.types import Sort, Type
 from bridge.theories import containers, dicts, sets
 from bridge.theories.containers import has_key
@@ -36,13 +37,18 @@ def _plain_cases(term: App) -> Term | None:
 @hooks.simplifies(Op.ITE)
 def _needless_test(term: App) -> Term | None:
     """A missing key reads as None, and so as 0 or as an empty collection."""
-    match term.args:
-        case App(sets.MEMBER, (key, App(dicts.KEYS, (entries,)))), yes, no:
-            found = dicts.GET(entries, key)
-            is_converted = yes.op in (Op.CAST, containers.UNBOX) and yes.args[0] is found
-            if (yes is found or is_converted) and no is containers.default(yes.sort):
-                return yes
-    return None
+    test, yes, no = term.args
+    if no is not containers.default(yes.sort):
+        return None
+    found = yes.args[0] if yes.op in (Op.CAST, containers.UNBOX) else yes
+    if found.op is not dicts.GET:
+        return None
+    needed = [has_key(*found.args)]
+    while (box := found.args[0]).op is containers.UNBOX and box.args[0].op is dicts.GET:
+        found = box.args[0]
+        needed.append(has_key(*found.args))
+    parts = [test] if test is needed[0] else operands(Op.AND, test)
+    return yes if all(part in needed for part in parts) else None
 
 
 @hooks.infers(dicts.GET)
@@ -86,6 +92,15 @@ def _of_dict(term: App, known: Knowledge) -> Term | None:
             rest = Op.SUB(dicts.TOTAL(entries), coerce(Sort.INT, dicts.GET(entries, key)))
             return Op.ADD(rest, coerce(Sort.INT, value[0])) if value else rest
     return None
+
+
+@hooks.lowers_if(dicts.GET, Op.EQ)
+def _key_by_key(term: App) -> tuple[Term, Term] | None:
+    """Lowering the dicts first would split them on each test in each value that they were given."""
+    if term.args[0].op not in (dicts.PUT, dicts.REMOVE):
+        return None
+    pushed = (_of_dict if term.op is dicts.GET else _equal_dicts)(term, Knowledge())
+    return (TRUE, simplify(pushed)) if pushed else None
 
 
 @hooks.lowers(Op.EQ)

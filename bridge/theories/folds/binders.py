@@ -65,6 +65,10 @@ def flattened(test: Term, known: Knowledge) -> Term:
         return (all_of if test.op is Op.AND else any_of)(flattened(p, known) for p in test.args)
     if test.op is Op.NOT:
         return negation(flattened(test.args[0], known))
+    if test.op is Op.EQ and test.args[0].sort is test.args[1].sort is Sort.BOOL:
+        for strong, weak in test.args, test.args[::-1]:
+            if _implies(known, strong, weak):
+                return any_of([negation(weak), known.assuming(weak).prune(strong)])
     if test.op is not Op.ITE or test.sort is not Sort.BOOL:
         return test
     tests = test.args[0], negation(test.args[0])

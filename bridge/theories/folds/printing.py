@@ -5,19 +5,33 @@ from itertools import product
 
 from bridge.algebra import hooks, lattice
 from bridge.algebra.linear import difference, signs
-from bridge.algebra.simplify import cast, make, negation, simplify
+from bridge.algebra.simplify import all_of, cast, make, negation, simplify
 from bridge.ir import types
-from bridge.ir.terms import ONE, TRUE, ZERO, App, Op, Term, Var, body_at, replace, subterms
+from bridge.ir.terms import (
+    NONE,
+    ONE,
+    TRUE,
+    ZERO,
+    App,
+    Op,
+    Term,
+    Var,
+    body_at,
+    ite,
+    replace,
+    subterms,
+)
 from bridge.ir.types import Sort
 from bridge.printing.code import Code, Level
 from bridge.printing.views import FrozenView
 from bridge.printing.writer import Writer, writes, written_as
 from bridge.theories import containers, dicts, lists, sets
-from bridge.theories.folds import FILTER, FOLD, MAP, RANGE, TABULATE, UNITE
-from bridge.theories.folds.binders import within
+from bridge.theories.dicts import printing as dict_printing  # noqa: F401  Its rules come first.
+from bridge.theories.folds import FILTER, FOLD, MAP, RANGE, TABULATE, UNITE, tabulated
+from bridge.theories.folds.binders import unused, within
 from bridge.theories.folds.rewriting import fold_type, image_type
 from bridge.theories.lists import printing  # noqa: F401  Its rules must come before these.
-from bridge.theories.sets.printing import iterable
+from bridge.theories.sets.printing import as_selection, holder, iterable
 
 written_as(RANGE, "list(range({0}))")
 _CUTS = lists.TAKE, lists.DROP
@@ -30,6 +44,7 @@ def _clauses(w: Writer, binder: Term) -> tuple[Writer, Var, str, Term]:
     base = source.args[0] if is_filtered else source
     stem = "i" if base.op is RANGE else "k" if base.op is dicts.KEYS else "x"
     inner, (x,), body = w.loop(binder, **{stem: w.known.items(base)})
+    inner = inner.drawing(x, holder(base))
     inner.known = within(inner.known, x, base)
     if base.op is RANGE:
         items = Code(f"range({w.code(base.args[0])})")
@@ -54,15 +69,37 @@ def _comprehension(w: Writer, term: App) -> Code:
     return Code(f"[{inner.code(body)} {clauses}]")
 
 
+@writes(dicts.RESTRICT)
+def _sieved(w: Writer, term: App) -> Code | None:
+    entries, keys = term.args[0], as_selection(term.args[1])
+    if keys.op is not sets.SELECT or keys.args[0] is not dicts.KEYS(entries):
+        return None
+    return w.code(tabulated(x := unused(term), dicts.GET(entries, x), keys))
+
+
+@writes(dicts.GET, Op.CAST)
+def _looked_up(w: Writer, term: App) -> Code | None:
+    """One entry of a comprehension, without the others."""
+    entry = term.args[0] if term.op is Op.CAST else term
+    if entry.op is not dicts.GET or entry.args[0].op is not TABULATE:
+        return None
+    table, key = entry.args
+    held = ite(sets.MEMBER(key, table.args[0]), body_at(table, key), NONE)
+    return w.code(w.known.prune(simplify(held if term is entry else cast(term.sort, held))))
+
+
 @writes(lists.SUM, dicts.TOTAL)
 def _sum(w: Writer, term: App) -> Code | None:
     if term.args[0].op not in (MAP, TABULATE):
         return None
     inner, _, clauses, body = _clauses(w, term.args[0])
-    if body.op is Op.ITE and ZERO in body.args[1:]:
+    tests = []
+    while body.op is Op.ITE and ZERO in body.args[1:]:
         test, yes, no = body.args
-        test, summand = (test, yes) if no is ZERO else (negation(test), no)
-        summand = cast(Sort.INT, summand)
+        test, body = (test, yes) if no is ZERO else (negation(test), no)
+        tests.append(test)
+    if tests:
+        test, summand = inner.known.prune(all_of(tests)), cast(Sort.INT, body)
         return Code(f"sum({inner.given(test).code(summand)} {clauses} if {inner.code(test):OR})")
     summand = body if body.sort is Sort.BOOL else cast(Sort.INT, body)
     return Code(f"sum({inner.code(summand)} {clauses})")
@@ -168,6 +205,7 @@ def _fold(w: Writer, term: App) -> Code:
 
 hooks.burdens(MAP, FILTER, TABULATE, UNITE)(lambda term: 1 / 4)
 hooks.burdens(FOLD)(lambda term: 1)
+hooks.burdens(lists.INDEX)(lambda search: search.args[0].op is MAP)
 
 
 @hooks.burdens(MAP, FILTER, TABULATE, FOLD)

@@ -136,6 +136,10 @@ def _by_element(x: Var, items: Term) -> tuple[Term, Term, Term]:
     return source, Op.AND(kept, body_at(items, item)), item
 
 
+def _unrestricted(entries: Term) -> Term:
+    return _unrestricted(entries.args[0]) if entries.op is dicts.RESTRICT else entries
+
+
 @hooks.lowers(Op.EQ)
 def _equal_everywhere(term: App, known: Knowledge) -> Term | None:
     left, right = term.args
@@ -154,7 +158,8 @@ def _equal_everywhere(term: App, known: Knowledge) -> Term | None:
         return None
     has, other_has = (sets.MEMBER(x, containers.members(side)) for side in term.args)
     same = Op.EQ(has, other_has)
-    if left.sort is Sort.MAP:
+    is_one_dict = left.sort is Sort.MAP and _unrestricted(left) is _unrestricted(right)
+    if left.sort is Sort.MAP and not is_one_dict:
         same = Op.AND(
             same,
             implication(Op.AND(has, other_has), Op.EQ(dicts.GET(left, x), dicts.GET(right, x))),

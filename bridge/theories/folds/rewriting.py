@@ -6,7 +6,7 @@ from bridge.algebra import hooks, lattice
 from bridge.algebra.folding import operands
 from bridge.algebra.knowledge import Knowledge
 from bridge.algebra.linear import Linear, difference, linear
-from bridge.algebra.lowering import lower_given
+from bridge.algebra.lowering import lower, lower_given
 from bridge.algebra.simplify import cast, make, simplify
 from bridge.ir import types
 from bridge.ir.terms import (
@@ -127,11 +127,11 @@ def _observed(term: App, known: Knowledge) -> Term | None:
             key = term.args[1]
             return ite(sets.MEMBER(key, source.args[0]), body_at(source, key), NONE)
         case (lists.SUM, folds.MAP) | (dicts.TOTAL, folds.TABULATE):
-            return _summed(term)
+            return _summed(term, known)
     return None
 
 
-def _summed(total: App) -> Term | None:
+def _summed(total: App, known: Knowledge) -> Term | None:
     """A sum, without the parts that are the same in each round or that one element adds."""
     binder = total.args[0]
     source, x = binder.args[0], unused(total)
@@ -148,6 +148,10 @@ def _summed(total: App) -> Term | None:
         rest, (point,) = source.args[0], source.args[1].args
         change = Op.SUB(*(indicator(sets.MEMBER(point, side)) for side in (source, rest)))
         return Op.ADD(sum_of(body, rest), Op.MUL(change, replace(body, {x: point})))
+    if source.op in (sets.SELECT, sets.INTER, sets.DIFF):
+        base = source.args[0]
+        kept = lower(sets.MEMBER(x, source))
+        return sum_of(within(known, x, base).prune(simplify(ite(kept, body, ZERO))), base)
     if binder.op is TABULATE and (found := point_in(body, x)):
         test, point = found
         elsewhere = replace(body, {test: FALSE})

@@ -34,7 +34,8 @@ def _compared_sums(formulas: Sequence[Term], effort: Effort) -> Iterator[Fact]:
             t.args[0]: None for formula in formulas for t in _sums(formula) if t.op is measure
         }
         nothing = containers.default(maker.result or Sort.LIST)  # It gives each sum's sign.
-        for one, other in combinations([*list(summed)[:_MOST_SUMS], nothing], 2):
+        compared = list(summed)[:_MOST_SUMS] + [nothing] * (effort is not Effort.BASIC)
+        for one, other in combinations(compared, 2):
             if any(part.op is maker for part in subterms([one, other])):
                 yield from (cite(law, one, other, anywhere), cite(law, other, one, anywhere))
 
@@ -62,6 +63,7 @@ def _filtered_twice(term: App) -> Iterator[Fact]:
 
 
 hooks.JOINT_HINTS += [_compared_sums, _compared_results]
+hooks.BASIC_JOINT_HINTS.append(_compared_sums)
 hooks.limits(folds.RANGE)(lambda count: [Op.LE(count, Const(_LONGEST_RANGE))])
 
 

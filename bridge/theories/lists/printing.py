@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from bridge.algebra import hooks, lattice
 from bridge.algebra.folding import integer, operands
-from bridge.algebra.linear import Linear, difference, linear
+from bridge.algebra.linear import Linear, linear
 from bridge.algebra.lowering import lower
 from bridge.algebra.simplify import make
 from bridge.ir import types
@@ -16,6 +16,7 @@ from bridge.theories import lists, records, sets
 from bridge.theories.containers import size_of
 from bridge.theories.lists.lowering import is_cut_twice
 from bridge.theories.lists.rewriting import in_range
+from bridge.theories.lists.slices import fixed_position, sliced
 
 written_as(lists.EMPTY_LIST, "[]")
 written_as(lists.SINGLE, "[{0}]")
@@ -54,24 +55,11 @@ def _is_found(search: Term) -> Term:
     return make(sets.MEMBER, search.args[1], make(lists.ELEMENTS, search.args[0]))
 
 
-def _fixed_position(items: Term, index: Term) -> int | None:
-    """The index as Python counts it from either end, if that is a constant."""
-    from_end = difference(index, size_of(items))
-    return from_end.constant if not from_end.parts and from_end.constant < 0 else integer(index)
-
-
-@writes(*_CUTS)
-def _slice(w: Writer, term: App) -> Code:
-    items, index = term.args
-    bound = str(_fixed_position(items, index))
-    if bound == "None":
-        is_natural = not w.is_safe or w.known.is_nonnegative(linear(index))
-        bound = w.code(index).text if is_natural else f"max({w.code(index)}, 0)"
-    return Code(f"{w.code(items):ATOM}[{f':{bound}' if term.op is lists.TAKE else f'{bound}:'}]")
+writes(*_CUTS)(lambda w, term: sliced(w, w.code(term.args[0]), term))
 
 
 def item_or(w: Writer, default: str, items: Term, index: Term) -> Code:
-    position, code = _fixed_position(items, index), w.uncopied(items)
+    position, code = fixed_position(items, index), w.uncopied(items)
     if not w.is_safe or in_range(w.known, items, index):
         return Code(f"{code:ATOM}[{w.code(index) if position is None else position}]")
     default = default.replace("{", "{{").replace("}", "}}")
@@ -101,7 +89,7 @@ def _window(w: Writer, test: App, holds: bool) -> Code | None:
     for item, value in (test.args, test.args[::-1]) if w.is_safe else ():
         if item.op is not lists.NTH or in_range(w.known, *item.args):
             continue
-        position = _fixed_position(*item.args)
+        position = fixed_position(*item.args)
         is_built = value.op is records.WRAP
         if position is not None and not is_built and w.known.has_type(value, types.ELEM):
             w.will_compare(w.known.type_of(item), w.known.type_of(value))
@@ -113,7 +101,7 @@ def _window(w: Writer, test: App, holds: bool) -> Code | None:
 
 
 def is_at_fixed_position(item: Term) -> bool:
-    return item.op is lists.NTH and _fixed_position(*item.args) is not None
+    return item.op is lists.NTH and fixed_position(*item.args) is not None
 
 
 @hooks.requires(lists.NTH)

@@ -5,13 +5,15 @@ from collections.abc import Iterator
 from bridge.algebra import hooks
 from bridge.algebra.folding import operands
 from bridge.algebra.lowering import lower
-from bridge.algebra.simplify import make, negation
-from bridge.ir.terms import ONE, ZERO, App, Op, Term
+from bridge.algebra.simplify import make, negation, simplify
+from bridge.ir.terms import FALSE, ONE, TRUE, ZERO, App, Op, Term, body_at, replace
 from bridge.ir.types import Sort
 from bridge.printing.code import Code, Level, infix, listed
 from bridge.printing.writer import Writer, writes, writes_test, written_as
 from bridge.theories import dicts, folds, lists, sets
 from bridge.theories.containers import size_of
+from bridge.theories.folds.binders import unused
+from bridge.theories.sets.solving import tested_for_emptiness
 
 written_as(sets.EMPTY_SET, "set()")
 # Few readers know how these operators bind, so their operands are always bracketed.
@@ -25,6 +27,10 @@ def iterable(w: Writer, members: Term) -> Code:
     """Something with the same members as a set, for `in` and for loops."""
     if members.op is lists.ELEMENTS and members.args[0].op is folds.RANGE:
         return Code(f"range({w.code(members.args[0].args[0])})")
+    if members.op is dicts.VALUES and members.args[0].op is dicts.REMOVE:
+        (entries, key), k, v = members.args[0].args, w.fresh("k"), w.fresh("v")
+        pairs = f"{w.uncopied(entries):ATOM}.items()"
+        return Code(f"[{v} for {k}, {v} in {pairs} if {k} != {w.code(key):UNION}]")
     if members.op is dicts.VALUES:
         return Code(f"{w.uncopied(members.args[0]):ATOM}.values()")
     return w.uncopied(members.args[0] if members.op in (dicts.KEYS, lists.ELEMENTS) else members)
@@ -62,8 +68,45 @@ def _loop(w: Writer, selection: Term) -> tuple[Writer, str, str, Term]:
     """The writer of the test, the variable, the `for` clause and the test."""
     members = selection.args[0]
     inner, (member,), test = w.loop(selection, x=w.known.items(members))
-    clause = f"for {member.name} in {iterable(w, members):OR}"
-    return inner.given(sets.MEMBER(member, members)), member.name, clause, test
+    base = members.args[0] if members.op is sets.SELECT else members
+    clause = f"for {member.name} in {iterable(w, base):OR}"
+    inner = inner.given(sets.MEMBER(member, base)).drawing(member, holder(base))
+    if members is not base:
+        kept = simplify(body_at(members, member))
+        inner, clause = inner.given(kept), f"{clause} if {inner.code(kept):OR}"
+    return inner, member.name, clause, test
+
+
+def holder(members: Term) -> Term:
+    """The list or the dict of which this is a view, or else the collection itself."""
+    return members.args[0] if members.op in (lists.ELEMENTS, dicts.KEYS, dicts.VALUES) else members
+
+
+def as_selection(members: Term) -> Term:
+    """A set without some of its own members, as the selection of the others."""
+    match members:
+        case App(sets.DIFF, (whole, App(sets.SELECT, (same, *_)) as rejected)) if same is whole:
+            x = unused(members)
+            return sets.select(x, negation(simplify(body_at(rejected, x))), whole)
+    return members
+
+
+@writes(sets.DIFF)
+def _rejected(w: Writer, term: App) -> Code | None:
+    return None if (selection := as_selection(term)) is term else w.code(selection)
+
+
+@writes_test(Op.EQ, Op.LE, Op.LT)
+def _none_selected(w: Writer, test: App, holds: bool) -> Code | None:
+    members = tested_for_emptiness(test)
+    if members is None or members.op is not sets.SELECT:
+        return None
+    verdicts = [simplify(replace(test, {sets.SIZE(members): size})) for size in (ZERO, ONE)]
+    if set(verdicts) != {TRUE, FALSE}:
+        return None
+    inner, _, clause, each = _loop(w, members)
+    some = f"any({inner.code(each)} {clause})"
+    return Code(f"not {some}", Level.NOT) if (verdicts[0] is TRUE) == holds else Code(some)
 
 
 @writes(sets.SELECT)
