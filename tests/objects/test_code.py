@@ -153,6 +153,8 @@ def test_each_style_agrees_with_real_objects(path):
         "n = Odd(v) if v > 1 else Node(v)\nreturn int(isinstance(n, Odd)) + (n or Node(5)).value",
         "return int(Node(v) == Node(v)) + 2 * int(Keyed(v) == Keyed(1))",
         "return int(Keyed(v) != None)",
+        "p = Pair(v)\np.other += v\nreturn int(p == Pair(1, 4)) + 2 * int(p != Pair(0))",
+        "p = Pair(self.head)\nreturn int(p == Pair(self.head if v else Node(1))) + int(p == None)",
         "p = Pair(v)\nq = p\nq.other += 1\nreturn p.one + p.other",
         "a = b = Node(v)\na.next, a = Node(1), Node(2)\nreturn b.next.value + a.value",
         "return sum(x for x in self if x > v) + len(list(self))",
@@ -187,7 +189,7 @@ def test_a_method_does_what_cpython_does(write_spec, body):
 @pytest.mark.parametrize(
     ("body", "message"),
     [
-        ("→return int(Pair(v) == Pair(1))", "dataclass"),
+        ("→return int(Pair(Keyed(v)) == Pair(Keyed(1)))", "its own `__eq__`"),
         ("→self.walk = iter(self)", "cannot be kept"),
         ("→self.spare = SHARED", "others can change"),
         ("→return hash(self.head)", "plain values only"),

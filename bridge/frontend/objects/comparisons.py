@@ -197,6 +197,11 @@ class ObjectComparisons(ObjectEvaluator):
         equal = partial(self._chain, one, [ast.Eq()], [Evaluated(other, self.node)])
         if not self.classes_of(one):
             return self.truth(equal())
+        for owner in self.classes_of(one):
+            if (function := self._comparer(owner, "__eq__")) and not is_generated(function):
+                # From Python 3.13, a dataclass asks even a field that is the very same object.
+                message = f"this compares a dataclass that holds a {owner.name}, which has its own"
+                raise self.error(f"{message} `__eq__`", "use `is`, or @dataclass(eq=False)")
         is_same = folding.equal(self.scalar(one).term, self.scalar(other).term)
         return self.truth(
             self.choose(is_same, lambda: boolean(TRUE), lambda: boolean(self.truth(equal())))
