@@ -23,7 +23,8 @@ _TUNING = {"OCAMLRUNPARAM": "s=2M,h=48M,o=800,a=0", "GLIBC_TUNABLES": "glibc.mal
 _KEPT_CHARACTERS = 1 << 20
 
 
-def _widen_stack() -> None:
+def _prepare_child() -> None:
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)  # Under `nohup` it would outlive us.
     soft, hard = resource.getrlimit(resource.RLIMIT_STACK)
     if soft != resource.RLIM_INFINITY:
         wanted = _STACK_BYTES if hard == resource.RLIM_INFINITY else min(_STACK_BYTES, hard)
@@ -46,7 +47,7 @@ class Process:
                 encoding="utf-8",
                 codec_errors="replace",
                 use_poll=True,
-                preexec_fn=_widen_stack,
+                preexec_fn=_prepare_child,
             )
         except (pexpect.ExceptionPexpect, OSError) as error:
             raise ToolError(f"cannot run {command[0]}: {error}") from None
