@@ -1,5 +1,6 @@
 """The temporary folder in which one run's Coq processes work."""
 
+import os
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
@@ -118,7 +119,10 @@ class Workspace:
         if self._folder is None:
             import tempfile
 
-            self._folder = Path(tempfile.mkdtemp(prefix="heapbridge-")).resolve()
+            # It is named before it is made, so that no interrupt leaves it behind.
+            unique = f"heapbridge-{os.urandom(8).hex()}"
+            self._folder = Path(tempfile.gettempdir(), unique).resolve()
+            self._folder.mkdir(mode=0o700)
         (self._folder / name).mkdir(exist_ok=True)
         return self._folder / name
 

@@ -11,6 +11,11 @@ import pytest
 from specimens import CLAIM, GAUGE
 
 
+def as_under_nohup():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)
+
+
 @pytest.fixture
 def start(tmp_path):
     """Starts the command in a process group and with a temporary folder of its own."""
@@ -27,7 +32,7 @@ def start(tmp_path):
                 stderr=subprocess.PIPE,
                 text=True,
                 start_new_session=True,
-                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+                preexec_fn=as_under_nohup,
             )
         )
         return started[-1]

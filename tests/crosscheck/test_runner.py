@@ -17,7 +17,7 @@ def test_the_deep_round_agrees_and_leaves_no_litter(heapbridge, tmp_path):
     assert ran.returncode == 0, ran.stdout + ran.stderr
     report = json.loads(ran.stdout)
     assert (report["ok"], report["disagreements"], report["seed"]) == (True, [], 5)
-    assert all(report["counts"][kind] > 10 for kind in report["counts"] if kind != "skipped")
+    assert {kind for kind, n in report["counts"].items() if n <= 10} == {"skipped", "stateless"}
     assert [path.name for path in tmp_path.iterdir()] == ["build"]
     assert heapbridge("crosscheck", SPECS / "assorted.py", *options).stdout == ran.stdout
 

@@ -73,7 +73,9 @@ def test_a_standby_that_has_died_is_replaced(edited):
     def kill(standby):
         kill_group(standby._session._process._child.pid)
 
-    assert edited("self.p.value + 1", "1 + self.p.value", meanwhile=kill).ok
+    assert edited(
+        "self.p.value + 1", "self.p.value + 3\n        self.p.value -= 2", meanwhile=kill
+    ).ok
     assert "Dial_down_soundness_accepted :" in edited.sent
 
 

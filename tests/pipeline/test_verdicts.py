@@ -200,7 +200,7 @@ def test_every_generated_file_compiles_alone(write_spec, out, toolchain, tmp_pat
     project = generate(write_spec(GAUGE + DIAL + composite), out=out, only=["Panel"])
     assert project.ok
     own = [name for name in project.files if name.startswith(("Dial/", "Panel/"))]
-    text = (out / own[-1]).read_text()
+    text = "".join((out / name).read_text() for name in own)
     options = Library(toolchain, Sources(), 2).provide(text, tmp_path / "library")
     for name in own:
         folders = ["-Q", "Dial", "Generated.Dial", "-Q", "Panel", "Generated.Panel"]

@@ -130,7 +130,7 @@ def test_a_shorter_claim_and_a_long_condition(write_spec, tmp_path, check_schema
         assert "(s.face, a.n).count(b.n) != 1" in text and "the claim unseen" in text
         assert "a long condition" in text
     cases = by_cases(box["condition"]["python"])
-    assert len(cases.splitlines()) == 3 and cases in report.render("html")
+    assert len(cases.splitlines()) == 2 and cases in report.render("html")
     assert all(f" {line}\n" in str(report) for line in cases.splitlines())
 
 

@@ -118,7 +118,8 @@ def test_the_theorems_are_on_the_heap_and_build_alone(verified, toolchain, tmp_p
     own = [name for name in project.files if name.startswith("CellCounter/")]
     assert own[-1] == "CellCounter/decr_decr_by_results.v"
     library = Library(toolchain, Sources(), 2)
-    options = library.provide((tmp_path / own[-1]).read_text("utf-8"), tmp_path / "library")
+    text = "".join((tmp_path / name).read_text("utf-8") for name in own)
+    options = library.provide(text, tmp_path / "library")
     for name in own:
         command = [*toolchain.compiler, *options, "-Q", "CellCounter", "Generated.CellCounter"]
         subprocess.run([*command, name], cwd=tmp_path, check=True)

@@ -31,6 +31,15 @@ def _compared_sizes(test: App) -> Iterator[Fact]:
         yield cite("Sets.size_subset", *[size.args[0] for size in test.args])
 
 
+@hooks.hints(sets.SIZE)
+def _size_of_a_union(size: App) -> Iterator[Fact]:
+    """Its parts are often disjoint, which a member of both would contradict."""
+    (members,) = size.args
+    if members.op is sets.UNION and all(part.op is not sets.SINGLETON for part in members.args):
+        yield cite("Sets.size_union", *members.args)
+        yield cite("Sets.size_witness", sets.INTER(*members.args))
+
+
 hooks.expands(sets.EMPTY_SET)(slots.nothing)
 hooks.expands(sets.SINGLETON)(lambda member: Slots([Slot(TRUE, member, member)], ONE))
 hooks.expands(sets.UNION)(Slots.under)
