@@ -167,6 +167,8 @@ class Expansion:
 
     def _new_box(self, sort: Sort, content: Slots) -> Box:
         new = Box(self._fresh(False), sort, content)
+        is_true = Op.EQ(coerce(Sort.BOOL, new.value), Op.LT(ZERO, content.size))
+        self.constraints.append(implication(is_boxed(sort, new.value), is_true))
         for old in self._boxes:
             if old.sort is sort:
                 agree = Op.EQ(Op.EQ(old.value, new.value), _same(old.content, content, sort))

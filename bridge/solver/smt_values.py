@@ -31,7 +31,7 @@ _VALUES = """
 _LETTERS = '(define-fun letters ((v V)) String (ite (is-text v) (chars v) ""))'
 _READABLE = '(str.in_re (chars v) ((_ re.loop 0 3) (re.range "a" "c")))'
 _TRUTH = """(not (or (= {0} none) (= {0} unit) (= {0} no) (= {0} (box 0)) (= {0} (literal 1))
-  (and (is-tagged {0}) (= (payload {0}) (box 0)))))"""
+  (and (is-tagged {0}) (= (payload {0}) (box 0))) (and (is-boxed {0}) (= (handle {0}) 0))))"""
 
 
 def reads_letters(functions: Iterable[Symbol]) -> bool:

@@ -106,7 +106,7 @@ class _Model:
                         content = self.collection(box.sort, box.content)
                         self._trees[box.value.index] = tree
                         return Boxed(content)
-                return Boxed([handle, kind])
+                return Boxed([handle, kind] if handle else [])
         return _CONSTANTS[tree[0]]
 
 

@@ -48,7 +48,7 @@ class Guesser:
         self._samples = Samples(types, invariant, formula)
         sampled = set(free_variables([formula, invariant]))
         whole = [t for t in arithmetic_tests(written) if sampled.issuperset(free_variables([t]))]
-        self._other_tests = tests_in(invariant) + whole
+        self._whole, self._other_tests = whole, tests_in(invariant) + whole
         groups = independent_groups(operands(Op.AND, formula), operands(Op.AND, invariant))
         self._targets = [all_of(group) for group in groups]
         self._atoms: dict[Term, list[Atom]] = {}
@@ -193,8 +193,14 @@ class Guesser:
         if formula not in self._atoms:
             known, familiar = knowing(self._pair.hypotheses), _constants(self._pair.model)
             atoms = mine(formula, self._other_tests, known, familiar)
-            self._atoms[formula] = atoms + phrases(self._pair, self._written, atoms, familiar)
+            said = phrases(self._pair, self._written, atoms, familiar)
+            self._atoms[formula] = atoms + [one for one in said if not self._spells_out(one.term)]
         return [atom for atom in self._atoms[formula] if atom.term not in self._distrusted]
+
+    def _spells_out(self, phrase: Term) -> bool:
+        """Whether it only repeats a test that the code makes with `abs`, `min` or `max`."""
+        valid, where = self._samples.valid, self._samples.where
+        return any((where(phrase) ^ where(test)) & valid in (0, valid) for test in self._whole)
 
     def _literals(self, atoms: list[Atom]) -> list[Formula]:
         literals, valid = [], self._samples.valid

@@ -111,7 +111,7 @@ return Stack(items=items(chain.head))"""
         ("→chain.size = 0\nreturn Stack(items=[])", "must not change its object"),
         ("→return Stack(list(chain))", "by keyword"),
         ("→try:\n    pass\nfinally:\n    pass", "try"),
-        ("n = chain.size\n→while n:\n    n -= 1\nreturn Stack(items=[])", "follows no links"),
+        ("n = chain.size\n→while n > 1:\n    n //= 2\nreturn Stack(items=[])", "follows no links"),
     ],
 )
 def test_what_has_no_layout_is_refused(refused, body, message):

@@ -81,7 +81,7 @@ def test_conditions_read_naturally(folder, name, first, second, text):
         ("BoundedQueue offer poll", "len(s.items) > 0 and len(s.items) < 1000000"),
         (
             "BoundedQueue poll poll",
-            "len(s.items) == 0 or (len(s.items) > 1 and s.items[0] == s.items[1])",
+            "len(s.items) != 1 and (len(s.items) == 0 or s.items[0] == s.items[1])",
         ),
         ("Carousel rotate skip", "len(s.xs) <= 1 or s.xs[0] == s.xs[1]"),
         ("Clock advance read", "a.k % 12 == 0"),

@@ -45,7 +45,7 @@ class Library:
         self.structure = structure
         self.heap = structure.heap
         self.solve = solve
-        self._thorough = thorough
+        self.is_thorough = thorough
         self.names = FreshVariables()
         self.inductive: dict[str, InductivePredicate] = inductive_predicates(
             self.heap.predicates, self.names
@@ -61,9 +61,9 @@ class Library:
     def entails(self, facts: tuple[Term, ...], goal: Term) -> bool:
         verdict = self._verdicts.get((facts, goal))
         if verdict is None:
-            effort = Effort.DEEP if self._thorough or self._counts_a_tree(goal) else None
+            effort = Effort.DEEP if self.is_thorough or self._counts_a_tree(goal) else None
             verdict = goal is TRUE or goal in facts
-            verdict = verdict or solver.entails(facts, goal, effort, self._thorough)
+            verdict = verdict or solver.entails(facts, goal, effort, self.is_thorough)
             self._verdicts[facts, goal] = verdict
         return verdict
 
@@ -71,7 +71,7 @@ class Library:
         """Ask again with the deepest effort. True if that changes the verdict."""
         is_hard = any(term.sort.is_collection for term in subterms([goal]))
         is_hard = is_hard or members.applies([goal, *facts])
-        if self._thorough or not is_hard or self._verdicts.get((facts, goal)) is not False:
+        if self.is_thorough or not is_hard or self._verdicts.get((facts, goal)) is not False:
             return False
         self._verdicts[facts, goal] = verdict = solver.entails(facts, goal, Effort.DEEP)
         return verdict

@@ -177,6 +177,7 @@ def restoring(search: Search, point: Point, address: Term | None = None) -> Rear
         whole, unknowns = definition.at(root, library.names, conclusion)
         if ("restoring", wand) not in point.done:
             is_wanted = address not in (None, NONE) and not isinstance(point.goal.task, Entail)
+            is_wanted |= library.is_thorough  # Unfolding on the off chance is slow.
             return partial(_restore, search, point, wand, whole, unknowns, is_wanted)
     return None
 

@@ -35,9 +35,14 @@ def _compared_sizes(test: App) -> Iterator[Fact]:
 def _size_of_a_union(size: App) -> Iterator[Fact]:
     """Its parts are often disjoint, which a member of both would contradict."""
     (members,) = size.args
-    if members.op is sets.UNION and all(part.op is not sets.SINGLETON for part in members.args):
-        yield cite("Sets.size_union", *members.args)
-        yield cite("Sets.size_witness", sets.INTER(*members.args))
+    if members.op is not sets.UNION:
+        return
+    parts = [part for part in members.args if part.op is not sets.SINGLETON]
+    if len(parts) == 2:
+        yield cite("Sets.size_union", *parts)
+        yield cite("Sets.size_witness", sets.INTER(*parts))
+    for part in parts:
+        yield from _size_of_a_union(sets.SIZE(part))
 
 
 hooks.expands(sets.EMPTY_SET)(slots.nothing)
