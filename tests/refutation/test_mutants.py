@@ -27,5 +27,5 @@ def test_wrong_mutants_are_refuted_and_never_proved(folders):
 
 def test_refutation_alone_needs_no_coq(monkeypatch, tmp_path):
     monkeypatch.setenv("COQBIN", str(tmp_path))
-    counts = outcomes("--refute-only", "--sample", 8, EXAMPLES / "plain" / "linked_spec.py")
+    counts = outcomes("--refute-only", "--sample", 14, EXAMPLES / "plain" / "linked_spec.py")
     assert "wrong, PROVED" not in counts and counts["wrong, refuted"] >= 4

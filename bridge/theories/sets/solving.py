@@ -32,7 +32,7 @@ def _compared_sizes(test: App) -> Iterator[Fact]:
 
 
 @hooks.hints(sets.SIZE)
-def _size_of_a_union(size: App) -> Iterator[Fact]:
+def _size_of_a_union(size: Term) -> Iterator[Fact]:
     """Its parts are often disjoint, which a member of both would contradict."""
     (members,) = size.args
     if members.op is not sets.UNION:
