@@ -32,9 +32,12 @@ def _compared_sizes(test: App) -> Iterator[Fact]:
 
 
 @hooks.hints(sets.SIZE)
-def _size_of_a_union(size: Term) -> Iterator[Fact]:
-    """Its parts are often disjoint, which a member of both would contradict."""
-    (members,) = size.args
+def _size_of_a_union(size: App) -> Iterator[Fact]:
+    return _overlaps(size.args[0])
+
+
+def _overlaps(members: Term) -> Iterator[Fact]:
+    """The parts of a union are often disjoint, which a member of both would contradict."""
     if members.op is not sets.UNION:
         return
     parts = [part for part in members.args if part.op is not sets.SINGLETON]
@@ -42,7 +45,7 @@ def _size_of_a_union(size: Term) -> Iterator[Fact]:
         yield cite("Sets.size_union", *parts)
         yield cite("Sets.size_witness", sets.INTER(*parts))
     for part in parts:
-        yield from _size_of_a_union(sets.SIZE(part))
+        yield from _overlaps(part)
 
 
 hooks.expands(sets.EMPTY_SET)(slots.nothing)
