@@ -116,7 +116,11 @@ class Sharing:
 
     def evidence(self, evidence: Evidence) -> str:
         used = coq_list("N", map(coq_n, evidence.used))
-        return applied("Evidence", used, coq_list("fact", map(self.fact, evidence.facts), "\n  "))
+        facts = [*map(self.fact, evidence.facts)] + [
+            applied("checked_fact", self.sequent(lemma), self.evidence(reasons))
+            for lemma, reasons in evidence.lemmas
+        ]
+        return applied("Evidence", used, coq_list("fact", facts, "\n  "))
 
     def close(self, body: str) -> str:
         roots = [self._terms[int(number)] for number in _PLACEHOLDER.findall(body)]

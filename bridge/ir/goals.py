@@ -29,6 +29,7 @@ class Evidence:
 
     used: tuple[int, ...]
     facts: tuple[Fact, ...]
+    lemmas: tuple[tuple[Sequent, "Evidence"], ...] = ()  # Facts with checks of their own.
 
 
 def variables(first: int, bindings: Sequence[Binding], prefix: str = "") -> tuple[Var, ...]:

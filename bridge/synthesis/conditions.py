@@ -12,7 +12,7 @@ from bridge.algebra.folding import operands
 from bridge.algebra.knowledge import knowing
 from bridge.algebra.lowering import lower_given
 from bridge.algebra.simplify import simplify
-from bridge.ir.goals import Evidence, Fact, Pair, Sequent
+from bridge.ir.goals import Evidence, Pair, Sequent
 from bridge.ir.terms import FALSE, TRUE, Const, Op, Term, conjunction
 from bridge.printing import python_guard
 from bridge.synthesis.candidates import Guesser
@@ -120,14 +120,12 @@ def _prove(goal: Sequent) -> Evidence | None:
     if len(large) < 2:
         return solver.prove(goal)
     # Together, the cases of these equations would multiply.
-    used: set[int] = set()
-    facts: list[Fact] = []
+    lemmas = []
     for part in conjunction(p for p in parts if p not in large), *large:
-        if (evidence := solver.prove(Sequent(goal.hypotheses, part))) is None:
+        if (evidence := solver.prove(lemma := Sequent(goal.hypotheses, part))) is None:
             return None
-        used.update(evidence.used)
-        facts += evidence.facts
-    return Evidence(tuple(sorted(used)), tuple(dict.fromkeys(facts)))
+        lemmas.append((lemma, evidence))
+    return Evidence(tuple(range(len(goal.hypotheses))), (), tuple(lemmas))
 
 
 def _equates_large_collections(test: Term) -> bool:

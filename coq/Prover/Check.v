@@ -76,3 +76,26 @@ Proof.
   induction ss as [|s ss IH]; intros [|ev evs]; try discriminate; [done|].
   intros [?%check_sound ?%IH]%lazy_and_true. by constructor.
 Qed.
+
+(** * Lemmas
+
+    A sequent that the check accepts, as a fact for another check.  Several small searches are much
+    quicker than one that has all their facts to choose from. *)
+
+Local Definition checked_formula (s : sequent) (ev : evidence) : term :=
+  if check s ev then negation (conjunction (negation (conclusion s) :: hypotheses s))
+  else Const (VBool true).
+
+Local Lemma checked_formula_true s ev e : truth e (checked_formula s ev) = true.
+Proof.
+  unfold checked_formula. destruct (check s ev) eqn:Hcheck; [|done].
+  change (negb (truth e (conjunction (negation (conclusion s) :: hypotheses s))) = true).
+  apply negb_true_iff, not_true_is_false.
+  rewrite truth_conjunction. intros [Hdenial Hall]%andb_true_iff.
+  change (negb (truth e (conclusion s)) = true) in Hdenial.
+  rewrite (check_sound s ev Hcheck e) in Hdenial; [done|].
+  by apply List.Forall_forall, forallb_forall.
+Qed.
+
+Definition checked_fact (s : sequent) (ev : evidence) : fact :=
+  Fact (checked_formula s ev) (checked_formula_true s ev).
