@@ -1,6 +1,8 @@
 """The `heapbridge` command. Each subcommand is a module here with a click `command`."""
 
+import atexit
 import contextlib
+import gc
 import os
 import signal
 import sys
@@ -64,6 +66,8 @@ def _leave(number: int, frame: FrameType | None) -> NoReturn:
 
 
 def main() -> None:
+    gc.set_threshold(30_000, 20, 20)  # Terms are many and live long, so most sweeps find nothing.
+    atexit.register(gc.freeze)  # Nor is the last sweep of any use.
     for number in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) is not signal.SIG_IGN:
             signal.signal(number, _leave)
