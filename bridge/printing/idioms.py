@@ -12,7 +12,7 @@ from bridge.algebra.folding import operands
 from bridge.algebra.linear import rank
 from bridge.algebra.simplify import all_of, any_of, negation
 from bridge.ir import types
-from bridge.ir.terms import Const, Op, Term
+from bridge.ir.terms import ZERO, Const, Op, Term
 from bridge.printing.code import Code, Level, listed
 
 if TYPE_CHECKING:
@@ -61,6 +61,16 @@ def _chain(w: Writer, op: Op, parts: Sequence[Term]) -> tuple[Code, Sequence[Ter
                 ends = [side for test in (first, other) for side in test.args if side is not middle]
                 terms = [w.code(t).at(Level.UNION) for t in (ends[0], middle, ends[-1])]
                 return Code(" == ".join(terms), Level.COMPARISON), [first, other]
+    return None
+
+
+def _either_sign(w: Writer, op: Op, parts: Sequence[Term]) -> tuple[Code, Sequence[Term]] | None:
+    """`-n <= i < n`."""
+    for upper in parts[1:2] if op is Op.AND else ():
+        if upper.op is Op.LT and parts[0] is Op.LE(ZERO, Op.ADD(*upper.args[::-1])):
+            index, length = map(w.code, upper.args)
+            text = f"-{length:ATOM} <= {index:UNION} < {length:UNION}"
+            return Code(text, Level.COMPARISON), parts[:2]
     return None
 
 
@@ -123,4 +133,4 @@ def _choice(w: Writer, op: Op, parts: Sequence[Term]) -> tuple[Code, Sequence[Te
     return None
 
 
-IDIOMS: list[Idiom] = [_table, _chain, _common_bound, _choice]
+IDIOMS: list[Idiom] = [_table, _either_sign, _chain, _common_bound, _choice]

@@ -13,8 +13,9 @@ from bridge.algebra.knowledge import knowing
 from bridge.algebra.lowering import lower_given
 from bridge.algebra.simplify import simplify
 from bridge.ir.goals import Evidence, Pair, Sequent
-from bridge.ir.terms import FALSE, TRUE, Const, Op, Term, conjunction
+from bridge.ir.terms import FALSE, TRUE, Const, Op, Term, conjunction, replace
 from bridge.printing import python_guard
+from bridge.synthesis import indices
 from bridge.synthesis.candidates import Guesser
 from bridge.synthesis.templates import tables_of_cases
 
@@ -53,6 +54,8 @@ def judge_claim(pair: Pair, claim: Term) -> Judgement:
 def synthesize(pair: Pair, seconds: float | None = None) -> Condition:
     """The search counts steps, so its result is reproducible unless `seconds` cuts it short."""
     deadline = inf if seconds is None else monotonic() + seconds
+    if lifted := _by_unsigned_indices(pair, seconds):
+        return lifted
     best = Condition(pair.raw_condition, None, None)
     with suppress(RecursionError):  # A formula that deep has no short form to find.
         for condition in _conditions(pair, deadline):
@@ -66,6 +69,23 @@ def synthesize(pair: Pair, seconds: float | None = None) -> Condition:
                 ):
                     return new
     return best
+
+
+def _by_unsigned_indices(pair: Pair, seconds: float | None) -> Condition | None:
+    """It is wrong where a call changes a length, as an index from the end then moves."""
+    signed = indices.signed_indices(pair)
+    if not signed or (narrow := indices.counting_from_the_front(pair, signed)) == pair:
+        return None
+    if (plain := synthesize(narrow, seconds and seconds / 2)).is_raw:
+        return None
+    guess = indices.counting_from_either_end(plain.term, signed)
+    differs = [*pair.hypotheses, Op.NOT(Op.EQ(guess, pair.raw_condition))]
+    if solver.find_values(differs, pair.variables, largest=2) is not None:
+        return None
+    goal, same = pair.sufficiency_goal(guess), indices.as_at_the_start(pair, guess)
+    sufficiency = _prove_by_rewriting(goal, same)
+    necessity = sufficiency and _prove(pair.necessity_goal(guess))
+    return Condition(guess, sufficiency, necessity) if necessity else None
 
 
 def _length(pair: Pair, condition: Term) -> int:
@@ -126,6 +146,21 @@ def _prove(goal: Sequent) -> Evidence | None:
             return None
         lemmas.append((lemma, evidence))
     return Evidence(tuple(range(len(goal.hypotheses))), (), tuple(lemmas))
+
+
+def _prove_by_rewriting(goal: Sequent, equal: dict[Term, Term]) -> Evidence | None:
+    """Each equation is a lemma, and so is the goal with their right sides for their left ones."""
+    lemmas, done = [], dict[Term, Term]()
+    for old, new in equal.items():
+        lemmas.append(Sequent(goal.hypotheses, Op.EQ(replace(old, done), new)))
+        done[old] = new
+    lemmas.append(Sequent(goal.hypotheses, replace(goal.conclusion, equal)))
+    proved = []
+    for lemma in lemmas:
+        if (evidence := _prove(lemma)) is None:
+            return None
+        proved.append((lemma, evidence))
+    return Evidence(tuple(range(len(goal.hypotheses))), (), tuple(proved))
 
 
 def _equates_large_collections(test: Term) -> bool:

@@ -1,6 +1,7 @@
 """The solver proves what is true, nothing that is false, and Coq accepts its evidence."""
 
 import random
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -10,9 +11,10 @@ from evidence import assert_coq_accepts
 from random_terms import HYPOTHESES, VARIABLES, random_state, random_term
 
 from bridge import frontend, solver
+from bridge.emit.terms import Sharing
 from bridge.ir import types
 from bridge.ir.evaluate import holds
-from bridge.ir.goals import Sequent, invariant_goal, variables
+from bridge.ir.goals import Evidence, Sequent, invariant_goal, variables
 from bridge.ir.terms import FALSE, NONE, Const, Op, Var, coerce, instantiation, is_a
 from bridge.ir.types import Sort
 from bridge.ir.values import Address
@@ -78,6 +80,19 @@ def test_random_formulas_are_proved_or_refuted(coq):
         len(undecided) <= 8
     )  # Few laws speak of sums of lists, or of the order of numbers as text.
     assert_coq_accepts(coq, proved)
+
+
+def test_a_lemma_counts_only_if_its_own_check_passes(coq):
+    positive = Sequent(HYPOTHESES, Op.LE(Const(0), N))
+    false = Sequent(HYPOTHESES, Op.LE(Const(1), N))
+    lines = ["From Heapbridge Require Import Terms.Notations Prover.Check Facts.Typing."]
+    for goal in positive, false:
+        sharing, lemmas = Sharing(), ((goal, solver.prove(positive)),)
+        evidence = sharing.evidence(Evidence(tuple(range(len(HYPOTHESES))), (), lemmas))
+        lines.append(
+            f"Eval vm_compute in {sharing.close(f'check {sharing.sequent(goal)} {evidence}')}."
+        )
+    assert re.findall(r"= (\w+)", coq("\n".join(lines))) == ["true", "false"]
 
 
 def test_evidence_leaves_out_what_does_not_matter():

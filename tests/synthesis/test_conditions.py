@@ -12,6 +12,7 @@ from types import SimpleNamespace
 import pytest
 
 from bridge import frontend
+from bridge.api import crosscheck
 from bridge.ir.goals import Pair
 from bridge.ir.structures import Relation
 from bridge.ir.terms import TRUE
@@ -87,6 +88,12 @@ def test_conditions_read_naturally(folder, name, first, second, text):
         ("Clock advance read", "a.k % 12 == 0"),
         ("Clock advance even", "a.k % 2 == 0"),
         ("Lowest offer get", "s.low is not None and s.low <= a.v"),
+        ("Parcels cancel weight", "s.counts.get(a.size, 0) == 0"),
+        (
+            "Tape put at",
+            "-len(s.xs) <= a.i < len(s.xs) and -len(s.xs) <= b.i < len(s.xs)"
+            " and (a.i % len(s.xs) != b.i % len(s.xs) or s.xs[b.i] == a.v)",
+        ),
         ("Point move flip", "a.dx == a.dy"),
         ("Point flip where", "s.at[0] == s.at[1]"),
         ("TwoSets meet swap", "s.x == s.y"),
@@ -100,6 +107,13 @@ def test_conditions_read_naturally(folder, name, first, second, text):
 def test_other_styles_read_naturally(methods, text):
     name, first, second = methods.split()
     assert printed(pair_of(loaded(STYLES)[name].structure, first, second)) == text
+
+
+@pytest.mark.parametrize("name", ["Sheet", "Tape"])
+def test_indices_from_the_end_are_proved_and_hold_under_cpython(name, tmp_path):
+    report = crosscheck(STYLES / "styles.py", only=name, out=tmp_path, examples=40)
+    assert report.ok
+    assert max(len(pair.condition.python) for pair in report.structure(name).pairs) < 300
 
 
 def test_a_condition_with_many_cases_is_still_found():

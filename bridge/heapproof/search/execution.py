@@ -120,6 +120,7 @@ def _access(search: Search, start: Point, point: Point, address: Term, exposures
         rearrangement.exposing(search, point, address)
         or restoring(search, point, address)
         or rearrangement.unfolding_blindly(search, point, start)
+        or restoring(search, point)  # It may be the last of the cells that a loop has passed.
     )
     if not refine or not exposures:
         complaint = "cannot show that this address is a live cell of the structure"

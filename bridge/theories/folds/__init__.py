@@ -38,9 +38,24 @@ def mentions(term: Term, *variables: Term) -> bool:
     return any(variable in variables for variable in free_variables([term]))
 
 
+def _is_table(number: Term) -> bool:
+    if number.op is Op.ITE:
+        return all(map(_is_table, number.args[1:]))
+    return folding.integer(number) is not None
+
+
+def _by_cases(value: Term) -> Term:
+    """A product with a table of constants, as in a weighted sum, is linear in each case."""
+    for table, factor in (value.args, value.args[::-1]) if value.op is Op.MUL else ():
+        if table.op is Op.ITE and _is_table(table):
+            cases = (_by_cases(folding.multiply(case, factor)) for case in table.args[1:])
+            return folding.choice(table.args[0], *cases)
+    return value
+
+
 def mapped(element: Var, value: Term, items: Term) -> Term:
     """`[value for element in items]`."""
-    return items if value is element else binding(MAP, [element], value, items)
+    return items if value is element else binding(MAP, [element], _by_cases(value), items)
 
 
 def filtered(element: Var, test: Term, items: Term) -> Term:
@@ -59,7 +74,7 @@ def selected(element: Var, test: Term, members: Term) -> Term:
 
 def tabulated(key: Var, value: Term, keys: Term) -> Term:
     """`{key: value for key in keys}`."""
-    return dicts.EMPTY if keys is sets.EMPTY else binding(TABULATE, [key], value, keys)
+    return dicts.EMPTY if keys is sets.EMPTY else binding(TABULATE, [key], _by_cases(value), keys)
 
 
 def folded(so_far: Var, element: Var, step: Term, start: Term, items: Term) -> Term:

@@ -16,7 +16,7 @@ from bridge.theories import lists, records, sets
 from bridge.theories.containers import size_of
 from bridge.theories.lists.lowering import is_cut_twice
 from bridge.theories.lists.rewriting import in_range
-from bridge.theories.lists.slices import fixed_position, sliced
+from bridge.theories.lists.slices import fixed_position, read_from_either_end, sliced
 
 written_as(lists.EMPTY_LIST, "[]")
 written_as(lists.SINGLE, "[{0}]")
@@ -58,7 +58,25 @@ def _is_found(search: Term) -> Term:
 writes(*_CUTS)(lambda w, term: sliced(w, w.code(term.args[0]), term))
 
 
+def _index_in_range(w: Writer, position: Term) -> tuple[Term, Term] | None:
+    """The index and the length, for a position from either end that is known to exist."""
+    if (read := read_from_either_end(position)) is None:
+        return None
+    index, length = read
+    bounds = Op.LE(ZERO, Op.ADD(length, index)), Op.LT(index, length)
+    return read if w.is_safe and all(map(w.trusts, bounds)) else None
+
+
+@writes(Op.ITE)
+def _position(w: Writer, term: App) -> Code | None:
+    if (read := _index_in_range(w, term)) is None:
+        return None
+    return Code(f"{w.code(read[0]):PRODUCT} % {w.code(read[1]):SIGN}", Level.PRODUCT)
+
+
 def item_or(w: Writer, default: str, items: Term, index: Term) -> Code:
+    if (read := _index_in_range(w, index)) and read[1] is lists.LENGTH(items):
+        return Code(f"{w.uncopied(items):ATOM}[{w.code(read[0])}]")
     position, code = fixed_position(items, index), w.uncopied(items)
     if not w.is_safe or in_range(w.known, items, index):
         return Code(f"{code:ATOM}[{w.code(index) if position is None else position}]")

@@ -2,7 +2,7 @@
 
 from bridge.algebra.folding import integer
 from bridge.algebra.linear import difference, linear
-from bridge.ir.terms import Term
+from bridge.ir.terms import ZERO, App, Const, Op, Term, ite
 from bridge.printing.code import Code
 from bridge.printing.writer import Writer
 from bridge.theories import lists
@@ -23,3 +23,17 @@ def sliced(w: Writer, whole: Code, cut: Term) -> Code:
         is_natural = not w.is_safe or w.known.is_nonnegative(linear(index))
         bound = w.code(index).text if is_natural else f"max({w.code(index)}, 0)"
     return Code(f"{whole:ATOM}[{f':{bound}' if cut.op is lists.TAKE else f'{bound}:'}]")
+
+
+def from_either_end(index: Term, length: Term) -> Term:
+    """The position that Python gives to an index, which counts from the end if it is negative."""
+    return ite(Op.LT(index, ZERO), Op.ADD(length, index), index)
+
+
+def read_from_either_end(position: Term) -> tuple[Term, Term] | None:
+    """The index and the length, if the position has that form."""
+    match position:
+        case App(Op.ITE, (App(Op.LT, (index, Const(0))), App(Op.ADD, sides), front)):
+            if front is index and index in sides:
+                return index, sides[sides[0] is index]
+    return None

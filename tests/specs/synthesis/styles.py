@@ -1,5 +1,7 @@
 """Models in many styles, each of which needs a different kind of atom or sample."""
 
+from typing import Literal
+
 from bridge import Elem, Model, Nat
 
 CAPACITY = 1_000_000
@@ -115,3 +117,39 @@ class Carousel(Model):
 
     def skip(self) -> None:
         self.xs = self.xs[1:]
+
+
+class Sheet(Model):
+    rows: list[list[int]]
+
+    def put(self, r: int, c: int, v: int) -> None:
+        self.rows[r][c] = v
+
+    def row_length(self, r: int) -> int:
+        return len(self.rows[r])
+
+
+class Tape(Model):
+    xs: list[int]
+
+    def put(self, i: int, v: int) -> None:
+        self.xs[i] = v
+
+    def at(self, i: int) -> int:
+        return self.xs[i]
+
+    def extend(self) -> None:
+        self.xs.append(0)
+
+
+WEIGHTS = {"small": 3, "large": 5}
+
+
+class Parcels(Model):
+    counts: dict[Literal["small", "large"], int]
+
+    def cancel(self, size: Literal["small", "large"]) -> None:
+        self.counts.pop(size, None)
+
+    def weight(self) -> int:
+        return sum(WEIGHTS[size] * n for size, n in self.counts.items())
