@@ -70,7 +70,9 @@ burdens: Hook[Callable[[App], float]] = Hook()
 
 # Proofs. Instances of laws that the term calls for and that no trigger can express.
 hints: Hook[Callable[[App], Iterable[Fact]]] = Hook()
-# The same for several formulas together, the first of which denies the goal.
+# For hypotheses and a goal: easier goals, and a law by which it follows from them at once.
+reduces: Hook[Callable[[Sequence[Term], App], tuple[list[Term], Fact] | None]] = Hook()
+# Hints for several formulas together, the first of which denies the goal.
 JOINT_HINTS: list[Callable[[Sequence[Term], Effort], Iterable[Fact]]] = []
 # Those of them that are few and often enough, so that even the basic effort has them.
 BASIC_JOINT_HINTS: list[Callable[[Sequence[Term], Effort], Iterable[Fact]]] = []
@@ -81,6 +83,11 @@ expands: Hook[Callable[..., Any]] = Hook()
 limits: Hook[Callable[..., Iterable[Term]]] = Hook()
 # Or else its body in SMT-LIB, over the values of `solver/witnesses.py`.
 SMT_BODIES: dict[Op, str] = {}
+
+
+def reduction(hypotheses: Sequence[Term], goal: Term) -> tuple[list[Term], Fact] | None:
+    found = (rule(hypotheses, goal) for rule in reduces[goal.op] if isinstance(goal, App))
+    return next(filter(None, found), None)
 
 
 def cite(law: str, *args: Term | Type) -> Fact:

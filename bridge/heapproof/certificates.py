@@ -73,7 +73,8 @@ def certificate(library: Library, main: Proved) -> Proof:
                 raise NoEvidence(fact, span)
             one, other = (evidence(facts, part, span) for part in parts)
             laws = dict.fromkeys(one.facts + other.facts)
-            found = Evidence(tuple(sorted({*one.used, *other.used})), tuple(laws))
+            both = tuple(sorted({*one.used, *other.used}))
+            found = Evidence(both, tuple(laws), one.lemmas + other.lemmas)
         recent[fact] = tuple((i, facts[i]) for i in found.used), found
         return found
 

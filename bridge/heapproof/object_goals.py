@@ -35,6 +35,7 @@ class ObjectGoal:
     def __init__(self, heap: Implementation, failure: Failure) -> None:
         self._heap = heap
         self._failure = failure
+        self._names: dict[Term, Term] = {}  # Choosing the facts to show does without them.
         state = failure.point.state
         self._chunks = [*state.heap, *state.shadow]
         known = [part for fact in state.facts for part in conjuncts(simplify(fact))]

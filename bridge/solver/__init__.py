@@ -2,7 +2,7 @@
 
 from bridge.algebra.hooks import Effort
 from bridge.solver.entailment import entails, forget
-from bridge.solver.proving import prove
+from bridge.solver.proving import by_lemmas, prove
 from bridge.solver.witnesses import find_values
 
-__all__ = ["Effort", "entails", "find_values", "forget", "prove"]
+__all__ = ["Effort", "by_lemmas", "entails", "find_values", "forget", "prove"]

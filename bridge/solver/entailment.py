@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cache
 
-from bridge.algebra.hooks import Effort
+from bridge.algebra.hooks import Effort, reduction
 from bridge.algebra.linear import is_nonlinear
 from bridge.ir.terms import Op, Term, subterms
 from bridge.solver import arrays, members
@@ -109,6 +109,9 @@ def entails(
     By default, only a goal about collections or products gets more than the basic effort.
     A `patient` question may take several times as many steps beyond that effort.
     """
+    reduced = reduction(hypotheses, goal)
+    if reduced and all(entails(hypotheses, step, effort, patient) for step in reduced[0]):
+        return True
     denial = Op.NOT(goal)
     functions = _functions(denial).union(*map(_functions, hypotheses))
     formulas = [denial, *hypotheses]

@@ -1,9 +1,10 @@
 """Evidence for a sequent: the hypotheses and the instances of laws that Z3's refutation uses."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 
-from bridge.algebra.hooks import Effort
+from bridge.algebra.hooks import Effort, reduction
 from bridge.algebra.linear import is_nonlinear
 from bridge.ir.goals import Evidence, Fact, Sequent
 from bridge.ir.terms import Op, Term, substitution, subterms
@@ -26,6 +27,9 @@ def prove(sequent: Sequent, effort: Effort = Effort.DEEP) -> Evidence | None:
 
     The answer depends on the arguments alone.
     """
+    reduced = reduction(sequent.hypotheses, sequent.conclusion)
+    if reduced and (evidence := by_lemmas(sequent.hypotheses, *reduced)):
+        return evidence
     formulas = [Op.NOT(sequent.conclusion), *sequent.hypotheses]
     local = [fact for formula in formulas for fact in local_facts(formula)]
     is_indexed = any(map(arrays.may_loop, formulas))
@@ -51,6 +55,23 @@ def prove(sequent: Sequent, effort: Effort = Effort.DEEP) -> Evidence | None:
             return evidence
     is_hard = any(map(is_nonlinear, subterms(formulas))) or steps
     return _by_cases(sequent, formulas) if is_hard and steps < _MANY_DIVISIONS else None
+
+
+def by_lemmas(
+    hypotheses: tuple[Term, ...],
+    lemmas: Iterable[Term],
+    *facts: Fact,
+    prover: Callable[[Sequent], Evidence | None] = prove,
+) -> Evidence | None:
+    """Evidence for whatever follows at once from the lemmas and the facts. Each is proved apart."""
+    used, proved = set[int](), []
+    for lemma in lemmas:
+        if (found := prover(Sequent(hypotheses, lemma))) is None:
+            return None
+        used.update(found.used)
+        needed = Sequent(tuple(hypotheses[n] for n in found.used), lemma)
+        proved.append((needed, replace(found, used=tuple(range(len(found.used))))))
+    return Evidence(tuple(sorted(used)), facts, tuple(proved))
 
 
 def _by_positions(formulas: Sequence[Term], local: Sequence[Fact]) -> Evidence | None:

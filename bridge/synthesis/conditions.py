@@ -9,6 +9,7 @@ from time import monotonic
 
 from bridge import solver
 from bridge.algebra.folding import operands
+from bridge.algebra.hooks import reduction
 from bridge.algebra.knowledge import knowing
 from bridge.algebra.lowering import lower_given
 from bridge.algebra.simplify import simplify
@@ -136,31 +137,23 @@ def _prove(goal: Sequent) -> Evidence | None:
     if goal.hypotheses[-1] is FALSE:
         return Evidence((len(goal.hypotheses) - 1,), ())
     parts = operands(Op.AND, goal.conclusion)
-    large = [part for part in parts if _equates_large_collections(part)]
-    if len(large) < 2:
+    reducible = [part for part in parts if reduction(goal.hypotheses, part)]
+    large = [part for part in parts if _equates_large_collections(part) or part in reducible]
+    if len(large) < 2 and not reducible:
         return solver.prove(goal)
     # Together, the cases of these equations would multiply.
-    lemmas = []
-    for part in conjunction(p for p in parts if p not in large), *large:
-        if (evidence := solver.prove(lemma := Sequent(goal.hypotheses, part))) is None:
-            return None
-        lemmas.append((lemma, evidence))
-    return Evidence(tuple(range(len(goal.hypotheses))), (), tuple(lemmas))
+    rest = conjunction(part for part in parts if part not in large)
+    return solver.by_lemmas(goal.hypotheses, [rest, *large])
 
 
 def _prove_by_rewriting(goal: Sequent, equal: dict[Term, Term]) -> Evidence | None:
     """Each equation is a lemma, and so is the goal with their right sides for their left ones."""
     lemmas, done = [], dict[Term, Term]()
     for old, new in equal.items():
-        lemmas.append(Sequent(goal.hypotheses, Op.EQ(replace(old, done), new)))
+        lemmas.append(Op.EQ(replace(old, done), new))
         done[old] = new
-    lemmas.append(Sequent(goal.hypotheses, replace(goal.conclusion, equal)))
-    proved = []
-    for lemma in lemmas:
-        if (evidence := _prove(lemma)) is None:
-            return None
-        proved.append((lemma, evidence))
-    return Evidence(tuple(range(len(goal.hypotheses))), (), tuple(proved))
+    lemmas.append(replace(goal.conclusion, equal))
+    return solver.by_lemmas(goal.hypotheses, lemmas, prover=_prove)
 
 
 def _equates_large_collections(test: Term) -> bool:

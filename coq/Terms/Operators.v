@@ -16,6 +16,8 @@ Inductive op :=
   (* lists *)
   | OEmptyList | OSingle | OAppend | OTake | ODrop | OReverse | ONth | OLength
   | OCount | OIndex | OSum | OElements
+  (* order *)
+  | OSorted | OAscending
   (* sets *)
   | OEmptySet | OSingleton | OUnion | OInter | ODiff | OMember | OSubset | OSize | OMin | OMax
   (* dicts *)
@@ -45,7 +47,8 @@ Definition result_sort (o : op) : sort :=
   | OBox | OWrap | OUnwrap | OConcat | OStrTake | OStrDrop => SVal
   | OStrLength | OBitAnd | OBitOr | OBitXor | OBitNot | OPower | ODiffBit => SInt
   | OContains | OStrLess | OBit => SBool
-  | ORange | OKeep => SList
+  | ORange | OKeep | OSorted => SList
+  | OAscending => SBool
   | OUnite => SSet
   | OHolder | OExcessKey => SVal
   | OExcess => SInt
@@ -91,6 +94,21 @@ Definition stray (t : ty) (d : data) : val :=
         (keys_of (as_map d))
   | _ => VNone
   end.
+
+(** * Order *)
+
+Definition sort_key (v : val) : Z := as_int (DVal v).
+
+Fixpoint insert_in_order (x : val) (xs : list val) : list val :=
+  match xs with
+  | [] => [x]
+  | y :: ys => if sort_key x <=? sort_key y then x :: xs else y :: insert_in_order x ys
+  end.
+
+Definition sorted_items (xs : list val) : list val := foldr insert_in_order [] xs.
+
+Fixpoint is_ascending (xs : list val) : bool :=
+  match xs with [] => true | x :: xs => forallb (λ y, sort_key x <=? sort_key y) xs && is_ascending xs end.
 
 (** * Functions for loops *)
 
@@ -167,6 +185,8 @@ Definition apply_op (o : op) (args : list data) : data :=
   | OIndex => DInt (index_of (as_val b) (as_list a))
   | OSum => DInt (sum_of (as_list a))
   | OElements => DSet (list_to_set (as_list a))
+  | OSorted => DList (sorted_items (as_list a))
+  | OAscending => DBool (is_ascending (as_list a))
   | OEmptySet => DSet ∅
   | OSingleton => DSet {[ as_val a ]}
   | OUnion => DSet (as_set a ∪ as_set b)
@@ -303,6 +323,8 @@ Module T.
   Definition take a b := App OTake [a; b].
   Definition drop a b := App ODrop [a; b].
   Definition reverse a := App OReverse [a].
+  Definition sorted a := App OSorted [a].
+  Definition ascending a := App OAscending [a].
   Definition nth a b := App ONth [a; b].
   Definition length a := App OLength [a].
   Definition count a b := App OCount [a; b].

@@ -102,7 +102,7 @@ def refused(write_spec):
         ("→print(v)", "`print`"),
         ("return →math.gcd(v, 2)", "`gcd`"),
         ("return →max(self.xs, by=abs)", "these arguments"),
-        ("→self.xs.sort()", "`.sort`"),
+        ("→self.xs.sort(key=abs)", "sort"),
         ("return →self._forever()", "missing"),
         ("return →any(self.d[x] for x in self.s)", "order"),
         ("return →all(self.xs.pop() for x in self.s)", "must not change"),

@@ -41,6 +41,7 @@ from bridge.ir.terms import FALSE, TRUE, Term
 from bridge.ir.types import Kind, Type
 from bridge.language.structures import Declaration, StatedClaim
 from bridge.theories import containers
+from bridge.theories.orders import as_ascending
 
 _ARGUMENT = "the caller's collection"
 READ_ONLY = "the state, which only a model's methods may change"
@@ -280,6 +281,8 @@ def translate_model(sources: Sources, declared: Declared) -> Shape:
         if definition := declared.special("invariant", ["self"]):
             state = shape.state(iter(variables(0, fields, "s.")), READ_ONLY)
             invariant = truth_of(sources, shape, definition, [state])
+            parts = folding.operands(terms.Op.AND, invariant)
+            invariant = terms.replace(invariant, {part: as_ascending(part) for part in parts})
             shape = replace(shape, model=replace(shape.model, invariant=invariant))
     bounds = [
         folding.at_most(containers.size(field), terms.Const(bound))

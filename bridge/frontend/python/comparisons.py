@@ -34,7 +34,7 @@ from bridge.ir import types
 from bridge.ir.terms import FALSE, TRUE, ZERO, Const, Term
 from bridge.ir.types import Form, Sort, Type
 from bridge.language.structures import Heap
-from bridge.theories import containers, dicts, integers, sets
+from bridge.theories import containers, dicts, integers, lists, orders, sets
 from bridge.theories import strings as texts
 
 # Values of which CPython keeps one copy, so that `is` means `==`.
@@ -73,14 +73,23 @@ def equal(m: Machine, left: Value, right: Value) -> Term:
         ):
             return _equals_listed(m, rest, known)
     equality.check_comparable(m, one, other)
+    for listed, rest in ((one, other), (other, one)):
+        if rest.term.op is orders.SORTED and rest.term.args[0] is listed.term:
+            return orders.ASCENDING(listed.term)
     return folding.equal(one.term, other.term)
 
 
 def _equals_sorted(m: Machine, items: Sorted, literal: Value) -> Term:
     is_list = isinstance(literal, Collection) and not literal.type.python
-    if (listed := sequences.known_items(m, literal) if is_list else None) is None:
+    if is_list and (listed := sequences.known_items(m, literal)) is not None:
+        return _equals_listed(m, items, listed)
+    if not (is_list and isinstance(literal, Collection) and items.of.sort is Sort.SET):
         raise ordering.refusal(m)
-    return _equals_listed(m, items, listed)
+    if literal.sort is not Sort.LIST or not lattice.within(literal.type.args[0], types.INT):
+        raise ordering.refusal(m)
+    rising = lists.reverse(literal.term) if items.descending else literal.term
+    is_whole = folding.equal(lists.elements(literal.term), items.of.term)
+    return folding.both(orders.strictly_ascending(rising), is_whole)
 
 
 def _equals_listed(m: Machine, items: Value, listed: list[Value]) -> Term:

@@ -3,6 +3,7 @@
 import ast
 import copy
 import dataclasses
+import itertools
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable
 from functools import partial, reduce
@@ -46,7 +47,7 @@ from bridge.frontend.values.symbolic import (
 )
 from bridge.ir import types
 from bridge.ir.evaluate import evaluate
-from bridge.ir.terms import FALSE, TRUE, ZERO, Const, Op, free_variables
+from bridge.ir.terms import FALSE, ONE, TRUE, ZERO, Const, Op, free_variables
 from bridge.ir.types import Form, PythonClass, Sort, Type
 from bridge.theories import dicts, folds, lists, sets
 
@@ -90,6 +91,9 @@ def _sorted(m: Machine, source: Value, /, *, reverse: Value = _FALSE) -> Value:
                 m, sorted(known, key=constants.__getitem__, reverse=descending is TRUE)
             )
     if known is None or any(m.has_type(item, types.INT) is not TRUE for item in known):
+        if isinstance(source, Collection) and source.sort is Sort.LIST:
+            term = ordering.sorted_term(m, source, descending=descending is TRUE)
+            return Collection(term, source.type.labelled(None))
         return ordering.in_order(m, source, descending=descending is TRUE)
     ascending = ordering.ascending(list(map(m.number, known)))
     return sequences.new_list(m, map(whole, ascending[::-1] if descending is TRUE else ascending))
@@ -238,6 +242,13 @@ def _zip(m: Machine, /, *sources: Value) -> Value:
     return Row(tuple(map(Row, rows)), sum(map(backing, sources), ()))
 
 
+def _pairwise(m: Machine, source: Value, /) -> Value:
+    items = sequences.as_list(m, source)
+    return _zip(
+        m, items, sequences.load(m, items, sequences.Slice(whole(ONE, natural=True), None, 1))
+    )
+
+
 def _reversed(m: Machine, source: Value, /) -> Value:
     if (known := sequences.known_items(m, source)) is not None:
         return Row(tuple(known[::-1]), backing(source))
@@ -288,6 +299,7 @@ FUNCTIONS: dict[object, Callable[..., Value]] = {
 # These give iterators, which are read as sequences, and so must be used up where they are made.
 ITERATORS: dict[object, Callable[..., Value]] = {
     enumerate: _enumerate,
+    itertools.pairwise: _pairwise,
     reversed: _reversed,
     zip: _zip,
 }

@@ -13,6 +13,7 @@ from bridge.frontend.python import (
     counters,
     equality,
     operators,
+    ordering,
     sequences,
     strings,
     tables,
@@ -33,7 +34,7 @@ from bridge.frontend.values.symbolic import (
     whole,
 )
 from bridge.ir import types
-from bridge.ir.terms import FALSE, NONE, ONE, ZERO, Const, Term
+from bridge.ir.terms import FALSE, NONE, ONE, TRUE, ZERO, Const, Term
 from bridge.ir.types import Form, Sort
 from bridge.theories import containers, dicts, folds, integers, lists, sets
 from bridge.theories.strings import EMPTY as NO_TEXT
@@ -56,6 +57,12 @@ def _insert(m: Machine, items: Collection, index: Value, item: Value, /) -> None
             folding.less(containers.size(items.term), Const(bound)), "the deque is full", IndexError
         )
     updates.replace_slice(m, items, Slice(index, index, 1), Row((item,)))
+
+
+def _sort(m: Machine, items: Collection, /, *, reverse: Value | None = None) -> None:
+    if (descending := FALSE if reverse is None else m.truth(reverse)) not in (TRUE, FALSE):
+        raise m.error("`reverse` must be a constant", "choose between two calls with `if`")
+    m.update(items, ordering.sorted_term(m, items, descending=descending is TRUE))
 
 
 def _pop(m: Machine, items: Collection, index: Value = _LAST, /) -> Value:
@@ -188,9 +195,10 @@ _LIST: _Table = {
     "pop": _pop,
     "remove": _remove_first,
     "reverse": lambda m, items, /: updates.reverse(m, items),
+    "sort": _sort,
 }
 _DEQUE: _Table = {
-    **_LIST,
+    **{name: method for name, method in _LIST.items() if name != "sort"},
     "appendleft": lambda m, items, item, /: updates.extend_left(m, items, Row((item,))),
     "extendleft": _extend_left,
     "pop": lambda m, items, /: _pop(m, items),

@@ -1,4 +1,4 @@
-"""`sorted(...)` of a set or a dict, which is read from its ends by `min` and `max`."""
+"""`sorted(...)`. That of a set or a dict is read from its ends, by `min` and `max`."""
 
 from dataclasses import replace
 
@@ -10,7 +10,7 @@ from bridge.frontend.values.symbolic import Collection, Row, Sorted, Value, View
 from bridge.ir import types
 from bridge.ir.terms import Term
 from bridge.ir.types import Sort, Type
-from bridge.theories import containers, dicts, sets
+from bridge.theories import containers, dicts, lists, orders, sets
 
 
 def ascending(numbers: list[Term]) -> list[Term]:
@@ -26,12 +26,19 @@ def ascending(numbers: list[Term]) -> list[Term]:
     return done
 
 
+def sorted_term(m: Machine, items: Collection, *, descending: bool) -> Term:
+    if not lattice.within(items.type.args[0], types.INT):
+        hint = "annotate its items as int, or use min, max or a loop"
+        raise m.error(f"sorting needs integers, but this is {describe(items)}", hint)
+    return lists.reverse(orders.SORTED(items.term)) if descending else orders.SORTED(items.term)
+
+
 def in_order(m: Machine, source: Value, *, descending: bool) -> Sorted:
     m.not_none(source)
     has_values = isinstance(source, View) and source.kind == "items"
     members = source.of if isinstance(source, View) and source.kind != "values" else source
     if not isinstance(members, Collection) or members.sort is Sort.LIST:
-        hint = "it takes a set, a dict, or a fixed number of integers; keep a multiset as counts"
+        hint = "it takes a list, a set or the keys of a dict"
         raise m.error(f"`sorted` cannot take {describe(source)}", hint)
     if not lattice.within(members.type.args[0], types.INT):
         raise m.error(

@@ -9,7 +9,7 @@ _NO_OUTPUT = "remove it; output is no part of the state"
 _PARTS = "keep the parts in a tuple or a record, and not in one string"
 _AS_GIVEN = "take the string in that form as a parameter"
 _BY_MODULE = {
-    "bisect": "keep a set or a Counter, and read it with min, max or `sum(x < v for x in s)`",
+    "bisect": "append and then sort, and find a position by `sum(x < v for x in xs)`",
     "heapq": "keep a set or a Counter, and take `min(...)` of it",
     "math": "use integers: `-(-a // b)` rounds up, and None can stand for infinity",
     "itertools": "write a loop or a comprehension",
@@ -30,7 +30,6 @@ _BY_BUILTIN = {
     **dict.fromkeys(["hash", "id"], "use the value itself as the key of a dict"),
 }
 _BY_METHOD = {
-    "sort": "keep a set or a Counter, and read it with min, max or sorted",
     "move_to_end": "keep the keys' order in a list: `order.remove(k)`, then `order.append(k)`",
     "find": "use `in`, startswith or endswith",
     **dict.fromkeys(["bit_count", "bit_length"], "keep a set of the positions, with len and max"),

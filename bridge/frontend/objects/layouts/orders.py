@@ -9,7 +9,8 @@ from bridge.frontend.objects.layouts.cases import Call, Chain, Layout
 from bridge.frontend.python.machine import placeholder
 from bridge.ir.terms import NONE, TRUE, Op, Term, Var, free_variables, replace
 from bridge.ir.types import Sort
-from bridge.theories import sets
+from bridge.theories import lists, sets
+from bridge.theories.orders import as_ascending, order_of_neighbours, strictly_ascending
 
 
 def all_after(order: Term, earlier: Term, later: Term, item: Term, rest: Term) -> Term | None:
@@ -56,3 +57,41 @@ def _restated(
         one for one in behind if call.args[one] in (item, key) and one in free_variables([fact])
     ]
     return all_after(fact, earlier[0], key, item, rest) if len(earlier) == 1 else None
+
+
+def hand_orders_down(layout: Layout) -> None:
+    """An order that is asserted of a walk's whole list becomes a fact of each of its nodes.
+
+    Where that list is the model's own, the model's conditions need the order as it stands.
+    """
+    top = layout.top
+    for call in top.calls:
+        chain = call.chain
+        own = [one for one in chain.step.calls if one.chain is chain]
+        if len(own) != 1 or len(layout.callers(chain)) != 2 or call.facts:
+            continue
+        for output in chain.outputs:
+            items, rest = call.args[output], own[0].args[output]
+            item = _first_of(chain.step.results[output], rest)
+            is_state = any(fact.op is Op.EQ and items in fact.args for fact in top.facts)
+            if not item or chain.base.results[output] is not lists.EMPTY:
+                continue
+            if is_state:
+                top.facts = [as_ascending(f) if forms.mentions(f, items) else f for f in top.facts]
+                continue
+            for fact in list(top.facts):
+                if (found := order_of_neighbours(fact)) and found[0] is items:
+                    _, op, rises = found
+                    distinct = strictly_ascending(items).args[1]
+                    twin = next((f for f in top.facts if forms.alike(f, distinct)), None)
+                    earlier, later = placeholder(Sort.INT, "a"), placeholder(Sort.INT, "b")
+                    sides = (earlier, later) if rises else (later, earlier)
+                    order = all_after((Op.LT if twin else op)(*sides), earlier, later, item, rest)
+                    assert order
+                    top.facts = [f for f in top.facts if f not in (fact, twin)]
+                    chain.step.facts.append(order)
+
+
+def _first_of(whole: Term, rest: Term) -> Term | None:
+    is_longer = whole.op is lists.APPEND and whole.args[1] is rest
+    return whole.args[0].args[0] if is_longer and whole.args[0].op is lists.SINGLE else None

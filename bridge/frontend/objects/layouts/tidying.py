@@ -8,7 +8,7 @@ from bridge.algebra.folding import operands
 from bridge.algebra.simplify import cast, choice, make, negation
 from bridge.frontend.objects.layouts import forms
 from bridge.frontend.objects.layouts.cases import Call, Case, Chain, Layout
-from bridge.frontend.objects.layouts.orders import restate_orders
+from bridge.frontend.objects.layouts.orders import hand_orders_down, restate_orders
 from bridge.frontend.objects.layouts.tables import restate_tables
 from bridge.frontend.python.machine import placeholder
 from bridge.ir.terms import FALSE, NONE, TRUE, ZERO, Const, Op, Term, Var, free_variables
@@ -38,6 +38,7 @@ def tidy(layout: Layout) -> None:
             pass
         _split_off_ends(layout, chain)
         restate_orders(layout, chain)
+    hand_orders_down(layout)
     restate_tables(layout)
     _drop_unused(layout)
     for chain in layout.chains:
