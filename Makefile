@@ -1,6 +1,6 @@
 # `make verify` proves the paper's examples and a plain class; `make test` runs the linters and the
-# tests; `make test-toolchains` tests on newer systems; `make bench` measures speed.
-# Each first sets up whatever is missing.
+# tests; `make test-sweeps` runs the long ones; `make test-toolchains` tests on newer systems;
+# `make bench` measures speed. Each first sets up whatever is missing.
 
 PYTHON ?= python3
 SPECS ?= examples/paper examples/plain/library_style.py
@@ -9,13 +9,16 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: verify test test-toolchains bench lint setup coq clean
+.PHONY: verify test test-sweeps test-toolchains bench lint setup coq clean
 
 verify: setup
 	$(BIN)/heapbridge verify $(SPECS) $(FLAGS)
 
 test: lint coq
-	$(BIN)/pytest --numprocesses auto --dist loadfile $(FLAGS)
+	$(BIN)/pytest --numprocesses auto --dist loadfile -m "not sweep" $(FLAGS)
+
+test-sweeps: setup
+	$(BIN)/pytest --numprocesses auto -m sweep $(FLAGS)
 
 test-toolchains:
 	sh scripts/test-toolchains.sh $(SUITES)

@@ -68,6 +68,7 @@ def code_of(file):
     return [c.source for c in nbformat.read(file, as_version=4).cells if c.cell_type == "code"]
 
 
+@pytest.mark.sweep
 def test_a_structure_runs_on_the_kernel(write_spec, heapbridge, run_notebook, tmp_path):
     text = (GAUGE.partition("    def down")[0] + DIAL).partition("    def down")[0]
     done = heapbridge("notebook", write_spec(text), "Dial", "--to", 'my "notes"')

@@ -61,6 +61,7 @@ def test_without_coq_verify_is_exit_3_and_generate_works(heapbridge, write_spec,
     assert heapbridge("generate", spec, "--out", "project", env=no_coq).returncode == 0
 
 
+@pytest.mark.sweep
 def test_a_generated_project_builds_with_coq_makefile_alone(heapbridge, write_spec, tmp_path):
     finished = heapbridge("generate", write_spec(GAUGE + CLAIM), "--out", "my project")
     assert finished.returncode == 0

@@ -153,6 +153,7 @@ def test_a_recursion_that_never_ends_is_stopped():
 
 
 @pytest.mark.parametrize("relation", Relation)
+@pytest.mark.sweep
 def test_each_relation_is_told_from_the_others(load, relation):
     pile, corners = load(ASSORTED, "FreshPile"), load(ASSORTED, "Corners")
     counts, found = outcome(condition_check(pile, "push", "renew", relation).trial)

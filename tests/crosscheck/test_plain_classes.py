@@ -70,6 +70,7 @@ def test_the_examples_agree_with_cpython(file):
          "\n        self._size", "pop"),
     ],
 )  # fmt: skip
+@pytest.mark.sweep
 def test_a_translation_of_other_code_is_caught(edited, old, new, method):
     other = edited("linked.py", old, new)[0].structure
     sampler = sampler_of(replace(edited()[0], structure=other))
@@ -111,6 +112,7 @@ def test_a_layout_of_another_function_is_caught(edited, which, old, new):
     assert disagreement.summary == "the abstraction function and the derived layout differ"
 
 
+@pytest.mark.sweep
 def test_a_guard_is_held_to_both_orders_on_live_objects(edited):
     sampler = sampler_of(edited()[0])
     model = sampler.cls.model

@@ -10,6 +10,7 @@ from bridge.cli import heapbridge
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.sweep
 def test_the_examples_do_what_the_page_shows(page, tmp_path):
     reader = Reader(tmp_path)
     for block in blocks(page):

@@ -22,6 +22,7 @@ ROOT = Path(__file__).parents[2]
 
 @pytest.mark.parametrize("seed", SEEDS[: max(1, len(SEEDS) // 10)])
 @pytest.mark.parametrize("feature", FEATURES)
+@pytest.mark.sweep
 def test_random_methods(feature, seed, write_spec):
     rng = random.Random(seed)
     grammar = Grammar(rng, BASE, FEATURES[feature], FEATURES[feature])

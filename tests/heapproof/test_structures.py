@@ -25,6 +25,7 @@ def test_every_pair_of_the_shipped_structures_is_exact_on_the_heap(tmp_path):
 
 
 @pytest.mark.parametrize("spec", STYLES, ids=lambda path: path.stem)
+@pytest.mark.sweep
 def test_other_styles_are_proved(spec, tmp_path):
     report = verify(spec, out=tmp_path, timeout=300)
     assert any(structure.level == "heap" for structure in report.structures)

@@ -132,6 +132,7 @@ def test_nested_twin_and_untouched_parts_in_every_relation(write_spec, nested_ou
     assert "parts' " not in result(report, "Panel: capture of echo").rule
 
 
+@pytest.mark.sweep
 def test_the_theorem_rests_on_the_papers_and_runs_no_code_of_the_parts(write_spec, out, coq):
     generate(write_spec(PARTS), out=out)
     listed = re.findall(r"^(?!Heapbridge/)\S+\.v$", (out / "_CoqProject").read_text(), re.MULTILINE)

@@ -19,6 +19,7 @@ def outcomes(*args):
 
 
 @pytest.mark.parametrize("folders", [["paper", "structures"], ["plain"]], ids=["heaps", "plain"])
+@pytest.mark.sweep
 def test_wrong_mutants_are_refuted_and_never_proved(folders):
     counts = outcomes("--sample", 10, *(EXAMPLES / folder for folder in folders))
     assert counts["wrong, PROVED"] == 0

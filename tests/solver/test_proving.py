@@ -61,6 +61,7 @@ def test_entails_agrees_on_valid_claims():
         assert solver.entails(goal.hypotheses, goal.conclusion, solver.Effort.DEEP), name
 
 
+@pytest.mark.sweep
 def test_random_formulas_are_proved_or_refuted(coq):
     proved, undecided = {}, []
     for seed in range(200):

@@ -79,6 +79,7 @@ def is_related(relation, forward, backward):
     ("spec", "relation"),
     [("paper", "commute"), ("classic", "commute"), ("paper/stack.py", "right-mover")],
 )
+@pytest.mark.sweep
 def test_the_guards_hold_just_where_no_state_gives_a_conflict(verified, spec, relation):
     report, guards = verified(spec, relation)
     assert report.ok and not any(structure.warnings for structure in report.structures)

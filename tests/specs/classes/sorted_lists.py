@@ -1,4 +1,4 @@
-"""Sorted lists whose order is stated of the whole list, by `sorted` or of each two neighbours."""
+"""Lists and a tree whose order is stated of all their keys, by `sorted` or of each two neighbours."""
 
 from itertools import pairwise
 
@@ -90,4 +90,45 @@ def zipped(chain: Zipped) -> Members:
 def compared(chain: Compared) -> Members:
     keys = list(chain)
     assert keys == sorted(set(keys))
+    return Members(keys=set(keys))
+
+
+class Fork:
+    def __init__(self, key):
+        self.key, self.low, self.high = key, None, None
+
+
+class Tree:
+    def __init__(self):
+        self.root, self.size = None, 0
+
+    def add(self, key):
+        if key not in self:
+            self.root = self._with(self.root, key)
+            self.size += 1
+
+    def _with(self, fork, key):
+        if fork is None:
+            return Fork(key)
+        if key < fork.key:
+            fork.low = self._with(fork.low, key)
+        elif key > fork.key:
+            fork.high = self._with(fork.high, key)
+        return fork
+
+    def __contains__(self, key):
+        fork = self.root
+        while fork is not None and fork.key != key:
+            fork = fork.low if key < fork.key else fork.high
+        return fork is not None
+
+
+def in_order(fork):
+    return [] if fork is None else in_order(fork.low) + [fork.key] + in_order(fork.high)
+
+
+@abstraction
+def flattened(tree: Tree) -> Members:
+    keys = in_order(tree.root)
+    assert keys == sorted(set(keys)) and tree.size == len(keys)
     return Members(keys=set(keys))

@@ -130,7 +130,7 @@ class Layouts:
             used = list(walks.used(reads, sites, facts))
             layout = Fusion(reads, reads.itself).layout(Case(facts), used)
             Ownership(reads, reads.itself, layout, definition.span).settle(owned)
-        tidy(layout)
+        tidy(layout, reads.types)
         names: dict[Chain, str] = {}
         for chain in layout.chains[::-1]:  # A chain comes before those in its nodes.
             names[chain] = self._name(chain, reads, names)

@@ -3,12 +3,15 @@
 The two are the same, as the order is transitive. The second needs no parameter for the neighbour.
 """
 
+from collections import Counter
+
+from bridge.algebra.folding import operands
 from bridge.algebra.simplify import cast, simplify
 from bridge.frontend.objects.layouts import forms
-from bridge.frontend.objects.layouts.cases import Call, Chain, Layout
+from bridge.frontend.objects.layouts.cases import Call, Case, Chain, Layout
 from bridge.frontend.python.machine import placeholder
 from bridge.ir.terms import NONE, TRUE, Op, Term, Var, free_variables, replace
-from bridge.ir.types import Sort
+from bridge.ir.types import Sort, Type, set_of
 from bridge.theories import lists, sets
 from bridge.theories.orders import as_ascending, order_of_neighbours, strictly_ascending
 
@@ -18,6 +21,10 @@ def all_after(order: Term, earlier: Term, later: Term, item: Term, rest: Term) -
     sides = {cast(Sort.INT, earlier), cast(Sort.INT, later)}
     if order.op not in (Op.LT, Op.LE) or {*order.args} != sides:
         return None
+    return _of_each(order, earlier, later, item, rest)
+
+
+def _of_each(order: Term, earlier: Term, later: Term, item: Term, rest: Term) -> Term:
     element, members = placeholder(Sort.VAL, "x"), forms.members(rest)
     values = {
         cast(Sort.INT, earlier): cast(Sort.INT, item),
@@ -68,30 +75,70 @@ def hand_orders_down(layout: Layout) -> None:
     for call in top.calls:
         chain = call.chain
         own = [one for one in chain.step.calls if one.chain is chain]
-        if len(own) != 1 or len(layout.callers(chain)) != 2 or call.facts:
+        if len(layout.callers(chain)) != len(own) + 1:
             continue
         for output in chain.outputs:
-            items, rest = call.args[output], own[0].args[output]
-            item = _first_of(chain.step.results[output], rest)
-            is_state = any(fact.op is Op.EQ and items in fact.args for fact in top.facts)
-            if not item or chain.base.results[output] is not lists.EMPTY:
-                continue
-            if is_state:
+            items, rests = call.args[output], [one.args[output] for one in own]
+            if any(fact.op is Op.EQ and items in fact.args for fact in top.facts):
                 top.facts = [as_ascending(f) if forms.mentions(f, items) else f for f in top.facts]
+            elif chain.base.results[output] is lists.EMPTY and not call.facts:
+                _hand_down(top, chain, items, chain.step.results[output], rests)
+
+
+def _hand_down(top: Case, chain: Chain, items: Term, step: Term, rests: list[Term]) -> None:
+    """A step's list must be one item, with at most one list of further nodes on each side."""
+    pieces = operands(lists.APPEND, step)
+    others = [piece for piece in pieces if piece not in rests]
+    if [piece.op for piece in others] != [lists.SINGLE] or len(pieces) != len(rests) + 1:
+        return
+    at, (item,) = pieces.index(others[0]), others[0].args
+    if at > 1 or len(pieces) - at > 2 or len(set(pieces)) < len(pieces):
+        return
+    distinct = strictly_ascending(items).args[1]
+    twin = next((fact for fact in top.facts if forms.alike(fact, distinct)), None)
+    own, other = placeholder(Sort.INT, "own"), placeholder(Sort.INT, "other")
+    for fact in list(top.facts):
+        if (found := order_of_neighbours(fact)) and found[0] is items:
+            op, rises = Op.LT if twin else found[1], found[2]
+            top.facts = [kept for kept in top.facts if kept not in (fact, twin)]
+            if op is Op.LT and len(rests) > 1:
+                top.replace({lists.LENGTH(items): sets.SIZE(lists.ELEMENTS(items))})
+            for rest in rests:
+                is_greater = (pieces.index(rest) > at) == rises
+                order = op(own, other) if is_greater else op(other, own)
+                chain.step.facts.append(_of_each(order, own, other, item, rest))
+
+
+def forget_orders_of_trees(layout: Layout, types: dict[Term, Type]) -> None:
+    """A tree gives a set in place of a list, if nothing reads more of that than its members."""
+    for chain in layout.chains:
+        callers = layout.callers(chain)
+        is_tree = sum(case is chain.step for case, _ in callers) > 1
+        for output in [one for one in chain.outputs if is_tree and one.sort is Sort.LIST]:
+            lists_given = [call.args[output] for _, call in callers]
+            as_sets: dict[Term, Term] = {
+                lists.ELEMENTS(one): placeholder(Sort.SET, getattr(one, "name", ""))
+                for one in lists_given
+            }
+            results = [forms.members(case.results[output]) for case in (chain.base, chain.step)]
+            own = [*lists_given, chain.step.results[output]]
+            uses = [*(term for case, _ in layout.cases() for term in case.terms()), *results]
+            left = [forms.replaced(use, as_sets) for use in _without_one_each(uses, own)]
+            if not all(isinstance(one, Var) for one in lists_given) or any(
+                forms.mentions(use, output, *lists_given) for use in left
+            ):
                 continue
-            for fact in list(top.facts):
-                if (found := order_of_neighbours(fact)) and found[0] is items:
-                    _, op, rises = found
-                    distinct = strictly_ascending(items).args[1]
-                    twin = next((f for f in top.facts if forms.alike(f, distinct)), None)
-                    earlier, later = placeholder(Sort.INT, "a"), placeholder(Sort.INT, "b")
-                    sides = (earlier, later) if rises else (later, earlier)
-                    order = all_after((Op.LT if twin else op)(*sides), earlier, later, item, rest)
-                    assert order
-                    top.facts = [f for f in top.facts if f not in (fact, twin)]
-                    chain.step.facts.append(order)
+            members = placeholder(Sort.SET, output.name)
+            types[members] = set_of(types[output].args[0])
+            chain.outputs[chain.outputs.index(output)] = members
+            for case, result in zip((chain.base, chain.step), results, strict=True):
+                del case.results[output]
+                case.results[members] = result
+            for _, call in callers:
+                call.args[members] = as_sets[lists.ELEMENTS(call.args.pop(output))]
+            for case, _ in layout.cases():
+                case.replace(as_sets)
 
 
-def _first_of(whole: Term, rest: Term) -> Term | None:
-    is_longer = whole.op is lists.APPEND and whole.args[1] is rest
-    return whole.args[0].args[0] if is_longer and whole.args[0].op is lists.SINGLE else None
+def _without_one_each(terms: list[Term], dropped: list[Term]) -> list[Term]:
+    return list((Counter(terms) - Counter(dropped)).elements())

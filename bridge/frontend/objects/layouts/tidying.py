@@ -8,11 +8,15 @@ from bridge.algebra.folding import operands
 from bridge.algebra.simplify import cast, choice, make, negation
 from bridge.frontend.objects.layouts import forms
 from bridge.frontend.objects.layouts.cases import Call, Case, Chain, Layout
-from bridge.frontend.objects.layouts.orders import hand_orders_down, restate_orders
+from bridge.frontend.objects.layouts.orders import (
+    forget_orders_of_trees,
+    hand_orders_down,
+    restate_orders,
+)
 from bridge.frontend.objects.layouts.tables import restate_tables
 from bridge.frontend.python.machine import placeholder
 from bridge.ir.terms import FALSE, NONE, TRUE, ZERO, Const, Op, Term, Var, free_variables
-from bridge.ir.types import Sort
+from bridge.ir.types import Sort, Type
 from bridge.theories import dicts, lists
 
 _MEASURES = {
@@ -23,7 +27,7 @@ _MEASURES = {
 }
 
 
-def tidy(layout: Layout) -> None:
+def tidy(layout: Layout, types: dict[Term, Type]) -> None:
     for chain in layout.chains:
         while _fix_output(layout, chain):
             pass
@@ -39,6 +43,7 @@ def tidy(layout: Layout) -> None:
         _split_off_ends(layout, chain)
         restate_orders(layout, chain)
     hand_orders_down(layout)
+    forget_orders_of_trees(layout, types)
     restate_tables(layout)
     _drop_unused(layout)
     for chain in layout.chains:
