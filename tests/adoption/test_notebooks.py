@@ -81,6 +81,7 @@ def test_a_structure_runs_on_the_kernel(write_spec, heapbridge, run_notebook, tm
     assert "Closed under the global context" in steps[-1][1]
 
 
+@pytest.mark.sweep
 def test_a_proof_finished_in_a_notebook_is_one_that_verify_takes(
     write_spec, run_notebook, tmp_path
 ):

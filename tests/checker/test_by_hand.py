@@ -13,6 +13,7 @@ def hand_written_statuses(heapbridge, spec):
     return {o["subject"]: o["status"] for o in obligations if o["hand_written"]}
 
 
+@pytest.mark.sweep
 def test_the_proofs_by_hand_are_accepted(heapbridge):
     statuses = hand_written_statuses(heapbridge, FOLDER / "tally.py")
     assert statuses == dict.fromkeys(["layout", "increment", "decrement", "clear"], "proved")

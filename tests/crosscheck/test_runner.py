@@ -3,6 +3,7 @@
 import json
 from pathlib import Path
 
+import pytest
 from specimens import DIAL, GAUGE
 
 from bridge import api
@@ -11,6 +12,7 @@ from bridge.crosscheck import experiments, semantics
 SPECS = Path(__file__).parent / "specs"
 
 
+@pytest.mark.sweep
 def test_the_deep_round_agrees_and_leaves_no_litter(heapbridge, tmp_path):
     options = "--examples", 12, "--seed", 5, "--format", "json", "--relation", "agree"
     ran = heapbridge("crosscheck", SPECS / "assorted.py", *options)

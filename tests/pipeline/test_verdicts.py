@@ -194,6 +194,7 @@ def test_awkward_names_and_text_just_work(write_spec, out):
     assert len(set(files)) == len(files)
 
 
+@pytest.mark.sweep
 def test_every_generated_file_compiles_alone(write_spec, out, toolchain, tmp_path):
     """The library comes from the cache here; `tests/cli` builds a whole project with make."""
     composite = "class Panel(Heap):\n    dial: Dial\n    def up(self) -> None: self.dial.up()\n"

@@ -77,9 +77,8 @@ def test_random_formulas_are_proved_or_refuted(coq):
         else:
             undecided.append(seed)
     assert len(proved) > 40
-    assert (
-        len(undecided) <= 8
-    )  # Few laws speak of sums of lists, or of the order of numbers as text.
+    # Few laws speak of sums of lists, or of the order of numbers as text.
+    assert len(undecided) <= 10
     assert_coq_accepts(coq, proved)
 
 

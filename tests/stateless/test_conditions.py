@@ -104,6 +104,7 @@ def test_the_guards_hold_just_where_no_state_gives_a_conflict(verified, spec, re
                         assert guards.commuted(*key, a, b, *results) == all(related), (key, results)
 
 
+@pytest.mark.sweep
 def test_the_theorems_are_on_the_heap_and_build_alone(verified, toolchain, tmp_path):
     report, _ = verified("paper")
     found = report.structure("CellCounter").pair("decr", "read").by_results_reversed

@@ -110,6 +110,7 @@ def test_other_styles_read_naturally(methods, text):
 
 
 @pytest.mark.parametrize("name", ["Sheet", "Tape"])
+@pytest.mark.sweep
 def test_indices_from_the_end_are_proved_and_hold_under_cpython(name, tmp_path):
     report = crosscheck(STYLES / "styles.py", only=name, out=tmp_path, examples=40)
     assert report.ok

@@ -30,6 +30,7 @@ def test_no_condition_is_much_longer_than_its_claim():
     assert checked == 20
 
 
+@pytest.mark.sweep
 def test_every_long_claim_is_proved_exact(tmp_path):
     report = api.verify(LONG, out=tmp_path)
     assert report.ok
