@@ -38,6 +38,8 @@ def certificate_module(module: str) -> str:
 def definitions_file(suite: Suite, definitions: Definitions) -> File:
     structure = suite.structure
     notations = "Spec.Notations" if structure.heap else "Spec.Models Terms.Notations"
+    if structure.heap and structure.heap.constructor:
+        notations = f"Spec.Constructors {notations}"
     library = f"From Heapbridge Require Import {notations}."
     about = f"{structure.name}, as translated from its spec. The theorems beside this file use it."
     parts = [part.definitions for part in suite.family()[:-1]]

@@ -40,7 +40,10 @@ def load(paths: Iterable[str | os.PathLike[str]], on_read: OnRead | None = None)
     named = {path: spec_files([path]) for path, name in specs if name is None}
     for path, files in named.items():
         if not any(file in importer.imported or _reaches_class(importer, file) for file in files):
-            hint = f"see `heapbridge init`, or name a typed class as {shown_path(path)}:Class"
+            hint = (
+                "verify a file with a model and an abstraction, like that of `heapbridge init`,"
+                f" or name a typed class as {shown_path(path)}:Class"
+            )
             raise SpecError(f"{shown_path(path)} defines no Model or Heap", hint=hint)
     modules = importer.modules.values() if named else ()
     classes = [cls for module in modules for cls in _classes(module)]

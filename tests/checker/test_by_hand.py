@@ -4,6 +4,8 @@ import json
 import shutil
 from pathlib import Path
 
+import pytest
+
 FOLDER = Path(__file__).parent / "by_hand"
 
 

@@ -208,6 +208,19 @@ def test_every_generated_file_compiles_alone(write_spec, out, toolchain, tmp_pat
         subprocess.run([*toolchain.compiler, *options, *folders, name], cwd=out, check=True)
 
 
+@pytest.mark.sweep
+def test_the_files_of_a_plain_class_compile_alone(out, toolchain, tmp_path):
+    spec = ROOT / "examples/plain/linked_spec.py"
+    project = generate(spec, out=out, only=["LinkedStack"])
+    own = [name for name in project.files if name.startswith("LinkedStack/")]
+    assert {"LinkedStack/Definitions.v", "LinkedStack/layout_reachable.v"} <= set(own)
+    text = "".join((out / name).read_text() for name in own)
+    options = Library(toolchain, Sources(), 2).provide(text, tmp_path / "library")
+    for name in own:
+        command = [*toolchain.compiler, *options, "-Q", "LinkedStack", "Generated.LinkedStack"]
+        subprocess.run([*command, name], cwd=out, check=True, timeout=300)
+
+
 def test_a_stuck_search_is_followed_by_a_thorough_one(write_spec, out, monkeypatch):
     prove_method = heapproof.prove_method
 

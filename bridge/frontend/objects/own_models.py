@@ -40,7 +40,10 @@ def translate_own_model(cls: type, sources: Sources, namer: Namer) -> Loaded:
         raise SpecError(f"{cls.__name__} is no plain class with a source file", hint=_HINT)
     model = _as_model(cls, origin, dict(_initialized(cls, sources)))
     if not annotated_fields(model):
-        hint = "annotate them in the class or in `__init__`, as in `self.items: list[int] = []`"
+        hint = (
+            "annotate them, as in `self.items: list[int] = []`; a class of linked objects"
+            " needs a model and an abstraction, like those of `heapbridge init`"
+        )
         raise SpecError(f"{cls.__name__} has no annotated fields", sources.at(origin), hint)
     for annotation in Operations(model, sources).fields.values():
         try:
