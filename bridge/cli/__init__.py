@@ -6,6 +6,7 @@ import gc
 import os
 import signal
 import sys
+import threading
 from importlib import import_module
 from types import FrameType
 from typing import Any, NoReturn
@@ -65,7 +66,21 @@ def _leave(number: int, frame: FrameType | None) -> NoReturn:
     raise SystemExit(128 + number)
 
 
+def _resend_lost_signal(lost: "sys.UnraisableHookArgs") -> None:
+    """Python drops what a signal raises inside a finalizer or a fork, so it is sent once more."""
+    match lost.exc_value:
+        case KeyboardInterrupt():
+            number = int(signal.SIGINT)
+        case SystemExit(code=int(code)) if code - 128 in (signal.SIGTERM, signal.SIGHUP):
+            number = code - 128
+        case _:
+            sys.__unraisablehook__(lost)
+            return
+    threading.Timer(0.05, os.kill, (os.getpid(), number)).start()
+
+
 def main() -> None:
+    sys.unraisablehook = _resend_lost_signal
     gc.set_threshold(30_000, 20, 20)  # Terms are many and live long, so most sweeps find nothing.
     atexit.register(gc.freeze)  # Nor is the last sweep of any use.
     for number in (signal.SIGTERM, signal.SIGHUP):

@@ -72,6 +72,21 @@ def test_a_signal_leaves_no_process_and_no_output(number, start, write_spec, wra
         assert list((tmp_path / "temporary").iterdir()) == []
 
 
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_that_strikes_in_a_finalizer_still_ends_the_run(number, start, write_spec):
+    spec = f"""
+import signal, time
+class Dropped:
+    def __del__(self):
+        signal.raise_signal({int(number)})
+Dropped()
+time.sleep(600)
+"""
+    process = start("verify", write_spec(spec))
+    assert "Traceback" not in process.communicate(timeout=120)[1]
+    assert process.returncode != 0
+
+
 def test_a_timeout_is_unknown_and_more_time_mends_it(heapbridge, write_spec):
     arguments = ("verify", write_spec(GAUGE), "--format", "json")
     finished = heapbridge(*arguments, "--timeout", "0.0001")
