@@ -9,6 +9,7 @@ from bridge.driver.workspace import Workspace
 from bridge.emit.imports import requiring
 from bridge.emit.units import Unit
 
+_THEOREMS_A_LIMIT = 50
 _NO_ASSUMPTIONS = "Closed under the global context"
 _SECONDS_A_UNIT = 0.005
 _SECONDS_A_CHARACTER = 5e-6
@@ -92,9 +93,12 @@ class Batch:
         self._steps_sent = len(self._steps)
         if self.is_sealed and not self._is_audit_sent:
             self._is_audit_sent = True
+            # These steps go over the whole batch, so their limit grows with it.
+            size = sum(map(len, self._audits))
+            limit = self._workspace.ample_seconds * (1 + size // _THEOREMS_A_LIMIT)
             for number, units in enumerate(self._audits):
-                self.session.send(_audit(number, units), self._workspace.ample_seconds)
-            self.session.close(self._workspace.ample_seconds)
+                self.session.send(_audit(number, units), limit)
+            self.session.close(limit)
         self.session.advance()
 
     @property
