@@ -125,6 +125,7 @@ class Session:
             if self._unsent:
                 if self._writer is None:
                     self._writer = os.open(self._pipe, os.O_WRONLY | os.O_NONBLOCK)
+                    self._step_began = time.monotonic()  # Coq may have waited long for us.
                 del self._unsent[: os.write(self._writer, self._unsent)]
         except OSError as error:
             if error.errno == errno.EPIPE:
