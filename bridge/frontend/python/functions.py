@@ -77,8 +77,7 @@ def _keys(source: Value) -> Type:
 
 
 def _sorted(m: Machine, source: Value, /, *, reverse: Value = _FALSE) -> Value:
-    if (descending := m.truth(reverse)) not in (TRUE, FALSE):
-        raise m.error("`reverse` must be a constant", "choose between two calls with `if`")
+    descending = ordering.is_descending(m, reverse)
     if streams.is_unordered(source) and _is_left_unsorted(m, source):
         return streams.copied(m, source)
     known = sequences.known_items(m, source)
@@ -88,15 +87,15 @@ def _sorted(m: Machine, source: Value, /, *, reverse: Value = _FALSE) -> Value:
         constants = {one: getattr(m.scalar(one).term, "value") for one in known}  # noqa: B009
         if {type(one) for one in constants.values()} in ({int}, {str}):
             return sequences.new_list(
-                m, sorted(known, key=constants.__getitem__, reverse=descending is TRUE)
+                m, sorted(known, key=constants.__getitem__, reverse=descending)
             )
     if known is None or any(m.has_type(item, types.INT) is not TRUE for item in known):
         if isinstance(source, Collection) and source.sort is Sort.LIST:
-            term = ordering.sorted_term(m, source, descending=descending is TRUE)
+            term = ordering.sorted_term(m, source, descending=descending)
             return Collection(term, source.type.labelled(None))
-        return ordering.in_order(m, source, descending=descending is TRUE)
+        return ordering.in_order(m, source, descending=descending)
     ascending = ordering.ascending(list(map(m.number, known)))
-    return sequences.new_list(m, map(whole, ascending[::-1] if descending is TRUE else ascending))
+    return sequences.new_list(m, map(whole, ascending[::-1] if descending else ascending))
 
 
 def _sum(m: Machine, source: Value, /, start: Value = _ZERO) -> Value:

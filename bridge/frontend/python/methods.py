@@ -34,7 +34,7 @@ from bridge.frontend.values.symbolic import (
     whole,
 )
 from bridge.ir import types
-from bridge.ir.terms import FALSE, NONE, ONE, TRUE, ZERO, Const, Term
+from bridge.ir.terms import FALSE, NONE, ONE, ZERO, Const, Term
 from bridge.ir.types import Form, Sort
 from bridge.theories import containers, dicts, folds, integers, lists, sets
 from bridge.theories.strings import EMPTY as NO_TEXT
@@ -60,9 +60,8 @@ def _insert(m: Machine, items: Collection, index: Value, item: Value, /) -> None
 
 
 def _sort(m: Machine, items: Collection, /, *, reverse: Value | None = None) -> None:
-    if (descending := FALSE if reverse is None else m.truth(reverse)) not in (TRUE, FALSE):
-        raise m.error("`reverse` must be a constant", "choose between two calls with `if`")
-    m.update(items, ordering.sorted_term(m, items, descending=descending is TRUE))
+    descending = reverse is not None and ordering.is_descending(m, reverse)
+    m.update(items, ordering.sorted_term(m, items, descending=descending))
 
 
 def _pop(m: Machine, items: Collection, index: Value = _LAST, /) -> Value:

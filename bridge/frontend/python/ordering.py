@@ -8,7 +8,7 @@ from bridge.frontend.python.machine import Machine
 from bridge.frontend.values import classes
 from bridge.frontend.values.symbolic import Collection, Row, Sorted, Value, View, describe
 from bridge.ir import types
-from bridge.ir.terms import Term
+from bridge.ir.terms import FALSE, TRUE, Term
 from bridge.ir.types import Sort, Type
 from bridge.theories import containers, dicts, lists, orders, sets
 
@@ -24,6 +24,12 @@ def ascending(numbers: list[Term]) -> list[Term]:
             carried = folding.choice(earlier, placed, carried)
         done.append(carried)
     return done
+
+
+def is_descending(m: Machine, reverse: Value) -> bool:
+    if (descending := m.truth(reverse)) not in (TRUE, FALSE):
+        raise m.error("`reverse` must be a constant", "choose between two calls with `if`")
+    return descending is TRUE
 
 
 def sorted_term(m: Machine, items: Collection, *, descending: bool) -> Term:
