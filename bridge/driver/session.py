@@ -7,7 +7,6 @@ text from a spec can know, and which is never written to disk.
 import contextlib
 import errno
 import os
-import secrets
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -26,7 +25,7 @@ class Session:
         self._pipe = file.with_name(f"{file.stem}_steps.v")
         os.mkfifo(self._pipe, 0o600)
         file.write_text(f'{header}\nLoad "./{self._pipe.name}".\n', encoding="utf-8")
-        self._nonce = f"n{secrets.token_hex(12)}"
+        self._nonce = f"n{os.urandom(12).hex()}"
         self._writer: int | None = None
         self._unsent = bytearray(_BYTE_ORDER_MARK.encode())
         self._is_closed = False

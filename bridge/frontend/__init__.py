@@ -14,7 +14,7 @@ from bridge.frontend.loaded import Loaded
 from bridge.frontend.naming import Namer
 from bridge.frontend.objects.members import is_plain
 from bridge.frontend.objects.own_models import translate_own_model
-from bridge.frontend.objects.structures import sides, translate_plain
+from bridge.frontend.objects.sides import sides
 from bridge.frontend.reading.classes import Declared
 from bridge.frontend.reading.loader import Importer, OnRead, spec_files, split_class
 from bridge.frontend.reading.sources import Sources, shown_path
@@ -147,6 +147,8 @@ def _translate_listed(
         found = Translator(sources, namer).translate(listed)
         by_serial = {cls.__defined_at__.serial: one for cls, one in zip(listed, found, strict=True)}
     for serial, one in sorted({one.origin.serial: one for one in stated}.items()):
+        from bridge.frontend.objects.structures import translate_plain  # Slow to import.
+
         with refusals.gathering():
             by_serial[serial] = translate_plain(one, sources, namer)
     refusals.raise_any()

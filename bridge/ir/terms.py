@@ -247,8 +247,11 @@ def subterms(terms: Iterable[Term]) -> Iterator[Term]:
             yield term
         elif term not in seen:
             seen.add(term)
-            stack.append((term, True))
-            stack.extend([(arg, False) for arg in reversed(term.args)])
+            if term.args:
+                stack.append((term, True))
+                stack.extend([(arg, False) for arg in reversed(term.args) if arg not in seen])
+            else:
+                yield term
 
 
 def free_variables(terms: Iterable[Term]) -> list[Var]:

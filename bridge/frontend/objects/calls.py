@@ -12,14 +12,7 @@ from types import FunctionType
 from bridge.algebra import folding, lattice
 from bridge.frontend.objects import members, prelude
 from bridge.frontend.objects.comparisons import ObjectComparisons
-from bridge.frontend.objects.definitions import (
-    ITEMS,
-    Comprehension,
-    Evaluated,
-    Generator,
-    changed,
-    is_generator,
-)
+from bridge.frontend.objects.definitions import ITEMS, Comprehension, Evaluated, Generator, changed
 from bridge.frontend.objects.evaluator import as_generator
 from bridge.frontend.objects.live import Live
 from bridge.frontend.objects.schema import Class, data_in
@@ -74,7 +67,7 @@ class ObjectCalls(ObjectComparisons):
         if any(map(as_generator, arguments.values())):
             hint = "loop over it where it is made"
             raise self.error("an iterator cannot be passed to a function", hint)
-        if is_generator(definition):
+        if definition.is_generator:
             return Static(Generator(definition, arguments))
         return self.call_function(definition, arguments)
 
@@ -89,7 +82,7 @@ class ObjectCalls(ObjectComparisons):
             for name, parameter in bound.signature.parameters.items()
         }
         definition = self.sources.built_in(function, self.span)
-        if is_generator(definition):
+        if definition.is_generator:
             return Static(Generator(definition, arguments))
         return self.inlined(definition, arguments, lambda result: result)
 
@@ -119,7 +112,7 @@ class ObjectCalls(ObjectComparisons):
             target = self.by_class(value, lambda _: 0, lambda one, _: one, "this is not iterable")
             definition = self.sources.definition(function)
             arguments = {parameter.arg: target for parameter in definition.parameters[:1]}
-            if is_generator(definition):
+            if definition.is_generator:
                 return self.call(definition, arguments)
             value = self.opened(self.inlined(definition, arguments, lambda result: result))
             if self.is_long(value):

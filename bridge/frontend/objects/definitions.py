@@ -7,7 +7,6 @@ import copy
 import dataclasses
 import inspect
 from collections import Counter
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from types import FunctionType
@@ -16,7 +15,7 @@ from typing import Any, TypeVar
 from bridge.errors import SpecError
 from bridge.frontend.objects import members, prelude
 from bridge.frontend.reading.sources import Definition, Source, Sources
-from bridge.frontend.reading.syntax import assigned_names, check_function
+from bridge.frontend.reading.syntax import assigned_names, check_function, own_nodes
 from bridge.frontend.reading.value_classes import is_generated
 from bridge.frontend.values.symbolic import Frame, Value
 from bridge.ir.spans import Span
@@ -25,7 +24,6 @@ Node = TypeVar("Node", bound=ast.AST)
 Comprehension = ast.GeneratorExp | ast.ListComp | ast.SetComp | ast.DictComp
 ITEMS = "<items>"  # The parameter of a comprehension's generator.
 _ALLOWED = (ast.Yield, ast.YieldFrom, ast.FunctionDef, ast.Nonlocal, ast.With)
-_SCOPES = (ast.FunctionDef, ast.Lambda)
 
 
 class Evaluated(ast.expr):
@@ -82,18 +80,6 @@ class _Elsewhere(Source):
         return self._place
 
 
-def own_nodes(nodes: Iterable[ast.AST]) -> Iterator[ast.AST]:
-    """The nodes at every depth, without the insides of nested functions."""
-    for node in nodes:
-        yield node
-        if not isinstance(node, _SCOPES):
-            yield from own_nodes(ast.iter_child_nodes(node))
-
-
-def is_generator(definition: Definition) -> bool:
-    return any(isinstance(node, ast.Yield) for node in own_nodes(definition.body))
-
-
 def placed(node: Node, place: ast.AST) -> Node:
     return ast.fix_missing_locations(ast.copy_location(node, place))
 
@@ -101,6 +87,19 @@ def placed(node: Node, place: ast.AST) -> Node:
 def changed(node: Node, **parts: object) -> Node:
     twin = copy.copy(node)
     vars(twin).update(parts)
+    return twin
+
+
+def copied(node: Node) -> Node:
+    """A copy of the whole tree. Unlike `deepcopy`, it shares the values that are held in it."""
+
+    def part(held: object) -> object:
+        if isinstance(held, list):
+            return [part(one) for one in held]
+        return copied(held) if isinstance(held, ast.AST) else held
+
+    twin = ast.AST.__new__(type(node))
+    vars(twin).update({name: part(held) for name, held in vars(node).items()})
     return twin
 
 
@@ -165,10 +164,12 @@ class ClassSources(Sources):
 
     def _find(self, function: FunctionType) -> Definition:
         found = self._spelled_out(function)
-        if stop := next(filter(_stops, ast.walk(found.node)), None):
+        nodes = list(ast.walk(found.node))
+        if stop := next(filter(_stops, nodes), None):
             hint = "raise it in the body of `__next__`, and let a loop call that"
             raise SpecError("StopIteration cannot be raised here", found.source.span(stop), hint)
-        if handler := _reused_handler(found.node):
+        has_handlers = any(isinstance(node, ast.ExceptHandler) for node in nodes)
+        if has_handlers and (handler := _reused_handler(found.node)):
             message = f"`{handler.name}` names both an exception and a variable"
             raise SpecError(message, found.source.span(handler), "rename one of them")
         return found
@@ -177,7 +178,7 @@ class ClassSources(Sources):
         if (found := self.syntax(function)) is None:
             return super()._find(function)
         check_function(found.node, found.source.span, _ALLOWED)
-        return dataclasses.replace(found, node=_Delegation().visit(copy.deepcopy(found.node)))
+        return dataclasses.replace(found, node=_Delegation().visit(copied(found.node)))
 
     def built_in(self, function: object, place: Span) -> Definition:
         """A function of the prelude."""

@@ -102,9 +102,9 @@ class ObjectEvaluator(Evaluator):
         return super().has_type(value, kind_of)
 
     def classes_of(self, value: Value) -> list[Class]:
-        return (
-            self.schema.classes_in(self.snapshot(value).type) if isinstance(value, Scalar) else []
-        )
+        if not (isinstance(value, Scalar) and lattice.has_objects(value.type)):
+            return []
+        return self.schema.classes_in(self.snapshot(value).type)
 
     def fail(self, cause: str) -> Value:
         self.require(FALSE, cause)

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 from bridge.errors import SpecError
 from bridge.frontend.formulas.predicates import conjoined, numbered
-from bridge.frontend.objects.definitions import ClassSources, changed, own_nodes, placed
+from bridge.frontend.objects.definitions import ClassSources, changed, placed
 from bridge.frontend.objects.layouts.derivation import Derived, Layouts
 from bridge.frontend.programs.emitter import Emitter
 from bridge.frontend.reading.sources import Definition
-from bridge.frontend.reading.syntax import assigned_names
+from bridge.frontend.reading.syntax import assigned_names, own_nodes
 from bridge.frontend.values.symbolic import Scalar, Value, variable_value
 from bridge.ir import terms
 from bridge.ir.assertions import (

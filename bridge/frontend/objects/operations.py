@@ -7,7 +7,7 @@ from types import FunctionType
 from bridge.algebra import lattice
 from bridge.errors import SpecError
 from bridge.frontend.objects import members
-from bridge.frontend.objects.definitions import ClassSources, is_generator
+from bridge.frontend.objects.definitions import ClassSources
 from bridge.frontend.reading.classes import Declared
 from bridge.frontend.reading.sources import Definition
 from bridge.ir.spans import Span
@@ -40,7 +40,7 @@ def implementing(sources: ClassSources, cls: type, method: Method, span: Span) -
         message = f"{cls.__name__} inherits `{method.name}` from Python's own library"
         raise SpecError(message, span, "define it in the class, or leave it out of the model")
     definition = sources.definition(function)
-    if is_generator(definition):
+    if definition.is_generator:
         hint = "an iterator is no result; leave it out of the model"
         raise SpecError(f"the operation `{method.name}` is a generator", definition.span, hint)
     _check_parameters(definition, method)

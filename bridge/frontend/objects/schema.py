@@ -65,6 +65,7 @@ class Schema:
     def of(self, python: type) -> Class:
         if not any(known.python is python for known in self.classes):
             self.classes.append(Class(python, next(self._tags)))
+            self.version += 1
         return next(known for known in self.classes if known.python is python)
 
     def hash_field(self) -> str:
@@ -84,6 +85,7 @@ class Schema:
         if (key := (site, kind_of.kind, kind_of.python)) not in self._sites:
             self._sites[key] = next(self._tags)
             self.classes.append(Class(python, self._sites[key], {CONTENTS[kind_of.sort]: kind_of}))
+            self.version += 1
         (owner,) = self.classes_in(types.object_of(self._sites[key]))
         self.fill(owner, kind_of)
         return owner
@@ -114,6 +116,7 @@ class Schema:
         return joined
 
     def store(self, owner: Class, name: str, kind_of: Type) -> None:
+        self.version += name not in owner.fields
         owner.fields[name] = self.widened(owner.fields.get(name, lattice.NEVER), kind_of)
 
     def may_lack(self, owner: Class, name: str) -> None:

@@ -4,10 +4,8 @@ import ast
 import inspect
 from dataclasses import replace
 from functools import partial
-from typing import get_origin
 
 from bridge.algebra import folding, lattice
-from bridge.errors import SpecError
 from bridge.frontend.loaded import Loaded
 from bridge.frontend.naming import Namer
 from bridge.frontend.objects import members, operations
@@ -17,7 +15,7 @@ from bridge.frontend.objects.definitions import ClassSources, Evaluated
 from bridge.frontend.objects.hints import Hints
 from bridge.frontend.objects.layouts.derivation import Layouts
 from bridge.frontend.objects.schema import HASH, Schema, is_opaque
-from bridge.frontend.reading.annotations import annotation_of
+from bridge.frontend.objects.sides import sides
 from bridge.frontend.reading.sources import Definition, Sources
 from bridge.frontend.structures import Translator, callees, reachable, used_predicates
 from bridge.frontend.values.symbolic import Scalar, Static, Value
@@ -25,29 +23,6 @@ from bridge.ir.structures import ITSELF, Binding, Constructor, Implementation, M
 from bridge.ir.terms import NONE
 from bridge.ir.types import ANY, Type
 from bridge.language.abstractions import StatedAbstraction, stated_hints
-from bridge.language.structures import Declaration, Model
-
-
-def sides(stated: StatedAbstraction, sources: Sources) -> tuple[type, type[Model]]:
-    """The class and the model, which the function's annotations name."""
-    definition = ClassSources(sources).definition(stated.function)
-    names = [*(parameter.arg for parameter in definition.parameters), "return"]
-    found = [
-        annotation and annotation.meaning
-        for annotation in map(partial(annotation_of, definition), names)
-    ]
-    hint = f"write `def {definition.name}(obj: YourClass) -> YourModel`"
-    if len(found) != 2 or not all(found):
-        raise SpecError("an abstraction names its class and its model", definition.span, hint)
-    cls, model = (get_origin(meaning) or meaning for meaning in found)
-    if not (isinstance(model, type) and issubclass(model, Model)):
-        raise SpecError("an abstraction returns a subclass of bridge.Model", definition.span, hint)
-    if not (isinstance(cls, type) and members.is_plain(cls)) or issubclass(cls, Declaration):
-        message = f"{getattr(cls, '__name__', cls)} is no plain class"
-        raise SpecError(
-            message, definition.span, "its bases must be Python classes that keep attributes"
-        )
-    return cls, model
 
 
 def translate_plain(stated: StatedAbstraction, shared: Sources, namer: Namer) -> Loaded:
@@ -77,12 +52,12 @@ def translate_plain(stated: StatedAbstraction, shared: Sources, namer: Namer) ->
     procedures.table()
     hashes = (Binding(HASH, ANY),) * (HASH in schema.classes[0].fields)
     if not hashes:
-        del new.parameters[HASH]
+        procedures.drop_parameter(new, HASH)
     methods = {name: _without_self(procedures, entry).name for name, entry in entries.items()}
     table, layouts = procedures.table(), Layouts(sources, schema, namer)
     layout = layouts.of_abstraction(abstraction)
     if hints := stated_hints(stated.function):
-        procedures.hints = Hints(sources, layouts, hints)
+        procedures.use_hints(Hints(sources, layouts, hints))
         table = procedures.table()
     table = reachable([*methods.values(), new.name], table, callees)
     heap = Implementation(

@@ -34,6 +34,9 @@ from bridge.theories import containers, records, strings, tuples
 
 __all__ = ["Failure", "Machine", "Thunk", "placeholder"]
 
+_INT_OR_NONE = lattice.join(types.INT, types.NONE)
+_TRUE_UNLESS_NONE = lattice.join(types.CELL, types.NONEMPTY_TUPLE, types.NONE)
+
 
 class Machine(Context):
     """A translator, with what it knows of values: their types, their truth and their changes."""
@@ -272,10 +275,10 @@ class Machine(Context):
         raise self.error(message, hint if describe(value) == "an assertion" else "")
 
     def _scalar_truth(self, value: Scalar) -> Term:
-        if lattice.within(value.type, lattice.join(types.INT, types.NONE)):
+        if lattice.within(value.type, _INT_OR_NONE):
             is_zero = folding.equal(folding.cast(Sort.INT, value.term), ZERO)
             return folding.both(*map(folding.negate, [self.has_type(value, types.NONE), is_zero]))
-        if lattice.within(value.type, lattice.join(types.CELL, types.NONEMPTY_TUPLE, types.NONE)):
+        if lattice.within(value.type, _TRUE_UNLESS_NONE):
             return folding.negate(self.has_type(value, types.NONE))
         present = lattice.without(value.type, types.NONE)
         is_present = folding.negate(self.has_type(value, types.NONE))

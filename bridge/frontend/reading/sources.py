@@ -15,10 +15,12 @@ from typing import Any
 
 from bridge.errors import SpecError
 from bridge.frontend import limits
-from bridge.frontend.reading.syntax import assigned_names, check_function, parameters_of
+from bridge.frontend.reading.syntax import assigned_names, check_function, own_nodes, parameters_of
 from bridge.frontend.reading.value_classes import ValueClasses
 from bridge.ir.spans import Span
 from bridge.language.structures import Origin
+
+_LIBRARY_ROOTS = Path(__file__).resolve().parents[2], Path(ast.__file__).resolve().parent
 
 
 def shown_path(file: str | Path) -> str:
@@ -28,9 +30,8 @@ def shown_path(file: str | Path) -> str:
 
 def is_library(file: Path) -> bool:
     # The import hook calls this, so it must import nothing, as `sysconfig.get_path` would.
-    roots = [Path(__file__).resolve().parents[2], Path(ast.__file__).resolve().parent]
     installed = "site-packages" in file.parts or "dist-packages" in file.parts
-    return installed or any(file.is_relative_to(root) for root in roots)
+    return installed or any(file.is_relative_to(root) for root in _LIBRARY_ROOTS)
 
 
 class Source:
@@ -111,6 +112,10 @@ class Definition:
     @cached_property
     def local_names(self) -> frozenset[str]:
         return frozenset([*(p.arg for p in self.parameters), *assigned_names(self.body)])
+
+    @cached_property
+    def is_generator(self) -> bool:
+        return any(isinstance(node, ast.Yield) for node in own_nodes(self.body))
 
     @cached_property
     def closure(self) -> dict[str, object]:
@@ -209,8 +214,9 @@ class Sources:
     def is_standard(self, function: FunctionType) -> bool:
         """Whether it is Python's own. Functions of installed packages are read like a spec's."""
         file, package = function.__code__.co_filename, str(function.__module__).partition(".")[0]
-        is_installed = file.startswith("<frozen") or is_library(Path(file))
-        return package in sys.stdlib_module_names and is_installed
+        return package in sys.stdlib_module_names and (
+            file.startswith("<frozen") or is_library(Path(file))
+        )
 
     def definition(self, function: FunctionType) -> Definition:
         if function not in self._definitions:

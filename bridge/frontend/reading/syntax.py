@@ -47,6 +47,14 @@ def walrus_targets(node: ast.AST) -> set[str]:
     return {part.target.id for part in inner if isinstance(part, ast.NamedExpr)}
 
 
+def own_nodes(nodes: Iterable[ast.AST]) -> Iterator[ast.AST]:
+    """The nodes at every depth, without the insides of nested functions."""
+    for node in nodes:
+        yield node
+        if not isinstance(node, ast.FunctionDef | ast.Lambda):
+            yield from own_nodes(ast.iter_child_nodes(node))
+
+
 def assigned_names(nodes: Iterable[ast.AST]) -> Iterator[str]:
     """The names that some code binds in its own scope."""
     for node in nodes:

@@ -8,8 +8,8 @@ from functools import partial
 from bridge.algebra import folding
 from bridge.frontend.formulas import exceptions
 from bridge.frontend.objects.code.containers import ContainerEmitter
-from bridge.frontend.objects.definitions import own_nodes
 from bridge.frontend.reading.sources import Sources
+from bridge.frontend.reading.syntax import own_nodes
 from bridge.frontend.values.symbolic import NOTHING, Frame, Value
 from bridge.ir.terms import FALSE, TRUE, Term
 

@@ -1,7 +1,6 @@
 """Runs functions in place. A generator runs the body of its consumer's loop at each `yield`."""
 
 import ast
-import copy
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -12,12 +11,12 @@ from bridge.algebra import lattice
 from bridge.frontend import limits
 from bridge.frontend.objects.calls import ObjectCalls
 from bridge.frontend.objects.code.exits import Exit, Lowering, exits
-from bridge.frontend.objects.definitions import Evaluated, Generator, Inner, changed, own_nodes
+from bridge.frontend.objects.definitions import Evaluated, Generator, Inner, changed, copied
 from bridge.frontend.objects.evaluator import as_generator
 from bridge.frontend.programs.statements import StatementEmitter
 from bridge.frontend.python.machine import Failure
 from bridge.frontend.reading.sources import Definition, Sources
-from bridge.frontend.reading.syntax import assigned_names
+from bridge.frontend.reading.syntax import assigned_names, own_nodes
 from bridge.frontend.values.symbolic import NOTHING, Bound, Collection, Frame, Row, Scalar, Value
 from bridge.ir.programs import Alloc, Assign, Block
 from bridge.ir.terms import Var
@@ -198,7 +197,7 @@ class InliningEmitter(ObjectCalls, StatementEmitter):
     def _renamed(self, definition: Definition) -> tuple[Definition, dict[str, str]]:
         suffix = f"{_MARK}{next(self._copies)}"
         names = definition.own_names if isinstance(definition, Inner) else definition.local_names
-        own, node = {name: name + suffix for name in names}, copy.deepcopy(definition.node)
+        own, node = {name: name + suffix for name in names}, copied(definition.node)
         for part in ast.walk(node):
             if isinstance(part, ast.FunctionDef) and part is not node:
                 with self.at(part, Frame(definition, {})):

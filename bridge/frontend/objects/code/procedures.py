@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 
 from bridge.algebra import lattice
+from bridge.errors import SpecError
 from bridge.frontend.naming import Namer
 from bridge.frontend.objects import members
 from bridge.frontend.objects.code.inlining import mentioned
@@ -38,13 +39,15 @@ class Entry:
     body: Body | None = None  # What it does, if that is not the definition's body.
     returns: Type = lattice.NEVER
     changes: set[Class | str] = field(default_factory=set)  # Collections, and the names of locks.
+    outcome: Procedure | SpecError | None = None  # Of its last translation.
+    version: int | None = None  # The schema's, when that began.
 
 
 class Procedures:
     def __init__(self, sources: ClassSources, schema: Schema, namer: Namer) -> None:
         self.sources = sources
         self.schema = schema
-        self.hints: Hints | None = None  # They can be read once the types are settled.
+        self.hints: Hints | None = None
         self._namer = namer
         self._entries: dict[tuple[object, ...], Entry] = {}
 
@@ -76,14 +79,37 @@ class Procedures:
 
     def table(self) -> dict[str, Procedure]:
         """An error counts only once the types are settled, as it may come from too narrow a one."""
-        while True:
-            version, done, refusals = self.schema.version, dict[str, Procedure](), Refusals()
+        while not all(map(self._is_current, self._entries.values())):
             for entry in self._each_entry():
-                with refusals.gathering():
-                    done[entry.name] = Compiler(self, entry).procedure()
-            if self.schema.version == version:
-                refusals.raise_any()
-                return done
+                if not self._is_current(entry):
+                    self._translate(entry)
+        done, refusals = dict[str, Procedure](), Refusals()
+        for entry in self._entries.values():
+            if isinstance(entry.outcome, SpecError):
+                refusals.add(entry.outcome)
+            elif entry.outcome:
+                done[entry.name] = entry.outcome
+        refusals.raise_any()
+        return done
+
+    def drop_parameter(self, entry: Entry, name: str) -> None:
+        del entry.parameters[name]
+        entry.version = None
+
+    def use_hints(self, hints: Hints) -> None:
+        """They can be read only once the types are settled."""
+        self.hints = hints
+        self.schema.version += 1
+
+    def _is_current(self, entry: Entry) -> bool:
+        return entry.version == self.schema.version
+
+    def _translate(self, entry: Entry) -> None:
+        entry.version = self.schema.version
+        try:
+            entry.outcome = Compiler(self, entry).procedure()
+        except SpecError as error:
+            entry.outcome = error
 
     def _each_entry(self) -> Iterator[Entry]:
         """Those that are added in the meantime come too."""

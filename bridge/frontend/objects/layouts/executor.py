@@ -20,7 +20,6 @@ from bridge.frontend.objects.definitions import (
     Inner,
     changed,
     is_built_in,
-    is_generator,
 )
 from bridge.frontend.objects.evaluator import as_generator
 from bridge.frontend.objects.layouts.reads import FIRST, IS_SET, REST, TAG, Reads, Untraceable
@@ -210,7 +209,7 @@ class AbstractionExecutor(ObjectCalls, LoopExecutor):
             return None
         definition = self.sources.inner(callee.node, callee.frame.definition)
         arguments = self.bound_by_syntax(definition, node)
-        if is_generator(definition):
+        if definition.is_generator:
             return Static(Generator(definition, arguments, callee.frame))
         return self.merged(lambda: self._run(Frame(definition, dict(arguments), callee.frame)))
 

@@ -1,10 +1,9 @@
 """Rewrites `for i in range(n): ... table[i] ...` as a loop over `enumerate(table)`."""
 
 import ast
-import copy
 from collections.abc import Iterator, Sequence
 
-from bridge.frontend.objects.definitions import Evaluated, changed, placed
+from bridge.frontend.objects.definitions import Evaluated, changed, copied, placed
 from bridge.frontend.reading.syntax import assigned_names
 from bridge.frontend.values.symbolic import Static
 
@@ -36,5 +35,5 @@ def over_slots(loop: ast.For, listed: ast.expr, items: ast.expr) -> ast.For:
 
     target = ast.Tuple([loop.target, ast.Name(_SLOT, ast.Store())], ast.Store())
     source = ast.Call(Evaluated(Static(enumerate), listed), [items], [])
-    body = [Slots().visit(statement) for statement in copy.deepcopy(loop.body)]
+    body = [Slots().visit(copied(statement)) for statement in loop.body]
     return changed(loop, target=placed(target, loop), iter=placed(source, loop.iter), body=body)
