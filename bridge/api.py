@@ -5,32 +5,34 @@ Coq is unusable or heapbridge is at fault. A failed proof is a result, not an ex
 """
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeAlias, TypedDict, Unpack
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
 
-from bridge import frontend
 from bridge.driver.standby import Standby
 from bridge.errors import SpecError
-from bridge.frontend import OnRead
 from bridge.ir.structures import Relation
-from bridge.pipeline import runs
+from bridge.pipeline.early_start import starting_early
 from bridge.pipeline.options import (
     DEFAULT_EXAMPLES,
     DEFAULT_OUT,
     DEFAULT_TIMEOUT,
     OnProgress,
+    OnRead,
     Options,
     available_cores,
 )
 from bridge.report.display import DisplayedReport
 from bridge.results import Explanation, Notebook, Project, Report
 
+if TYPE_CHECKING:  # The engines are imported late, while Coq is loading.
+    from bridge.frontend import Loaded
+
 __all__ = ["Settings", "Spec", "crosscheck", "explain", "generate", "notebook", "verify"]
 
 # A file, a folder, a `Model` or `Heap` class, or an abstraction function.
-Spec: TypeAlias = str | os.PathLike[str] | frontend.Defined
+Spec: TypeAlias = str | os.PathLike[str] | type | Callable[[Any], Any]
 
 
 class Settings(TypedDict, total=False):
@@ -59,14 +61,17 @@ def verify(
 
     With `baseline`, an earlier JSON report, it is `ok` only if no condition's meaning has changed.
     """
-    options = _options(settings, recheck)
-    loaded = _load(specs, settings.get("on_read"))
-    if baseline is None:
-        return DisplayedReport.of(runs.verify(loaded, options))
-    from bridge.baseline import compare, read
+    listed = _listed(specs)
+    with starting_early(_options(settings, recheck), _paths(listed)) as options:
+        from bridge.pipeline import runs
 
-    stored = read(baseline, options.relation)  # First, since the run may write over it.
-    report = runs.verify(loaded, options)
+        loaded = _load(listed, settings.get("on_read"))
+        if baseline is None:
+            return DisplayedReport.of(runs.verify(loaded, options))
+        from bridge.baseline import compare, read
+
+        stored = read(baseline, options.relation)  # First, since the run may write over it.
+        report = runs.verify(loaded, options)
     comparison = compare(stored, report, loaded, notes_removals=not options.only)
     return DisplayedReport.of(replace(report, baseline=comparison))
 
@@ -86,14 +91,18 @@ def crosscheck(
     **settings: Unpack[Settings],
 ) -> Report:
     """Verify, with a deep cross-validation. Its disagreements are in the report, not raised."""
+    from bridge.pipeline import runs
+
     options = replace(_options(settings, recheck=False), examples=examples, seed=seed)
-    return runs.crosscheck(_load(specs, settings.get("on_read")), options)
+    return runs.crosscheck(_load(_listed(specs), settings.get("on_read")), options)
 
 
 def generate(*specs: Spec | Iterable[Spec], **settings: Unpack[Settings]) -> Project:
     """Write a Coq project that builds without Python. Coq is not run, and need not be there."""
+    from bridge.pipeline import runs
+
     options = _options(settings, recheck=False)
-    return runs.generate(_load(specs, settings.get("on_read")), options)
+    return runs.generate(_load(_listed(specs), settings.get("on_read")), options)
 
 
 def notebook(
@@ -136,12 +145,21 @@ def _options(settings: Settings, recheck: bool) -> Options:
     )
 
 
-def _load(given: Iterable[Spec | Iterable[Spec]], on_read: OnRead | None) -> list[frontend.Loaded]:
-    specs = [
+def _listed(given: Iterable[Spec | Iterable[Spec]]) -> list[Spec]:
+    return [
         spec
         for entry in given
         for spec in ([entry] if isinstance(entry, str | os.PathLike) or callable(entry) else entry)
     ]
+
+
+def _paths(specs: Sequence[Spec]) -> list[Path]:
+    return [Path(spec) for spec in specs if isinstance(spec, str | os.PathLike)]
+
+
+def _load(specs: Sequence[Spec], on_read: OnRead | None) -> "list[Loaded]":
+    from bridge import frontend
+
     if not specs:
         raise SpecError("no spec was given", hint="name a file, a folder, or a Model or Heap class")
     paths = [spec for spec in specs if isinstance(spec, str | os.PathLike)]

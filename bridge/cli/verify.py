@@ -10,7 +10,7 @@ from bridge.cli import options
 from bridge.cli.output import annotating_errors, print_report
 from bridge.cli.progress import progress_display
 from bridge.driver.standby import Standby
-from bridge.frontend import OnRead
+from bridge.pipeline.options import OnRead
 from bridge.report import FORMATS
 
 

@@ -1,6 +1,7 @@
 """Checks 2 and 3 for one structure: what is compared, and on how many cases in the quick round."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from bridge.crosscheck import objects, translation
@@ -40,16 +41,20 @@ def experiments(
     def translated(subject: str, trial: Trial, cases: int, is_proved: bool = True) -> Experiment:
         return Experiment(Count.TRANSLATION, subject, is_proved, trial, cases)
 
+    def on_model(experiment: Experiment, *interpreted: str) -> Experiment:
+        return replace(experiment, interprets=interpreted)
+
     # A translation that lost the invariant must be noticed too.
     if model.invariant is not TRUE or loaded.parts or hasattr(loaded.shape.cls, "invariant"):
         trial = partial(translation.invariant_trial, loaded, inputs)
-        yield translated(f"{model.name}.invariant", trial, _QUICK_FORMULA_CASES)
+        yield on_model(translated(f"{model.name}.invariant", trial, _QUICK_FORMULA_CASES))
     for method in methods:
         is_sound = result.is_sound(method.name)
         # A composite's model is derived, and means what its code does only if that is sound.
         is_relied_on = is_sound or not loaded.parts
         trial = partial(translation.model_method_trial, loaded, inputs, method)
-        yield translated(f"{model.name}.{method.name}", trial, _QUICK_FORMULA_CASES, is_relied_on)
+        subject = f"{model.name}.{method.name}"
+        yield on_model(translated(subject, trial, _QUICK_FORMULA_CASES, is_relied_on))
         if heaps:
             trial = partial(translation.heap_method_trial, loaded, heaps, method)
             yield translated(f"{structure.name}.{method.name}", trial, _QUICK_HEAP_CASES, is_sound)
@@ -66,7 +71,7 @@ def experiments(
         if status := statuses.get((claim.name, claim.first, claim.second)):
             subject = f"{structure.name}.{claim.name} on {claim.first}, {claim.second}"
             trial = partial(translation.claim_trial, loaded, inputs, index)
-            yield translated(subject, trial, _QUICK_PAIR_CASES, status is Status.PROVED)
+            yield on_model(translated(subject, trial, _QUICK_PAIR_CASES, status is Status.PROVED))
     for listed in result.pairs:
         if listed.condition:
             pair = Pair(relation, model, model.method(listed.first), model.method(listed.second))
@@ -76,16 +81,17 @@ def experiments(
             check = ConditionCheck(loaded, inputs, on_heap, pair, listed.condition)
             subject = f"{structure.name}.{listed.first} with {listed.second}"
             cases = _QUICK_HEAP_PAIR_CASES if on_heap else _QUICK_PAIR_CASES
-            yield Experiment(
+            experiment = Experiment(
                 Count.CONDITIONS, subject, is_proved, check.trial, cases, check.missed_sides
             )
+            yield on_model(experiment, *((listed.first, listed.second) if on_heap else ()))
     for one in result.stateless:
         if one.status is Status.PROVED and one.condition:
             pair = Pair(relation, model, model.method(one.first), model.method(one.second))
             trial = partial(stateless_trial, loaded, inputs, pair, one)
             subject = f"{structure.name}.{one.first} with {one.second}, {one.kind}"
             cases = 1 if isinstance(one.condition.term, Const) else _QUICK_STATELESS_CASES
-            yield Experiment(Count.STATELESS, subject, True, trial, cases)
+            yield on_model(Experiment(Count.STATELESS, subject, True, trial, cases))
 
 
 def _on_objects(

@@ -45,6 +45,8 @@ class Experiment:
     trial: Trial
     quick_cases: int
     follow_up: Callable[[Counter[Count]], Iterable[Trial]] = lambda counts: ()
+    # Set if CPython runs only models in it: the methods whose translated heap code it also runs.
+    interprets: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,11 +7,13 @@ from bridge.driver.batches import HeadStart, cost
 from bridge.driver.earlier import Earlier
 from bridge.driver.session import Session
 from bridge.driver.workspace import Workspace
-from bridge.emit.imports import requiring
+from bridge.emit.imports import COMMON, requiring
 from bridge.emit.units import Unit
 
 # The next run's declarations hide these, which Coq allows only from outside their module.
 _MODULE = "Earlier'"
+# The first audit also reads the library's proofs from disk. This one's answer is not used.
+_REHEARSAL = "Print Assumptions check_sound."
 _SECONDS_AHEAD = 0.1  # Of work that is sent and not done. The next run has to wait for it.
 _MOST_SECONDS = 30  # Of work in all, which bounds the process's memory.
 
@@ -60,12 +62,13 @@ class Standby:
         return done == len(self._costs) and not self._unsent
 
     def hand_over(self, workspace: Workspace) -> HeadStart | None:
-        """Its process, if that has loaded just what one of this workspace's would."""
+        """Its process, if that can be left with just what one of this workspace's would load."""
         session = self._session
         if session is None or not self._suits(workspace):
             return None
         self._session = None
-        session.send(f"End {_MODULE}. Import {_MODULE}.", workspace.ample_seconds)
+        opening = f"Import {_MODULE}." if self._is_alike(workspace) else workspace.header
+        session.send(f"End {_MODULE}. {opening}", workspace.ample_seconds)
         return HeadStart(session, len(self._costs) + 1, self._earlier)
 
     def close(self) -> None:
@@ -76,7 +79,13 @@ class Standby:
         self._session = self._workspace = None
 
     def _suits(self, workspace: Workspace) -> bool:
-        return self._workspace is not None and self._workspace.identity == workspace.identity
+        if self._workspace is None or self._workspace.identity != workspace.identity:
+            return False
+        has_only_begun = not self._units and self._workspace.header == requiring([COMMON])
+        return has_only_begun or self._is_alike(workspace)
+
+    def _is_alike(self, workspace: Workspace) -> bool:
+        return self._workspace is not None and self._workspace.header == workspace.header
 
     def _by_name(self, units: Sequence[Unit] | None = None) -> dict[str, Unit]:
         return {unit.name: unit for unit in (self._units if units is None else units)}
@@ -90,6 +99,7 @@ class Standby:
             self._unsent.append(unit)
         theories = sorted({theory for unit in self._unsent for theory in unit.theories})
         self._session = workspace.start_session()
-        self._session.send(f"{requiring(theories)} Module {_MODULE}.", workspace.ample_seconds)
+        opening = f"{requiring(theories)} {_REHEARSAL if self._unsent else ''} Module {_MODULE}."
+        self._session.send(opening, workspace.ample_seconds)
         self._costs = [0, 0]
         return self._session

@@ -11,7 +11,7 @@ from bridge.driver.process import QUIET, run
 from bridge.driver.screening import forbidden_command, foreign_library
 from bridge.driver.session import Session
 from bridge.driver.toolchain import Toolchain
-from bridge.emit.imports import requiring, theories
+from bridge.emit.imports import loadable, requiring
 from bridge.emit.units import ROOT, File, HandProof
 from bridge.errors import ToolError
 
@@ -33,7 +33,7 @@ class Workspace:
         self.ample_seconds = ample_seconds
         self._toolchain = toolchain
         self._library = library
-        self._header = header
+        self.header = header
         self._folder: Path | None = None
         self._sessions = 0
         self._failures: dict[str, str] = {}
@@ -46,24 +46,24 @@ class Workspace:
 
     @property
     def identity(self) -> object:
-        """Equal for workspaces whose sessions start alike, and can load the same modules."""
-        return self._toolchain, self._header, self._links()
+        """Equal for workspaces whose sessions can load the same modules."""
+        return self._toolchain, self._links()
 
     def twin(self) -> "Workspace":
         """Another, with a folder of its own."""
         limits = self.seconds, self.ample_seconds
-        return Workspace(self._toolchain, self._library, self._header, *limits)
+        return Workspace(self._toolchain, self._library, self.header, *limits)
 
     def compile_library(self, cited: Iterable[str]) -> None:
         """This waits, and sessions that have started do not see what it adds."""
-        self._load_path(f"{self._header}\n{requiring(cited)}")
+        self._load_path(f"{self.header}\n{requiring(cited)}")
         self._linked = None
 
     def start_session(self) -> Session:
         self._sessions += 1
-        command = (*self._toolchain.compiler, *QUIET, *self._load_path(self._header))
+        command = (*self._toolchain.compiler, *QUIET, *self._load_path(self.header))
         file = self._path("Batches") / f"Batch{self._sessions}.v"
-        return Session(command, file, self._header, self.ample_seconds)
+        return Session(command, file, self.header, self.ample_seconds)
 
     def check_hand_proof(self, hand_proof: HandProof) -> str:
         """Why a user's file is not accepted, by a `coqc` of its own and then by `coqchk`."""
@@ -76,7 +76,7 @@ class Workspace:
         """Have `coqchk` go over every finished batch and all that it rests on."""
         compiled = sorted(self._path("Batches").glob("*.vo"))
         if batches := [f"Batches.{file.stem}" for file in compiled]:
-            return self._review(self._header, batches, _RECHECK_SECONDS)
+            return self._review(self.header, batches, _RECHECK_SECONDS)
         return Review("", "", ())
 
     def close(self) -> None:
@@ -86,7 +86,7 @@ class Workspace:
     def _links(self) -> dict[str, str]:
         if self._linked is None:
             # Coq lists a folder only once, so all that it may be asked for is linked beforehand.
-            wanted = [*self._opening, *theories()] if self._opening else []
+            wanted = [*self._opening, *loadable()] if self._opening else []
             self._linked = self._library.link_compiled(wanted, self._path("Library"))
         return self._linked
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from bridge.digests import digest
 from bridge.ir.spans import Span
+from bridge.pipeline.fingerprints import Fingerprints, tool_digest
 
 CACHE_FILE = ".heapbridge-cache"
 _SPARE_BYTES = 8 << 20  # Kept beyond what the latest run used, so that an undone edit is free.
@@ -25,6 +26,11 @@ class Cache:
         self._current: dict[str, bytes] = {}
         self._dropped: set[str] = set()
         self._has_changed = False
+        self._fingerprints = Fingerprints()
+
+    def key(self, depends_on: object) -> str:
+        """For a result that this tool computes from these pieces of the IR."""
+        return digest(tool_digest(), self._fingerprints.of(depends_on))
 
     def get(self, key: str) -> bytes | None:
         if key in self._stored:

@@ -71,10 +71,13 @@ class Checks:
         self.checker.know(query)
         self.checker.request(query.name)
 
-    def key(self, name: str, imports: str = "") -> str:
-        """For all that a submitted unit rests on, and these further library modules."""
-        modules = self._sources.imported_by(imports)
-        return digest(self._keys[name], *map(self._sources.digest, modules))
+    def key(self, name: str) -> str:
+        """For all that a submitted unit rests on."""
+        return self._keys[name]
+
+    def library_key(self, module: str) -> str:
+        """For a module of the library, as this Coq compiles it."""
+        return digest(self._toolchain.identity, self._sources.digest(module))
 
     def recheck(self) -> None:
         """coqchk stops at its first objection, so after one no acceptance of this run is kept."""

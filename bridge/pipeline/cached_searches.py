@@ -15,7 +15,7 @@ from bridge.frontend.reading.sources import shown_path
 from bridge.ir.spans import Span
 from bridge.obligations import Obligation, Suite
 from bridge.pipeline.cache import Cache, Places, pack, unpack
-from bridge.pipeline.fingerprints import Fingerprints, spans_in, tool_digest
+from bridge.pipeline.fingerprints import spans_in
 from bridge.pipeline.options import Options
 from bridge.pipeline.preloading import preload_engines
 from bridge.pipeline.tasks import Stage, Task, inputs
@@ -42,7 +42,6 @@ class Searches:
         self._seconds = options.timeout
         self._ample_seconds = options.ample_timeout
         self._on_answer = on_answer
-        self._fingerprints = Fingerprints()
         self._running: dict[Task, str] = {}
         self.workers = Workers(self._work, options.jobs, self._limit)
 
@@ -52,7 +51,7 @@ class Searches:
 
     def definitions(self, suite: Suite, on_miss: Callable[[], None]) -> Definitions:
         depends_on = suite.structure, suite.names, tuple(part.names for part in suite.parts)
-        key = self._key(depends_on)
+        key = self._cache.key(depends_on)
 
         def places() -> list[Span]:
             return spans_in(suite.structure)
@@ -70,7 +69,7 @@ class Searches:
         if task in self._running:
             return
         hand_proof = self._hand_proofs.get(task.module)
-        key = self._key(
+        key = self._cache.key(
             (
                 hand_proof and hand_proof.module,
                 task.exact,
@@ -112,9 +111,6 @@ class Searches:
             or self._obligations[task.module].kind in (Kind.LOCAL, Kind.CAPTURE, Kind.REACHABLE)
         )
         return self._ample_seconds if is_routine or task.stage is Stage.FALLBACK else self._seconds
-
-    def _key(self, depends_on: object) -> str:
-        return digest(tool_digest(), self._fingerprints.of(depends_on))
 
     def _at_this_limit(self, key: str) -> str:
         """For an answer that more time might improve."""

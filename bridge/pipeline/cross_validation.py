@@ -1,18 +1,13 @@
-"""Fits cross-validation into a run. The quick round's counts are stored, and only if all agree."""
+"""Fits cross-validation into a run. The quick round's counts are stored where they agree."""
 
 from __future__ import annotations
 
-import ast
-import contextlib
 import json
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from bridge.digests import digest
 from bridge.driver.process import wait_for
 from bridge.emit.units import Unit
 from bridge.frontend import Loaded
@@ -21,6 +16,7 @@ from bridge.obligations import Obligation, Suite
 from bridge.pipeline.cache import Cache
 from bridge.pipeline.cached_checks import Checks
 from bridge.pipeline.options import Options, Progress
+from bridge.pipeline.validation_keys import ValidationKeys
 from bridge.pipeline.workers import Stopped, Workers
 from bridge.results import Count, CrossValidation, Disagreement, Remark, StructureResult
 
@@ -28,14 +24,13 @@ if TYPE_CHECKING:
     from bridge.crosscheck.runner import Experiment, Outcome, Round
     from bridge.crosscheck.semantics import Question
 
-EVALUATOR = "From Heapbridge Require Lang.Evaluator."
 _EXAMPLES_A_TIMEOUT = 100
 
 
 @dataclass(frozen=True, slots=True)
 class _Ran:
     result: StructureResult
-    answers: list[tuple[str, Outcome | Stopped]]  # With each experiment's subject.
+    answers: list[tuple[str, str | None, Outcome | Stopped]]  # After its subject and its key.
 
 
 class Validation:
@@ -57,7 +52,7 @@ class Validation:
         self._store = store
         self._options = options
         self._is_stored = options.examples is None
-        self._syntax = cache(self._syntax_of)
+        self._keys = ValidationKeys(loaded, checks, store)
         self._queries: dict[Suite, dict[str, list[Question]]] = {}  # By the names of their units.
         self._ran: dict[Suite, _Ran] = {}
         self._counts: Counter[str] = Counter(dict.fromkeys(map(str, Count), 0))
@@ -67,7 +62,9 @@ class Validation:
     def ask_coq(self) -> None:
         """Check 1 rides along in the batches that check the proofs."""
         for suite, methods in self._methods.items():
-            if due := [m for m in methods if not self._recalls(self._coq_key(suite, m.name))]:
+            if due := [
+                m for m in methods if not self._recalls(self._keys.of_queries(suite, m.name))
+            ]:
                 from bridge.crosscheck import semantics
 
                 for number, group in enumerate(semantics.questions(suite, due, self._round)):
@@ -80,7 +77,7 @@ class Validation:
         due = [
             suite
             for suite in self._methods
-            if not self._stored(self._python_key(suite, results[suite]))
+            if not self._stored(self._keys.of_experiments(suite, results[suite]))
             and (suite not in self._ran or self._ran[suite].result != results[suite])
         ]
         if not due:
@@ -96,9 +93,13 @@ class Validation:
             )
         ]
         self._ran |= {suite: _Ran(results[suite], []) for suite in due}
-        answers = self._in_workers([experiment for _, experiment in listed])
-        for (suite, experiment), answer in zip(listed, answers, strict=True):
-            self._ran[suite].answers.append((experiment.subject, answer))
+        keys = [self._keys.of_experiment(suite, results[suite], one) for suite, one in listed]
+        stored = list(map(self._stored, keys))
+        fresh = [one for (_, one), counts in zip(listed, stored, strict=True) if not counts]
+        answers = iter(self._in_workers(fresh))
+        for (suite, experiment), key, counts in zip(listed, keys, stored, strict=True):
+            answer = (Counter(json.loads(counts)), None) if counts else next(answers)
+            self._ran[suite].answers.append((experiment.subject, key, answer))
 
     def conclude(
         self, results: Mapping[Suite, StructureResult]
@@ -134,18 +135,20 @@ class Validation:
             why = next(filter(None, failures), "Coq did not accept the definitions")
             self._gaps[suite].append(f"{result.name} was not run in Coq: {why}")
         for method, count in agreed.items():
-            self._tally(suite, self._coq_key(suite, method), {Count.SEMANTICS: count})
+            self._tally(suite, self._keys.of_queries(suite, method), {Count.SEMANTICS: count})
 
     def _judge_experiments(self, suite: Suite, result: StructureResult) -> None:
-        if self._recalls(key := self._python_key(suite, result)):
+        if self._recalls(key := self._keys.of_experiments(suite, result)):
             return
         counts = Counter[Count]()
-        for subject, answer in self._ran[suite].answers:
+        for subject, own_key, answer in self._ran[suite].answers:
             if isinstance(answer, Stopped):
                 self._gaps[suite].append(f"{subject} was not checked: {answer.reason}")
             else:
                 counts.update(answer[0])
                 self._found[suite] += filter(None, [answer[1]])
+                if answer[1] is None:
+                    self._keep(own_key, answer[0])
         self._tally(suite, key, counts)
 
     def _in_workers(self, listed: Sequence[Experiment]) -> list[Outcome | Stopped]:
@@ -191,36 +194,12 @@ class Validation:
 
     def _tally(self, suite: Suite, key: str | None, counts: Mapping[Count, int]) -> None:
         self._counts.update(counts)
-        if key and self._is_stored and not self._found[suite] and not self._gaps[suite]:
+        if not self._found[suite] and not self._gaps[suite]:
+            self._keep(key, counts)
+
+    def _keep(self, key: str | None, counts: Mapping[Count, int]) -> None:
+        if key and self._is_stored:
             self._store.put(key, json.dumps(counts).encode())
-
-    def _coq_key(self, suite: Suite, method: str) -> str:
-        return digest(self._checks.key(suite.definitions, EVALUATOR), method)
-
-    def _python_key(self, suite: Suite, result: StructureResult) -> str | None:
-        """None for a class that came from no file, since its source may change unseen."""
-        if not (sources := self._loaded[suite].sources):
-            return None
-        return digest(
-            self._checks.key(suite.definitions),
-            self._syntax(sources),
-            self._options.relation.value,
-            *(f"{one.label} {one.status}" for one in result.results),
-            *(pair.condition.python for pair in result.pairs if pair.condition),
-            *(f"{one.label} {one.status} {one.python}" for one in result.stateless),
-        )
-
-    def _syntax_of(self, files: Sequence[Path]) -> str:
-        """Changes with the files' code and not with their comments."""
-        trees = []
-        for file in files:
-            with contextlib.suppress(OSError, SyntaxError, ValueError, RecursionError):
-                content = file.read_bytes()
-                trees.append(self._store.get(key := digest("syntax", content)) or content)
-                if trees[-1] is content:
-                    trees[-1] = digest(ast.dump(ast.parse(content))).encode()
-                    self._store.put(key, trees[-1])
-        return digest(*trees)
 
 
 def _methods_of(suite: Suite, listed: Iterable[Obligation]) -> list[Method]:

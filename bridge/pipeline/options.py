@@ -29,6 +29,7 @@ class Progress:
 
 
 OnProgress = Callable[[Progress], None]
+OnRead = Callable[[Path, bytes], object]
 
 
 def available_cores() -> int:

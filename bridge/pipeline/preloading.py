@@ -6,8 +6,10 @@ from functools import cache
 @cache
 def preload_engines() -> None:
     import bridge.pipeline.proof_search  # noqa: F401
+    from bridge.solver.engine import load_z3
     from bridge.solver.laws import general_rules
 
+    load_z3()
     general_rules()
 
 
@@ -18,6 +20,10 @@ def preload_everything() -> None:
     import bridge.crosscheck.semantics
     import bridge.pipeline.counterexample_search  # noqa: F401
     from bridge.emit.templates import compile_templates
+    from bridge.solver.axioms import as_axiom
+    from bridge.solver.laws import general_rules
 
     preload_engines()
+    for rule in general_rules():
+        as_axiom(rule)
     compile_templates()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from bridge.driver.sources import Sources
 from bridge.driver.toolchain import find_toolchain
 from bridge.emit.files import report_file
-from bridge.emit.imports import generated_imports
+from bridge.emit.imports import EVALUATOR, generated_imports, requiring
 from bridge.emit.units import File
 from bridge.frontend import Loaded
 from bridge.obligations import Obligation, Suite, make_suites
@@ -14,7 +14,7 @@ from bridge.pipeline import output
 from bridge.pipeline.cache import Cache
 from bridge.pipeline.cached_checks import Checks
 from bridge.pipeline.conclusions import Conclusions
-from bridge.pipeline.cross_validation import EVALUATOR, Validation
+from bridge.pipeline.cross_validation import Validation
 from bridge.pipeline.options import Options, Progress
 from bridge.pipeline.project_files import project_files
 from bridge.pipeline.run_state import RunState
@@ -48,9 +48,10 @@ def crosscheck(loaded: Sequence[Loaded], options: Options) -> Report:
 
 def _check(run: "_Run", options: Options) -> tuple[Report, list[File]]:
     toolchain = find_toolchain()
-    header = generated_imports((suite.structure for suite in run.selected), options.stateless)
+    imports = generated_imports((suite.structure for suite in run.selected), options.stateless)
+    header = f"{imports}\n{requiring([EVALUATOR])}"
     output.prepare(options.out)
-    checks = Checks(toolchain, run.sources, f"{header}\n{EVALUATOR}", run.cache, options)
+    checks = Checks(toolchain, run.sources, header, run.cache, options)
     validation = Validation(run.selected, run.loaded, checks, run.cache, options)
 
     def anticipate(state: RunState) -> None:

@@ -1,10 +1,11 @@
 """The pieces of work that workers do for an obligation, and what each one depends on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
 
 from bridge.emit.statements import statement
 from bridge.ir.spans import Span
+from bridge.ir.structures import Part
 from bridge.ir.terms import Term
 from bridge.obligations import Obligation
 from bridge.results import Counterexample, Kind
@@ -76,4 +77,13 @@ def inputs(stage: Stage, obligation: Obligation) -> tuple[object, ...]:
     inherited = [part.names.procedures for part in obligation.suite.parts]
     common += (names.predicates, names.constructor, inherited)
     parts = [part.theorem for suite in obligation.suite.family()[:-1] for part in suite.obligations]
-    return *common, code, heap.classes, heap.constructor, heap.parts, " ".join(parts)
+    outlines = tuple(map(_without_code, heap.parts))
+    return *common, code, heap.classes, heap.constructor, outlines, " ".join(parts)
+
+
+def _without_code(part: Part) -> Part:
+    """What a task can reach of a part's code is among the composite's own procedures."""
+    heap = part.structure.heap
+    assert heap is not None
+    heap = replace(heap, procedures={}, parts=tuple(map(_without_code, heap.parts)))
+    return replace(part, structure=replace(part.structure, heap=heap))

@@ -77,7 +77,7 @@ _SIGNATURES = {
 
 
 @cache
-def _z3() -> SimpleNamespace:
+def load_z3() -> SimpleNamespace:
     package = importlib.util.find_spec("z3")
     assert package is not None and package.origin is not None, "z3-solver is a dependency"
     folder = Path(package.origin).parent / "lib"
@@ -101,7 +101,7 @@ class Engine:
     """Each engine has a Z3 context of its own, so what it does depends on no other's history."""
 
     def __init__(self, options: Mapping[str, float], *, proofs: bool = False) -> None:
-        z3 = self._z3 = _z3()
+        z3 = self._z3 = load_z3()
         config = z3.mk_config()
         z3.set_param_value(config, b"proof", b"true" if proofs else b"false")
         context = self._context = z3.mk_context(config)

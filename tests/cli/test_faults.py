@@ -57,16 +57,21 @@ def has_ended(group):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-def test_a_signal_leaves_no_process_and_no_output(number, start, write_spec, wrap_coqc, tmp_path):
+@pytest.mark.parametrize("is_proving", [False, True])
+def test_a_signal_leaves_no_process_and_no_output(
+    number, is_proving, start, write_spec, wrap_coqc, tmp_path
+):
     noted = tmp_path / "pid"
     wrap_coqc(f'echo $$ > "{noted}"; sleep 900')
     process = start("verify", write_spec(GAUGE), "--out", "out")
     eventually(lambda: noted.exists() and noted.read_text())
+    if is_proving:
+        eventually((tmp_path / "out").exists)
     process.send_signal(number)
     _, errors = process.communicate(timeout=60)
     eventually(lambda: has_ended(process.pid) and has_ended(int(noted.read_text())))
     assert "Traceback" not in errors
-    assert list((tmp_path / "out").iterdir()) == []
+    assert list(tmp_path.glob("out/*")) == []
     if number != signal.SIGKILL:
         assert process.returncode == 128 + number
         assert list((tmp_path / "temporary").iterdir()) == []

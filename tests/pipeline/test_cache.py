@@ -6,7 +6,7 @@ from specimens import CLAIM, DIAL, GAUGE, result, unproved
 
 from bridge import verify
 from bridge.errors import ToolError
-from bridge.pipeline import cached_checks, cached_searches
+from bridge.pipeline import cache, cached_checks
 from bridge.pipeline.cache import CACHE_FILE
 from bridge.pipeline.tasks import Task
 from bridge.pipeline.workers import Workers
@@ -101,7 +101,7 @@ def test_a_damaged_cache_or_no_cache_checks_anew(again):
 def test_the_key_holds_all_that_a_verdict_depends_on(again, changed, monkeypatch, wrap_coqc):
     settings = {"relation": "agree"} if changed == "relation" else {}
     if changed == "tool":
-        for module in (cached_checks, cached_searches):
+        for module in (cached_checks, cache):
             monkeypatch.setattr(module, "tool_digest", lambda: "another")
     elif changed == "library":
         monkeypatch.setattr(cached_checks.Sources, "digest", lambda sources, name: "another")
