@@ -14,6 +14,13 @@ from bridge.driver.library import Library
 from bridge.driver.process import QUIET, run
 from bridge.driver.sources import Sources
 from bridge.driver.toolchain import find_toolchain
+from bridge.pipeline.preloading import preload_everything
+
+
+@pytest.fixture(scope="session", autouse=True)
+def preloaded():
+    """Otherwise each run's forked workers would compile the templates and the laws again."""
+    preload_everything()
 
 
 @pytest.fixture(scope="session")

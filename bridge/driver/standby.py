@@ -64,7 +64,10 @@ class Standby:
     def hand_over(self, workspace: Workspace) -> HeadStart | None:
         """Its process, if that can be left with just what one of this workspace's would load."""
         session = self._session
-        if session is None or not self._suits(workspace):
+        if session is None:
+            return None
+        if not self._suits(workspace):
+            self.close()
             return None
         self._session = None
         opening = f"Import {_MODULE}." if self._is_alike(workspace) else workspace.header

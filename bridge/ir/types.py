@@ -21,12 +21,11 @@ class Sort(Enum):
 
     __hash__ = object.__hash__  # Enum's own is a Python call, on a hot path.
 
+    def __init__(self, coq_name: str) -> None:
+        self.is_collection = coq_name in ("SList", "SSet", "SMap")
+
     def within(self, other: Sort) -> bool:
         return self is other or (other is Sort.VAL and self in (Sort.INT, Sort.BOOL))
-
-    @property
-    def is_collection(self) -> bool:
-        return not self.within(Sort.VAL)
 
 
 class Kind(Enum):
