@@ -61,6 +61,14 @@ def heapbridge() -> None:
     """Exact commutativity conditions for heap programs, written in Python and proved in Coq."""
 
 
+class _Interrupt(KeyboardInterrupt):
+    """If the base class leaves an `exec`, Python ends by the signal even though it is caught."""
+
+
+def _interrupt(number: int, frame: FrameType | None) -> NoReturn:
+    raise _Interrupt
+
+
 def _leave(number: int, frame: FrameType | None) -> NoReturn:
     """Unwind, so that child processes are stopped and temporary files removed."""
     raise SystemExit(128 + number)
@@ -83,9 +91,9 @@ def main() -> None:
     sys.unraisablehook = _resend_lost_signal
     gc.set_threshold(30_000, 20, 20)  # Terms are many and live long, so most sweeps find nothing.
     atexit.register(gc.freeze)  # Nor is the last sweep of any use.
-    for number in (signal.SIGTERM, signal.SIGHUP):
+    for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) is not signal.SIG_IGN:
-            signal.signal(number, _leave)
+            signal.signal(number, _interrupt if number == signal.SIGINT else _leave)
     for stream in (sys.stdout, sys.stderr):
         with contextlib.suppress(AttributeError):  # A terminal may not have every character.
             stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]

@@ -51,11 +51,20 @@ _NEEDED_BY = {
 
 
 @cache
+def over_ranges(formula: Term) -> list[Term]:
+    """Each `all(...)` over a range."""
+    tests = [t for t in subterms([formula]) if t.op is sets.SUBSET and t.args[1].op is sets.SELECT]
+    return [t for t in tests if is_range(t.args[0])]
+
+
+def is_range(members: Term) -> bool:
+    return members.op is lists.ELEMENTS and members.args[0].op is folds.RANGE
+
+
+@cache
 def quantified(formula: Term) -> list[Term]:
     """Each `all(...)` over a range that indexes a list."""
-    tests = [term for term in subterms([formula]) if term.op is sets.SUBSET]
-    ranging = [t for t in tests if t.args[0].op is lists.ELEMENTS and t.args[1].op is sets.SELECT]
-    return [t for t in ranging if t.args[0].args[0].op is folds.RANGE and indices(t, _ANY)]
+    return [every for every in over_ranges(formula) if indices(every, _ANY)]
 
 
 @cache

@@ -1,10 +1,11 @@
 """Quick answers without evidence, for a search that asks many questions of similar hypotheses."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 from bridge.algebra.hooks import Effort, reduction
 from bridge.algebra.linear import is_nonlinear
+from bridge.ir.goals import Fact
 from bridge.ir.terms import Op, Term, subterms
 from bridge.solver import arrays, members
 from bridge.solver.axioms import Axiom, axioms_for
@@ -118,7 +119,7 @@ def entails(
     if effort is Effort.DEEP and members.applies(formulas) and _follows_for_members(formulas):
         return True
     if is_indexed := any(map(arrays.may_loop, formulas)):
-        if _follows_by_positions(formulas, functions):
+        if _follows_by_positions(formulas):
             return True
         if effort is None:
             return False
@@ -134,25 +135,26 @@ def entails(
         ):
             return True
         tried = joint, axioms
-    return (
-        not is_indexed
-        and arrays.is_about_stores(goal)
-        and _follows_by_positions(formulas, functions)
-    )
+    return not is_indexed and arrays.is_about_stores(goal) and _follows_by_positions(formulas)
 
 
-def _follows_by_positions(formulas: Sequence[Term], functions: frozenset[Symbol]) -> bool:
-    more = with_facts([], arrays.instances(formulas))
-    known, topic = functions | functions_in(more), arrays.topic_of(formulas[0])
+def _follows_by_positions(formulas: Sequence[Term]) -> bool:
+    topic = arrays.topic_of(formulas[0])
     # A session keeps its axioms, so each set of them has one of its own.
-    stack = _stack(Effort.WIDE, _STEPS_BY_POSITIONS + topic, divides(known))
-    axioms = arrays.downward_axioms(known, topic)
-    return stack.refutes(axioms, formulas[1:], [*_completed(formulas[0]), *more])
+    steps = _STEPS_BY_POSITIONS + topic
+    return _follows_by_instances(formulas, arrays.instances(formulas), topic, steps)
 
 
 def _follows_for_members(formulas: Sequence[Term]) -> bool:
-    more = with_facts([], members.instances(formulas))
+    facts = members.instances(formulas)
+    return _follows_by_instances(formulas, facts, arrays.Topic.POSITIONS, _STEPS_FOR_MEMBERS)
+
+
+def _follows_by_instances(
+    formulas: Sequence[Term], facts: Iterable[Fact], topic: arrays.Topic, steps: int
+) -> bool:
+    more = with_facts([], facts)
     known = functions_in(more).union(*map(_functions, formulas))
-    stack = _stack(Effort.WIDE, _STEPS_FOR_MEMBERS, divides(known))
-    axioms = arrays.downward_axioms(known, arrays.Topic.POSITIONS)
+    stack = _stack(Effort.WIDE, steps, divides(known))
+    axioms = arrays.downward_axioms(known, topic)
     return stack.refutes(axioms, formulas[1:], [*_completed(formulas[0]), *more])

@@ -13,7 +13,7 @@ from bridge.ir.goals import Fact
 from bridge.ir.terms import ONE, Op, Term, coerce, subterms
 from bridge.ir.types import Sort
 from bridge.solver import arrays
-from bridge.theories import dicts, folds, lists, sets
+from bridge.theories import dicts, lists, sets
 
 _MOST_VALUES = 3
 _MOST_LISTS = 4
@@ -22,20 +22,11 @@ _MOST_READS = 5
 
 
 @cache
-def _over_ranges(formula: Term) -> list[Term]:
-    """Each `all(...)` over a range."""
-    tests = [t for t in subterms([formula]) if t.op is sets.SUBSET and t.args[1].op is sets.SELECT]
-    return [t for t in tests if _is_range(t.args[0])]
-
-
-def _is_range(members: Term) -> bool:
-    return members.op is lists.ELEMENTS and members.args[0].op is folds.RANGE
-
-
-@cache
 def _listed(formula: Term) -> list[Term]:
     """The lists whose members it speaks of."""
-    return [t.args[0] for t in subterms([formula]) if t.op is lists.ELEMENTS and not _is_range(t)]
+    return [
+        t.args[0] for t in subterms([formula]) if t.op is lists.ELEMENTS and not arrays.is_range(t)
+    ]
 
 
 def _is_store(items: Term) -> bool:
@@ -48,8 +39,8 @@ def _is_store(items: Term) -> bool:
 
 def applies(formulas: Sequence[Term]) -> bool:
     """The first formula denies the goal."""
-    if any(map(_over_ranges, formulas[1:])):
-        return bool(_over_ranges(formulas[0])) or any(map(_listed, formulas))
+    if any(map(arrays.over_ranges, formulas[1:])):
+        return bool(arrays.over_ranges(formulas[0])) or any(map(_listed, formulas))
     return any(map(arrays.is_about_stores, _listed(formulas[0])))
 
 
@@ -60,7 +51,7 @@ def _asked(formula: Term) -> Iterator[Term]:
             yield sets.PICK(sets.UNION(sets.DIFF(*term.args), sets.DIFF(*term.args[::-1])))
         elif term.op is Op.EQ and term.args[0].sort is Sort.MAP:
             yield dicts.DIFF_KEY(*term.args)
-        elif term.op is sets.SUBSET and not _is_range(term.args[0]):
+        elif term.op is sets.SUBSET and not arrays.is_range(term.args[0]):
             yield sets.PICK(sets.DIFF(*term.args))
         elif term.op in (sets.MIN, sets.MAX):
             yield term
@@ -82,7 +73,7 @@ def instances(formulas: Sequence[Term]) -> Iterator[Fact]:
         [*_asked(goal), *(v for f in formulas[:0:-1] for v in _members(f))], _MOST_VALUES
     )
     listed = _first([items for f in latest_first for items in _listed(f)], _MOST_LISTS)
-    witnesses = [coerce(Sort.INT, sets.PICK(sets.DIFF(*t.args))) for t in _over_ranges(goal)]
+    witnesses = [coerce(Sort.INT, sets.PICK(sets.DIFF(*t.args))) for t in arrays.over_ranges(goal)]
     found = [lists.INDEX(items, value) for value, items in product(values, listed)]
     cuts = [term.args[1] for term in subterms(_listed(goal)) if term.op is lists.TAKE]
     read = _first([simplify(at) for at in [*cuts, *arrays.positions(latest_first)]], _MOST_READS)
@@ -100,7 +91,7 @@ def instances(formulas: Sequence[Term]) -> Iterator[Fact]:
     for items, position in product(listed, positions):
         yield cite("Lists.nth_element", items, position)
     for count in dict.fromkeys(
-        t.args[0].args[0].args[0] for f in formulas for t in _over_ranges(f)
+        t.args[0].args[0].args[0] for f in formulas for t in arrays.over_ranges(f)
     ):
         yield from (cite("Folds.member_range", at, count) for at in positions)
     sized = dict.fromkeys(t.args[0] for t in subterms(formulas) if t.op is sets.SIZE)

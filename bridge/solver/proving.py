@@ -75,19 +75,22 @@ def by_lemmas(
 
 
 def _by_positions(formulas: Sequence[Term], local: Sequence[Fact]) -> Evidence | None:
-    facts = list(dict.fromkeys([*local, *arrays.instances(formulas)]))
-    axioms = arrays.downward_axioms(
-        functions_in(with_facts(formulas, facts)), arrays.topic_of(formulas[0])
-    )
-    evidence = _attempt(formulas, facts, axioms, Effort.WIDE, 2 * _STEPS)
-    return evidence and _trimmed(formulas, evidence)
+    facts = [*local, *arrays.instances(formulas)]
+    return _by_instances(formulas, facts, arrays.topic_of(formulas[0]), 2 * _STEPS)
 
 
 def _for_members(formulas: Sequence[Term], local: Sequence[Fact]) -> Evidence | None:
-    facts = list(dict.fromkeys([*local, *members.instances(formulas)]))
-    known = functions_in(with_facts(formulas, facts))
-    axioms = arrays.downward_axioms(known, arrays.Topic.POSITIONS)
-    evidence = _attempt(formulas, facts, axioms, Effort.WIDE, 3 * _STEPS)
+    facts = [*local, *members.instances(formulas)]
+    return _by_instances(formulas, facts, arrays.Topic.POSITIONS, 3 * _STEPS)
+
+
+def _by_instances(
+    formulas: Sequence[Term], facts: Sequence[Fact], topic: arrays.Topic, steps: int
+) -> Evidence | None:
+    """From instances that were chosen beforehand, and only the laws that cannot loop."""
+    facts = list(dict.fromkeys(facts))
+    axioms = arrays.downward_axioms(functions_in(with_facts(formulas, facts)), topic)
+    evidence = _attempt(formulas, facts, axioms, Effort.WIDE, steps)
     return evidence and _trimmed(formulas, evidence)
 
 
