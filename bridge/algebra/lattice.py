@@ -78,6 +78,7 @@ def _merged(one: Type, other: Type) -> Type | None:
     return None
 
 
+@cache
 def has_objects(kind_of: Type) -> bool:
     return kind_of.is_object or any(map(has_objects, kind_of.args))
 
@@ -96,9 +97,8 @@ def _covers(large: Type, small: Type) -> bool:
     return is_alike and all(map(_covers, large.args, small.args))
 
 
+@cache
 def join(*types: Type) -> Type:
-    if len(types) == 1 and not types[0].args:
-        return types[0]
     kept: list[Type] = []
     for new in (one for kind_of in types for one in alternatives(kind_of)):
         for position, old in enumerate(kept):
@@ -112,6 +112,7 @@ def join(*types: Type) -> Type:
     return reduce(union_of, kept) if kept else NEVER
 
 
+@cache
 def meet(one: Type, other: Type) -> Type:
     """A type that has every value of both."""
     if within(one, other):
@@ -136,10 +137,12 @@ def _meet(one: Type, other: Type) -> Type:
     return one.with_args(parts).labelled(one.python or other.python)
 
 
+@cache
 def overlap(one: Type, other: Type) -> bool:
     return meet(one, other) != NEVER
 
 
+@cache
 def without(kind_of: Type, excluded: Type) -> Type:
     return join(*(one for one in alternatives(kind_of) if not within(one, excluded)))
 

@@ -89,7 +89,7 @@ def _resend_lost_signal(lost: "sys.UnraisableHookArgs") -> None:
 
 def main() -> None:
     sys.unraisablehook = _resend_lost_signal
-    gc.set_threshold(30_000, 20, 20)  # Terms are many and live long, so most sweeps find nothing.
+    gc.set_threshold(250_000, 5, 10)  # Terms are many and live long, so most sweeps find nothing.
     atexit.register(gc.freeze)  # Nor is the last sweep of any use.
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(number) is not signal.SIG_IGN:

@@ -5,7 +5,10 @@ import re
 import shutil
 import subprocess
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from bridge.driver.children import keep_exit_statuses, kill_group
@@ -78,16 +81,32 @@ def _folders(variable: str) -> list[Path]:
 
 
 def find_toolchain() -> Toolchain:
-    folder = os.environ.get("COQBIN") or None
+    with finding_toolchain() as found:
+        return found()
+
+
+@contextmanager
+def finding_toolchain() -> Iterator[Callable[[], Toolchain]]:
+    """Asks Coq at once, and gives a function that waits for the answer."""
+    folder, environment = os.environ.get("COQBIN") or None, coq_environment()
     compiler = _command("compile", folder)
     if compiler is None:
         place = f"in COQBIN ({folder})" if folder else "on the PATH"
         raise ToolError(f"Coq was not found: no coqc or rocq {place}", hint=install_hint())
-    versions, _, home = _ask(compiler, "-print-version", "-where").partition("\n")
+    with _asking(compiler, "-print-version", "-where") as answer:
+        found = cache(lambda: _described(compiler, answer()))
+        # A spec that was run in the meantime may have chosen another Coq.
+        yield lambda: found() if coq_environment() == environment else find_toolchain()
+
+
+def _described(compiler: tuple[str, ...], answer: str) -> Toolchain:
+    versions, _, home = answer.partition("\n")
     version = re.match(r"\d+\.\d+\S*", versions)
     if version is None:
         raise ToolError(f"{compiler[0]} does not report a version of Coq", hint=install_hint())
-    home = home.strip() or _ask(compiler, "-where")
+    if not (home := home.strip()):
+        with _asking(compiler, "-where") as where:
+            home = where()
     stdpp = _find_stdpp(Path(home))
     stamps = [versions.strip(), home]
     for compiled in (Path(home, "theories/Init/Prelude.vo"), stdpp and stdpp / "gmap.vo"):
@@ -110,11 +129,12 @@ def _find_stdpp(home: Path) -> Path | None:
     return next((found for found in candidates if (found / "gmap.vo").is_file()), None)
 
 
-def _ask(compiler: tuple[str, ...], *options: str) -> str:
+@contextmanager
+def _asking(compiler: tuple[str, ...], *options: str) -> Iterator[Callable[[], str]]:
     # This runs even when all else is cached, so it does without pexpect's import time.
     keep_exit_statuses()
     try:
-        with subprocess.Popen(
+        process = subprocess.Popen(
             [*compiler, *options],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
@@ -122,17 +142,23 @@ def _ask(compiler: tuple[str, ...], *options: str) -> str:
             env=coq_environment(),
             errors="replace",
             start_new_session=True,
-        ) as process:
-            try:
-                answer, complaint = process.communicate(timeout=_ANSWER_SECONDS)
-            except BaseException:
-                kill_group(process.pid)
-                raise
-    except subprocess.TimeoutExpired:
-        raise ToolError(f"{compiler[0]} gave no answer in {_ANSWER_SECONDS} s") from None
+        )
     except OSError as error:
         raise ToolError(f"cannot run {compiler[0]}: {error}", hint=install_hint()) from None
-    if process.returncode != 0:
-        message = f"{compiler[0]} is unusable: it exits with {process.returncode}. {complaint}"
-        raise ToolError(message.strip(), hint=install_hint())
-    return answer.strip()
+
+    def answer() -> str:
+        try:
+            printed, complaint = process.communicate(timeout=_ANSWER_SECONDS)
+        except subprocess.TimeoutExpired:
+            raise ToolError(f"{compiler[0]} gave no answer in {_ANSWER_SECONDS} s") from None
+        if process.returncode != 0:
+            message = f"{compiler[0]} is unusable: it exits with {process.returncode}. {complaint}"
+            raise ToolError(message.strip(), hint=install_hint())
+        return printed.strip()
+
+    with process:
+        try:
+            yield answer
+        finally:
+            if process.returncode is None:
+                kill_group(process.pid)

@@ -96,14 +96,37 @@ _SORTS = {
 COLLECTION_KINDS = {sort: kind for kind, sort in _SORTS.items() if sort.is_collection}
 
 
-@dataclass(frozen=True, slots=True)
+_interned: dict[tuple[object, ...], Type] = {}
+
+
+@dataclass(frozen=True, slots=True, init=False, eq=False)
 class Type:
-    """An annotation. Inside another type, a collection's type is that of the boxed collection."""
+    """An annotation. Inside another type, a collection's type is that of the boxed collection.
+
+    Types are interned, as terms are, so comparing and hashing them takes no time.
+    """
 
     kind: Kind
-    args: tuple[Type, ...] = ()
-    value: Any = None
-    python: PythonClass | None = None
+    args: tuple[Type, ...]
+    value: Any
+    python: PythonClass | None
+
+    def __new__(
+        cls,
+        kind: Kind,
+        args: tuple[Type, ...] = (),
+        value: Any = None,
+        python: PythonClass | None = None,
+    ) -> Type:
+        made = _interned.get(parts := (kind, args, value, python))
+        if made is None:
+            made = _interned[parts] = object.__new__(cls)
+            for name, part in zip(cls.__match_args__, parts, strict=True):
+                object.__setattr__(made, name, part)
+        return made
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Type, (self.kind, self.args, self.value, self.python)
 
     @property
     def sort(self) -> Sort:

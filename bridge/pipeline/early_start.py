@@ -8,7 +8,7 @@ from pathlib import Path
 from bridge.driver.library import Library
 from bridge.driver.sources import Sources
 from bridge.driver.standby import Standby
-from bridge.driver.toolchain import find_toolchain
+from bridge.driver.toolchain import Toolchain, finding_toolchain
 from bridge.driver.workspace import Workspace
 from bridge.emit.imports import COMMON, requiring
 from bridge.errors import ToolError
@@ -18,19 +18,23 @@ from bridge.pipeline.options import Options
 
 @contextlib.contextmanager
 def starting_early(options: Options, specs: Sequence[Path]) -> Iterator[Options]:
-    """The options, with a standby if the run is likely to need Coq and has none."""
-    if options.standby or options.recheck or _seems_unchanged(options, specs):
-        yield options
-        return
-    with contextlib.closing(Standby()) as standby:
+    """The options, with Coq's version asked for, and a standby if Coq is likely to be needed."""
+    with contextlib.ExitStack() as stack:
         # The run meets the same fault, and reports it after any in the specs.
         with contextlib.suppress(ToolError, OSError):
-            toolchain = find_toolchain()
-            library = Library(toolchain, Sources(), options.jobs)
-            limits = options.timeout, options.ample_timeout
-            standby.follow(Workspace(toolchain, library, requiring([COMMON]), *limits), ())
-            standby.advance()
-        yield replace(options, standby=standby)
+            toolchain = stack.enter_context(finding_toolchain())
+            if not (options.standby or options.recheck or _seems_unchanged(options, specs)):
+                standby = stack.enter_context(contextlib.closing(Standby()))
+                standby.follow(_common_workspace(toolchain(), options), ())
+                standby.advance()
+                options = replace(options, standby=standby)
+            options = replace(options, toolchain=toolchain)
+        yield options
+
+
+def _common_workspace(toolchain: Toolchain, options: Options) -> Workspace:
+    library, limits = Library(toolchain, Sources(), 1), (options.timeout, options.ample_timeout)
+    return Workspace(toolchain, library, requiring([COMMON]), *limits)
 
 
 def _seems_unchanged(options: Options, specs: Sequence[Path]) -> bool:

@@ -11,6 +11,7 @@ from pathlib import Path
 from bridge.digests import digest
 from bridge.ir.spans import Span
 from bridge.ir.terms import App, Const, Term, Var, subterms
+from bridge.ir.types import Type
 from bridge.ir.values import Boxed
 from bridge.resources import COQ_SOURCES, PACKAGE, TEMPLATES
 
@@ -36,21 +37,29 @@ def library_digest() -> str:
 def _members(value: object) -> Iterable[object] | None:
     if isinstance(value, tuple | list):
         return value
+    cls: type = type(value)
+    if (names := _field_names(cls)) is not None:
+        return [getattr(value, name) for name in names]
     if isinstance(value, Mapping):
         return [member for entry in value.items() for member in entry]
     if isinstance(value, Boxed):
         return [value.content]
     if isinstance(value, frozenset):
         return sorted(value, key=repr)
-    if is_dataclass(value):
-        return [getattr(value, field.name) for field in fields(value)]
     return None
+
+
+@cache
+def _field_names(cls: type) -> list[str] | None:
+    return [field.name for field in fields(cls)] if is_dataclass(cls) else None
 
 
 def spans_in(value: object) -> list[Span]:
     """Two values with one fingerprint give lists that correspond place by place."""
     if isinstance(value, Span):
         return [value]
+    if isinstance(value, (Term, Type)):
+        return []
     return [span for member in _members(value) or () for span in spans_in(member)]
 
 
@@ -62,14 +71,14 @@ class Fingerprints:
         self._others: dict[int, tuple[object, str]] = {}  # Holding the object reserves its id.
 
     def of(self, value: object) -> str:
-        if value is None or isinstance(value, str | Enum):
+        if isinstance(value, Term):
+            return self._terms.get(value) or self._of_term(value)
+        if value is None or isinstance(value, (str, Enum)):
             return repr(value)
         if isinstance(value, int):
             return hex(value)
         if isinstance(value, Span):
             return "span"
-        if isinstance(value, Term):
-            return self._terms.get(value) or self._of_term(value)
         if id(value) not in self._others:
             members = _members(value)
             if members is None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Literal
 
 from bridge.driver.standby import Standby
+from bridge.driver.toolchain import Toolchain, find_toolchain
 from bridge.errors import SpecError
 from bridge.ir.structures import Relation
 
@@ -52,6 +53,7 @@ class Options:
     seed: int = 0
     conditions: str = CONDITIONS[0]
     standby: Standby | None = None
+    toolchain: Callable[[], Toolchain] = find_toolchain
 
     @property
     def stateless(self) -> bool:

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from bridge.driver.sources import Sources
-from bridge.driver.toolchain import find_toolchain
 from bridge.emit.files import report_file
 from bridge.emit.imports import EVALUATOR, generated_imports, requiring
 from bridge.emit.units import File
@@ -47,7 +46,7 @@ def crosscheck(loaded: Sequence[Loaded], options: Options) -> Report:
 
 
 def _check(run: "_Run", options: Options) -> tuple[Report, list[File]]:
-    toolchain = find_toolchain()
+    toolchain = options.toolchain()
     imports = generated_imports((suite.structure for suite in run.selected), options.stateless)
     header = f"{imports}\n{requiring([EVALUATOR])}"
     output.prepare(options.out)

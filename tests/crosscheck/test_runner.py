@@ -8,6 +8,7 @@ from specimens import DIAL, GAUGE
 
 from bridge import api
 from bridge.crosscheck import experiments, semantics
+from bridge.pipeline.cross_validation import Validation
 
 SPECS = Path(__file__).parent / "specs"
 
@@ -45,6 +46,28 @@ def test_the_counts_are_stored_until_the_code_changes(write_spec, tmp_path, monk
     # The translation is as it was, which is just what must be checked.
     verified(GAUGE.replace("+= 1", "+= 2 - 1") + DIAL)
     assert "experiments" in ran
+
+
+def test_an_edit_of_a_heap_method_repeats_only_what_runs_it(write_spec, tmp_path, monkeypatch):
+    real, ran = Validation._in_workers, set()
+
+    def verified(text, out="out"):
+        ran.clear()
+        return api.verify(write_spec(text), out=tmp_path / out).cross_validation
+
+    def noting(validation, listed):
+        ran.update(one.subject for one in listed)
+        return real(validation, listed)
+
+    monkeypatch.setattr(Validation, "_in_workers", noting)
+    verified(GAUGE + DIAL)
+    everything = set(ran)
+    edited = GAUGE + DIAL.replace("value + 1", "value + 2\n        self.p.value -= 1")
+    counted = verified(edited)
+    assert everything - ran == {"Gauge.up", "Gauge.down", "Dial.down with down"}
+    assert counted == verified(edited, out="fresh")
+    verified(edited.replace("+= 1", "+= 2 - 1"))
+    assert ran == everything
 
 
 def test_too_few_examples_are_refused(heapbridge):

@@ -39,12 +39,12 @@ def again(verified, tmp_path, monkeypatch):
             run.searched.append(task.module)
         submit(workers, task, **options)
 
-    def run(name="dial.py", old="", new="", **settings):
+    def run(name="dial.py", old="", new="", spec="dial.py", **settings):
         text = (folder / name).read_text()
         assert old in text
         (folder / name).write_text(text.replace(old, new, 1))
         run.searched = []
-        return verify(folder / "dial.py", out=folder / "out", **settings)
+        return verify(folder / spec, out=folder / "out", **settings)
 
     monkeypatch.setattr(Workers, "submit", noting)
     run.folder = folder
@@ -120,3 +120,29 @@ def _with_another_coq(initialize):
         self._toolchain = dataclasses.replace(toolchain, identity="another")
 
     return patched
+
+
+PANEL = """
+from bridge import Heap
+from dial import Dial
+
+
+class Panel(Heap):
+    left: Dial
+
+    def raise_it(self) -> None:
+        self.left.up()
+
+    def lower_it(self) -> None:
+        self.left.down()
+"""
+
+
+def test_editing_a_parts_method_searches_only_for_what_calls_it(again):
+    (again.folder / "panel.py").write_text(PANEL)
+    assert again(spec="panel.py").ok
+    edit = "self.p.value + 1", "self.p.value + 2\n        self.p.value -= 1"
+    assert again("dial.py", *edit, spec="panel.py").ok
+    assert set(again.searched) == {"Dial.up_soundness", "Panel.raise_it_soundness"}
+    broken = unproved(again("dial.py", "-= 1", "-= 2", spec="panel.py"))
+    assert "Panel: soundness of raise_it" in broken

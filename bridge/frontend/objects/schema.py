@@ -92,7 +92,7 @@ class Schema:
 
     def fill(self, owner: Class, kind_of: Type) -> None:
         parts = map(self.widened, owner.contents.args, kind_of.args)
-        owner.fields[CONTENTS[kind_of.sort]] = owner.contents.with_args(parts)
+        self._set(owner, CONTENTS[kind_of.sort], owner.contents.with_args(parts))
 
     def classes_in(self, kind_of: Type) -> list[Class]:
         tags = {one.value for one in lattice.alternatives(kind_of) if one.is_object}
@@ -107,17 +107,18 @@ class Schema:
         return found
 
     def widened(self, known: Type, new: Type) -> Type:
-        """A type for both. If it is wider than the known one, that counts as a change."""
+        """A type for both, which is the known one if that will do."""
         joined = lattice.signed(lattice.bounded(lattice.join(known, lattice.signed(new))))
         self.classes_in(joined)
-        if set(lattice.alternatives(joined)) == set(lattice.alternatives(known)):
-            return known
-        self.version += 1
-        return joined
+        is_same = set(lattice.alternatives(joined)) == set(lattice.alternatives(known))
+        return known if is_same else joined
 
     def store(self, owner: Class, name: str, kind_of: Type) -> None:
-        self.version += name not in owner.fields
-        owner.fields[name] = self.widened(owner.fields.get(name, lattice.NEVER), kind_of)
+        self._set(owner, name, self.widened(owner.fields.get(name, lattice.NEVER), kind_of))
+
+    def _set(self, owner: Class, name: str, kind_of: Type) -> None:
+        self.version += owner.fields.get(name) != kind_of
+        owner.fields[name] = kind_of
 
     def may_lack(self, owner: Class, name: str) -> None:
         if name not in owner.optional:

@@ -15,7 +15,13 @@ from typing import Any
 
 from bridge.errors import SpecError
 from bridge.frontend import limits
-from bridge.frontend.reading.syntax import assigned_names, check_function, own_nodes, parameters_of
+from bridge.frontend.reading.syntax import (
+    assigned_names,
+    check_function,
+    own_nodes,
+    parameters_of,
+    statements_in,
+)
 from bridge.frontend.reading.value_classes import ValueClasses
 from bridge.ir.spans import Span
 from bridge.language.structures import Origin
@@ -57,7 +63,8 @@ class Source:
     def declarations(self) -> dict[int, list[ast.FunctionDef | ast.ClassDef | ast.Lambda]]:
         """By first line, which for a decorated definition may be its first decorator's."""
         found: dict[int, list[ast.FunctionDef | ast.ClassDef | ast.Lambda]] = {}
-        for node in ast.walk(self.compiled(self.file, ast.PyCF_ONLY_AST)):
+        tree = self.compiled(self.file, ast.PyCF_ONLY_AST)
+        for node in ast.walk(tree) if "lambda" in self.text else statements_in(tree):
             if isinstance(node, ast.FunctionDef | ast.ClassDef | ast.Lambda):
                 decorators = getattr(node, "decorator_list", [])
                 for line in {node.lineno, *(decorator.lineno for decorator in decorators[:1])}:

@@ -47,6 +47,14 @@ def walrus_targets(node: ast.AST) -> set[str]:
     return {part.target.id for part in inner if isinstance(part, ast.NamedExpr)}
 
 
+def statements_in(tree: ast.AST) -> list[ast.AST]:
+    """What `ast.walk` gives, without the expressions, which are most of it."""
+    nodes = [tree]
+    for node in nodes:  # Grows as it goes.
+        nodes += [part for part in ast.iter_child_nodes(node) if not isinstance(part, ast.expr)]
+    return nodes
+
+
 def own_nodes(nodes: Iterable[ast.AST]) -> Iterator[ast.AST]:
     """The nodes at every depth, without the insides of nested functions."""
     for node in nodes:

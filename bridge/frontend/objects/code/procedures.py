@@ -29,7 +29,7 @@ from bridge.ir.types import Type
 Body = Callable[["Compiler", list[Value]], Value]
 
 
-@dataclass
+@dataclass(eq=False)
 class Entry:
     """A procedure to translate. Functions and classes among its arguments are fixed in it."""
 
@@ -40,7 +40,12 @@ class Entry:
     returns: Type = lattice.NEVER
     changes: set[Class | str] = field(default_factory=set)  # Collections, and the names of locks.
     outcome: Procedure | SpecError | None = None  # Of its last translation.
-    version: int | None = None  # The schema's, when that began.
+    version: int | None = None  # The schema's, when that began. None if it is out of date.
+    callers: set[Entry] = field(default_factory=set)  # Their translations read its result's type.
+
+    def outdate_callers(self) -> None:
+        for caller in self.callers:
+            caller.version = None
 
 
 class Procedures:
@@ -67,6 +72,8 @@ class Procedures:
         for name, arg in arguments.items():
             if isinstance(known := entry.parameters[name], Type) and isinstance(arg, Scalar):
                 entry.parameters[name] = self.schema.widened(known, arg.type)
+                if entry.parameters[name] != known:
+                    entry.version = None
         return entry
 
     def written(
@@ -136,19 +143,27 @@ class Compiler(LockEmitter):
         parameters, contract = tuple(self.variables), None
         hints, definition = self._procedures.hints, entry.definition
         if hints and not entry.body and (hint := hints.at(definition, definition.node)):
+            entry.callers.add(entry)
             contract = hints.contract(self, hint, entry.returns)
         with suppress(Failure):
             if entry.body:
                 self._return(entry.body(self, list(self.root.names.values())))
             self.statements(entry.definition.body)
-            entry.returns = self.schema.widened(entry.returns, types.NONE)
-        self.schema.version += not entry.changes.issuperset(self.changed)
-        entry.changes.update(self.changed)
+            self._may_return(types.NONE)
+        if not entry.changes.issuperset(self.changed):
+            entry.changes.update(self.changed)
+            entry.outdate_callers()
         return self.finished(entry.name, parameters, contract)
+
+    def _may_return(self, kind_of: Type) -> None:
+        entry = self._entry
+        if (wider := self.schema.widened(entry.returns, kind_of)) != entry.returns:
+            entry.returns = wider
+            entry.outdate_callers()
 
     def _return(self, value: Value) -> None:
         result = self.scalar(value)
-        self._entry.returns = self.schema.widened(self._entry.returns, result.type)
+        self._may_return(result.type)
         self.emit(Return(result.term, self.span))
         raise Failure
 
@@ -221,6 +236,7 @@ class Compiler(LockEmitter):
         return self.call_entry(entry, [arg for arg in passed.values() if isinstance(arg, Scalar)])
 
     def call_entry(self, entry: Entry, args: Sequence[Scalar]) -> Scalar:
+        entry.callers.add(self._entry)
         target = self.temporary()
         self.emit(Call(target, entry.name, tuple(arg.term for arg in args), self.span))
         self.changed += entry.changes
