@@ -19,6 +19,8 @@ from typing import (
     get_origin,
 )
 
+from bridge.language.locks import kind_of_lock
+
 _Condition = TypeVar("_Condition", bound=Callable[[Any, Any, Any], object])
 _serials = count()
 # These are operations too, in the model of a plain class.
@@ -69,7 +71,7 @@ def annotated_fields(cls: type) -> dict[str, type]:
         name: base
         for base in reversed(cls.__mro__)
         for name, annotation in own_annotations(base).items()
-        if not _declares_no_field(annotation)
+        if not (_declares_no_field(annotation) or kind_of_lock(vars(cls).get(name)))
     }
 
 
@@ -118,6 +120,7 @@ class Declaration(metaclass=_Owner):
 
     __defined_at__: ClassVar[Origin]
     __claims__: ClassVar[list[StatedClaim]]
+    __locks__: ClassVar[tuple[str, ...]] = ()  # Each object gets its own from the constructor.
     __copies__: ClassVar[dict[tuple[str, FunctionType], FunctionType]] = {}
 
     def __init_subclass__(cls) -> None:

@@ -194,7 +194,7 @@ class _Inspector:
         self._before = deepcopy(self._constants.collections)
 
     def faults(self, construction: Construction, made: Any) -> Iterator[Fault]:
-        declared = self._declared
+        declared, locks = self._declared, self._declared.cls.__locks__
         if type(made) is not declared.cls:
             yield Fault(
                 f"the constructor gives a {type(made).__name__}", "let it make the class itself"
@@ -202,8 +202,11 @@ class _Inspector:
         if self._constants.collections != self._before:
             yield Fault(f"the constructor changes {faults.CONSTANT}", "keep it in a field")
         for name in sorted(faults.fixed_members(declared, self._constants) & vars(made).keys()):
-            if vars(made)[name] is not declared.members[name]:
+            if vars(made)[name] is not declared.members[name] and name not in locks:
                 yield faults.shadowed(name)
+        for name in locks:
+            if not _is_free_like(vars(made).get(name), declared.members[name]):
+                yield faults.no_lock(name)
         for name in declared.fields:
             if not hasattr(made, name):
                 yield Fault(f"the constructor leaves `{name}` unset", "give it a value", name)
@@ -275,6 +278,13 @@ class _Inspector:
                     yield faults.shared(f"`{holders[root]}`", f"`{name}`", name)._replace(
                         hint="allocate each by itself"
                     )
+
+
+def _is_free_like(lock: Any, model: Any) -> bool:
+    if type(lock) is not type(model) or not lock.acquire(blocking=False):
+        return False
+    lock.release()
+    return True
 
 
 def _too_large(name: str, value: object) -> Fault | None:

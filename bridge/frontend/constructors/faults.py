@@ -28,6 +28,11 @@ def shadowed(name: str) -> Fault:
     return Fault(message, hint, name)
 
 
+def no_lock(name: str) -> Fault:
+    message = f"the constructor does not always leave a new, free lock in `{name}`"
+    return Fault(message, f"write `self.{name} = Lock()`, or `RLock()`, on every path", name)
+
+
 def shared(one: str, other: str, attribute: str = "") -> Fault:
     message = f"the constructor can make {one} and {other} the same object"
     return Fault(message, "give each its own, as in `self.a, self.b = [], []`", attribute)

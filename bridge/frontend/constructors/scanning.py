@@ -10,6 +10,7 @@ from bridge.frontend.constructors import faults
 from bridge.frontend.reading.classes import Declared
 from bridge.frontend.reading.members import CONSTRUCTORS
 from bridge.frontend.reading.sources import Definition, Sources
+from bridge.language.locks import kind_made_by, kind_of_lock
 from bridge.language.structures import Declaration
 
 _Store = tuple[str, ast.AST, ast.expr | None]  # An attribute, the place, and the value if known.
@@ -99,7 +100,11 @@ class _Scanner:
         cls, members = self._declared.cls, self._declared.members
         read = {name for owner, name in self._constants.members if owner is cls}
         fixed = faults.fixed_members(self._declared, self._constants)
-        for name, node, _ in self._stores():
+        for name, node, value in self._stores():
+            if name in cls.__locks__:
+                if self._renews_lock(name, value):
+                    continue
+                raise self._error(node, faults.no_lock(name))
             owner = node.value if isinstance(node, ast.Attribute) else None
             is_outer = isinstance(owner, ast.Call) or _name(owner) in (
                 "cls",
@@ -119,6 +124,14 @@ class _Scanner:
                     raise self._error(node, faults.shadowed(name))
             elif constants and _sets_any_attribute(node):
                 raise self._error(node, faults.shadowed(constants[0]))
+
+    def _renews_lock(self, name: str, value: ast.expr | None) -> bool:
+        """Whether it puts a new lock, which nothing else gets, where the class has one like it."""
+        if not isinstance(value, ast.Call):
+            return False
+        kind = kind_of_lock(self._declared.members[name])
+        is_alone = list(self._assigned.values()).count(value) == 1
+        return is_alone and kind_made_by(self._resolved(value.func)) == kind
 
     def check_fields(self, mutable: dict[str, type | None]) -> None:
         held: list[tuple[str, ast.AST, set[object]]] = []

@@ -26,6 +26,7 @@ from bridge.frontend.values.symbolic import (
     Record,
     Row,
     Scalar,
+    Static,
     Value,
     describe,
     is_heap_value,
@@ -33,6 +34,7 @@ from bridge.frontend.values.symbolic import (
 )
 from bridge.ir.terms import FALSE, TRUE, Term
 from bridge.ir.types import Sort
+from bridge.language.locks import RETAKEN_HINT, kind_of_lock
 
 T = TypeVar("T")
 
@@ -49,6 +51,10 @@ class NeedsFork(Exception):
     """A trial run changed something older than itself, or its results cannot be one value."""
 
 
+def _may_be_lock(item: ast.withitem) -> bool:
+    return isinstance(item.context_expr, ast.Name | ast.Attribute) and not item.optional_vars
+
+
 class Executor(Evaluator):
     casts_early = True
     has_cells = False
@@ -59,6 +65,7 @@ class Executor(Evaluator):
         self._trial_began = -1
         self._under_binder = False
         self._calls: list[Definition] = []
+        self._held_locks: list[object] = []
         self.handled: list[Failure] = []  # What the running `except` blocks have caught.
         self.last_statement = self.node  # Of the outermost function.
 
@@ -271,6 +278,8 @@ class Executor(Evaluator):
                 exceptions.run_assert(self, node)
             case ast.Try():
                 return exceptions.run_try(self, node, self._block)
+            case ast.With(items, body) if all(map(_may_be_lock, items)):
+                return self._locked(node, items, body)
             case ast.If(test, yes, no):
                 return self._block(yes if self.decide(self.condition(test)) else no)
             case ast.Match(subject, cases):
@@ -284,6 +293,23 @@ class Executor(Evaluator):
             case _:
                 self.simple_statement(node)
         return None
+
+    def _locked(
+        self, node: ast.With, items: Sequence[ast.withitem], body: Sequence[ast.stmt]
+    ) -> Exit:
+        if not items:
+            return self._block(body)
+        taken = self.evaluate(named := items[0].context_expr)
+        lock = taken.object if isinstance(taken, Static) else None
+        if kind_of_lock(lock) is None:
+            self.simple_statement(node)  # It refuses.
+        if kind_of_lock(lock) == "Lock" and lock in self._held_locks:
+            raise self.error(f"this takes `{ast.unparse(named)}` while it is held", RETAKEN_HINT)
+        self._held_locks.append(lock)
+        try:
+            return self._locked(node, items[1:], body)
+        finally:
+            self._held_locks.pop()
 
     def _match(self, subject: Value, cases: Sequence[ast.match_case]) -> Exit:
         for case in cases:

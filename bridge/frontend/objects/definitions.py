@@ -23,7 +23,7 @@ from bridge.ir.spans import Span
 Node = TypeVar("Node", bound=ast.AST)
 Comprehension = ast.GeneratorExp | ast.ListComp | ast.SetComp | ast.DictComp
 ITEMS = "<items>"  # The parameter of a comprehension's generator.
-_ALLOWED = (ast.Yield, ast.YieldFrom, ast.FunctionDef, ast.Nonlocal, ast.With)
+_ALLOWED = (ast.Yield, ast.YieldFrom, ast.FunctionDef, ast.Nonlocal)
 
 
 class Evaluated(ast.expr):

@@ -1,6 +1,7 @@
 """Takes a typed class with no links between objects as its own model."""
 
 import ast
+import dataclasses
 from collections.abc import Iterator
 from dataclasses import replace
 from types import FunctionType, new_class
@@ -12,9 +13,12 @@ from bridge.frontend.loaded import Loaded
 from bridge.frontend.naming import Namer
 from bridge.frontend.objects import members
 from bridge.frontend.objects.operations import Operations
+from bridge.frontend.python.calls import resolved
 from bridge.frontend.reading.sources import Definition, Sources
 from bridge.frontend.structures import Translator
+from bridge.frontend.values.symbolic import Frame
 from bridge.ir.spans import Span
+from bridge.language.locks import kind_made_by, new_lock
 from bridge.language.structures import (
     SPECIAL_OPERATIONS,
     Declaration,
@@ -38,7 +42,9 @@ def translate_own_model(cls: type, sources: Sources, namer: Namer) -> Loaded:
     origin = sources.origin_of(cls)
     if not members.is_plain(cls) or origin is None:
         raise SpecError(f"{cls.__name__} is no plain class with a source file", hint=_HINT)
-    model = _as_model(cls, origin, dict(_initialized(cls, sources)))
+    locks = dict(_locks(cls, sources))
+    fields = {name: kind for name, kind in _initialized(cls, sources) if name not in locks}
+    model = _as_model(cls, origin, fields, locks)
     if not annotated_fields(model):
         hint = (
             "annotate them, as in `self.items: list[int] = []`; a class of linked objects"
@@ -79,9 +85,15 @@ def _warning(cls: type, name: str, error: SpecError, span: Span) -> tuple[str, S
     return f"no result covers {cls.__name__}.{name}: {error.message}{hint}", error.span or span
 
 
-def _as_model(cls: type, origin: Origin, fields: dict[str, str]) -> type[Model]:
-    """States are equal when their fields are, whatever the class says."""
+def _as_model(
+    cls: type, origin: Origin, fields: dict[str, str], locks: dict[str, str]
+) -> type[Model]:
+    """States are equal when their fields are, whatever the class says.
+
+    A lock is no part of a state, so a constant of the model stands for it.
+    """
     own = {"__annotations__": fields, "__module__": cls.__module__, "__eq__": Declaration.__eq__}
+    own |= {"__locks__": tuple(locks), **{name: new_lock(kind) for name, kind in locks.items()}}
     try:
         model: Any = new_class(cls.__name__, (cls, Model), exec_body=lambda body: body.update(own))
     except TypeError as error:
@@ -97,18 +109,43 @@ def _initialized(cls: type, sources: Sources) -> Iterator[tuple[str, str]]:
     As for a type checker, a constant or an annotated parameter gives its type to a field.
     """
     seen = set(annotated_fields(cls))
-    for base in reversed(cls.__mro__):
-        function = vars(base).get("__init__")
-        found = sources.syntax(function) if isinstance(function, FunctionType) else None
-        if found is None or not found.parameters:
-            continue
-        nodes = sorted(ast.walk(found.node), key=lambda node: not isinstance(node, ast.AnnAssign))
+    for initializer in _initializers(cls, sources, "__init__"):
+        nodes = sorted(ast.walk(initializer.node), key=lambda n: not isinstance(n, ast.AnnAssign))
         for node in nodes:
-            for target, kind in _declared(node, found):
-                is_own = ast.unparse(target.value) == found.parameters[0].arg
-                if is_own and (name := found.mangled(target.attr)) not in seen:
+            for target, kind in _declared(node, initializer):
+                if (name := _own_attribute(target, initializer)) and name not in seen:
                     seen.add(name)
                     yield name, kind
+
+
+def _locks(cls: type, sources: Sources) -> Iterator[tuple[str, str]]:
+    """The attributes in which the constructor puts a new lock, each with the lock's kind."""
+    for field in dataclasses.fields(cls) if dataclasses.is_dataclass(cls) else ():
+        if kind := kind_made_by(field.default_factory):
+            yield field.name, kind
+    for initializer in _initializers(cls, sources, "__init__", "__post_init__"):
+        for node in ast.walk(initializer.node):
+            match node:
+                case ast.Assign([target], ast.Call(made)) | ast.AnnAssign(
+                    target, _, ast.Call(made)
+                ):
+                    name = _own_attribute(target, initializer)
+                    if name and (kind := kind_made_by(resolved(Frame(initializer, {}), made))):
+                        yield name, kind
+
+
+def _initializers(cls: type, sources: Sources, *names: str) -> Iterator[Definition]:
+    for function in (vars(base).get(name) for base in reversed(cls.__mro__) for name in names):
+        found = sources.syntax(function) if isinstance(function, FunctionType) else None
+        if found and found.parameters:
+            yield found
+
+
+def _own_attribute(target: ast.expr, initializer: Definition) -> str | None:
+    match target:
+        case ast.Attribute(ast.Name(owner), name) if owner == initializer.parameters[0].arg:
+            return initializer.mangled(name)
+    return None
 
 
 def _declared(node: ast.AST, initializer: Definition) -> Iterator[tuple[ast.Attribute, str]]:

@@ -29,6 +29,7 @@ from bridge.frontend.values.symbolic import (
     Value,
     View,
     boolean,
+    is_marker,
 )
 from bridge.ir import types
 from bridge.ir.terms import FALSE, TRUE, ZERO, Const, Term
@@ -171,6 +172,12 @@ def identical(m: Machine, left: Value, right: Value) -> Term:
     if isinstance(left, Static) and isinstance(right, Static):
         return Const(left.object is right.object)
     sides = left, right = m.opened(left), m.opened(right)
+    for marker, other in (sides, sides[::-1]):
+        if is_marker(marker) and isinstance(other, Scalar | Row | Mutable):
+            if classes.is_opaque(m.data(other).type):
+                hint = "a caller could pass the marker itself; test with `in`, or give a type"
+                raise m.error("an untyped value cannot be told from a marker", hint)
+            return FALSE
     if isinstance(left, Record) or isinstance(right, Record):
         if all(isinstance(side, Record) and issubclass(side.cls or object, Heap) for side in sides):
             raise m.error("whether these are one object is not known", "compare their cells")

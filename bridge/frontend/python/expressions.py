@@ -422,6 +422,9 @@ class Evaluator(Machine):
                 raise self.error(
                     "`try` is not supported in heap code", "test for the case with `if`"
                 )
+            case ast.With():
+                hint = "write the body alone; each method already runs atomically"
+                raise self.error("this `with` is not supported", hint)
             case _:
                 raise self.error(
                     "this kind of statement is not supported",

@@ -26,6 +26,7 @@ from bridge.frontend.values.symbolic import (
     View,
     backing,
     describe,
+    is_marker,
 )
 from bridge.ir import terms, types
 from bridge.ir.terms import FALSE, TRUE, ZERO, Const, Term, Var
@@ -142,6 +143,9 @@ class Machine(Context):
             items = [self.snapshot(item) for item in value.items]
             row = tuples.tuple_term(item.term for item in items)
             return Scalar(row, types.tuple_of(*(item.type for item in items)).labelled(value.cls))
+        if is_marker(value):
+            hint = "a model can test it with `is`; `None` or an enum's member works anywhere"
+            raise self.error(f"{describe(value)} cannot be used here", hint)
         raise self.error(f"expected a heap value, but this is {describe(value)}", _HEAP_VALUES)
 
     def scalar(self, value: Value) -> Scalar:

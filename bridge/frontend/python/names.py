@@ -23,6 +23,7 @@ from bridge.frontend.values.symbolic import (
 )
 from bridge.ir.terms import Const
 from bridge.ir.types import PythonClass
+from bridge.language.locks import kind_of_lock
 
 _NOT_DATA = "values are integers, booleans, None, strings, enums, records and collections of these"
 _FLOATS = "count in a smaller unit with integers, such as cents or milliseconds"
@@ -68,7 +69,7 @@ def _constant(m: Machine, python: Any, depth: int) -> Value:
             m.sources.constants.collections[id(python)] = python
         return _compound(m, python, partial(_constant, m, depth=depth + 1))
     is_static = callable(python) or isinstance(python, ModuleType | BaseException)
-    if not is_static and not _is_type(python):
+    if not (is_static or cls is object or kind_of_lock(python) or _is_type(python)):
         hint = _FLOATS if cls is float else _NOT_DATA
         raise m.error(f"values of type {cls.__name__} are not supported", hint)
     return Static(python)

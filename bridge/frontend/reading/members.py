@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
+from inspect import signature
 from types import MemberDescriptorType
 
 from bridge.errors import SpecError
@@ -89,7 +90,14 @@ def uncovered(declared: Declared) -> Iterator[tuple[str, Span]]:
     """What clients can call that is no operation, each as a warning and its place."""
     for name in final_parameters(declared):
         message = f"no result covers a {declared.name} that is given its own `{name}`"
-        yield f"{message}; declare it as a field, or with ClassVar", declared.span_of(name)
+        is_lock = name in declared.cls.__locks__
+        advice = "give it `init=False`" if is_lock else "declare it as a field, or with ClassVar"
+        yield f"{message}; {advice}", declared.span_of(name)
+    for method in declared.methods():
+        for name, parameter in signature(method.function, follow_wrapped=False).parameters.items():
+            if type(parameter.default) is object:
+                call = f"a call of {declared.name}.{method.name} that leaves out `{name}`"
+                yield f"no result covers {call}, whose default is a marker", method.span
     checked = [*CONSTRUCTORS, *(method.name for method in declared.methods())]
     checked += () if issubclass(declared.cls, Heap) else _EQUALITY
     for name, member in _written(declared).items():

@@ -117,7 +117,6 @@ _REFUSED: dict[type, tuple[str, str]] = {
     ast.Global: ("`global`", "keep all state in fields"),
     ast.Nonlocal: ("`nonlocal`", "keep all state in fields"),
     ast.TryStar: ("`except*`", "use `except`"),
-    ast.With: ("`with`", "write the body alone; each method already runs atomically"),
     ast.Import: ("`import` inside a function", _MOVE_OUT),
     ast.ImportFrom: ("`import` inside a function", _MOVE_OUT),
     ast.FunctionDef: ("a nested function", _MOVE_OUT),

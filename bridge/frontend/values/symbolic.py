@@ -18,6 +18,7 @@ from bridge.ir import terms, types, values
 from bridge.ir.assertions import Assertion
 from bridge.ir.terms import Const, Op, Term
 from bridge.ir.types import Kind, PythonClass, Sort, Type
+from bridge.language.locks import kind_of_lock
 from bridge.theories import containers, dicts, lists, records, sets, tuples
 
 
@@ -268,6 +269,11 @@ def leaves(value: Value, name: str = "") -> list[tuple[str, Value]]:
     return [leaf for key, inner in value.fields.items() for leaf in leaves(inner, prefix + key)]
 
 
+def is_marker(value: Value) -> bool:
+    """Whether it was made by `object()`, to stand for no value."""
+    return isinstance(value, Static) and type(value.object) is object
+
+
 def describe(value: Value) -> str:
     match value:
         case Scalar() | Mutable():
@@ -282,6 +288,10 @@ def describe(value: Value) -> str:
             return "the result of `sorted`"
         case Record(cls):
             return f"a {cls.__name__} object" if cls else "a call's arguments"
+        case Static() if is_marker(value):
+            return "a marker made by `object()`"
+        case Static(python) if kind_of_lock(python):
+            return "a lock"
         case Static(python):
             return f"`{getattr(python, '__name__', type(python).__name__)}`"
     names = {Row: "a tuple", Range: "a range", Bound: "a method", Closure: "a lambda"}

@@ -1,7 +1,6 @@
-"""Locks. The theorems run one call at a time, so only a call that waits for itself is blocked."""
+"""`with` on a lock that an object holds in a field."""
 
 import ast
-import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,9 +9,9 @@ from bridge.frontend.objects.schema import Class
 from bridge.frontend.python import calls
 from bridge.frontend.values.symbolic import Scalar, Static, Value
 from bridge.ir.terms import TRUE, Term
+from bridge.language.locks import RETAKEN_HINT, kind_made_by
 
 _ONLY_LOCKS = "`with` is supported only on a Lock or an RLock that `__init__` puts in a field"
-_KINDS = {"Lock": threading.Lock, "RLock": threading.RLock}
 
 
 @dataclass(frozen=True)
@@ -37,8 +36,7 @@ class LockEmitter(HandlerEmitter):
     def _kind_made(self, node: ast.expr | None) -> str | None:
         match node:
             case ast.Call(function, [], []):
-                called = calls.resolved(self.frame, function)
-                return next((kind for kind, factory in _KINDS.items() if factory is called), None)
+                return kind_made_by(calls.resolved(self.frame, function))
         return None
 
     def store(self, target: Scalar, owner: Class, name: str, value: Value | None) -> None:
@@ -76,5 +74,4 @@ class LockEmitter(HandlerEmitter):
             self.statements(body)
         finally:
             if name in self.changed[before:] and any(one.locks[name] == "Lock" for one in owners):
-                hint = "a Lock would wait for ever; use an RLock, or a helper that does not lock"
-                raise self.error(f"this may take `{name}` while it holds it", hint)
+                raise self.error(f"this may take `{name}` while it holds it", RETAKEN_HINT)

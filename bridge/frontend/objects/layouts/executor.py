@@ -102,7 +102,11 @@ class AbstractionExecutor(ObjectCalls, LoopExecutor):
             message = (
                 "this object was taken out of a collection, so it is not known which one it is"
             )
-            raise self.error(message, "read its fields while walking over the links") from None
+            hint = (
+                "read its fields while walking over the links; a typed class that keeps records or"
+                " collections in a dict needs no abstraction: verify it as file.py:Class"
+            )
+            raise self.error(message, hint) from None
 
     def contents_of(self, target: Scalar, owner: Class) -> Term:
         return self._read(target, CONTENTS[owner.contents.sort])
