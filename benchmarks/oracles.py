@@ -12,7 +12,7 @@ from bridge.ir.programs import If, statements
 from bridge.ir.structures import Method, Structure
 from bridge.ir.values import Truth, boxed, has_type
 from bridge.live import Call, History, LiveClass
-from bridge.live.classes import quietly
+from bridge.live.classes import briefly
 
 CONSTRUCTOR = "__init__"
 _CASES = 600
@@ -69,10 +69,10 @@ def _wrong_run(cls: LiveClass, inputs: Inputs, pick: Pick) -> list[str] | None:
     """None if no object was made, and no steps if the object did what its model does."""
     values, steps = inputs.values(pick), [CONSTRUCTOR]
     args = values.of_each(cls.constructor.parameters)
-    instance = quietly(lambda: cls.built(History(args))).value if cls.is_meant(args) else None
+    instance = briefly(lambda: cls.built(History(args))).value if cls.is_meant(args) else None
     if instance is None:
         return None
-    state = quietly(instance.state).value
+    state = briefly(instance.state).value
     if state is None or not is_data(state) or not inputs.is_valid(state):
         return steps
     for _ in range(_CALLS_AN_OBJECT):
@@ -82,12 +82,12 @@ def _wrong_run(cls: LiveClass, inputs: Inputs, pick: Pick) -> list[str] | None:
         if not _is_plain(call) or (expected is None and pick(3)):
             continue
         steps.append(method.name)
-        ran = quietly(lambda: instance.call(call))  # noqa: B023
+        ran = briefly(lambda: instance.call(call))  # noqa: B023
         if expected is None:
             return [] if ran.error else steps
         if ran.error or not ran.has_ended or ran.value != boxed(expected.result):
             return steps
-        if (state := quietly(instance.state).value) != expected.state:
+        if (state := briefly(instance.state).value) != expected.state:
             return steps
     return []
 

@@ -14,7 +14,7 @@ from bridge.ir.goals import typing, variables
 from bridge.ir.structures import Method
 from bridge.ir.values import Boxed, Data, Truth, Value, truth
 from bridge.live import Call, History, LiveClass
-from bridge.live.classes import quietly
+from bridge.live.classes import briefly
 from bridge.live.objects import are_objects, foreign
 
 _LENGTHS = (0, 1, 2, 3, 3, 4, 5, 6, 8)
@@ -112,7 +112,7 @@ class ObjectSampler:
     def _constructed(self, values: Values) -> tuple[History, list[Data]]:
         for _ in range(_TRIES):
             history = History(self.constructor_arguments(values))
-            state = quietly(lambda: self.cls.built(history).state()).value  # noqa: B023
+            state = briefly(lambda: self.cls.built(history).state()).value  # noqa: B023
             if state is not None and is_data(state) and self.inputs.is_valid(state):
                 return history, state
         raise NoHeap

@@ -13,7 +13,7 @@ from bridge.crosscheck.runner import Mismatch
 from bridge.frontend.conversion import is_data
 from bridge.interpreter.models import ORDERS, Observation, related
 from bridge.ir.goals import Pair
-from bridge.live.classes import quietly
+from bridge.live.classes import briefly
 from bridge.results import Condition
 from bridge.results.validation import Count
 
@@ -22,7 +22,7 @@ def guard_trial(sampler: ObjectSampler, pair: Pair, condition: Condition, pick: 
     """As a user's program would: `guard(as_model(obj), a, b)`, and then the calls themselves."""
     cls, sample = sampler.cls, sampler.reached(pick)
     calls = sample.call(pair.first), sample.call(pair.second)
-    state = quietly(lambda: cls.built(sample.history).state()).value
+    state = briefly(lambda: cls.built(sample.history).state()).value
     is_state = state is not None and is_data(state) and sampler.inputs.is_valid(state)
     if not is_state or sampler.layout.footprint(sample.cells, state) is None:
         return Count.SKIPPED  # Some other method is wrong.
@@ -42,8 +42,8 @@ def guard_trial(sampler: ObjectSampler, pair: Pair, condition: Condition, pick: 
         results = {i: instance.call(calls[i]) for i in order}
         return Observation(instance.state(), (results[0], results[1]))
 
-    guard = quietly(lambda: bool(eval(condition.python, names())))
-    forward, backward = (quietly(partial(observed, order)) for order in ORDERS)
+    guard = briefly(lambda: bool(eval(condition.python, names())))
+    forward, backward = (briefly(partial(observed, order)) for order in ORDERS)
     if not (guard.has_ended and forward.has_ended and backward.has_ended):
         return Count.SKIPPED
     if guard.value == related(pair.relation, forward.value, backward.value):

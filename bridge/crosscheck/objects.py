@@ -16,7 +16,7 @@ from bridge.ir.spans import Span
 from bridge.ir.structures import Method
 from bridge.ir.values import Address, Data, Value
 from bridge.live import History, LiveClass
-from bridge.live.classes import LINES, quietly
+from bridge.live.classes import LINES, briefly
 from bridge.live.objects import FOREIGN, ROOT, renamed
 from bridge.results.validation import Count
 
@@ -66,7 +66,7 @@ def abstraction_trial(sampler: ObjectSampler, is_reachable_proved: bool, pick: P
     def action() -> list[Data]:
         return cls.built(sample.history).state()
 
-    ran, layout, cells = quietly(action), sampler.layout, sample.cells
+    ran, layout, cells = briefly(action), sampler.layout, sample.cells
     if not is_data(list(cells.values())):
         return Count.SKIPPED
     is_state = ran.value is not None and is_data(ran.value) and sampler.inputs.is_valid(ran.value)
@@ -99,7 +99,7 @@ def _compare(
 ) -> Count:
     if translated.ending in (Ending.UNSUPPORTED, Ending.OUT_OF_FUEL):
         return Count.SKIPPED
-    ran = quietly(action, LINES + _LINES_AN_IR_STEP * translated.steps)
+    ran = briefly(action, LINES + _LINES_AN_IR_STEP * translated.steps)
     real = ran.value and _canonical(ran.value[0], ran.value[1], before)
     returns = translated.ending is Ending.RETURNED
     result = _with_contents(cls, translated.result, translated.cells)

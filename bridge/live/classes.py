@@ -1,9 +1,8 @@
 """Calls a plain class and its abstraction function, in terms of the IR's data."""
 
 import inspect
-import io
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, nullcontext, redirect_stdout
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -37,14 +36,13 @@ class History(NamedTuple):
         return self._replace(calls=(*self.calls, *calls))
 
 
-def quietly(action: Callable[[], Any], lines: int = LINES) -> Attempt:
-    """What the user's class prints is no part of a report."""
-    with redirect_stdout(io.StringIO()):
-        return attempt(action, lines)
+def briefly(action: Callable[[], Any], lines: int = LINES) -> Attempt:
+    """`attempt`, with a budget that suits the small objects of a search."""
+    return attempt(action, lines)
 
 
 class LiveClass:
-    """Its methods run the user's code, so they may raise or never end: call them `quietly`."""
+    """Its methods run the user's code, so they may raise or never end: call them `briefly`."""
 
     def __init__(self, loaded: Loaded) -> None:
         heap = loaded.structure.heap
@@ -106,7 +104,7 @@ class LiveClass:
 
     def cells_after(self, history: History) -> Cells | None:
         """None if a call fails or does not end."""
-        cells: Cells | None = quietly(lambda: self.built(history).cells()).value
+        cells: Cells | None = briefly(lambda: self.built(history).cells()).value
         return cells
 
     def _keywords_of(self, method: Method) -> list[str]:

@@ -38,7 +38,7 @@ class Shop(Model):
         self.log.append(cost + half)
         tag = self.tags.pop()  # refused
         if math.isqrt(n) > tag:  # refused
-            print(n)  # refused
+            input(n)  # refused
         with self.lock:  # refused
             self.log.sort(key=abs, cmp=1)  # refused
         return tag
@@ -92,8 +92,8 @@ def test_each_is_printed_and_annotated(error):
 @pytest.mark.parametrize(
     ("code", "hint"),
     [
-        ("print(n)", "remove it"),
-        ("log.info(n)", "remove it"),
+        ("return print(n)", "statement of its own"),
+        ("log.log(10, n)", "statement of its own"),
         ("time.time()", "as a parameter"),
         ("heappush([], n)", "min(...)"),
         ("ceil(n)", "rounds up"),

@@ -99,7 +99,7 @@ def refused(write_spec):
         ("größe = 1; return größe + →1.5", "float"),
         ("return →b'text'", "bytes"),
         ("return →nowhere", "not defined"),
-        ("→print(v)", "`print`"),
+        ("→input(v)", "`input`"),
         ("return →math.gcd(v, 2)", "`gcd`"),
         ("return →max(self.xs, by=abs)", "these arguments"),
         ("→self.xs.sort(key=abs)", "sort"),

@@ -104,3 +104,40 @@ def test_the_constructor_must_leave_a_free_lock(spec, making):
     text = ROUTES.replace("self._lock = threading.Lock()", making)
     with pytest.raises(SpecError, match="free lock in `_lock`"):
         load([spec(text.replace("__init__(self)", "__init__(self, safe: int = 0)"))])
+
+
+BY_HAND = """
+class C:
+    def __init__(self):
+        self._lock = threading.Lock()
+        self.n = 0
+
+    def bump(self) -> int:
+        self._lock.acquire()
+        try:
+            self.n += 1
+            return self.n
+        finally:
+            self._lock.release()
+"""
+VIEWED = """
+from bridge import Model, abstraction
+
+class Count(Model):
+    n: int
+    def bump(self) -> int:
+        self.n += 1
+        return self.n
+
+@abstraction
+def view(c: C) -> Count:
+    return Count(n=c.n)
+"""
+
+
+@pytest.mark.parametrize("view", ["", VIEWED])
+def test_acquire_before_a_try_that_releases_is_a_with(spec, view, tmp_path):
+    assert verify(spec(BY_HAND + view), out=tmp_path / "out").ok
+    for old, new in ("self.n += 1", "self.bump()"), ("self._lock.release()", "pass"):
+        with pytest.raises(SpecError, match="lock"):
+            load([spec(BY_HAND.replace(old, new) + view)])

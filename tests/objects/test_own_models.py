@@ -6,6 +6,7 @@ import pytest
 
 from bridge.errors import SpecError
 from bridge.frontend import load
+from bridge.ir.types import describe_type
 
 TYPED = Path(__file__).parent / "typed_classes.py"
 LINKED = Path(__file__).parents[2] / "examples" / "plain" / "linked_spec.py"
@@ -17,6 +18,27 @@ def test_the_fields_come_from_the_constructor():
     assert [field.name for field in model.fields] == ["items", "limit", "_Shelf__pushes"]
     assert [method.name for method in model.methods] == ["push", "pop", "__contains__"]
     assert any("Shelf.load" in warning for warning, _ in loaded.uncovered)
+
+
+def test_constants_and_typed_calls_give_fields_their_types(write_spec):
+    spec = """
+        import enum
+        LIMIT = 3
+        class State(enum.Enum):
+            OPEN, SHUT = 1, 2
+        class Gate:
+            def __init__(self):
+                self.now = State.SHUT
+                self.limit = LIMIT
+                self.seen = set[str]()
+            def see(self, name: str): self.seen.add(name)
+            @property
+            def full(self): return len(self.seen) >= self.limit
+    """
+    (loaded,) = load([f"{write_spec(spec)}:Gate"])
+    fields = {field.name: describe_type(field.type) for field in loaded.structure.model.fields}
+    assert fields == {"now": "State", "limit": "int", "seen": "set[str]"}
+    assert [warning for warning, _ in loaded.uncovered if "the property Gate.full" in warning]
 
 
 def test_a_class_with_an_abstraction_is_verified_on_the_heap():

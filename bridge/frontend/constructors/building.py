@@ -2,10 +2,9 @@
 
 import ast
 import inspect
-import io
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import redirect_stdout, suppress
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass
 from types import FunctionType
@@ -28,7 +27,7 @@ from bridge.frontend.conversion import (
 from bridge.frontend.reading.annotations import Annotation
 from bridge.frontend.reading.classes import Declared
 from bridge.frontend.reading.members import CONSTRUCTORS, final_parameters
-from bridge.frontend.reading.running import Attempt, attempt
+from bridge.frontend.reading.running import Attempt, attempt, silenced
 from bridge.frontend.reading.sources import Sources
 from bridge.frontend.values import classes
 from bridge.ir import types
@@ -57,7 +56,7 @@ class Construction:
 
     def make(self) -> Any:
         args, keywords = deepcopy((self.args, dict(self.keywords)))
-        with redirect_stdout(io.StringIO()), Memory().active():
+        with silenced(), Memory().active():
             return self.cls(*args, **keywords)
 
     def __str__(self) -> str:

@@ -4,17 +4,13 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from inspect import signature
 from types import FunctionType
 from typing import TYPE_CHECKING, TypeVar
 
-from bridge.algebra import lattice
-from bridge.frontend.python import calls, sequences
 from bridge.frontend.python.machine import Failure
+from bridge.frontend.python.messages import show
 from bridge.frontend.values.symbolic import NOTHING, Row, Static, Value, describe
-from bridge.ir import types
-from bridge.ir.terms import TRUE
 
 if TYPE_CHECKING:
     from bridge.frontend.formulas.executor import Executor
@@ -22,82 +18,10 @@ if TYPE_CHECKING:
 
 Ending = TypeVar("Ending")
 _JUMPS = (ast.Return, ast.Break, ast.Continue)
-_SHOWERS = (str, repr)
 
 
 def _is_exception(python: object) -> bool:
     return isinstance(python, type) and issubclass(python, BaseException)
-
-
-def show(m: Evaluator, message: ast.expr) -> None:
-    """Evaluate what goes into a message, which may raise or change something, and not its text."""
-    parts: Sequence[ast.expr]
-    match message:
-        case ast.Constant():
-            parts = ()
-        case ast.JoinedStr(values) | ast.Tuple(values):
-            parts = values
-        case ast.FormattedValue(value, _, None):
-            parts = [value]
-        case ast.FormattedValue():
-            parts = ()
-            _check_format(m, message)
-        case ast.Call(ast.Attribute(ast.Constant(str()), "join"), [items], []):
-            parts = ()
-            _check_texts(m, m.drained(items))
-        case ast.BinOp(ast.Constant(str()) | ast.JoinedStr() as left, ast.Add(), right) if _is_text(
-            m, right
-        ):
-            parts = [left, right]
-        case ast.BinOp(left, ast.Add(), right) if _is_text(m, left) and _is_text(m, right):
-            parts = [left, right]
-        case ast.BinOp(ast.Constant(str(text)), ast.Mod(), right) if (
-            text.count("%")
-            == text.count("%s") + text.count("%r")
-            == len(getattr(right, "elts", [right]))
-        ):
-            parts = [right]
-        case ast.Call(ast.Attribute(ast.Constant(str(text)), "format"), args, []) if (
-            text.count("{") == text.count("{}") == len(args)
-        ):
-            parts = args
-        case ast.Call(_, [value], []) if _is_text(m, message):
-            parts = [value]
-        case _:
-            m.evaluate(message)
-            return
-    for part in parts:
-        show(m, part)
-
-
-def _check_format(m: Evaluator, part: ast.FormattedValue) -> None:
-    """A format that suits one integer or string suits them all, but for `c`."""
-    value = m.evaluate(part.value)
-    samples = [
-        one
-        for one, kind_of in ((0, types.INT), ("", types.STR))
-        if m.has_type(value, kind_of) is TRUE
-    ]
-    match part.format_spec, samples if part.conversion == -1 else [""]:
-        case ast.JoinedStr([ast.Constant(str(spec))]), [sample] if not spec.endswith("c"):
-            with suppress(ValueError):
-                format(sample, spec)
-                return
-    raise m.error("inside `try`, a message cannot have a format that may raise", "leave it out")
-
-
-def _check_texts(m: Evaluator, items: Value) -> None:
-    if not lattice.within(sequences.members_of(m, items).type.args[0], types.STR):
-        raise m.error("inside `try`, a message can only join strings", "show the collection itself")
-
-
-def _is_text(m: Evaluator, node: ast.expr) -> bool:
-    match node:
-        case ast.Constant(str()) | ast.JoinedStr():
-            return True
-        case ast.BinOp(left, ast.Add(), right):
-            return _is_text(m, left) and _is_text(m, right)
-    return isinstance(node, ast.Call) and calls.resolved(m.frame, node.func) in _SHOWERS
 
 
 def class_raised(m: Evaluator, node: ast.expr) -> type[BaseException] | None:

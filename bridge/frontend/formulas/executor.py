@@ -13,9 +13,11 @@ from bridge.frontend import limits
 from bridge.frontend.formulas import exceptions, paths
 from bridge.frontend.formulas.paths import Trail, Tree
 from bridge.frontend.python import aliasing, patterns, sequences
+from bridge.frontend.python.calls import resolved
 from bridge.frontend.python.expressions import Evaluator
 from bridge.frontend.python.machine import Failure, Thunk
 from bridge.frontend.reading.sources import Definition, Sources
+from bridge.frontend.reading.syntax import spelled_with
 from bridge.frontend.values import classes
 from bridge.frontend.values.places import Root
 from bridge.frontend.values.symbolic import (
@@ -259,7 +261,7 @@ class Executor(Evaluator):
         return ending or NOTHING
 
     def _block(self, block: Sequence[ast.stmt]) -> Exit:
-        for node in block:
+        for node in spelled_with(block, self._is_lock):
             with self.at(node):
                 self.step()
                 if len(self._calls) == 1:
@@ -293,6 +295,9 @@ class Executor(Evaluator):
             case _:
                 self.simple_statement(node)
         return None
+
+    def _is_lock(self, node: ast.expr) -> bool:
+        return kind_of_lock(resolved(self.frame, node)) is not None
 
     def _locked(
         self, node: ast.With, items: Sequence[ast.withitem], body: Sequence[ast.stmt]

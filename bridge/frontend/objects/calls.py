@@ -16,7 +16,7 @@ from bridge.frontend.objects.definitions import ITEMS, Comprehension, Evaluated,
 from bridge.frontend.objects.evaluator import as_generator
 from bridge.frontend.objects.live import Live
 from bridge.frontend.objects.schema import Class, data_in
-from bridge.frontend.python import calls, functions, instances, names
+from bridge.frontend.python import calls, functions, instances, messages, names
 from bridge.frontend.reading.sources import Definition
 from bridge.frontend.values.symbolic import (
     NOTHING,
@@ -195,8 +195,9 @@ class ObjectCalls(ObjectComparisons):
             and not self.schema.is_value_class(python)
         ):
             return self.instantiate(python, node)
-        if python is print:
-            return self._print(node)
+        if python is print and isinstance(node.func, ast.Name):
+            messages.write(self, node)
+            return NOTHING
         if python is len and (counted := self._counted(node)):
             return counted
         if python is not typing.cast and not self._is_users(callee):
@@ -243,17 +244,6 @@ class ObjectCalls(ObjectComparisons):
         is_consumer = any(function is one for one in functions.CONSUMERS)
         value = self.iterable(node) if is_consumer else self.evaluate(node)
         return Evaluated(self.present(value) if is_consumer or function is len else value, node)
-
-    def _print(self, node: ast.Call) -> Value:
-        """What is printed is no part of any state, but evaluating it may fail."""
-        for shown in [*node.args, *(keyword.value for keyword in node.keywords)]:
-            parts = shown.values if isinstance(shown, ast.JoinedStr) else [shown]
-            for part in parts:
-                if isinstance(part, ast.FormattedValue) and part.format_spec is None:
-                    part = part.value
-                if not isinstance(part, ast.Constant) and self.holds_objects(self.evaluate(part)):
-                    raise self.error("printing an object is not supported", "print its fields")
-        return NOTHING
 
     def _counted(self, node: ast.Call) -> Value | None:
         """`len(list(items))` counts, without the list."""

@@ -397,6 +397,11 @@ class ObjectEvaluator(Evaluator):
         inner = [owner for part in kind_of.args for owner in self.objects_within(part)]
         return self.schema.classes_in(kind_of) + inner
 
+    def names_lock(self, node: ast.expr) -> bool:
+        """Whether it is an attribute in which some class keeps a lock."""
+        name = self.frame.definition.mangled(node.attr) if isinstance(node, ast.Attribute) else ""
+        return any(name in owner.locks for owner in self.schema.classes)
+
     def holds_objects(self, value: Value) -> bool:
         if isinstance(value, Row):
             return any(map(self.holds_objects, value.items))

@@ -2,8 +2,11 @@
 
 import ast
 import dataclasses
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterator
 from dataclasses import replace
+from enum import EnumType
+from functools import partial
 from types import FunctionType, new_class
 from typing import Any, ClassVar
 
@@ -27,6 +30,7 @@ from bridge.language.structures import (
     annotated_fields,
 )
 
+_COLLECTIONS = (list, set, frozenset, dict, deque, Counter, defaultdict)
 _HINT = "for a class of linked objects, write a model and an @abstraction; see docs/classes.md"
 
 
@@ -64,8 +68,18 @@ def translate_own_model(cls: type, sources: Sources, namer: Namer) -> Loaded:
     reader = _reader([name for name in public if name not in refused])
     (loaded,) = Translator(sources, namer, reader).translate([model])
     warnings = [_warning(cls, name, error, sources.at(origin)) for name, error in refused.items()]
+    warnings += _properties(cls, sources)
     others = [one for one in loaded.uncovered if not any(f"`{n}`" in one[0] for n in refused)]
     return replace(loaded, uncovered=(*warnings, *others))
+
+
+def _properties(cls: type, sources: Sources) -> Iterator[tuple[str, Span]]:
+    for name in members.public_methods(cls):
+        member = members.find(cls, name)
+        getter = member.fget if isinstance(member, property) else None
+        if isinstance(getter, FunctionType) and (found := sources.syntax(getter)):
+            hint = "a public method that returns it would be covered"
+            yield f"no result covers the property {cls.__name__}.{name} ({hint})", found.span
 
 
 def _reader(names: list[str]) -> type[_Some]:
@@ -106,7 +120,7 @@ def _as_model(
 def _initialized(cls: type, sources: Sources) -> Iterator[tuple[str, str]]:
     """The fields that only `__init__` declares, with the text of their types.
 
-    As for a type checker, a constant or an annotated parameter gives its type to a field.
+    As for a type checker, a constant, an annotated parameter or `set[int]()` gives the type.
     """
     seen = set(annotated_fields(cls))
     for initializer in _initializers(cls, sources, "__init__"):
@@ -157,10 +171,16 @@ def _declared(node: ast.AST, initializer: Definition) -> Iterator[tuple[ast.Attr
 
 
 def _plain_type(value: ast.expr, initializer: Definition) -> str | None:
+    named = partial(resolved, Frame(initializer, {}))
     match value:
         case ast.Constant(int() | str() as python) | ast.UnaryOp(_, ast.Constant(int() as python)):
             return type(python).__name__
-        case ast.Name(name):
+        case ast.Name(name) if name in initializer.local_names:
             given = (p.annotation for p in initializer.parameters if p.arg == name and p.annotation)
             return next(map(ast.unparse, given), None)
-    return None
+        case ast.Call(ast.Subscript(generic) as typed) if named(generic) in _COLLECTIONS:
+            return ast.unparse(typed)
+        case ast.Attribute(enum) if isinstance(named(enum), EnumType):
+            return ast.unparse(enum)
+    constant = named(value)
+    return type(constant).__name__ if type(constant) in (int, bool, str) else None

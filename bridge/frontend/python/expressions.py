@@ -18,6 +18,7 @@ from bridge.frontend.python import (
     comprehensions,
     enums,
     members,
+    messages,
     methods,
     names,
     operators,
@@ -404,6 +405,8 @@ class Evaluator(Machine):
         match node:
             case ast.Pass() | ast.Expr(ast.Constant()) | ast.AnnAssign(ast.Name(), _, None):
                 pass
+            case ast.Expr(ast.Call() as call) if messages.is_output(self, call):
+                messages.write(self, call)
             case ast.Expr(value):
                 self.evaluate(value)
             case ast.Assign(targets, value):

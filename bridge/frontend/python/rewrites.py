@@ -15,11 +15,12 @@ _BY_MODULE = {
     "itertools": "write a loop or a comprehension",
     "functools": "write a loop or a comprehension",
     "re": "use `in`, startswith or endswith",
-    **dict.fromkeys(["logging", "warnings"], _NO_OUTPUT),
+    "logging": "log in a statement of its own, as in `log.info(...)`, where `log` is a global",
+    "warnings": _NO_OUTPUT,
     **dict.fromkeys(["datetime", "random", "secrets", "time", "uuid"], _AS_ARGUMENT),
 }
 _BY_BUILTIN = {
-    "print": _NO_OUTPUT,
+    "print": "print in a statement of its own",
     "round": "use integers: `(2 * a + b) // (2 * b)` rounds a / b to the nearest",
     "float": "use integers, and None for infinity",
     "pow": "use `**`",
@@ -31,6 +32,7 @@ _BY_BUILTIN = {
 }
 _BY_METHOD = {
     "move_to_end": "keep the keys' order in a list: `order.remove(k)`, then `order.append(k)`",
+    **dict.fromkeys(["acquire", "release"], "take a lock with `with`"),
     "find": "use `in`, startswith or endswith",
     **dict.fromkeys(["bit_count", "bit_length"], "keep a set of the positions, with len and max"),
     **dict.fromkeys(["format", "partition", "rpartition", "rsplit", "split"], _PARTS),

@@ -1,9 +1,11 @@
 """Runs a user's own code in CPython, within a budget of lines."""
 
+import io
 import linecache
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from types import CodeType, FrameType
@@ -47,6 +49,22 @@ class Attempt:
         return f"raises {type(self.error).__name__}{f': {self.error}' if str(self.error) else ''}"
 
 
+@contextmanager
+def silenced() -> Iterator[None]:
+    """Made-up calls must leave nothing on the user's terminal, or in the user's logs."""
+    streams, logging = (sys.stdout, sys.stderr), sys.modules.get("logging")
+    level = logging.root.manager.disable if logging else 0
+    sys.stdout = sys.stderr = io.StringIO()
+    if logging:
+        logging.disable()
+    try:
+        yield
+    finally:
+        sys.stdout, sys.stderr = streams
+        if logging:
+            logging.disable(level)
+
+
 def attempt(action: Callable[[], Any], lines: int = LINES) -> Attempt:
     """Lines are counted, and not seconds, so that the answer is the same on every run."""
     made = Attempt({})
@@ -67,15 +85,17 @@ def attempt(action: Callable[[], Any], lines: int = LINES) -> Attempt:
         return on_line
 
     outer = sys.gettrace()
-    sys.settrace(on_call)
     try:
-        made.value = action()
+        with silenced():
+            sys.settrace(on_call)
+            try:
+                made.value = action()
+            finally:
+                sys.settrace(outer)
     except (_OutOfLines, RecursionError):
         made.has_ended = False
     except (Unrepresentable, KeyboardInterrupt):
         raise
     except BaseException as error:  # Also a spec's SystemExit.
         made.error = error
-    finally:
-        sys.settrace(outer)
     return made

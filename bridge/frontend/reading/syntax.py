@@ -1,7 +1,7 @@
 """What can be told of a function from its syntax alone."""
 
 import ast
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 
 from bridge.errors import SpecError
 from bridge.frontend import limits
@@ -82,6 +82,34 @@ def assigned_names(nodes: Iterable[ast.AST]) -> Iterator[str]:
                 yield from assigned_names(node.ifs)
                 continue
         yield from assigned_names(ast.iter_child_nodes(node))
+
+
+def spelled_with(
+    block: Sequence[ast.stmt], is_lock: Callable[[ast.expr], bool]
+) -> Iterator[ast.stmt]:
+    """The block, with `lock.acquire()` and a `try` that finally releases it as one `with`."""
+    position = 0
+    while position < len(block):
+        joined = _as_with(*block[position : position + 2])
+        is_joined = joined is not None and is_lock(joined.items[0].context_expr)
+        yield joined if joined and is_joined else block[position]
+        position += 1 + is_joined
+
+
+def _as_with(first: ast.stmt, second: ast.stmt | None = None) -> ast.With | None:
+    if not isinstance(second, ast.Try):
+        return None
+    match first, second.finalbody:
+        case (
+            ast.Expr(ast.Call(ast.Attribute(lock, "acquire"), [], [])),
+            [ast.Expr(ast.Call(ast.Attribute(released, "release"), [], []))],
+        ) if ast.dump(lock) == ast.dump(released):
+            holder = lock.value if isinstance(lock, ast.Attribute) else lock
+            if isinstance(holder, ast.Name) and holder.id not in assigned_names([second]):
+                rest = ast.Try(second.body, second.handlers, second.orelse, [])
+                body = [ast.copy_location(rest, second)] if second.handlers else second.body
+                return ast.copy_location(ast.With([ast.withitem(lock)], [*body]), first)
+    return None
 
 
 def check_function(

@@ -14,7 +14,7 @@ from bridge.ir.structures import ITSELF
 from bridge.ir.types import ANY, Type
 from bridge.ir.values import Address, Data
 from bridge.live import History, LiveClass
-from bridge.live.classes import quietly
+from bridge.live.classes import briefly
 from bridge.live.objects import fields_of
 from bridge.refutation import counterexamples
 from bridge.refutation.objects.faults import Fault, interpreted
@@ -118,7 +118,7 @@ def _raised(ran: Attempt) -> str:
     """The text of an exception is the user's code too, and may fail or never end."""
     if not ran.error:
         return "never ends"
-    text = quietly(lambda: ran.raised).value or f"raises {type(ran.error).__name__}"
+    text = briefly(lambda: ran.raised).value or f"raises {type(ran.error).__name__}"
     return re.sub(r" at 0x[0-9a-f]+", "", " ".join(text.split()))
 
 
@@ -139,9 +139,9 @@ def _cells_around(cls: LiveClass, history: History) -> tuple[Cells | None, Cells
     """Before and after the last step. An object has the same address in both."""
     if not history.calls:
         return None, cls.cells_after(history)
-    instance = quietly(lambda: cls.built(history._replace(calls=history.calls[:-1]))).value
+    instance = briefly(lambda: cls.built(history._replace(calls=history.calls[:-1]))).value
     before = instance.cells()
-    has_ended = quietly(lambda: instance.call(history.calls[-1])).has_ended
+    has_ended = briefly(lambda: instance.call(history.calls[-1])).has_ended
     return before, instance.cells() if has_ended else None
 
 

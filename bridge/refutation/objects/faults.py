@@ -10,7 +10,7 @@ from bridge.interpreter import Ending, Layout, Run, Step, run, step
 from bridge.interpreter.models import is_valid
 from bridge.ir.values import Data, boxed
 from bridge.live import Call, History, LiveClass
-from bridge.live.classes import Instance, quietly
+from bridge.live.classes import Instance, briefly
 from bridge.live.objects import ROOT
 from bridge.results import Finding
 
@@ -44,14 +44,14 @@ class Walk:
 
     def again(self) -> "Walk":
         """With an object of its own."""
-        instance = quietly(lambda: self.cls.built(self.history)).value
+        instance = briefly(lambda: self.cls.built(self.history)).value
         return Walk(self.cls, self.history, instance or self.instance, self.state)
 
     def _then(self, call: Call) -> "Walk | Fault | None":
         expected, history = step(call.method, self.state, call.args), self.history.then(call)
         if expected and not is_valid(self.cls.model, expected.state):
             return None  # The model is at fault, and is told so elsewhere.
-        called, read = quietly(lambda: self.instance.call(call)), None
+        called, read = briefly(lambda: self.instance.call(call)), None
         if not called.has_ended:
             if interpreted(self.cls, history).ending is not Ending.LOOPS:
                 return None  # It may only be slow.
@@ -64,7 +64,7 @@ class Walk:
             kind = Finding.UNEXPECTED_FAILURE
         elif called.value != boxed(expected.result):
             kind = Finding.WRONG_RESULT
-        elif (read := quietly(self.instance.state)).value == expected.state:
+        elif (read := briefly(self.instance.state)).value == expected.state:
             return Walk(self.cls, history, self.instance, expected.state)
         elif not read.has_ended and not _has_no_state(self.cls, self.instance):
             return None
@@ -76,12 +76,12 @@ class Walk:
 def start(cls: LiveClass, history: History) -> Walk | Fault | None:
     """The history has no calls. A constructor may fail, and then there is no object."""
     with suppress(Unrepresentable):
-        called = quietly(lambda: cls.built(history))
+        called = briefly(lambda: cls.built(history))
         if not called.has_ended and interpreted(cls, history).ending is Ending.LOOPS:
             return Fault(Finding.NEVER_ENDS, history, None, None, called)
         if called.value is None:
             return None
-        read = quietly(called.value.state)
+        read = briefly(called.value.state)
         if read.value is not None and is_data(read.value) and is_valid(cls.model, read.value):
             return Walk(cls, history, called.value, read.value)
         if read.has_ended or _has_no_state(cls, called.value):

@@ -15,7 +15,7 @@ from bridge.ir.structures import HASH, ITSELF, Relation
 from bridge.ir.types import Form, Type, parts_of
 from bridge.ir.values import Data, Truth, has_type
 from bridge.live import Call, History, LiveClass, Objects
-from bridge.live.classes import Arguments, quietly
+from bridge.live.classes import Arguments, briefly
 from bridge.live.hashing import hashing
 from bridge.live.objects import ROOT, fields_of, renamed
 from bridge.refutation.objects.faults import Fault
@@ -79,7 +79,7 @@ def _hashes_if_it_fails(
         return asked.setdefault(value, objects.hash(value))
 
     with hashing(answer):
-        ran = quietly(lambda: exec(code, dict(imports.objects)))
+        ran = briefly(lambda: exec(code, dict(imports.objects)))
     return asked if ran.error or not ran.has_ended else None
 
 

@@ -15,7 +15,7 @@ from bridge.ir.goals import Pair
 from bridge.ir.structures import Claim, Method
 from bridge.ir.values import Address, Data
 from bridge.live import Call, History, LiveClass
-from bridge.live.classes import quietly
+from bridge.live.classes import briefly
 from bridge.live.objects import ROOT, can_be_built
 from bridge.refutation import methods, pairs
 from bridge.refutation.differential import DifferentialTest, Trial
@@ -53,7 +53,7 @@ def refute_constructor(loaded: Loaded) -> Counterexample | None:
     if found := search.first(one for one in starts if isinstance(one, Fault)):
         return found
     if calls and not any(starts) and not cls.constructor.parameters:
-        called = quietly(lambda: cls.built(calls[0]))
+        called = briefly(lambda: cls.built(calls[0]))
         fault = Fault(Finding.UNEXPECTED_FAILURE, calls[0], None, None, called)
         return explanations.of_reached(cls, fault) if called.error else None
     if any(map(search.shared_after, calls[:_CONSTRUCTIONS:4])):
@@ -107,7 +107,7 @@ class _Search:
         if not cells or not (shared := _held_twice(cells)):
             return None
         if (key := repr(cells)) not in self._shared and len(self._shared) < _MOST_LAYOUT_TESTS:
-            state = quietly(lambda: self.cls.built(history).state()).value
+            state = briefly(lambda: self.cls.built(history).state()).value
             is_excluded = state is not None and self._layout.excludes(cells, state)
             self._shared[key] = shared[0] if is_excluded else None
         return self._shared.get(key)

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from bridge.frontend.objects.code.handlers import HandlerEmitter
 from bridge.frontend.objects.schema import Class
 from bridge.frontend.python import calls
+from bridge.frontend.reading.syntax import spelled_with
 from bridge.frontend.values.symbolic import Scalar, Static, Value
 from bridge.ir.terms import TRUE, Term
 from bridge.language.locks import RETAKEN_HINT, kind_made_by
 
+_OR_FINALLY = "or call `acquire()` just before a `try` whose `finally` only releases it"
 _ONLY_LOCKS = "`with` is supported only on a Lock or an RLock that `__init__` puts in a field"
 
 
@@ -20,6 +22,9 @@ class _NewLock:
 
 
 class LockEmitter(HandlerEmitter):
+    def statements(self, block: Sequence[ast.stmt]) -> None:
+        super().statements(list(spelled_with(block, self.names_lock)))
+
     def statement(self, node: ast.stmt) -> None:
         match node:
             case ast.With([ast.withitem(ast.Attribute(holder, name), None)], body):
@@ -55,7 +60,9 @@ class LockEmitter(HandlerEmitter):
         self, target: Scalar, owners: Sequence[Class], name: str, after: type | None = None
     ) -> Value:
         if any(name in owner.locks for owner in owners):
-            raise self.error(f"the lock `{name}` can only be used as in `with self.{name}:`")
+            raise self.error(
+                f"the lock `{name}` can only be used as in `with self.{name}:`", _OR_FINALLY
+            )
         return super().member(target, owners, name, after)
 
     def has_field(self, target: Scalar, owner: Class, name: str) -> Term:

@@ -331,6 +331,9 @@ class AbstractionExecutor(ObjectCalls, LoopExecutor):
                 return super()._statement(node)
         return None
 
+    def _is_lock(self, node: ast.expr) -> bool:
+        return self.names_lock(node)
+
     def _yield(self, item: Value) -> None:
         held = self.frame.names[_CONSUMER]
         assert isinstance(held, Static) and isinstance(held.object, Consumer)
