@@ -43,6 +43,10 @@ def prove(
         case Kind.SATISFIABLE:
             if witness := heapproof.find_witness(structure):
                 return write_theorem(obligation, _RULES[kind], certificate=witness_text(witness))
+            is_plain = structure.heap is not None and structure.heap.constructor is not None
+            if is_plain and heapproof.why_unsatisfiable(structure) is None:
+                made = obligation.suite.obligation(Kind.CONSTRUCTOR)
+                return write_theorem(obligation, "a new object", imports=[made], certificate="")
             return Unproved("no heap with this layout was found among its smallest unfoldings")
         case Kind.UNAMBIGUOUS | Kind.SOUNDNESS | Kind.CONSTRUCTOR:
             return prove_on_heap(obligation, thorough=False)

@@ -106,3 +106,14 @@ Proof.
     exists s'. split; [by apply (Hinvariant s args s' r)|].
     apply (extension_weaken _ k'); [apply Hpost|apply map_union_subseteq_l].
 Qed.
+
+(** A call of the constructor succeeds, and the object that it gives is a witness. *)
+Theorem satisfiable_by_construction S c : root_count S = 1%nat → constructs S c → satisfiable S.
+Proof.
+  intros Hroot (body & _ & Hall & args & Hmeant & Hexample).
+  destruct (exec_has_run _ _ _ _ _ Hexample) as (o & h & Hrun).
+  destruct (exec_run _ _ _ _ _ _ _ Hexample Hrun) as [v Hv].
+  destruct (exec_run _ _ _ _ _ _ _ (Hall _ _ Hmeant) Hrun _ Hv)
+    as (object & _ & s & Hs & k & _ & Hk & _).
+  by exists [object], s, k.
+Qed.

@@ -54,6 +54,7 @@ Proof.
 Qed.
 
 Definition always_laid_out_by_obligations := always_laid_out_by_induction.
+Definition satisfiable_by_constructor := satisfiable_by_construction.
 
 (** * Checking against only the code that a certificate reaches
 

@@ -91,10 +91,13 @@ class LoopEmitter(Emitter):
             self.volatile = walrus_targets(test)
             self.branch(self.condition(part), lambda: None, leave)
 
+    def unrolls(self, node: ast.For, numbers: Range) -> bool:
+        return has_at_most(numbers, _UNROLLED_RANGE)
+
     def for_loop(self, node: ast.For) -> None:
         source = self.iterable(node.iter)
         assigned = self.assigned_in(node)
-        if isinstance(source, Range) and (self.is_hinted(node) or not _is_short(source)):
+        if isinstance(source, Range) and (self.is_hinted(node) or not self.unrolls(node, source)):
             self._count(node, source, assigned)
             return
         if (items := sequences.known_items(self, source)) is None:
@@ -195,11 +198,11 @@ class LoopEmitter(Emitter):
         self.resume(otherwise.end, *breaks)
 
 
-def _is_short(numbers: Range) -> bool:
+def has_at_most(numbers: Range, count: int) -> bool:
     start, stop = folding.integer(numbers.start), folding.integer(numbers.stop)
     if start is None or stop is None:
         return False
-    return (stop - start) // numbers.step <= _UNROLLED_RANGE
+    return (stop - start) // numbers.step <= count
 
 
 def _jumps(block: Block) -> bool:

@@ -1,24 +1,18 @@
-"""A list of chains, as in a hash table: taking out the chain of one key, and an empty table.
-
-The predicate recurses down a list of pointers and owns the chain at each. It says of every key in a
-chain that it belongs at that position.
-"""
+"""Taking the bucket of one key out of a table, and putting it back."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from functools import partial
 
 from bridge.heapproof import scripts as steps
 from bridge.heapproof.lemmas.induction import inductive_step, is_proved, use_on
-from bridge.heapproof.scripts import Agreement, Lemma, Match, Ranked, Rule, Triple, Wand
+from bridge.heapproof.lemmas.tables import Table, table_of
+from bridge.heapproof.scripts import Agreement, Lemma, Ranked, Rule, Triple, Wand
 from bridge.heapproof.search.context import Library, Search
-from bridge.heapproof.search.predicates import InductivePredicate, conjuncts
 from bridge.heapproof.search.proof_trees import Continuation, Point, Tree
 from bridge.heapproof.search.substitution import Closure
-from bridge.ir import types
-from bridge.ir.assertions import Apply, Exists, Pure, Star, star, subassertions
+from bridge.ir.assertions import Apply, Exists, Pure, Star, star
 from bridge.ir.terms import (
     ONE,
     TRUE,
@@ -26,70 +20,18 @@ from bridge.ir.terms import (
     Op,
     Term,
     Var,
-    body_at,
     conjunction,
     instantiation,
-    is_a,
     replace,
     subterms,
 )
 from bridge.ir.types import Sort
-from bridge.theories import containers, dicts, lists, sets
+from bridge.theories import dicts, lists, sets
 from bridge.theories.containers import members
 from bridge.theories.monoids import split, with_entry
 
 
-@dataclass(frozen=True)
-class _Table:
-    """The terms are over the predicate's parameters."""
-
-    definition: InductivePredicate
-    pointers: Var
-    position: Var
-    entries: Var
-    chain: Apply  # At the first pointer.
-    held: Term  # The entries of that chain.
-    selection: Term  # Those of its keys that belong at `position`.
-
-    def call(self, changed: dict[Term, Term]) -> Apply:
-        args = tuple(changed.get(parameter, parameter) for parameter in self.definition.parameters)
-        return Apply(self.definition.name, args)
-
-    def bucket(self, pointers: Term, index: Term, held: Term) -> Apply:
-        new = {lists.NTH(self.pointers, ZERO): lists.NTH(pointers, index), self.held: held}
-        return Apply(self.chain.predicate, tuple(replace(arg, new) for arg in self.chain.args))
-
-    def belongs(self, key: Term, index: Term) -> Term:
-        return replace(body_at(self.selection, key), {self.position: Op.ADD(self.position, index)})
-
-
-def _as_table(definition: InductivePredicate) -> _Table | None:
-    by_sort = {definition.parameters[i].sort: definition.parameters[i] for i in definition.payloads}
-    pointers, entries = by_sort.get(Sort.LIST), by_sort.get(Sort.MAP) or by_sort.get(Sort.SET)
-    positions = [definition.parameters[i] for i in definition.cursors]
-    if not (pointers and entries and [position.sort for position in positions] == [Sort.INT]):
-        return None
-    calls = [part for part in subassertions(definition.body) if isinstance(part, Apply)]
-    tests = [
-        part for fact in definition.facts for part in conjuncts(fact) if part.op is sets.SUBSET
-    ]
-    for chain in [call for call in calls if lists.NTH(pointers, ZERO) in call.args]:
-        for held in [arg for arg in chain.args if arg.sort is entries.sort]:
-            for keys, selection in (test.args for test in tests):
-                if keys is members(held) and positions[0] in selection.args:
-                    return _Table(
-                        definition, pointers, positions[0], entries, chain, held, selection
-                    )
-    return None
-
-
-def _table(library: Library, predicate: str) -> _Table | None:
-    return library.derive(
-        ("table", predicate), None, lambda: _as_table(library.inductive[predicate])
-    )
-
-
-def _derive_absence(library: Library, table: _Table, key: Var, index: Var) -> Agreement | None:
+def _derive_absence(library: Library, table: Table, key: Var, index: Var) -> Agreement | None:
     """A key that belongs before the first position is in no chain."""
     name, args = table.definition.name, table.definition.parameters
     closure = Closure([*args, depth := library.names.new(Sort.INT, "depth"), key, index])
@@ -109,7 +51,7 @@ def _derive_absence(library: Library, table: _Table, key: Var, index: Var) -> Ag
     return lemma if is_proved(search, name, inductive_step(search, name, step)) else None
 
 
-def _wand(library: Library, table: _Table, key: Var, index: Var, held: Var) -> Wand:
+def _wand(library: Library, table: Table, key: Var, index: Var, held: Var) -> Wand:
     """It takes the chain back as it was, or changed at the key and with any first cell."""
     pointers, entries = table.pointers, table.entries
     new = new_pointers, new_entries, new_held = [
@@ -120,14 +62,14 @@ def _wand(library: Library, table: _Table, key: Var, index: Var, held: Var) -> W
         Op.EQ(
             new_pointers, lists.append(front, lists.SINGLE(lists.NTH(new_pointers, index)), back)
         ),
-        Op.EQ(new_entries, with_entry(entries, new_held, key)),
-        Op.EQ(new_held, with_entry(held, new_entries, key)),
+        Op.EQ(new_entries, with_entry(entries, table.share_of(new_held), key)),
+        Op.EQ(table.share_of(new_held), with_entry(table.share_of(held), new_entries, key)),
     ]
-    changed = star([*map(Pure, facts), table.bucket(new_pointers, index, new_held)])
+    changed = star([*map(Pure, facts), table.bucket(lists.NTH(new_pointers, index), new_held)])
     args = (*table.definition.parameters, key, index, held)
     rules = []
     for own, premise, conclusion in (
-        ([], table.bucket(pointers, index, held), table.call({})),
+        ([], table.bucket(lists.NTH(pointers, index), held), table.call({})),
         (new, changed, table.call({pointers: new_pointers, entries: new_entries})),
     ):
         closure = Closure([*args, *own])
@@ -136,12 +78,12 @@ def _wand(library: Library, table: _Table, key: Var, index: Var, held: Var) -> W
     return Wand(library.wand_name(tuple(rules)), args)
 
 
-def _derive_lookup(library: Library, table: _Table) -> Lemma | None:
+def _derive_lookup(library: Library, table: Table) -> Lemma | None:
     names, name, args = library.names, table.definition.name, table.definition.parameters
     key, index, held = (
         names.new(Sort.VAL, "key"),
         names.new(Sort.INT, "k"),
-        names.like(table.entries),
+        names.like(table.held),
     )
     if (absence := _derive_absence(library, table, key, index)) is None:
         return None
@@ -150,11 +92,12 @@ def _derive_lookup(library: Library, table: _Table) -> Lemma | None:
     requires = Star(
         Ranked(name, args, depth), Pure(conjunction([*within, table.belongs(key, index)]))
     )
-    agree = [Op.EQ(*(sets.MEMBER(key, members(part)) for part in (held, table.entries)))]
-    if held.sort is Sort.MAP:
-        agree.append(Op.EQ(dicts.GET(held, key), dicts.GET(table.entries, key)))
+    share = table.share_of(held)
+    agree = [Op.EQ(*(sets.MEMBER(key, members(part)) for part in (share, table.entries)))]
+    if share.sort is Sort.MAP:
+        agree.append(Op.EQ(dicts.GET(share, key), dicts.GET(table.entries, key)))
     bucket, wand = (
-        table.bucket(table.pointers, index, held),
+        table.bucket(lists.NTH(table.pointers, index), held),
         _wand(library, table, key, index, held),
     )
     ensures = Exists(held, star([bucket, *map(Pure, agree), wand]))
@@ -183,7 +126,7 @@ def opening_bucket(
     """If the terms read a table's pointer at the position of some key, take out that chain."""
     library = search.library
     for chunk in library.recursive_chunks(point.state.heap):
-        if (table := _table(library, chunk.predicate)) is None:
+        if (table := table_of(library, chunk.predicate)) is None:
             continue
         here = instantiation(chunk.args)
         for read in [term for term in subterms(terms) if term.op is lists.NTH]:
@@ -207,50 +150,6 @@ def opening_bucket(
     return None
 
 
-def _derive_emptiness(library: Library, table: _Table) -> Lemma | None:
-    args = [
-        parameter for parameter in table.definition.parameters if parameter is not table.entries
-    ]
-    closure = Closure(args)
-    lemma = Lemma(
-        closure.parameters,
-        closure.assertion(Pure(is_a(types.list_of(types.NONE), table.pointers))),
-        closure.assertion(table.call({table.entries: containers.default(table.entries.sort)})),
-        closure.term(lists.LENGTH(table.pointers)),
-    )
-    search, is_last = Search(library, lemma), Op.EQ(lemma.variant, ZERO)
-    rest = {
-        table.pointers: split(table.pointers, ONE)[1],
-        table.position: Op.ADD(table.position, ONE),
-    }
-    onward = steps.UseLemma(
-        0, tuple(closure.term(rest.get(arg, arg)) for arg in args), Match((), (), ())
-    )
-
-    def by_cases(point: Point) -> Tree:
-        return (
-            search.solve(point)
-            if search.knows(point, is_last)
-            else search.take(point, onward, uses=lemma)
-        )
-
-    holds = is_proved(
-        search, table.definition.name, lambda p: search.take(p, steps.Case(is_last), by_cases)
-    )
-    return lemma if holds else None
-
-
-def empty_table(search: Search, wanted: Apply) -> Lemma | None:
-    """The lemma that a list of `None` is a table with no entries. It takes the other arguments."""
-    library = search.library
-    table = _table(library, wanted.predicate) if wanted.predicate in library.inductive else None
-    if table is None or not isinstance(search.own, Triple):
-        return None
-    return library.derive(
-        ("empty", wanted.predicate), None, partial(_derive_emptiness, library, table)
-    )
-
-
 def is_lent_table(search: Search, point: Point, wanted: Apply) -> bool:
     """Whether a chain of this table was taken out. Only its wand makes the table whole again."""
     library = search.library
@@ -258,4 +157,4 @@ def is_lent_table(search: Search, point: Point, wanted: Apply) -> bool:
         return False
     wands = [chunk for chunk in point.state.heap if isinstance(chunk, Wand)]
     is_lent = any(library.promised(wand).predicate == wanted.predicate for wand in wands)
-    return is_lent and _table(library, wanted.predicate) is not None
+    return is_lent and table_of(library, wanted.predicate) is not None

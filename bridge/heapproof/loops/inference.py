@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import permutations, product
 from typing import NamedTuple
 
@@ -307,20 +307,21 @@ class CandidateBuilder:
     def tests(self) -> list[Term]:
         """The loop's tests over the slots, reading any cell of the frame that they read."""
         store, tests = dict(self.head.store), []
-        cells = {c.address: c.value for c in self.frame if isinstance(c, PointsTo)}
+        cells = [chunk for chunk in self.frame if isinstance(chunk, PointsTo)]
+        at = partial(self.head.search.at_address, self.head.entry, chunks=cells)
         for statement in self.head.loop.body:
             value = evaluation(store)
             if isinstance(statement, programs.Assign):
                 store[statement.target.index] = value(statement.value)
-            elif isinstance(statement, programs.Read) and value(statement.address) in cells:
-                store[statement.target.index] = cells[value(statement.address)]
+            elif isinstance(statement, programs.Read) and (read := at(value(statement.address))):
+                store[statement.target.index] = read[0].value
             elif isinstance(statement, programs.If):
                 tests.append(value(statement.test))
             else:
                 break
         return tests
 
-    def _contents(self, point: Point, container: Var) -> Term:
+    def contents(self, point: Point, container: Var) -> Term:
         held = self.head.value(point, self.containers[container]) or NONE
         return _decided(self.head.search, point, simplify(containers.unbox(container.sort, held)))
 
@@ -340,14 +341,14 @@ class CandidateBuilder:
         values = [cell.value for cell in head.entry.cells]
         if not any(term.op is containers.BOX for term in subterms(values)):
             return
-        starts = {container: self._contents(head.entry, container) for container in self.containers}
+        starts = {container: self.contents(head.entry, container) for container in self.containers}
         states = [field for field in search.model_state or () if field.sort is Sort.LIST]
         rounds = self._rounds()
         yield from arrays.about_sizes(starts, rounds)
         for (now, start), end in product(starts.items(), head.ends):
             yield from (is_a(kind, now) for kind in _types_of(head.entry, now.sort))
             if now.sort is Sort.LIST:
-                yield from arrays.about_copies(now, start, self._contents(end, now), rounds, states)
+                yield from arrays.about_copies(now, start, self.contents(end, now), rounds, states)
         yield from () if rounds and len(starts) < 2 else arrays.about_moves(starts)
         seen = [
             fact for end in head.ends for fact in end.state.facts[len(head.entry.state.facts) :]

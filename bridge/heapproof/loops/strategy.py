@@ -18,6 +18,7 @@ from bridge.heapproof.loops.inference import (
     traversal_candidate,
 )
 from bridge.heapproof.loops.proving import Variant, prove_loop
+from bridge.heapproof.loops.stocking import stocking_candidate
 from bridge.heapproof.scripts import Wand
 from bridge.heapproof.search.context import Search
 from bridge.heapproof.search.derivations import Derivation
@@ -37,12 +38,14 @@ MAX_UNROLLED = 32
 def enter_loop(search: Search, point: Point, loop: Loop) -> Tree:
     rounds = point.rounds.get(loop.span, 0)
     unrolled = replace(point, rounds={**point.rounds, loop.span: rounds + 1})
+    head = LoopHead(search, loop, point)
+    if stocking := stocking_candidate(head):
+        return _by_candidate(head, *stocking)
     if loop.invariant is None and rounds < MAX_UNROLLED:
         counted = [test for test in leading_tests(loop, point)[-1:] if test is not TRUE]
         is_numeric = any(term.sort is Sort.INT for term in subterms(counted))  # And no flag.
         if (is_numeric and not free_variables(counted)) or leaves_at_once(search, loop, point):
             return search.take(unrolled, steps.Next())
-    head = LoopHead(search, loop, point)
     if head.annotation and head.annotation.is_spatial:
         return _by_annotation(head, head.annotation)
     for local in head.locals:
@@ -92,6 +95,12 @@ def _by_annotation(head: LoopHead, annotation: Annotation) -> Tree:
     )
 
 
+def _by_candidate(head: LoopHead, candidate: Candidate, builder: CandidateBuilder) -> Tree:
+    entry = head.not_established(head.entry)
+    candidate = _inductive(head, entry, candidate, head.ends)
+    return prove_loop(head, entry, candidate, _variants(builder, []))
+
+
 def _by_transfer(head: LoopHead, candidate: Candidate, builder: CandidateBuilder) -> Tree:
     if empty := dropping_empty(head.search, head.entry):  # Or the invariant would hide that.
         return empty(lambda after: _by_transfer(replace(head, entry=after), candidate, builder))
@@ -106,8 +115,7 @@ def _by_inference(head: LoopHead, may_peel: bool) -> Tree:
     search, entry = head.search, head.not_established(head.entry)
     if (found := traversal_candidate(head)) is None:
         builder = CandidateBuilder(head, entry.state.heap)
-        candidate = _inductive(head, entry, builder.candidate([], []), head.ends)
-        return prove_loop(head, entry, candidate, _variants(builder, []))
+        return _by_candidate(head, builder.candidate([], []), builder)
     candidate, builder, traversal = found
     candidate = _inductive(head, entry, candidate, head.ends)
     if may_peel:

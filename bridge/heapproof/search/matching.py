@@ -14,8 +14,9 @@ from itertools import filterfalse
 from bridge.heapproof.kernel.moves import inner_rank
 from bridge.heapproof.kernel.states import Bindings, Chunk, fitting, instance
 from bridge.heapproof.lemmas.bounds import rebounding_lemmas
-from bridge.heapproof.lemmas.buckets import empty_table, is_lent_table
+from bridge.heapproof.lemmas.buckets import is_lent_table
 from bridge.heapproof.lemmas.composition import composition_lemmas
+from bridge.heapproof.lemmas.empty_tables import empty_table, stocking_lemmas
 from bridge.heapproof.scripts import Lemma, Ranked, Wand
 from bridge.heapproof.search import existentials
 from bridge.heapproof.search.context import Search
@@ -228,6 +229,7 @@ class Matcher:
                 yield from self._traded(attempt, want, part)
                 yield from self._joined(attempt, want, part)
                 yield from () if held else self._rebounded(attempt, want, part)
+                yield from () if held else self._restocked(attempt, want, part)
                 yield from () if held else self._from_nothing(attempt, want, part)
             if is_lent_table(self._search, self._point, part):
                 return
@@ -346,6 +348,14 @@ class Matcher:
                     yield from self._joined_by(attempt, want, wanted, chunk, lemma)
             else:
                 self.unranked = True
+
+    def _restocked(self, attempt: _Attempt, want: _Want, wanted: Apply) -> Iterator[_Attempt]:
+        for chunk in [chunk for chunk in attempt.heap if _alike(chunk, wanted)]:
+            for lemma in stocking_lemmas(self._search, wanted.predicate):
+                if isinstance(chunk, Ranked):
+                    yield from self._joined_by(attempt, want, wanted, chunk, lemma)
+                else:
+                    self.unranked = True
 
     def _from_nothing(self, attempt: _Attempt, want: _Want, wanted: Apply) -> Iterator[_Attempt]:
         has_wand = any(isinstance(chunk, Wand) for chunk in self._point.state.heap)

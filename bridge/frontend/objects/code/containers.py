@@ -12,9 +12,11 @@ from bridge.frontend.objects.code.inlining import Consumer
 from bridge.frontend.objects.definitions import Comprehension, Generator
 from bridge.frontend.objects.live import Live
 from bridge.frontend.objects.schema import Class
-from bridge.frontend.python import instances, sequences
+from bridge.frontend.programs.loops import has_at_most
+from bridge.frontend.python import calls, instances, sequences
 from bridge.frontend.python.machine import Thunk
 from bridge.frontend.reading.sources import Sources
+from bridge.frontend.reading.syntax import own_nodes
 from bridge.frontend.values import classes
 from bridge.frontend.values.places import Moves, Root, boxed
 from bridge.frontend.values.symbolic import Bound, Collection, Frame, Range, Scalar, Value
@@ -23,13 +25,16 @@ from bridge.ir.terms import TRUE, Const, Term, free_variables
 from bridge.ir.types import Sort, Type
 from bridge.theories import containers, tuples
 
+_EMPTIES = (list, set, dict, deque)
+_UNROLLED_COLLECTIONS = 4
+
 
 class ContainerEmitter(FieldEmitter):
     def __init__(self, sources: Sources, frame: Frame) -> None:
         super().__init__(sources, frame)
         self.changed: list[Class | str] = []  # The collections so far changed, and locks taken.
         self._made: dict[Root, Scalar] = {}
-        self._loops_over_lists = False
+        self._loops_over_lists = self._is_making_collections = False
 
     def contents_of(self, target: Scalar, owner: Class) -> Term:
         return containers.unbox(owner.contents.sort, tuples.head(tuples.tail(self.cell_of(target))))
@@ -120,20 +125,46 @@ class ContainerEmitter(FieldEmitter):
             return super()._evaluate(node)
         block, flow = self.block, self.flow
         kept = list(block)
-        try:
-            return super()._evaluate(node)
-        except SpecError:
-            self.block, block[:], self._loops_over_lists = block, kept, True
-            self.resume(flow)
+        if not (is_stocking := isinstance(node, ast.ListComp) and self._is_stocking(node)):
+            try:
+                return super()._evaluate(node)
+            except SpecError:
+                self.block, block[:] = block, kept
+                self.resume(flow)
+        self._loops_over_lists, self._is_making_collections = True, is_stocking
         try:
             return super()._evaluate(node)
         finally:
-            self._loops_over_lists = False
+            self._loops_over_lists = self._is_making_collections = False
+
+    def _is_stocking(self, node: ast.ListComp) -> bool:
+        """Whether it makes an empty collection for each number of a range."""
+        match node.generators:
+            case [ast.comprehension(_, ast.Call(counting), [])] if self._is_empty(node.elt):
+                return calls.resolved(self.frame, counting) is range
+        return False
+
+    def _is_empty(self, node: ast.expr) -> bool:
+        match node:
+            case ast.List([]) | ast.Dict([]):
+                return True
+            case ast.Call(made, [], []):
+                return any(calls.resolved(self.frame, made) is cls for cls in _EMPTIES)
+        return False
+
+    def unrolls(self, node: ast.For, numbers: Range) -> bool:
+        """Many new collections are one invariant for the prover, but each is a cell if unrolled."""
+        made = (part for part in own_nodes(node.body) if isinstance(part, ast.expr))
+        if self._is_making_collections or any(map(self._is_empty, made)):
+            return has_at_most(numbers, _UNROLLED_COLLECTIONS)
+        return super().unrolls(node, numbers)
 
     def is_lazy(self, value: Value) -> bool:
         return super().is_lazy(value) or (self._loops_over_lists and self.is_long(value))
 
     def is_long(self, value: Value) -> bool:
+        if isinstance(value, Range) and self._is_making_collections:
+            return True
         is_sequence = sequences.is_a(value, Sort.LIST) or isinstance(value, Range)
         return is_sequence and (
             isinstance(value, Live) or sequences.known_items(self, value) is None

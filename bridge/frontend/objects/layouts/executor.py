@@ -104,7 +104,7 @@ class AbstractionExecutor(ObjectCalls, LoopExecutor):
             )
             hint = (
                 "read its fields while walking over the links; a typed class that keeps records or"
-                " collections in a dict needs no abstraction: verify it as file.py:Class"
+                " collections by key or index needs no abstraction: verify it as file.py:Class"
             )
             raise self.error(message, hint) from None
 
