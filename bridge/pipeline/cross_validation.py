@@ -84,16 +84,14 @@ class Validation:
             return
         from bridge.crosscheck.experiments import experiments
 
-        relation = self._options.relation
-        listed = [
-            (suite, one)
-            for suite in due
-            for one in experiments(
-                self._loaded[suite], results[suite], self._methods[suite], relation
-            )
-        ]
-        self._ran |= {suite: _Ran(results[suite], []) for suite in due}
-        keys = [self._keys.of_experiment(suite, results[suite], one) for suite, one in listed]
+        listed: list[tuple[Suite, Experiment]] = []
+        keys: list[str | None] = []
+        for suite in due:
+            result, methods = results[suite], self._methods[suite]
+            own = list(experiments(self._loaded[suite], result, methods, self._options.relation))
+            listed += [(suite, one) for one in own]
+            keys += self._keys.of_each(suite, result, own)
+            self._ran[suite] = _Ran(result, [])
         stored = list(map(self._stored, keys))
         fresh = [one for (_, one), counts in zip(listed, stored, strict=True) if not counts]
         answers = iter(self._in_workers(fresh))

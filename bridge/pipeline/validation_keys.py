@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 import contextlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -32,7 +32,6 @@ class ValidationKeys:
         self._store = store
         self._syntax = cache(self._syntax_of)
         self._code = cache(self._code_of)
-        self._models = cache(self._models_of)
 
     def of_queries(self, suite: Suite, method: str) -> str:
         return digest(self._checks.library_key(EVALUATOR), self._code(suite, method))
@@ -49,16 +48,17 @@ class ValidationKeys:
             _conditions(suite, result),
         )
 
-    def of_experiment(self, suite: Suite, result: StructureResult, one: Experiment) -> str | None:
-        """It survives an edit of a heap method that the experiment does not run."""
-        if one.interprets is None or not self._loaded[suite].sources:
-            return None
-        return digest(
-            f"{one.check} {one.subject} {one.concerns_proof} {one.quick_cases}",
-            self._models(suite),
-            _conditions(suite, result),
-            *(self._code(suite, method) for method in one.interprets),
-        )
+    def of_each(
+        self, suite: Suite, result: StructureResult, listed: Iterable[Experiment]
+    ) -> Iterator[str | None]:
+        """A key survives an edit of a heap method that its experiment does not run."""
+        shared = self._loaded[suite].sources and (self._models(suite), _conditions(suite, result))
+        for one in listed:
+            if one.interprets is None or not shared:
+                yield None
+            else:
+                about = f"{one.check} {one.subject} {one.concerns_proof} {one.quick_cases}"
+                yield digest(about, *shared, *(self._code(suite, name) for name in one.interprets))
 
     def _code_of(self, suite: Suite, method: str) -> str:
         """The model, and the translation of all the heap code that the method can reach."""
@@ -66,7 +66,7 @@ class ValidationKeys:
         code = has_heap and inputs(Stage.PROVE, suite.obligation(Kind.SOUNDNESS, method))
         return self._store.key((suite.structure.name, suite.structure.model, method, code))
 
-    def _models_of(self, suite: Suite) -> str:
+    def _models(self, suite: Suite) -> str:
         """All the Python but the bodies of heap methods, with the model's translation."""
         heaps = [one.structure.heap for one in suite.family() if not one.parts]
         spans = [

@@ -125,6 +125,7 @@ def test_a_mistranslated_plain_class_withholds_the_result(faulty, write_spec):
     assert "linked.py:17:9: " in ran.stderr
 
 
+@pytest.mark.sweep
 def test_the_deep_round_lists_each_disagreement_at_its_smallest(faulty, write_spec):
     ran = faulty(DIVISION_TRUNCATES, "crosscheck", write_spec(TANK), "--format", "json")
     assert ran.returncode == 3
@@ -143,6 +144,7 @@ def test_a_fault_that_touches_no_proved_result_is_a_warning(faulty, write_spec):
     assert "cross-validation" in [warning["kind"] for warning in structure["warnings"]]
 
 
+@pytest.mark.sweep
 def test_what_ran_during_an_audit_is_dropped_if_the_audit_fails(faulty):
     only = "--only=LinkedStack.pop.pop"
     ran = faulty(FREE_IS_DROPPED + AUDITS_FAIL, "verify", STACK, only, "--format=json")

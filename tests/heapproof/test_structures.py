@@ -14,6 +14,7 @@ STYLES = sorted(
 )
 
 
+@pytest.mark.sweep
 def test_every_pair_of_the_shipped_structures_is_exact_on_the_heap(tmp_path):
     report = verify(ROOT / "examples/structures", out=tmp_path)
     assert unproved(report) == {}

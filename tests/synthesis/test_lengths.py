@@ -19,6 +19,7 @@ def guard(structure, first, second):
     return python_guard(synthesize(pair).term, pair.hypotheses), pair
 
 
+@pytest.mark.sweep
 def test_no_condition_is_much_longer_than_its_claim():
     checked = 0
     for each in frontend.load([LONG]):
