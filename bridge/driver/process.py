@@ -19,7 +19,7 @@ QUIET = ("-q", "-noglob", "-color", "no", "-w", "-all")
 _STACK_BYTES = 512 << 20  # Coq recurses over the depth of a certificate.
 # Coq's runs here are short and keep most of what they load, so they gain from a roomy heap that is
 # seldom collected, on huge pages. The user's own settings come first.
-_TUNING = {"OCAMLRUNPARAM": "s=2M,h=48M,o=800,a=0", "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
+_TUNING = {"OCAMLRUNPARAM": "s=8M,h=48M,o=800,a=0", "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
 _KEPT_CHARACTERS = 1 << 20
 
 
