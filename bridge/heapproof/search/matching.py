@@ -6,7 +6,7 @@ refines the state and matches again.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import filterfalse
@@ -331,11 +331,8 @@ class Matcher:
             assert isinstance(segment, Apply)
             if self._ends_alike(attempt, segment, wanted):
                 continue
-            for lemma in composition_lemmas(self._search, segment, wanted.predicate):
-                if isinstance(segment, Ranked):
-                    yield from self._joined_by(attempt, want, wanted, segment, lemma)
-                else:
-                    self.unranked = True
+            lemmas = composition_lemmas(self._search, segment, wanted.predicate)
+            yield from self._joined_by_any(attempt, want, wanted, segment, lemmas)
 
     def _rebounded(self, attempt: _Attempt, want: _Want, wanted: Apply) -> Iterator[_Attempt]:
         if not self._library.inductive[wanted.predicate].bounds or not self._anchor(
@@ -351,11 +348,8 @@ class Matcher:
 
     def _restocked(self, attempt: _Attempt, want: _Want, wanted: Apply) -> Iterator[_Attempt]:
         for chunk in [chunk for chunk in attempt.heap if _alike(chunk, wanted)]:
-            for lemma in stocking_lemmas(self._search, wanted.predicate):
-                if isinstance(chunk, Ranked):
-                    yield from self._joined_by(attempt, want, wanted, chunk, lemma)
-                else:
-                    self.unranked = True
+            lemmas = stocking_lemmas(self._search, wanted.predicate)
+            yield from self._joined_by_any(attempt, want, wanted, chunk, lemmas)
 
     def _from_nothing(self, attempt: _Attempt, want: _Want, wanted: Apply) -> Iterator[_Attempt]:
         has_wand = any(isinstance(chunk, Wand) for chunk in self._point.state.heap)
@@ -377,6 +371,15 @@ class Matcher:
         return attempt.is_known(end) and self._search.knows(
             self._point, definition.is_at_end(segment.args, end)
         )
+
+    def _joined_by_any(
+        self, attempt: _Attempt, want: _Want, wanted: Apply, chunk: Chunk, lemmas: Iterable[Lemma]
+    ) -> Iterator[_Attempt]:
+        for lemma in lemmas:
+            if isinstance(chunk, Ranked):
+                yield from self._joined_by(attempt, want, wanted, chunk, lemma)
+            else:
+                self.unranked = True
 
     def _joined_by(
         self, attempt: _Attempt, want: _Want, wanted: Apply, segment: Ranked, lemma: Lemma
